@@ -1,0 +1,1 @@
+"""What every measure shares: input, scheduling and results."""

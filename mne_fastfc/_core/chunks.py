@@ -1,0 +1,59 @@
+"""The piece of data that a task takes along, and the search for bad signals."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .bands import NO_BAND, Band, Piece, filter_piece, filter_taps
+from .job import Job
+
+_SCAN_VALUES = 1 << 19
+
+
+def find_bad(job: Job, epochs: range, band: Band) -> np.ndarray:
+    """Mark the (epochs, channels) that are flat, or not finite within the filter's reach."""
+    samples = job.samples
+    low, high = _extremes(job, epochs, samples)
+    bad = ~(np.isfinite(low) & np.isfinite(high) & (low < high))
+    reach = 0 if band == NO_BAND else len(filter_taps(job.source.sfreq, band)) // 2
+    before = range(max(samples.start - reach, 0), samples.start)
+    after = range(samples.stop, min(samples.stop + reach, job.source.shape[2]))
+    for margin in filter(None, (before, after)):
+        bad |= ~np.isfinite(_extremes(job, epochs, margin)).all(axis=0)
+    return np.asarray(bad)
+
+
+def _extremes(job: Job, epochs: range, samples: range) -> tuple[np.ndarray, np.ndarray]:
+    size = max(_SCAN_VALUES // (len(epochs) * job.n_channels), 256)
+    low, high = np.full((2, len(epochs), job.n_channels), [[[np.inf]], [[-np.inf]]])
+    for start in range(0, len(samples), size):
+        data = job.source.read(epochs, job.nodes.channels, samples[start : start + size])
+        low, high = np.minimum(low, data.min(axis=-1)), np.maximum(high, data.max(axis=-1))
+    return low, high
+
+
+class Chunk:
+    """Samples that the first task to need them filters and prepares, for all that share them."""
+
+    def __init__(
+        self, pieces: list[Piece], bad: np.ndarray, prepare: Callable[[np.ndarray], Any] | None
+    ) -> None:
+        self._pieces, self._bad, self._prepare = pieces, bad, prepare
+        self._lock = threading.Lock()
+        self._ready: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Chunk, (self._pieces, self._bad, self._prepare)
+
+    def get(self) -> Any:
+        """Return the float64 (epochs, signals, times), or what ``prepare`` makes of them."""
+        with self._lock:
+            if self._ready is None:
+                filtered = [filter_piece(piece) for piece in self._pieces]
+                x = filtered[0] if len(filtered) == 1 else np.concatenate(filtered, axis=-1)
+                if self._bad.any():  # kernels see harmless noise; their results become NaN
+                    x[self._bad] = np.random.default_rng(0).standard_normal(x.shape[-1])
+                self._ready = self._prepare(x) if self._prepare else x
+            return self._ready

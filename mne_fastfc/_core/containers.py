@@ -1,0 +1,107 @@
+"""Wrap arrays in mne-connectivity's classes, with attrs that survive saving."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import mne_connectivity
+import numpy as np
+
+from .bands import NO_BAND
+from .job import Job
+from .plan import Plan
+
+Result: TypeAlias = mne_connectivity.base.BaseConnectivity
+
+#: The version of our attrs. Raise it when their meaning changes, and keep reading the old ones.
+FORMAT = 1
+
+
+def build_result(job: Job, plans: Sequence[Plan], method: str, array: np.ndarray) -> Result:
+    """Wrap ``array``, which is (epochs, connections, bands, [delays,] [times])."""
+    axes = {name.replace("delays", "freqs"): axis for name, axis in plans[0].axes.items()}
+    if job.has_band_axis:
+        axes["freqs"] = band_centres(job)
+    else:
+        array = array[:, :, 0]
+    return wrap(
+        array[0] if job.average else array,
+        job.nodes.names,
+        method,
+        indices=job.nodes.indices,
+        axes=axes,
+        attrs=result_attrs(job, plans),
+        n_epochs=job.n_epochs,
+        epochs=None if job.average else _epoch_fields(job),
+    )
+
+
+def wrap(
+    array: np.ndarray,
+    names: Sequence[str],
+    method: str,
+    *,
+    indices: Any = None,
+    axes: dict[str, np.ndarray],
+    attrs: dict[str, Any],
+    n_epochs: int = 1,
+    epochs: dict[str, Any] | None = None,
+) -> Result:
+    """Choose the stock class for these axes; ``epochs`` holds the events of an epoch axis."""
+    kind = {
+        (): "",
+        ("freqs",): "Spectral",
+        ("times",): "Temporal",
+        ("freqs", "times"): "SpectroTemporal",
+    }[tuple(sorted(axes))]
+    container = getattr(mne_connectivity, f"{'Epoch' * (epochs is not None)}{kind}Connectivity")
+    result = container(
+        array,
+        n_nodes=len(names),
+        names=list(names),
+        indices="all" if indices is None else tuple(np.array(side, np.int64) for side in indices),
+        method=method,
+        n_epochs_used=n_epochs,
+        **axes,
+        **(epochs or {}),
+        **{**attrs, "fastfc_format": FORMAT},
+    )
+    if epochs and epochs.get("events") is not None and len(epochs["events"]) == 1:
+        # A lone event is saved as a flat row, which cannot be read; two rows can.
+        result.attrs["events"] = np.repeat(result.events, 2, axis=0)
+    return result
+
+
+def band_centres(job: Job) -> np.ndarray:
+    """Return the coordinates of the band axis."""
+    return np.mean([band.edges(job.rate) for band in job.bands], axis=1)
+
+
+def result_attrs(job: Job, plans: Sequence[Plan]) -> dict[str, Any]:
+    """Return the parameters really used; one that differs between bands is a list."""
+    attrs: dict[str, Any] = {}
+    for name, first in plans[0].attrs.items():
+        values = [plan.attrs[name] for plan in plans]
+        attrs[name] = first if all(value == first for value in values) else values
+    if job.bands != [NO_BAND]:
+        edges = np.transpose([band.edges(job.rate) for band in job.bands])
+        attrs["fmin"], attrs["fmax"] = (edges if len(job.bands) > 1 else edges[:, 0]).tolist()
+    if job.source.sfreq is not None:
+        attrs["sfreq"] = job.source.sfreq
+    attrs["tmin"], attrs["tmax"] = job.times([0, job.n_times - 1]).tolist()
+    return {**attrs, "n_times": job.n_times}
+
+
+def _epoch_fields(job: Job) -> dict[str, Any]:
+    epochs = job.source.epochs
+    if epochs is None:
+        return {}
+    return event_fields(epochs.events, epochs.event_id, epochs.metadata)
+
+
+def event_fields(events: np.ndarray, event_id: dict[str, int], metadata: Any) -> dict[str, Any]:
+    """Copy events and metadata, naming exactly the codes that occur so that none is dropped."""
+    codes = set(events[:, 2].tolist())
+    named = {str(name): int(code) for name, code in event_id.items() if code in codes}
+    named |= {str(code): code for code in sorted(codes - set(named.values()))}
+    metadata = None if metadata is None else metadata.reset_index(drop=True)
+    return {"events": events.copy(), "event_id": named, "metadata": metadata}

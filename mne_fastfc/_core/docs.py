@@ -1,0 +1,115 @@
+"""The shared parameter text, and the decorator of public functions."""
+
+import functools
+import inspect
+import re
+import textwrap
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+import mne
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+_TEXT = {
+    "data": """
+data : Epochs | Raw | Evoked | array | list | generator
+    The signals. ``Raw`` and ``Evoked`` are one epoch. An array is (n_epochs, n_signals,
+    n_times) or (n_signals, n_times); a list or generator holds such arrays, or
+    :class:`~mne.SourceEstimate` objects. The data is never changed.""",
+    "selection": """
+picks : str | array-like | slice | None
+    The channels to use, as everywhere in MNE. By default the good data channels.
+indices : tuple of array-like | None
+    ``(seeds, targets)``: compute only these pairs, given as channel names or as positions in
+    the data as given. The nodes are then all of the data's channels. Excludes ``picks``.
+names : list of str | None
+    The names of an array's signals. By default ``"0"``, ``"1"``, ...
+sfreq : float | None
+    The sampling frequency of an array, in Hz. Without it, times are integer sample numbers.
+tmin, tmax : float | None
+    Crop to these times, in seconds on the data's own axis, both included.""",
+    "bands": """
+fmin, fmax : float | sequence of float | None
+    Band-pass before cropping, as the data's own ``filter(fmin, fmax)`` would. Sequences give
+    several bands, and a ``freqs`` axis of band centres.""",
+    "running": """
+average : bool
+    Return the mean over epochs, leaving out those that are NaN.
+n_jobs : int | "cuda" | None
+    The number of threads, as in joblib: -1 uses every core. It never changes the result.
+    ``"cuda"`` uses the GPU; where it cannot, it warns and uses every core.
+%(verbose)s""",
+    "verbose": """
+verbose : bool | str | int | None
+    MNE's log level for this call. At ``"info"``, work of over a second shows a progress bar.""",
+    "shared": """
+%(selection)s
+%(bands)s
+%(running)s""",
+    "embedding": """
+dim, lag : int | None
+    The length of the delay vectors, and the samples between their elements. By default 10
+    and 1; with a band, those of :func:`~mne_fastfc.embedding_parameters`.""",
+    "sl": """
+%(embedding)s
+w1, w2 : int | None
+    The candidates of an instant are more than ``w1`` and at most ``w2`` samples away. By
+    default 100 and 410; with a band, those of :func:`~mne_fastfc.embedding_parameters`.
+p_ref : float
+    The share of the candidates that are recurrences, which is also the chance level.
+%(step)s""",
+    "step": """
+step : int
+    Use every ``step``-th reference instant. All samples still serve as neighbours.""",
+    "con": """
+con : EpochConnectivity
+    The values as ``[epoch, seed, target]``, with the parameters in ``con.attrs``. With
+    ``average=True`` it is a :class:`~mne_connectivity.Connectivity`; with several bands, of
+    the ``Spectral`` kind. A flat or non-finite signal gives NaN in its row and column.""",
+    "matrices": """
+con : instance of Connectivity | xarray.DataArray | array
+    Any bivariate mne-connectivity result, what :func:`~mne_fastfc.to_xarray` makes of one, or
+    an array (..., n_nodes, n_nodes).""",
+    "at": """
+at : dict | None
+    Where to cut the other axes, such as ``{"freqs": 10, "times": 0.2}``; the nearest point
+    is taken. ``{"epoch": 3}`` shows one epoch instead of the mean.""",
+    "colours": """
+vmin, vmax : float | None
+    The ends of the colour scale. By default those of the values.
+cmap : str | matplotlib.colors.Colormap | None
+    By default viridis, or red and blue for values of both signs.""",
+    "axes": """
+title : str | None
+    The title of the axes.
+ax : matplotlib.axes.Axes | None
+    Where to draw. By default in a new figure.
+show : bool
+    Whether to show the figure.""",
+    "figure": """
+fig : matplotlib.figure.Figure
+    The figure.""",
+}
+
+
+def _expand(text: str) -> str:
+    def paste(match: re.Match[str]) -> str:
+        return textwrap.indent(_expand(_TEXT[match[2]].strip()), match[1])
+
+    return re.sub(r"^( *)%\((\w+)\)s", paste, text, flags=re.MULTILINE)
+
+
+def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Fill in the shared docstring text, and honour ``verbose``."""
+    function.__doc__ = _expand(inspect.cleandoc(function.__doc__ or ""))
+
+    @functools.wraps(function)
+    def call(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        if kwargs.get("verbose") is None:
+            return function(*args, **kwargs)
+        with mne.use_log_level(kwargs["verbose"]):
+            return function(*args, **kwargs)
+
+    return call

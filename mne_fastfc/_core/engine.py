@@ -1,0 +1,145 @@
+"""Turn plans into tasks, run them, and hand out each finished block."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .bands import NO_BAND, filter_taps, read_pieces
+from .chunks import Chunk, find_bad
+from .job import Job
+from .messages import Progress, listing, warn
+from .plan import TASK_BYTES, Block, Plan
+from .schedule import run_in_order
+
+#: Reduces a block's values, given which (epochs, pairs) are NaN for a bad signal.
+Summary = Callable[[np.ndarray, np.ndarray], Any]
+_PROGRESS_STEPS = 1000
+
+
+class Place(NamedTuple):
+    """Where a block's values belong."""
+
+    band: int
+    epochs: range
+    block: Block
+
+
+class _Ticket(NamedTuple):
+    """What to do with a task's result."""
+
+    place: Place
+    conclude: Callable[[np.ndarray], Any] | None  # None if the task has done it
+    share: float  # of all the work
+
+
+def run_blocks(job: Job, plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place, Any]]:
+    """Yield the summary of every block, in an order that does not depend on ``n_jobs``."""
+    _warn_of_long_filters(job, plans)
+    bad = np.zeros((job.n_epochs, job.n_channels), bool)
+    tickets: deque[_Ticket] = deque()
+    tasks = _tasks(job, plans, summary, bad, tickets)
+    seconds = job.n_epochs * sum(plan.seconds for plan in plans)
+    total, n_parts, done = None, 0, 0.0
+    with (
+        Progress(_PROGRESS_STEPS, ", ".join(plans[0].methods)) as progress,
+        closing(run_in_order(tasks, job.n_jobs, seconds)) as results,
+    ):
+        for result in results:
+            place, conclude, share = tickets.popleft()
+            total, n_parts = (total + result if n_parts else result), n_parts + 1
+            if n_parts == len(place.block.parts):
+                yield place, conclude(total) if conclude else total
+                total, n_parts = None, 0
+            before, done = done, done + share * _PROGRESS_STEPS
+            progress.advance(round(done) - round(before))
+    _warn_of_bad_signals(job, bad)
+
+
+def _tasks(
+    job: Job, plans: Sequence[Plan], summary: Summary, bad: np.ndarray, tickets: deque[_Ticket]
+) -> Iterator[Callable[[], Any]]:
+    """Read the data as the tasks are drawn; fill in ``bad`` and ``tickets`` on the way."""
+    for band, plan in enumerate(plans):
+        plan = replace(plan, blocks=list(plan.blocks))
+        n_parts = sum(len(block.parts) for block in plan.blocks)
+        for epochs in _groups(job, plan, n_parts):
+            found = find_bad(job, epochs, plan.band)
+            bad[epochs.start : epochs.stop] |= found
+            share = len(epochs) / (job.n_epochs * n_parts * len(plans))
+            for block, task, conclude in _group_tasks(job, plan, epochs, found, summary):
+                tickets.append(_Ticket(Place(band, epochs, block), conclude, share))
+                yield task
+
+
+def _groups(job: Job, plan: Plan, n_parts: int) -> list[range]:
+    """Put cheap epochs together, so that a task is worth its overhead."""
+    values = len(plan.methods) * len(plan.pairs.seeds) * math.prod(plan.cells)
+    n_bytes = 8 * max(job.n_channels * job.source.shape[2], values)
+    size = min(job.task_seconds(plan.seconds) / plan.seconds, TASK_BYTES / n_bytes)
+    step = max(int(size), 1) if n_parts == 1 else 1
+    return [range(job.n_epochs)[start : start + step] for start in range(0, job.n_epochs, step)]
+
+
+def _group_tasks(
+    job: Job, plan: Plan, epochs: range, bad: np.ndarray, summary: Summary
+) -> Iterator[tuple[Block, Callable[[], Any], Callable[[np.ndarray], Any] | None]]:
+    held = None
+    for block in plan.blocks:
+        seeds, targets = plan.pairs.seeds[block.pairs], plan.pairs.targets[block.pairs]
+        lost = bad[:, seeds] | bad[:, targets]
+        conclude = partial(_conclude, block.finish, len(plan.axes), lost, summary)
+        for compute, samples, prepare in block.parts:
+            if (samples, prepare) != held:
+                wanted = job.samples[samples.start : samples.stop]
+                pieces = read_pieces(job.source, epochs, job.nodes.channels, wanted, plan.band)
+                chunk, held = Chunk(pieces, bad, prepare), (samples, prepare)
+            if len(block.parts) == 1:
+                yield block, partial(_run_part, compute, chunk, conclude), None
+            else:
+                yield block, partial(_run_part, compute, chunk, None), conclude
+
+
+def _run_part(compute: Callable[[Any], np.ndarray], chunk: Chunk, conclude: Any) -> Any:
+    result = compute(chunk.get())
+    return conclude(result) if conclude else result
+
+
+def _conclude(finish: Any, n_axes: int, lost: np.ndarray, summary: Summary, total: Any) -> Any:
+    values = finish(total) if finish else total
+    values = values.reshape(values.shape[: 3 + n_axes])  # a lone window is no axis
+    if lost.any():
+        values[:, lost] = np.nan
+    return summary(values, lost)
+
+
+def _warn_of_long_filters(job: Job, plans: Sequence[Plan]) -> None:
+    bands = [plan.band for plan in plans if plan.band != NO_BAND]
+    longest = max((len(filter_taps(job.source.sfreq, band)) for band in bands), default=0)
+    if longest > job.source.shape[2]:
+        warn(
+            f"The band-pass filter ({longest} samples) is longer than the signal "
+            f"({job.source.shape[2]}), so distortion is likely. Use longer epochs or a higher "
+            "fmin, or filter the Raw before cutting it into epochs."
+        )
+
+
+def _warn_of_bad_signals(job: Job, bad: np.ndarray) -> None:
+    found = [
+        f"{job.source.names[channel]} ({_epochs_of(flags)})"
+        for channel, flags in zip(job.nodes.channels[bad.any(0)], bad.T[bad.any(0)], strict=True)
+    ]
+    if found:
+        warn(
+            f"Flat or non-finite signals give NaN in their rows and columns: {', '.join(found)}. "
+            "Mark them as bad, interpolate them, or drop those epochs."
+        )
+
+
+def _epochs_of(flags: np.ndarray) -> str:
+    return "all epochs" if flags.all() else f"epoch {listing(np.flatnonzero(flags).tolist(), 3)}"

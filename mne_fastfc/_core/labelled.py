@@ -1,0 +1,167 @@
+"""Results as labelled arrays."""
+
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .containers import Result
+from .memory import require_memory
+
+#: The methods whose ``freqs`` axis holds delays.
+SHIFTED_METHODS = ("time_shifted_sl", "envelope_xcorr")
+_BOOKKEEPING = {
+    *("node_names", "indices", "n_nodes", "events", "event_id", "event_id_keys", "event_id_vals"),
+    *("metadata", "data_structure", "freqs", "times", "spec_method", "n_epochs_used"),
+}
+
+
+def to_xarray(con: Result, *, drop: bool = False) -> xr.DataArray:
+    """Turn a connectivity result into a dense, labelled array.
+
+    Parameters
+    ----------
+    con : instance of Connectivity
+        Any bivariate mne-connectivity result.
+    drop : bool
+        For a result of chosen ``indices``, keep only the seeds and targets that occur.
+
+    Returns
+    -------
+    array : xarray.DataArray
+        A copy with the dimensions ``epoch``, ``seed``, ``target``, ``freqs`` (``delays`` for the
+        time-shifted measures) and ``times``, as far as the result has them. Pairs that were not
+        computed are NaN. The ``condition`` and the metadata's columns are coordinates of
+        ``epoch``, and the parameters are in the attrs.
+
+    Examples
+    --------
+    >>> from mne_fastfc import datasets, synchronization_likelihood
+    >>> con = synchronization_likelihood(datasets.coupled_henon(0.9, n_epochs=3, random_state=0))
+    >>> to_xarray(con).sel(seed="x", target="y").to_dataframe().columns.tolist()
+    ['seed', 'target', 'condition', 'sl']
+    """
+    return dense(con, drop=drop, copy=True)
+
+
+def dense(con: Result, *, drop: bool = False, copy: bool = False) -> xr.DataArray:
+    """Do the work of :func:`to_xarray`, sharing the result's memory where it can."""
+    seeds, targets = pair_positions(con)
+    names, values = node_names(con), con.get_data("raveled")
+    lead = values.shape[: int(con.is_epoched)]
+    rows, columns = (
+        np.unique(each) if drop else np.arange(len(names)) for each in (seeds, targets)
+    )
+    shape = (*lead, len(rows), len(columns), *values.shape[len(lead) + 1 :])
+    if con.indices is None or (isinstance(con.indices, str) and con.indices == "all"):
+        array = np.array(values.reshape(shape), copy=copy or None)
+    else:
+        kind = np.result_type(values, np.float32)
+        require_memory(math.prod(shape) * kind.itemsize, "The dense array", "Pass drop=True.")
+        array = np.full(shape, np.nan, kind)
+        index: Any = (slice(None),) * len(lead)
+        array[*index, np.searchsorted(rows, seeds), np.searchsorted(columns, targets)] = values
+        if isinstance(con.indices, str):  # "symmetric"
+            array[*index, targets, seeds] = values
+    axes = extra_axes(con)
+    return xr.DataArray(
+        array,
+        {"seed": names[rows], "target": names[columns], **axes, **epoch_coords(con)},
+        [*("epoch",) * len(lead), "seed", "target", *axes],
+        name=str(con.method),
+        attrs=parameters(con),
+    )
+
+
+def require_result(con: Any) -> None:
+    """Refuse anything but one mne-connectivity result."""
+    if not isinstance(con, Result):
+        hint = " Take one result from the list." * isinstance(con, list)
+        raise TypeError(f"Expected an mne-connectivity result, got {type(con).__name__}.{hint}")
+
+
+def node_names(con: Result) -> np.ndarray:
+    """Return the names of the nodes, whatever saving did to their type."""
+    return np.atleast_1d(con.names).astype(str)
+
+
+def pair_positions(con: Result) -> tuple[np.ndarray, np.ndarray]:
+    """Return the seed and the target of each connection."""
+    require_result(con)
+    if isinstance(con.indices, str) and con.indices == "symmetric":
+        seeds, targets = np.triu_indices(con.n_nodes)
+    elif con.indices is None or isinstance(con.indices, str):
+        seeds, targets = np.divmod(np.arange(con.n_nodes**2), con.n_nodes)
+    elif np.ndim(con.indices[0][0]):
+        raise ValueError("The result is multivariate, so it has no value per pair of nodes.")
+    else:
+        seeds, targets = np.array(con.indices, np.int64)
+    return seeds, targets
+
+
+def extra_axes(con: Result) -> dict[str, np.ndarray]:
+    """Return the axes after that of the connections."""
+    renamed = {"freqs": "delays"} if str(con.method) in SHIFTED_METHODS else {}
+    dims = con.dims[1 + con.is_epoched :]
+    return {renamed.get(dim, dim): np.asarray(con.coords[dim]) for dim in dims}
+
+
+def epoch_coords(con: Result) -> dict[str, Any]:
+    """Return each epoch's number, condition and metadata."""
+    if not con.is_epoched:
+        return {}
+    coords: dict[str, Any] = {"epoch": np.arange(con.n_epochs)}
+    events = con.events[:1] if con.n_epochs == 1 else con.events  # a lone event is saved twice
+    if len(events) == con.n_epochs:
+        conditions = {code: name for name, code in con.event_id.items()}
+        coords["condition"] = ("epoch", [conditions[code] for code in events[:, 2]])
+    if con.metadata is not None and len(con.metadata) == con.n_epochs:
+        taken = {*coords, "seed", "target", "node", "pair", "freqs", "delays", "times", con.method}
+        for column, values in con.metadata.items():
+            name = f"metadata_{column}" if column in taken else str(column)
+            coords[name] = ("epoch", values.to_numpy())
+    return coords
+
+
+def parameters(con: Result) -> dict[str, Any]:
+    """Return the method and its parameters, as plain Python values."""
+    return {
+        name: value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+        for name, value in con.attrs.items()
+        if name not in _BOOKKEEPING and value is not None
+    }
+
+
+def as_labelled(data: Any) -> xr.DataArray:
+    """Label a result, or an array (..., nodes, nodes); a labelled array passes through."""
+    if isinstance(data, Result):
+        return dense(data)
+    if isinstance(data, xr.DataArray) and {"seed", "target"} <= set(data.dims):
+        return data
+    if isinstance(data, list | tuple) and any(isinstance(item, Result) for item in data):
+        require_result(list(data))
+    array = np.asarray(data)
+    if array.dtype.kind not in "biufc":
+        raise TypeError(
+            f"Expected a connectivity result or an array of numbers, got {type(data).__name__}."
+        )
+    if array.ndim < 2 or array.shape[-1] != array.shape[-2] or not array.size:
+        raise ValueError(f"An array must have the shape (..., nodes, nodes), got {array.shape}.")
+    lead = ["epoch"] if array.ndim == 3 else [f"dim_{axis}" for axis in range(array.ndim - 2)]
+    names = np.arange(array.shape[-1]).astype(str)
+    return xr.DataArray(array, {"seed": names, "target": names}, [*lead, "seed", "target"])
+
+
+def mirror_lower_triangle(array: xr.DataArray) -> xr.DataArray:
+    """Fill in the matrices of mne-connectivity's own functions, whose upper half is empty."""
+    if "fastfc_format" in array.attrs or not np.array_equal(array.seed, array.target):
+        return array
+    ordered = array.transpose(..., "seed", "target")
+    values = ordered.to_numpy()
+    upper = ~np.tri(values.shape[-1], dtype=bool)
+    if np.nan_to_num(values[..., 0, 1:]).any() or np.nan_to_num(values[..., upper]).any():
+        return array
+    return ordered.copy(data=np.where(upper, values.swapaxes(-1, -2), values)).transpose(
+        *array.dims
+    )

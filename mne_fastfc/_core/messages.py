@@ -1,0 +1,58 @@
+"""Warnings, log levels and the progress bar, through MNE."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import mne
+
+_QUIET = threading.RLock()  # MNE's log level is global
+_PROGRESS_DELAY = 1.0  # seconds
+
+
+def warn(message: str) -> None:
+    """Give a RuntimeWarning that points at the user's line."""
+    with _QUIET:
+        mne.utils.warn(message, module="mne_fastfc", ignore_namespaces=("mne", "mne_fastfc"))
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Silence the progress messages of MNE's own functions."""
+    with _QUIET, mne.use_log_level(max(mne.utils.logger.getEffectiveLevel(), logging.WARNING)):
+        yield
+
+
+def listing(items: Sequence[Any], limit: int = 10) -> str:
+    """Join the first items, and say how many are left out."""
+    more = f" and {len(items) - limit} more" if len(items) > limit else ""
+    return ", ".join(map(str, items[:limit])) + more
+
+
+class Progress:
+    """A progress bar that only appears once the work has lasted a second."""
+
+    def __init__(self, total: int, title: str) -> None:
+        self._total, self._title, self._done = total, title, 0
+        self._start = time.monotonic()
+        self._bar: Any = None
+
+    def advance(self, amount: int = 1) -> None:
+        """Count finished work."""
+        self._done += amount
+        if self._bar is not None:
+            self._bar.update(self._done)
+        elif time.monotonic() - self._start > _PROGRESS_DELAY and self._done < self._total:
+            with _QUIET:
+                self._bar = mne.utils.ProgressBar(
+                    self._total, initial_value=self._done, mesg=self._title
+                )
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bar = None  # closes it

@@ -1,0 +1,37 @@
+"""The pairs that kernels compute, and where their values go in the result."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .job import Job
+
+SEED_TILE = 4  # this many seeds share each target while it is in the cache
+
+
+class Pairs(NamedTuple):
+    """Seeds and targets as positions among the signals that are read."""
+
+    seeds: np.ndarray
+    targets: np.ndarray
+    slots: np.ndarray | None = None  # each pair's connection; None is the same position
+    mirrors: np.ndarray | None = None  # the connection of the swapped pair, which is not computed
+
+
+def list_pairs(job: Job, *, symmetric: bool) -> Pairs:
+    """List what to compute: of a symmetric measure's full matrix, only one triangle."""
+    if job.nodes.indices is not None:
+        return Pairs(*np.searchsorted(job.nodes.channels, job.nodes.indices))
+    if symmetric:
+        return triangle(job.n_channels)
+    return Pairs(*np.divmod(np.arange(job.n_channels**2), job.n_channels))
+
+
+@lru_cache(maxsize=1)
+def triangle(n_signals: int) -> Pairs:
+    """List the lower triangle with the diagonal, tile by tile."""
+    seeds, targets = np.tril_indices(n_signals)
+    order = np.argsort(seeds // SEED_TILE * n_signals + targets, kind="stable")
+    seeds, targets = seeds[order].astype(np.int64), targets[order].astype(np.int64)
+    return Pairs(seeds, targets, seeds * n_signals + targets, targets * n_signals + seeds)

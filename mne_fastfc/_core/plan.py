@@ -1,0 +1,52 @@
+"""How a measure describes its work on one band."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .bands import Band
+from .pairs import Pairs
+
+TASK_BYTES = 4 << 20  # of the samples that go into one task, and of the values that come out
+
+
+class Part(NamedTuple):
+    """One task: ``compute`` takes these samples of some epochs, as (epochs, signals, times)."""
+
+    compute: Callable[[Any], np.ndarray]
+    samples: range
+    prepare: Callable[[np.ndarray], Any] | None = None  # runs first, once for parts that share it
+
+
+class Block(NamedTuple):
+    """Parts whose sum ``finish`` turns into (methods, epochs, pairs, [delays,] [times])."""
+
+    parts: Sequence[Part]
+    finish: Callable[[np.ndarray], np.ndarray] | None = None
+    pairs: slice = slice(None)
+    times: slice = slice(None)
+
+
+@dataclass
+class Plan:
+    """The blocks that cover one epoch, and what their values mean."""
+
+    methods: Sequence[str]
+    band: Band  # of the filter
+    pairs: Pairs
+    blocks: Iterable[Block]  # drawn once, after the size of the result has been accepted
+    seconds: float  # a rough cost of one epoch on one core
+    attrs: dict[str, Any]
+    axes: Mapping[str, np.ndarray] = field(default_factory=dict)  # "delays" and "times"
+    dtype: type = np.float64
+    antisymmetric: Sequence[str] = ()
+    #: Takes the mean of a diagnostic, which blocks give as one row more than there are methods.
+    review: Callable[[float], None] | None = None
+    ways_out: str = "Use average=True, or fewer pairs (picks, indices)."
+
+    @property
+    def cells(self) -> tuple[int, ...]:
+        """The shape of one pair's values in one epoch."""
+        return tuple(len(axis) for axis in self.axes.values())

@@ -1,0 +1,15 @@
+"""Random number generators from ``random_state``."""
+
+import numpy as np
+
+from . import checks
+from .hints import Seed
+
+
+def generator(random_state: Seed) -> np.random.Generator:
+    """Accept what MNE accepts: None, an integer, a Generator or a RandomState."""
+    if isinstance(random_state, np.random.RandomState):
+        return np.random.default_rng(random_state.randint(2**31 - 1, size=4))
+    if random_state is None or isinstance(random_state, np.random.Generator):
+        return np.random.default_rng(random_state)
+    return np.random.default_rng(checks.integer("random_state", random_state, 0))

@@ -1,0 +1,237 @@
+"""Every kind of input, as epochs of signals that are read piece by piece."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from os import PathLike
+from typing import Any, NamedTuple
+
+import mne
+import numpy as np
+
+from . import checks
+from .messages import listing, quiet
+
+_ESTIMATES = (mne.SourceEstimate, mne.VolSourceEstimate, mne.MixedSourceEstimate)
+_KINDS = (
+    "data must be Epochs, Raw, Evoked, an array (epochs, signals, times) or (signals, times), "
+    "or a list or generator of such arrays or of SourceEstimates"
+)
+
+
+class Segment(NamedTuple):
+    """A stretch that MNE filters on its own, or skips."""
+
+    samples: range
+    filtered: bool = True
+
+
+@dataclass
+class Source:
+    """The data as given. ``read(epochs, channels, samples)`` may return a view: never write."""
+
+    shape: tuple[int, ...]  # epochs, signals, times
+    read: Callable[[range, np.ndarray, range], np.ndarray]
+    names: list[str] = field(default_factory=list)
+    sfreq: float | None = None
+    first_time: float = 0.0
+    info: mne.Info | None = None
+    pad: str = "reflect_limited"  # as the object's own filter method pads
+    segments: list[Segment] = field(default_factory=list)
+    bad_spans: list[range] = field(default_factory=list)
+    epochs: mne.BaseEpochs | None = None  # holds the events and metadata
+
+
+def open_source(data: Any, names: Any, sfreq: Any) -> Source:
+    """Wrap ``data``, with the names and sampling frequency that the caller gave."""
+    source = _open(data)
+    if source.shape[0] == 0:
+        raise ValueError(
+            "data has no epochs left. If they were dropped, see epochs.drop_log and relax the "
+            "rejection criteria."
+        )
+    source.names = _names(source, names)
+    source.segments = source.segments or [Segment(range(source.shape[2]))]
+    if sfreq is not None:
+        sfreq = checks.number("sfreq", sfreq, above=0)
+        if source.sfreq is not None and not np.isclose(sfreq, source.sfreq, rtol=1e-6):
+            raise ValueError(
+                f"sfreq={sfreq:g} contradicts the data's own {source.sfreq:g} Hz. Leave sfreq "
+                "out, or resample the data."
+            )
+        source.sfreq = source.sfreq or sfreq
+    return source
+
+
+def _open(data: Any) -> Source:
+    if isinstance(data, mne.BaseEpochs):
+        return _open_epochs(data)
+    if isinstance(data, mne.io.BaseRaw):
+        return _open_raw(data)
+    if isinstance(data, mne.Evoked):
+        array = real_array(data.data)[None]
+        return _with_info(data, len(array), partial(_read_array, array), pad="edge")
+    if isinstance(data, _ESTIMATES):
+        return _open_estimates([data])
+    if hasattr(data, "__array__"):
+        array = _as_epochs(data)
+        return Source((len(array), *array.shape[1:3]), partial(_read_array, array))
+    if isinstance(data, Iterable) and not isinstance(data, str | bytes | Mapping):
+        return _open_items(data)
+    hint = " Read a file first, with mne.io.read_raw." * isinstance(data, str | PathLike)
+    raise TypeError(f"{_KINDS}; got {type(data).__name__}.{hint}")
+
+
+def _names(source: Source, names: Any) -> list[str]:
+    n_signals = source.shape[1]
+    if names is None:
+        return source.names or [str(number) for number in range(n_signals)]
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise TypeError(f"names must be a list with one name per signal, got {names!r}.")
+    names = [name.name if isinstance(name, mne.Label) else str(name) for name in names]
+    if len(names) != n_signals:
+        raise ValueError(f"names has {len(names)} entries, but data has {n_signals} signals.")
+    if source.names and names != source.names:
+        raise ValueError(
+            "names differs from the data's own channel names. Leave it out, or use rename_channels."
+        )
+    if len(set(names)) < len(names):
+        repeated = sorted({name for name in names if names.count(name) > 1})
+        raise ValueError(f"names must be unique, but repeats {listing(repeated)}.")
+    return names
+
+
+def real_array(data: Any, name: str = "data") -> np.ndarray:
+    """Return ``data`` as an array of real numbers; masked values become NaN."""
+    try:
+        array = np.asarray(data)
+    except ValueError as error:
+        raise ValueError(f"{name} is ragged: crop its signals to the same length.") from error
+    if array.dtype.kind == "c":
+        raise TypeError(f"{name} is complex ({array.dtype}). Pass its real part or its magnitude.")
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, got dtype {array.dtype}.")
+    return np.where(data.mask, np.nan, array) if np.ma.is_masked(data) else array
+
+
+def _as_epochs(data: Any) -> np.ndarray:
+    array = real_array(data)
+    if array.ndim not in (2, 3):
+        raise ValueError(f"{_KINDS}; got shape {array.shape}.")
+    return array if array.ndim == 3 else array[None]
+
+
+def _read_array(array: np.ndarray, epochs: range, channels: np.ndarray, samples: range) -> Any:
+    piece = array[epochs.start : epochs.stop, :, samples.start : samples.stop]
+    return piece if np.array_equal(channels, np.arange(array.shape[1])) else piece[:, channels]
+
+
+def _read_list(arrays: Sequence[Any], epochs: range, channels: np.ndarray, samples: range) -> Any:
+    return np.stack([arrays[epoch][channels, samples.start : samples.stop] for epoch in epochs])
+
+
+def _open_items(data: Iterable[Any]) -> Source:
+    # A generator may refill one buffer, so its arrays are copied.
+    copies = isinstance(data, Iterator)
+    items = [item.copy() if copies and isinstance(item, np.ndarray) else item for item in data]
+    if not items:
+        cause = "an exhausted generator: make it anew, or pass a list" if copies else "empty"
+        raise ValueError(f"data has no epochs; it is {cause}.")
+    if all(isinstance(item, _ESTIMATES) for item in items):
+        return _open_estimates(items)
+    for item in items:
+        if not hasattr(item, "__array__") and not isinstance(item, list | tuple):
+            raise TypeError(
+                f"{_KINDS}; got a {type(data).__name__} of {type(item).__name__}. Call the "
+                "measure on each recording in turn, or join them with mne.concatenate_epochs."
+            )
+    if real_array(items[0]).ndim == 1:
+        return _open(real_array(items))
+    return _open_list([epoch for item in items for epoch in _as_epochs(item)])
+
+
+def _open_list(arrays: list[np.ndarray]) -> Source:
+    if not arrays:
+        raise ValueError("data has no epochs; its arrays are empty.")
+    for number, array in enumerate(arrays):
+        if array.shape != arrays[0].shape:
+            raise ValueError(
+                f"data is ragged: epoch {number} has shape {array.shape}, but epoch 0 has "
+                f"{arrays[0].shape}. Crop the epochs to the same signals and length."
+            )
+    return Source((len(arrays), *arrays[0].shape[:2]), partial(_read_list, arrays))
+
+
+def _open_estimates(estimates: list[Any]) -> Source:
+    first = estimates[0]
+    source = _open_list([real_array(estimate.data) for estimate in estimates])
+    for number, estimate in enumerate(estimates):
+        same_vertices = all(map(np.array_equal, estimate.vertices, first.vertices))
+        if not (same_vertices and np.allclose(estimate.times, first.times, atol=first.tstep / 2)):
+            raise ValueError(
+                f"SourceEstimate {number} differs from the first in its times or vertices. Pass "
+                "estimates of one source space and time axis."
+            )
+    source.sfreq, source.first_time, source.pad = float(first.sfreq), float(first.tmin), "edge"
+    return source
+
+
+def _with_info(data: Any, n_epochs: int, read: Any, **more: Any) -> Source:
+    continuous = isinstance(data, mne.io.BaseRaw)  # whose times would be as long as it is
+    return Source(
+        (n_epochs, len(data.ch_names), int(data.n_times) if continuous else len(data.times)),
+        read,
+        list(data.ch_names),
+        float(data.info["sfreq"]),
+        0.0 if continuous else float(data.times[0]),
+        data.info,
+        **more,
+    )
+
+
+def _open_epochs(epochs: mne.BaseEpochs) -> Source:
+    with quiet():
+        if not epochs.preload:
+            epochs = epochs.copy().drop_bad()
+        read: Any = _LazyEpochs(epochs).read
+        if epochs.preload and len(epochs):
+            read = partial(_read_array, real_array(epochs.get_data(copy=False)))
+    return _with_info(epochs, len(epochs), read, pad="edge", epochs=epochs)
+
+
+class _LazyEpochs:
+    """Reads epochs from disk, and keeps the last group for its other pieces."""
+
+    def __init__(self, epochs: mne.BaseEpochs) -> None:
+        self._epochs, self._group, self._array = epochs, range(0), np.empty(0)
+
+    def read(self, group: range, channels: np.ndarray, samples: range) -> np.ndarray:
+        if group != self._group:
+            with quiet():
+                self._array = real_array(self._epochs.get_data(item=slice(group.start, group.stop)))
+            self._group = group
+        return _read_array(self._array, range(len(group)), channels, samples)
+
+
+def _open_raw(raw: mne.io.BaseRaw) -> Source:
+    def read(_: range, channels: np.ndarray, samples: range) -> np.ndarray:
+        with quiet():
+            return real_array(raw.get_data(channels, samples.start, samples.stop))[None]
+
+    skipped = _annotated(raw, ("edge", "bad_acq_skip"))
+    borders = {0, int(raw.n_times), *(end for span in skipped for end in (span.start, span.stop))}
+    segments = [
+        Segment(range(start, stop), not any(start in span for span in skipped))
+        for start, stop in pairwise(sorted(borders))
+    ]
+    return _with_info(raw, 1, read, segments=segments, bad_spans=_annotated(raw, ("bad",)))
+
+
+def _annotated(raw: mne.io.BaseRaw, prefixes: tuple[str, ...]) -> list[range]:
+    """Return the samples of the annotations that start with one of the prefixes."""
+    notes = raw.annotations
+    chosen = np.array([text.lower().startswith(prefixes) for text in notes.description], bool)
+    onsets = notes.onset[chosen] - raw.first_time
+    ends = np.rint(np.array([onsets, onsets + notes.duration[chosen]]) * raw.info["sfreq"])
+    return [range(*span) for span in np.clip(ends, 0, raw.n_times).astype(int).T.tolist()]

@@ -1,0 +1,197 @@
+"""The recurrences of each instant, as a bit mask over the offsets of its candidates.
+
+The threshold is searched among 16-bit keys of float32 distances. The few candidates whose key
+is within the rounding error of the threshold are then decided in float64. The masks are
+therefore those of the float64 definition, however the signal was cut into blocks.
+
+The earlier and the later candidates each fill half a mask, padded with zeros to a multiple of
+32 bits. Within 32 bits, the first 16 offsets take the even bits and the others the odd ones.
+"""
+
+import math
+from collections import namedtuple
+
+import numpy as np
+
+from .._definitions import Embedding
+from .arrays import aligned, round_up
+from .doubts import Doubts, settle
+from .jit import Array, helper, inline, kernel
+from .keys import FLOOR, distance_of, doubt_of, fill_keys, load_signal
+from .simd import (
+    bits,
+    interleave,
+    keep_loops,
+    load,
+    popcount,
+    store,
+    trailing_zeros,
+    where,
+)
+from .threshold import MAX_ROWS, find_thresholds, keys_around
+
+_BATCH_ROWS = 20  # the keys of a batch stay in the first-level cache
+
+# The signal between margins of inf, in float64 and in float32; the value of each constant vector.
+_Signal = namedtuple("_Signal", "exact rough levels")
+# By candidate: its offset, and the floor of its distance (inf for padding); a mask of real ones.
+_Layout = namedtuple("_Layout", "offsets floors valid")
+# By row of keys: its position in the output, and the state of the search.
+_Batch = namedtuple("_Batch", "keys tails slots needed trials counts bounds")
+
+
+def mask_words(embedding: Embedding) -> int:
+    """Return the number of 64-bit words in one mask."""
+    return round_up(embedding.w2 - embedding.w1, 32) // 32
+
+
+def recurrence_masks(x: np.ndarray, instants: range, embedding: Embedding) -> np.ndarray:
+    """Return the masks (signals, instants, words) of ``x`` (signals, times)."""
+    dim, lag, _, w2, _ = embedding
+    samples, instants = embedding.reach(instants, x.shape[1])
+    padded = np.empty((len(x), len(samples) + 8))
+    padded[:, :-8], padded[:, -8:] = x[:, samples.start : samples.stop], x[:, samples[-1], None]
+    needed = embedding.recurrences(instants, len(samples) - embedding.span)
+    masks = aligned((len(x), len(instants), mask_words(embedding)), np.int64)
+    # Instants this many slots apart lie on one chain of delays, and share terms.
+    hop = lag // math.gcd(lag, instants.step)
+    sizes = (instants.start + w2, instants.step, hop, dim, lag, w2)
+    scratch = _allocate(len(samples) + 2 * w2 + 32, embedding)
+    _fill_masks(padded.reshape(-1), len(x), *sizes, needed, *scratch, masks.reshape(-1))
+    return masks
+
+
+def _allocate(length: int, embedding: Embedding) -> tuple[_Signal, _Layout, _Batch, Doubts]:
+    dim, _, w1, w2, _ = embedding
+    words = mask_words(embedding)
+    half = np.arange(32 * words)
+    valid = np.tile(half < w2 - w1, 2)
+    floors = aligned(64 * words, np.float32, np.inf)
+    floors[valid] = FLOOR
+    packed = np.packbits(valid.reshape(-1, 2, 16).transpose(0, 2, 1), bitorder="little")
+    return (
+        _Signal(*(aligned(length, kind, np.inf) for kind in (np.float64, np.float32, np.float64))),
+        _Layout(np.concatenate([half - w2, half + w1 + 1]), floors, packed.view(np.int64)),
+        _Batch(
+            aligned((MAX_ROWS, 64 * words), np.int16),
+            aligned(64 * dim, np.float32),
+            np.zeros(MAX_ROWS, np.int64),
+            np.ones(MAX_ROWS, np.int32),
+            np.ones(MAX_ROWS, np.int32),
+            np.ones(MAX_ROWS, np.int32),
+            np.zeros(2 * MAX_ROWS, np.float32),
+        ),
+        Doubts.allocate(words),
+    )
+
+
+@kernel
+def _fill_masks(
+    x: Array,
+    n_signals: int,
+    first: int,
+    step: int,
+    hop: int,
+    dim: int,
+    lag: int,
+    margin: int,
+    needed: Array,
+    signal: _Signal,
+    layout: _Layout,
+    batch: _Batch,
+    doubts: Doubts,
+    masks: Array,
+) -> None:
+    keep_loops()
+    n_slots, stride, gap = len(needed), len(x) // n_signals, hop * step // lag
+    block_rows, n_chains = min((dim + gap - 1) // gap, _BATCH_ROWS), min(hop, n_slots)
+    offsets, floors, valid = layout
+    keys, tails, slots, wanted, trials, counts, bounds = batch
+    exact, rough, levels = signal
+    shift, slope = 500.0, 4096.0 / min(dim, 6)
+    for number in range(n_signals):
+        lattice, repeats = load_signal(x, number * stride, stride - 8, margin, dim, exact, rough)
+        if repeats:
+            _fill_levels(exact, levels, dim, lag)
+        out = masks[number * n_slots * len(valid) :]
+        chain = slot = n_rows = np.int64(0)
+        while chain < n_chains:
+            size, instant = min(block_rows, (n_slots - slot + hop - 1) // hop), first + slot * step
+            if repeats and _mark_level(levels, offsets, valid, instant, out, slot) >= needed[slot]:
+                slot += hop
+            else:
+                fill_keys(rough, offsets, floors, tails, keys, n_rows, size, instant, gap, dim, lag)
+                for _ in range(size):
+                    slots[n_rows], wanted[n_rows] = slot, needed[slot]
+                    n_rows, slot = n_rows + 1, slot + hop
+            if slot >= n_slots:
+                chain = slot = chain + 1
+            if n_rows and (chain == n_chains or n_rows + block_rows > _BATCH_ROWS):
+                shift, slope = find_thresholds(
+                    keys, n_rows, wanted, trials, counts, bounds, shift, slope
+                )
+                rows = _mark_rows(keys, n_rows, slots, wanted, trials, lattice, dim, out)
+                while rows:
+                    row = trailing_zeros(rows)
+                    rows &= rows - 1
+                    instant, mask = first + slots[row] * step, out[slots[row] * len(valid) :]
+                    low = trials[row] - doubt_of(np.int64(trials[row]), dim)
+                    settle(
+                        exact, offsets, instant, dim, lag, keys[row], low, wanted[row], mask, doubts
+                    )
+                n_rows = np.int64(0)
+
+
+@inline
+def _fill_levels(exact: Array, levels: Array, dim: int, lag: int) -> None:
+    """Write the value of each constant delay vector, and NaN for the others."""
+    keep_loops()
+    for at in range(0, len(exact) - (dim - 1) * lag - 8, 8):
+        level = load(exact, at, 8)
+        for term in range(1, dim):
+            level = where(level == load(exact, at + term * lag, 8), level, np.nan)
+        store(levels, at, level)
+
+
+@inline
+def _mark_level(
+    levels: Array, offsets: Array, valid: Array, instant: int, masks: Array, slot: int
+) -> int:
+    """In a flat stretch, mark the candidates at distance 0, and return their number."""
+    keep_loops()
+    size, level = 0, levels[instant]
+    for word in range(len(valid) if level == level else 0):
+        early = bits(interleave(load(levels, instant + offsets[64 * word], 32) == level))
+        late = bits(interleave(load(levels, instant + offsets[64 * word + 32], 32) == level))
+        masks[slot * len(valid) + word] = (early | late << 32) & valid[word]
+        size += popcount((early | late << 32) & valid[word])
+    return size
+
+
+@helper
+def _mark_rows(
+    keys: Array,
+    n_rows: int,
+    slots: Array,
+    needed: Array,
+    trials: Array,
+    lattice: float,
+    dim: int,
+    masks: Array,
+) -> int:
+    """Turn thresholds into masks; return a bit for each row with keys too close to call."""
+    keep_loops()
+    width, unsettled = keys.shape[1], 0
+    for row in range(n_rows):
+        trial = np.int64(trials[row])
+        # On a coarse lattice, keys that close belong to equal distances.
+        tied = (doubt_of(trial, dim) + 1) * distance_of(trial) < 256 * lattice * lattice
+        if tied:
+            trial = np.int64(keys_around(keys, row * width, width, trial, trial)[1])
+        limit, at, size = trial + doubt_of(trial, dim), slots[row] * (width >> 6), width
+        for start in range(row * width, (row + 1) * width, 64):
+            above = bits(load(keys, start, 64) > limit)
+            masks[np.uintp(at)] = ~above
+            at, size = at + 1, size - popcount(above)
+        unsettled |= (size != needed[row] and not tied) << row
+    return unsettled

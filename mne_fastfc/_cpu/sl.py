@@ -1,0 +1,33 @@
+"""Synchronization likelihood: simultaneous recurrences of pairs of signals."""
+
+import numpy as np
+
+from .._definitions import Embedding
+from .overlap import add_shared_bits
+from .recurrences import mask_words, recurrence_masks
+
+_TILE_BYTES = 6 << 20
+
+
+def shared_recurrences(
+    x: np.ndarray,
+    *,
+    seeds: np.ndarray,
+    targets: np.ndarray,
+    instants: range,
+    edges: np.ndarray,
+    embedding: Embedding,
+) -> np.ndarray:
+    """Count the recurrences that each pair shares, as (epochs, pairs, windows).
+
+    Window ``k`` is ``instants[edges[k] : edges[k + 1]]``; ``x`` is (epochs, signals, times).
+    """
+    counts = np.zeros((len(x), len(seeds), len(edges) - 1), np.int64)
+    words = mask_words(embedding)
+    tile = 32 * max(_TILE_BYTES // (32 * 8 * words * x.shape[1]), 1)
+    for signals, total in zip(x, counts, strict=True):
+        for start in range(0, len(instants), tile):
+            masks = recurrence_masks(signals, instants[start : start + tile], embedding)
+            borders = (edges - start) * words
+            add_shared_bits(masks.reshape(-1), masks[0].size, seeds, targets, borders, total)
+    return counts

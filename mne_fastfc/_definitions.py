@@ -1,0 +1,56 @@
+"""Definitions that the measures and every back end share."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+#: Distances this close (relatively) are equal, so that the ties of a quantised recording stay
+#: ties in any unit.
+TIE_TOLERANCE = 1e-9
+
+#: Taken off before rounding up, or added before rounding down: 0.07 * 100 is 7, not 8.
+ROUNDING_NOISE = 1e-9
+
+
+class Embedding(NamedTuple):
+    """The parameters of synchronization likelihood, in samples."""
+
+    dim: int
+    lag: int
+    w1: int
+    w2: int
+    p_ref: float
+
+    @property
+    def span(self) -> int:
+        """Samples from the first element of a delay vector to its last."""
+        return (self.dim - 1) * self.lag
+
+    @property
+    def min_candidates(self) -> int:
+        """The fewest candidates of which a share ``p_ref`` is a whole one."""
+        return math.ceil(1 / self.p_ref - ROUNDING_NOISE)
+
+    @property
+    def min_samples(self) -> int:
+        """The shortest signal whose middle instant has that many."""
+        return self.span + 2 * self.w1 + 1 + self.min_candidates
+
+    def reach(self, instants: range, n_times: int) -> tuple[range, range]:
+        """Return the samples that some instants depend on, and the instants within those."""
+        start = max(instants[0] - self.w2, 0)
+        stop = min(instants[-1] + self.w2 + self.span + 1, n_times)
+        return range(start, stop), range(
+            instants[0] - start, instants[-1] - start + 1, instants.step
+        )
+
+    def within(self, n_times: int) -> "Embedding":
+        """Return the same recurrences with no offsets beyond a signal of this length."""
+        return self._replace(w2=min(self.w2, n_times - self.span - 1))
+
+    def recurrences(self, instants: range, n_vectors: int) -> np.ndarray:
+        """Return how many recurrences each instant takes, ties aside."""
+        before = np.arange(instants.start, instants.stop, instants.step)
+        sides = np.clip([before, n_vectors - 1 - before], self.w1, self.w2) - self.w1
+        return np.ceil(self.p_ref * sides.sum(axis=0) - ROUNDING_NOISE).astype(np.int32)

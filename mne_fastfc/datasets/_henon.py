@@ -1,0 +1,67 @@
+"""Unidirectionally coupled Hénon maps."""
+
+import mne
+import numpy as np
+
+from .._core import checks
+from .._core.hints import Seed
+from .._core.seeds import generator
+
+_TRANSIENT = 5000
+_ATTEMPTS = 50
+
+
+def coupled_henon(
+    coupling: float,
+    *,
+    b: float = 0.3,
+    n_times: int = 4096,
+    n_epochs: int = 1,
+    random_state: Seed = None,
+) -> mne.EpochsArray:
+    """Simulate a Hénon map ``x`` that drives another, ``y``.
+
+    With :math:`C` the coupling and :math:`B` = ``b``::
+
+        x' = 1.4 - x² + 0.3 u                  u' = x
+        y' = 1.4 - (C x + (1 - C) y) y + B v   v' = y
+
+    Parameters
+    ----------
+    coupling : float
+        From 0 (independent) to 1.
+    b : float
+        0.3 makes the two systems identical; 0.1 is the usual choice for different ones.
+    n_times : int
+        The samples per epoch, after 5000 discarded iterations.
+    n_epochs : int
+        The number of realisations. Orbits that diverge are drawn again.
+    random_state : int | numpy.random.Generator | None
+        Seeds the initial conditions.
+
+    Returns
+    -------
+    epochs : mne.EpochsArray
+        The channels ``x`` and ``y`` at 1 Hz, typed as EEG so that default picks take them.
+    """
+    coupling, b = checks.number("coupling", coupling), checks.number("b", b)
+    if not 0 <= coupling <= 1:
+        raise ValueError(f"coupling must be from 0 to 1, got {coupling:g}.")
+    n_times, rng = checks.integer("n_times", n_times, 1), generator(random_state)
+    n_epochs = checks.integer("n_epochs", n_epochs, 1)
+    data = np.array([_bounded_orbit(coupling, b, n_times, rng) for _ in range(n_epochs)])
+    return mne.EpochsArray(data, mne.create_info(["x", "y"], 1.0, "eeg"), verbose=False)
+
+
+def _bounded_orbit(coupling: float, b: float, n_times: int, rng: np.random.Generator) -> np.ndarray:
+    for _ in range(_ATTEMPTS):
+        x, u, y, v = rng.uniform(0, 0.5, 4).tolist()
+        states = []
+        for _ in range(_TRANSIENT + n_times):
+            y, v = 1.4 - (coupling * x + (1 - coupling) * y) * y + b * v, y
+            x, u = 1.4 - x * x + 0.3 * u, x
+            states.append((x, y))
+        orbit = np.array(states[_TRANSIENT:]).T
+        if np.all(np.abs(orbit) < 10):
+            return orbit
+    raise ValueError(f"The response diverges for b={b:g} and coupling={coupling:g}. Lower b.")

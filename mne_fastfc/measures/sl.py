@@ -1,0 +1,77 @@
+"""Synchronization likelihood."""
+
+from .._core.collect import compute
+from .._core.containers import Result
+from .._core.docs import public
+from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import start_job
+from .embedding import job_embeddings
+from .sl_plan import plan_sl
+
+
+@public
+def synchronization_likelihood(
+    data: Data,
+    *,
+    dim: int | None = None,
+    lag: int | None = None,
+    w1: int | None = None,
+    w2: int | None = None,
+    p_ref: float = 0.05,
+    step: int = 1,
+    window: float | None = None,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result:
+    r"""Compute synchronization likelihood (SL) between signals.
+
+    SL is the chance that one signal repeats a pattern at the moments when the other repeats
+    its own. It is symmetric, detects linear and nonlinear coupling, and runs from about
+    ``p_ref`` for independent signals to 1.
+
+    Parameters
+    ----------
+    %(data)s
+    %(sl)s
+    window : float | None
+        Give SL for consecutive blocks of this many seconds (partial SL), down to one instant,
+        as a ``Temporal`` result. A last, shorter block is kept, and recurrences are still
+        sought across blocks. A block's time is the mean of its vectors' midpoints.
+    %(shared)s
+
+    Returns
+    -------
+    %(con)s
+
+    See Also
+    --------
+    embedding_parameters
+
+    Notes
+    -----
+    The recurrences :math:`R^X_i` of instant :math:`i` are the nearest share ``p_ref`` of the
+    delay vectors :math:`X_j` with :math:`w_1 < |i - j| \le w_2`, ties included. Then
+
+    .. math:: SL = \frac{2 \sum_i |R^X_i \cap R^Y_i|}{\sum_i |R^X_i| + \sum_i |R^Y_i|}
+
+    :ref:`definitions` has the details and the sources.
+
+    Examples
+    --------
+    >>> from mne_fastfc.datasets import coupled_henon
+    >>> epochs = coupled_henon(0.9, n_epochs=2, random_state=0)
+    >>> synchronization_likelihood(epochs).get_data()[:, 0, 1].round(2)
+    array([1., 1.])
+    """
+    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    embeddings = job_embeddings(job, dim, lag, w1, w2, p_ref)
+    return compute(job, plan_sl(job, embeddings, step, window))[0]

@@ -1,0 +1,123 @@
+"""Cut synchronization likelihood into blocks of instants."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._core import checks
+from .._core.backends import load_kernels
+from .._core.bands import Band
+from .._core.job import Job
+from .._core.pairs import Pairs, list_pairs
+from .._core.plan import TASK_BYTES, Block, Part, Plan
+from .._core.selection import in_samples
+from .._definitions import ROUNDING_NOISE, Embedding
+
+_RUN_SAMPLES = 1 << 16  # of all signals in one task, so that memory does not follow the length
+
+
+def plan_sl(job: Job, embeddings: list[Embedding], step: Any, window: Any) -> list[Plan]:
+    """Plan each band. With a window, all bands share the time axis of the longest vectors."""
+    step = checks.integer("step", step, 1)
+    width = None if window is None else _window_samples(job, window, step)
+    kernel = load_kernels(job, "sl").shared_recurrences
+    pairs = list_pairs(job, symmetric=True)
+    longest = max(embedding.span for embedding in embeddings)
+    plans = []
+    for band, embedding in zip(job.bands, embeddings, strict=True):
+        span = embedding.span if width is None else longest
+        first = (span - embedding.span) // 2
+        instants = range(first, first + job.n_times - span, step)
+        edges = _window_edges(len(instants), None if width is None else width / step)
+        plan = _plan_band(job, kernel, band, pairs, embedding, instants, edges)
+        if width is not None:
+            plan.axes = {"times": job.times(((edges[:-1] + edges[1:] - 1) * step + span) / 2)}
+            plan.attrs["window"] = float(window)
+            plan.ways_out = "Use a longer window, average=True, or fewer pairs (picks, indices)."
+        plans.append(plan)
+    return plans
+
+
+def _window_samples(job: Job, window: Any, step: int) -> float:
+    width = in_samples(job.source, "window", window)
+    if width < step * (1 - 1e-6):
+        raise ValueError(
+            f"window={window:g} is shorter than one instant. With step={step} it must be at least "
+            f"{step / job.rate:g}."
+        )
+    return max(width, step)
+
+
+def _window_edges(n_instants: int, width: float | None) -> np.ndarray:
+    """Return the first instant of each window, and the end of the last."""
+    if width is None:
+        return np.array([0, n_instants], np.int64)
+    if abs(width - round(width)) < ROUNDING_NOISE * width:
+        width = round(width)
+    starts = np.ceil(np.arange(n_instants / width) * width - 1e-6).astype(np.int64)
+    return np.append(starts[starts < n_instants], n_instants)
+
+
+def mask_seconds(embedding: Embedding) -> float:
+    """Return the rough cost of one signal's recurrences at one instant."""
+    return 5e-8 + 5e-10 * (embedding.w2 - embedding.w1)
+
+
+def _plan_band(
+    job: Job,
+    kernel: Callable[..., np.ndarray],
+    band: Band,
+    pairs: Pairs,
+    embedding: Embedding,
+    instants: range,
+    edges: np.ndarray,
+) -> Plan:
+    attrs = {**embedding._asdict(), "step": instants.step}
+    embedding = embedding.within(job.n_times)
+    per_pair = 5e-12 * (embedding.w2 - embedding.w1) * len(instants) + 2e-8 * len(edges)
+    seconds = len(instants) * job.n_channels * mask_seconds(embedding) + len(pairs.seeds) * per_pair
+    most = max(_RUN_SAMPLES // job.n_channels, 2 * embedding.w2) // instants.step
+    run = len(job.split(instants, seconds, most)[0])
+    counter = PairCounter(pairs, job.n_channels)
+    count = partial(kernel, seeds=counter.seeds, targets=counter.targets, embedding=embedding)
+
+    def blocks() -> Iterator[Block]:
+        for windows in _group_windows(edges, run, max(TASK_BYTES // (8 * len(counter.seeds)), 1)):
+            parts, borders = [], edges[windows.start : windows.stop + 1]
+            for start in range(borders[0], borders[-1], run):
+                stop = min(start + run, borders[-1])
+                samples, local = embedding.reach(instants[start:stop], job.n_times)
+                inner = np.clip(borders, start, stop) - start
+                parts.append(Part(partial(count, instants=local, edges=inner), samples))
+            yield Block(parts, counter.likelihood, times=windows)
+
+    return Plan(["sl"], band, pairs, blocks(), seconds, attrs)
+
+
+def _group_windows(edges: np.ndarray, run: int, most: int) -> Iterator[slice]:
+    """Group up to ``most`` windows of up to ``run`` instants; a longer window stands alone."""
+    first = 0
+    while first < len(edges) - 1:
+        fitting = int(np.searchsorted(edges, edges[first] + run, side="right")) - 1
+        last = min(max(fitting, first + 1), first + most)
+        yield slice(first, last)
+        first = last
+
+
+class PairCounter:
+    """The pairs to count: those asked for, then each signal with itself."""
+
+    def __init__(self, pairs: Pairs, n_signals: int) -> None:
+        self._n_pairs = len(pairs.seeds)
+        self.seeds = np.append(pairs.seeds, np.arange(n_signals))
+        self.targets = np.append(pairs.targets, np.arange(n_signals))
+
+    def likelihood(self, counts: np.ndarray) -> np.ndarray:
+        """Turn counts (epochs, pairs, windows) into SL (1, epochs, pairs, windows)."""
+        size = self._n_pairs
+        halves = 0.5 * counts[:, size:]
+        means = np.take(halves, self.seeds[:size], axis=1)
+        means += np.take(halves, self.targets[:size], axis=1)
+        return np.asarray(np.divide(counts[:, :size], means, out=means))[None]

@@ -1,0 +1,108 @@
+"""What the plots share: axes, labels, colours, and the choice of one matrix."""
+
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import Colormap, Normalize
+from matplotlib.figure import Figure
+
+from .._core.containers import Result
+from .._core.labelled import as_labelled, mirror_lower_triangle
+
+MISSING = "0.82"  # the grey of NaN
+_MOST_TICKS = 32
+_LABELS = {
+    "sl": "Synchronization likelihood",
+    "time_shifted_sl": "Time-shifted SL",
+    "envelope_xcorr": "Envelope correlation",
+    "cross_apen": "Cross-ApEn",
+    "cross_sampen": "Cross-SampEn",
+    "mi": "Mutual information",
+    "plv": "PLV",
+    "plv_pvalue": "PLV p-value",
+    "pli": "PLI",
+    "wpli": "wPLI",
+    "imcoh": "Imaginary coherency",
+    **{index: f"Generalized synchronization {index.upper()}" for index in "shnml"},
+}
+
+
+def label_of(array: xr.DataArray) -> str:
+    """Name the quantity for a colour bar."""
+    name = str(array.name or "")
+    return _LABELS.get(name, name.replace("_", " ").capitalize())
+
+
+def get_axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
+    """Return the given axes, or those of a new figure."""
+    if ax is None:
+        return plt.subplots(figsize=size, layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one matplotlib Axes or None, got {type(ax).__name__}.")
+    return ax
+
+
+def finish(ax: Axes, show: bool) -> Figure:
+    """Show the figure if there is a screen for it, and return it."""
+    if show:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*non-interactive")
+            plt.show()
+    figure: Any = ax.figure
+    return figure.figure  # the whole figure, also of a subfigure
+
+
+def reduce_to(array: xr.DataArray, dims: Sequence[str], at: Mapping[str, float] | None) -> Any:
+    """Keep ``dims``: select along ``at``, and average over epochs."""
+    others = [str(dim) for dim in array.dims if dim not in dims]
+    for dim, value in (at or {}).items():
+        if dim not in others:
+            raise ValueError(f"at names {dim!r}, but the axes to choose along are {others}.")
+        array = array.sel({dim: value}, method="nearest" if dim in array.coords else None)
+    if "epoch" in array.dims:
+        array = array.mean("epoch", keep_attrs=True)
+    for extra in set(array.dims) - set(dims):
+        if array.sizes[extra] > 1:
+            example = array[extra].to_numpy()[0]
+            raise ValueError(
+                f"The data has {array.sizes[extra]} {extra}. Choose one, as in "
+                f"at={{'{extra}': {example:g}}}."
+            )
+        array = array.squeeze(extra)
+    return array.transpose(*dims)
+
+
+def one_matrix(con: Any, at: Mapping[str, float] | None) -> xr.DataArray:
+    """Return one (seed, target) matrix of floats, with NaN for each node with itself."""
+    array = as_labelled(con)
+    if array.dtype.kind == "c":
+        raise TypeError("The values are complex. Plot their magnitude or imaginary part.")
+    if isinstance(con, Result | xr.DataArray) and "method" in array.attrs:
+        array = mirror_lower_triangle(array)
+    matrix = reduce_to(array, ("seed", "target"), at).astype(float)
+    return matrix.where(matrix.seed != matrix.target)
+
+
+def colour_scale(
+    values: np.ndarray, vmin: float | None, vmax: float | None, cmap: Any
+) -> tuple[Normalize, Colormap]:
+    """Span the values; clearly signed ones get a diverging map centred on zero."""
+    finite = values[np.isfinite(values)]
+    low, high = (finite.min(), finite.max()) if finite.size else (0.0, 1.0)
+    if vmin is None and vmax is None and min(-low, high) > 0.25 * max(-low, high):
+        low, high, cmap = -max(-low, high), max(-low, high), cmap or "RdBu_r"
+    norm = Normalize(low if vmin is None else vmin, high if vmax is None else vmax)
+    return norm, plt.get_cmap(cmap or "viridis").with_extremes(bad=MISSING)
+
+
+def name_ticks(axis: Any, names: Sequence[str], **style: Any) -> None:
+    """Label every row or column, or evenly spaced ones if there are many."""
+    every = math.ceil(len(names) / _MOST_TICKS)
+    size = "small" if len(names) <= 20 else "x-small"
+    axis.set_ticks(range(0, len(names), every), list(names)[::every], fontsize=size, **style)

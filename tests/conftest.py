@@ -1,0 +1,84 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import matplotlib.pyplot as plt
+import mne
+import numpy as np
+import pandas as pd
+import pooch
+import pytest
+from hypothesis import HealthCheck, settings
+
+from mne_fastfc.datasets import data_path
+
+matplotlib.use("agg")
+mne.set_log_level("warning")
+settings.register_profile(
+    "quick",
+    max_examples=40,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    plt.close("all")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture(scope="session")
+def test_data():
+    return Path(__file__).parent / "data"
+
+
+@pytest.fixture(scope="session")
+def reference(test_data):
+    with np.load(test_data / "synthetic.npz") as file:
+        return dict(file)
+
+
+@pytest.fixture(scope="session")
+def recording():
+    """Read a real recording if it is at hand; never download one."""
+
+    def read(name, preload=True):
+        folders = [os.environ.get("MNE_FASTFC_DATA"), pooch.os_cache("mne_fastfc")]
+        needed = {name, name.replace(".set", ".fdt")}
+        if not any(f and all(Path(f, file).exists() for file in needed) for f in folders):
+            pytest.skip(f"{name} is not at hand: set MNE_FASTFC_DATA, or call data_path once")
+        return mne.io.read_raw(data_path(name), preload=preload, verbose="error")
+
+    return read
+
+
+@pytest.fixture
+def raw(rng):
+    """Four good EEG channels with some coupling, a bad one, EOG and a trigger; 100 Hz."""
+    names = ["Fz", "Cz", "EOG", "Pz", "T7", "Oz", "STI"]
+    info = mne.create_info(names, 100.0, ["eeg", "eeg", "eog", "eeg", "eeg", "eeg", "stim"])
+    info["bads"] = ["T7"]
+    data = rng.standard_normal((7, 2400))
+    data[1] += np.roll(data[0], 1)
+    return mne.io.RawArray(1e-5 * data, info, first_samp=50)
+
+
+@pytest.fixture
+def lazy_epochs(raw):
+    events = np.array([[200, 0, 1], [700, 0, 2], [1200, 0, 1], [1700, 0, 2]])
+    metadata = pd.DataFrame({"rt": [0.3, 0.5, 0.4, 0.6], "hand": list("lrrl")})
+    return mne.Epochs(raw, events, {"a/x": 1, "b/x": 2}, -0.5, 2.49, None, metadata=metadata)
+
+
+@pytest.fixture
+def epochs(lazy_epochs):
+    return lazy_epochs.copy().load_data()

@@ -1,0 +1,19 @@
+"""Every measure with parameters for short signals, for the tests that all must pass."""
+
+from functools import partial
+
+import pytest
+
+import mne_fastfc as fc
+
+SL = {"dim": 3, "lag": 2, "w1": 5, "w2": 45, "p_ref": 0.1}
+sl = partial(fc.synchronization_likelihood, **SL)
+
+MEASURES = {
+    "sl": sl,
+}
+each_measure = pytest.mark.parametrize("measure", MEASURES.values(), ids=MEASURES)
+
+
+def values(con):
+    return con.get_data("dense")

@@ -1,0 +1,35 @@
+"""Each definition in plain NumPy. Nothing here imports the package."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+
+def embed(signal, dim, lag):
+    n = len(signal) - (dim - 1) * lag
+    return np.stack([signal[k * lag : k * lag + n] for k in range(dim)], axis=1).astype(float)
+
+
+def recurrences(signal, dim, lag, w1, w2, p_ref):
+    """Return (instants, offsets -w2..w2) booleans."""
+    vectors, share = embed(signal, dim, lag), Fraction(str(p_ref))
+    marks = np.zeros((len(vectors), 2 * w2 + 1), bool)
+    for i in range(len(vectors)):
+        j = np.arange(max(i - w2, 0), min(i + w2 + 1, len(vectors)))
+        j = j[abs(j - i) > w1]
+        distances = ((vectors[j] - vectors[i]) ** 2).sum(axis=1)
+        threshold = np.sort(distances)[math.ceil(share * len(j)) - 1]
+        marks[i, j - i + w2] = distances <= threshold * (1 + 1e-9)  # ties up to rounding
+    return marks
+
+
+def sl(x, dim=10, lag=1, w1=100, w2=410, p_ref=0.05, step=1, block=None):
+    """Return (signals, signals), and a last axis of windows if ``block`` instants make one."""
+    marks = np.array([recurrences(signal, dim, lag, w1, w2, p_ref)[::step] for signal in x])
+    values = []
+    for start in range(0, marks.shape[1], block or marks.shape[1]):
+        flat = marks[:, start : start + (block or marks.shape[1])].reshape(len(x), -1).astype(float)
+        counts = flat.sum(axis=1)
+        values.append(2 * (flat @ flat.T) / (counts[:, None] + counts))
+    return np.stack(values, axis=-1) if block else values[0]

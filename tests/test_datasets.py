@@ -1,0 +1,67 @@
+import hashlib
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import mne_fastfc as fc
+from mne_fastfc.datasets import _download, coupled_henon, data_path, simulated_meg
+
+
+def test_henon_obeys_its_equations():
+    data = coupled_henon(0.4, b=0.1, n_times=50, n_epochs=3, random_state=1).get_data()
+    x, y = data.swapaxes(0, 1)
+    assert_allclose(x[:, 2:], 1.4 - x[:, 1:-1] ** 2 + 0.3 * x[:, :-2], atol=1e-12)
+    mixed = 0.4 * x[:, 1:-1] + 0.6 * y[:, 1:-1]
+    assert_allclose(y[:, 2:], 1.4 - mixed * y[:, 1:-1] + 0.1 * y[:, :-2], atol=1e-12)
+    assert_array_equal(data[0], coupled_henon(0.4, b=0.1, n_times=50, random_state=1).get_data()[0])
+    with pytest.raises(ValueError, match="diverges"):
+        coupled_henon(0.1, b=2, n_times=10)
+
+
+def test_sl_finds_the_simulated_links():
+    epochs, links = simulated_meg(random_state=0)
+    matrix = fc.to_xarray(fc.synchronization_likelihood(epochs, average=True))
+    ranked = matrix.where(matrix.seed < matrix.target).to_series().nlargest(3)
+    assert set(ranked.index) == set(links.values())
+    assert abs(np.corrcoef(np.hstack(epochs.get_data(list(links["squared"]))))[0, 1]) < 0.05
+
+
+@pytest.fixture
+def served(tmp_path, monkeypatch):
+    """Serve one file on loopback, and make it the only known recording."""
+    (tmp_path / "a.fif").write_bytes(b"data")
+    server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path))
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    entry = f"http://127.0.0.1:{server.server_port}", hashlib.sha256(b"data").hexdigest()
+    monkeypatch.setattr(_download, "_FILES", {"a.fif": entry})
+    monkeypatch.setattr(_download.pooch, "os_cache", lambda name: tmp_path / "cache")
+    monkeypatch.delenv("MNE_FASTFC_DATA", raising=False)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    yield tmp_path / "a.fif"
+    server.shutdown()
+    server.server_close()
+
+
+def test_downloads_once(served):
+    path = data_path("a.fif")
+    served.unlink()
+    assert data_path("a.fif") == path
+    assert path.read_bytes() == b"data"
+
+
+def test_a_wrong_download_is_not_kept(served):
+    served.write_bytes(b"damaged")
+    with pytest.raises(OSError, match="(?s)hash.*MNE_FASTFC_DATA"):
+        data_path("a.fif")
+    assert not list((served.parent / "cache").iterdir())
+
+
+def test_the_local_folder_comes_first(served, monkeypatch):
+    monkeypatch.setenv("MNE_FASTFC_DATA", str(served.parent))
+    assert data_path("a.fif") == served
+    with pytest.raises(ValueError, match="one of 'a.fif'"):
+        data_path("b.fif")

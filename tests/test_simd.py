@@ -1,0 +1,72 @@
+"""The intrinsics, and the kernels' edges around the vector width."""
+
+import os
+
+import numba
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from mne_fastfc._cpu import simd as v
+from mne_fastfc._cpu.overlap import add_shared_bits
+
+pytestmark = pytest.mark.kernel
+
+
+@pytest.mark.parametrize("dtype", [np.int16, np.uint32, np.float32, np.float64])
+def test_lanewise_operations(rng, dtype):
+    @numba.njit
+    def run(x, y, out):
+        a, b = v.load(x, 1, 16), v.load(y, 3, 16)
+        v.store(out, 0, a + b * 2 - 1)
+        v.store(out, 16, v.minimum(a, b))
+        v.store(out, 32, v.maximum(a, 40))
+        v.store(out, 48, v.where(~(a < b), v.lane_numbers(a), v.opaque(b)))
+        v.store(out, 64, v.interleave(a))
+        low, high = v.halves(a)
+        v.store(out, 80, high)
+        v.store(out, 88, low)
+        masks = v.bits(a <= b), v.bits(a == b), v.bits((a > b) | (a >= 50))
+        return v.sum_lanes(a), v.min_lane(a), v.max_lane(a), masks
+
+    x, y = rng.integers(1, 100, (2, 19)).astype(dtype)
+    y[3] = x[1]
+    a, b, out = x[1:17], y[3:], np.zeros((6, 16), dtype)
+    *reduced, masks = run(x, y, out)
+    rows = [a + 2 * b - 1, np.minimum(a, b), np.maximum(a, 40), np.where(a >= b, np.arange(16), b)]
+    assert_array_equal(out, [*rows, a.reshape(2, 8).T.ravel(), np.roll(a, 8)])
+    assert reduced == [a.sum(), a.min(), a.max()]
+    assert list(masks) == [m @ 2 ** np.arange(16) for m in (a <= b, a == b, (a > b) | (a >= 50))]
+
+
+@pytest.mark.parametrize("bit", [0, 1, 31, 32, 62, 63])
+def test_bits_at_the_ends_of_a_word(bit):
+    x = np.zeros(64, np.int16)
+    x[bit] = 1
+    assert _find_bit(x) == (bit, 1)
+
+
+@numba.njit
+def _find_bit(x):
+    word = v.bits(v.load(x, 0, 64) > 0)
+    return v.trailing_zeros(word), v.popcount(word)
+
+
+@pytest.mark.skipif(not os.environ.get("NUMBA_BOUNDSCHECK"), reason="needs NUMBA_BOUNDSCHECK=1")
+def test_vector_loads_are_bounds_checked():
+    with pytest.raises(IndexError):
+        _find_bit(np.ones(63, np.int16))
+
+
+@pytest.mark.parametrize(
+    "size", [1, 7, 8, 9, 16, 17, 63, 64, 65, 127, 128, 129, 511, 512, 513, 1300]
+)
+def test_shared_bits(rng, size):
+    masks = rng.integers(0, 2**64, (3, size), np.uint64)
+    masks[2] = 2**64 - 1
+    seeds, targets, counts = np.array([0, 2, 2]), np.array([1, 2, 0]), np.zeros((3, 2), np.int64)
+    add_shared_bits(
+        masks.view(np.int64).ravel(), size, seeds, targets, np.array([0, size // 9, size]), counts
+    )
+    shared = np.bitwise_count(masks[seeds] & masks[targets])
+    assert_array_equal(counts.T, [shared[:, : size // 9].sum(1), shared[:, size // 9 :].sum(1)])

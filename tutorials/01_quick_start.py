@@ -1,0 +1,57 @@
+"""
+Quick start
+===========
+
+Compute synchronization likelihood (SL) for every pair of channels, find the strongest links,
+and save the result.
+"""
+
+# %%
+# The data is simulated MEG in which three pairs of sensors share an alpha rhythm: as a copy,
+# as a delayed copy, and as its square. Your own ``mne.Epochs`` go in the same way.
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from mne_connectivity import read_connectivity
+
+import mne_fastfc as fc
+
+epochs, links = fc.datasets.simulated_meg(random_state=0)
+links
+
+# %%
+# One line gives one matrix per epoch. The plot shows their mean.
+
+con = fc.synchronization_likelihood(epochs)
+fig = fc.viz.plot_matrix(con)
+
+# %%
+# Independent channels give about ``p_ref``, which is 0.05. The three links stand above that,
+# even the squared one, which correlation cannot see.
+
+mean = fc.to_xarray(con).mean("epoch")
+for kind, (seed, target) in links.items():
+    r = np.corrcoef(np.hstack(epochs.get_data([seed, target])))[0, 1]
+    print(f"{kind:8} SL {mean.loc[seed, target]:.3f}   correlation {r:5.2f}")
+print(f"median   SL {mean.median():.3f}")
+
+# %%
+# Bands
+# -----
+# ``fmin`` and ``fmax`` filter the data and choose an embedding that suits each band. The
+# squared rhythm lies outside the alpha band, so filtering removes that link.
+
+bands = fc.synchronization_likelihood(epochs, fmin=[8, 15], fmax=[13, 30], average=True)
+print({name: bands.attrs[name] for name in ("dim", "lag", "w1", "w2")})
+fig = fc.viz.plot_matrix(bands, at={"freqs": 10}, title="8-13 Hz")
+
+# %%
+# Saving
+# ------
+# The result is an ordinary mne-connectivity object.
+
+path = Path(tempfile.mkdtemp()) / "sl.nc"
+con.save(path)
+read_connectivity(path)
