@@ -10,7 +10,7 @@ from pathlib import Path
 
 import mne
 
-GROUPS = ["sl"]
+GROUPS = ["sl", "sl_in_time"]
 
 
 def processor():

@@ -1,16 +1,23 @@
 """Fast nonlinear connectivity measures for MNE-Python."""
 
-from . import datasets, viz
+from . import datasets, shifted, viz
 from ._core.labelled import to_xarray
 from .measures.embedding import embedding_parameters
 from .measures.sl import synchronization_likelihood
+from .measures.sl_entropy import synchronization_entropy
+from .measures.sl_stream import SLStream
+from .measures.time_shifted import time_shifted_sl
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "SLStream",
     "datasets",
     "embedding_parameters",
+    "shifted",
+    "synchronization_entropy",
     "synchronization_likelihood",
+    "time_shifted_sl",
     "to_xarray",
     "viz",
 ]

@@ -54,3 +54,30 @@ class Embedding(NamedTuple):
         before = np.arange(instants.start, instants.stop, instants.step)
         sides = np.clip([before, n_vectors - 1 - before], self.w1, self.w2) - self.w1
         return np.ceil(self.p_ref * sides.sum(axis=0) - ROUNDING_NOISE).astype(np.int32)
+
+
+class ShiftGrid(NamedTuple):
+    """Onsets and delays on a grid of evenly spaced slots.
+
+    Onset ``k`` shifted by delay ``d`` is slot ``k * stride + shifts[d]``; the middle delay is 0.
+    The first ``skipped`` slots, and those after the ``instants``, lie outside the signal.
+    """
+
+    instants: range
+    skipped: int
+    stride: int
+    shifts: range
+    n_onsets: int
+
+    @property
+    def n_slots(self) -> int:
+        return (self.n_onsets - 1) * self.stride + self.shifts[-1] + 1
+
+    @classmethod
+    def cover(cls, onsets: range, delays: range, n_vectors: int) -> "ShiftGrid":
+        """Return the coarsest grid that holds every shifted onset."""
+        spacing = math.gcd(onsets.step, delays.step) if len(delays) > 1 else onsets.step
+        slots = range(onsets[0] + delays[0], min(onsets[-1] + delays[-1] + 1, n_vectors), spacing)
+        skipped, hop = max(-(slots.start // spacing), 0), max(delays.step // spacing, 1)
+        shifts = range(0, len(delays) * hop, hop)
+        return cls(slots[skipped:], skipped, onsets.step // spacing, shifts, len(onsets))

@@ -11,6 +11,9 @@ sl = partial(fc.synchronization_likelihood, **SL)
 
 MEASURES = {
     "sl": sl,
+    "partial_sl": partial(sl, window=0.7),
+    "shifted_sl": partial(fc.time_shifted_sl, max_delay=0.03, **SL),
+    "envelope": partial(fc.shifted.envelope_xcorr, max_delay=0.03),
 }
 each_measure = pytest.mark.parametrize("measure", MEASURES.values(), ids=MEASURES)
 

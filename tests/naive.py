@@ -33,3 +33,21 @@ def sl(x, dim=10, lag=1, w1=100, w2=410, p_ref=0.05, step=1, block=None):
         counts = flat.sum(axis=1)
         values.append(2 * (flat @ flat.T) / (counts[:, None] + counts))
     return np.stack(values, axis=-1) if block else values[0]
+
+
+def synchronization_entropy(x, n_bins, block=1, **options):
+    partial_sl = sl(x, block=block, **options)
+    means = (partial_sl.sum(axis=1) - 1) / (len(x) - 1)
+    edges = np.linspace(options["p_ref"], 1, n_bins + 1) - 1e-12
+    counts = np.bincount(np.digitize(means.ravel(), edges[1:-1]))
+    shares = counts[counts > 0] / counts.sum()
+    return -(shares * np.log2(shares)).sum()
+
+
+def time_shifted_sl(seed, target, delays, **options):
+    x, y = recurrences(seed, **options), recurrences(target, **options)
+    cells = np.full((len(delays), len(x)), np.nan)
+    for row, delay in enumerate(delays):
+        for i in range(max(-delay, 0), min(len(x) - delay, len(x))):
+            cells[row, i] = 2 * (x[i] & y[i + delay]).sum() / (x[i].sum() + y[i + delay].sum())
+    return cells

@@ -5,15 +5,21 @@ from typing import Any, TypeAlias
 
 import mne_connectivity
 import numpy as np
+from mne_connectivity.base import BaseConnectivity
 
 from .bands import NO_BAND
 from .job import Job
 from .plan import Plan
 
-Result: TypeAlias = mne_connectivity.base.BaseConnectivity
+Result: TypeAlias = BaseConnectivity
 
 #: The version of our attrs. Raise it when their meaning changes, and keep reading the old ones.
 FORMAT = 1
+
+
+def is_result(value: Any) -> bool:
+    """Tell whether ``value`` is an mne-connectivity result."""
+    return isinstance(value, BaseConnectivity)
 
 
 def build_result(job: Job, plans: Sequence[Plan], method: str, array: np.ndarray) -> Result:

@@ -63,6 +63,22 @@ p_ref : float
     "step": """
 step : int
     Use every ``step``-th reference instant. All samples still serve as neighbours.""",
+    "shifts": """
+max_delay : float
+    The delays run from ``-max_delay`` to ``max_delay`` seconds.
+delay_step : int
+    The samples between delays.
+onsets : tuple of float | None
+    ``(start, stop)``: compute only the onsets between these times, in seconds. Unlike a crop,
+    this leaves the whole epoch to supply their neighbours.""",
+    "one_band": """
+fmin, fmax : float | None
+    Band-pass before cropping, as the data's own ``filter(fmin, fmax)`` would.""",
+    "maps": """
+con : EpochSpectroTemporalConnectivity
+    The float32 cells as ``[epoch, seed, target, delay, onset]``, without the epochs for
+    ``average=True``. The delays, in seconds, are on the ``freqs`` axis, which
+    :func:`~mne_fastfc.to_xarray` calls ``delays``. Cells that reach outside the epoch are NaN.""",
     "con": """
 con : EpochConnectivity
     The values as ``[epoch, seed, target]``, with the parameters in ``con.attrs``. With

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .containers import Result
+from .containers import Result, is_result
 from .memory import require_memory
 
 #: The methods whose ``freqs`` axis holds delays.
@@ -76,7 +76,7 @@ def dense(con: Result, *, drop: bool = False, copy: bool = False) -> xr.DataArra
 
 def require_result(con: Any) -> None:
     """Refuse anything but one mne-connectivity result."""
-    if not isinstance(con, Result):
+    if not is_result(con):
         hint = " Take one result from the list." * isinstance(con, list)
         raise TypeError(f"Expected an mne-connectivity result, got {type(con).__name__}.{hint}")
 
@@ -111,17 +111,51 @@ def epoch_coords(con: Result) -> dict[str, Any]:
     """Return each epoch's number, condition and metadata."""
     if not con.is_epoched:
         return {}
-    coords: dict[str, Any] = {"epoch": np.arange(con.n_epochs)}
     events = con.events[:1] if con.n_epochs == 1 else con.events  # a lone event is saved twice
-    if len(events) == con.n_epochs:
-        conditions = {code: name for name, code in con.event_id.items()}
-        coords["condition"] = ("epoch", [conditions[code] for code in events[:, 2]])
-    if con.metadata is not None and len(con.metadata) == con.n_epochs:
-        taken = {*coords, "seed", "target", "node", "pair", "freqs", "delays", "times", con.method}
-        for column, values in con.metadata.items():
+    return event_coords(con.n_epochs, events, con.event_id, con.metadata, str(con.method))
+
+
+def event_coords(
+    n_epochs: int, events: Any, event_id: dict[str, int], metadata: Any, *reserved: str
+) -> dict[str, Any]:
+    """Return the coordinates of an epoch axis. A column whose name is taken gets a prefix."""
+    coords: dict[str, Any] = {"epoch": np.arange(n_epochs)}
+    if len(events) == n_epochs:
+        conditions = {code: name for name, code in event_id.items()}
+        coords["condition"] = ("epoch", [conditions.get(code, str(code)) for code in events[:, 2]])
+    if metadata is not None and len(metadata) == n_epochs:
+        taken = {*coords, *reserved, "seed", "target", "node", "pair", "freqs", "delays", "times"}
+        for column, values in metadata.items():
             name = f"metadata_{column}" if column in taken else str(column)
             coords[name] = ("epoch", values.to_numpy())
     return coords
+
+
+def by_pair(con: Result) -> xr.DataArray:
+    """Label the result as it is stored, with one ``pair`` dimension."""
+    seeds, targets = (node_names(con)[side] for side in pair_positions(con))
+    pairs = {"pair": seeds + " → " + targets, "seed": ("pair", seeds), "target": ("pair", targets)}
+    axes = extra_axes(con)
+    dims = [*("epoch",) * con.is_epoched, "pair", *axes]
+    coords = {**pairs, **axes, **epoch_coords(con)}
+    return xr.DataArray(con.get_data("raveled"), coords, dims, str(con.method), parameters(con))
+
+
+def unstack_pairs(array: xr.DataArray) -> xr.DataArray:
+    """Turn the ``pair`` dimension into the seeds and the targets that occur, in their order."""
+    order = {side: list(dict.fromkeys(array[side].to_numpy())) for side in ("seed", "target")}
+    dims = [new for dim in array.dims for new in (order if dim == "pair" else [dim])]
+    unique = array.drop_duplicates("pair").drop_vars("pair").set_index(pair=list(order))
+    return unique.unstack("pair").sel(order).transpose(*dims)
+
+
+def require_shifted(con: Any) -> None:
+    """Refuse anything but time-shifted maps."""
+    require_result(con)
+    if str(con.method) not in SHIFTED_METHODS:
+        raise ValueError(
+            f"Expected a result of {' or '.join(SHIFTED_METHODS)}, got one of {con.method}."
+        )
 
 
 def parameters(con: Result) -> dict[str, Any]:
@@ -135,11 +169,11 @@ def parameters(con: Result) -> dict[str, Any]:
 
 def as_labelled(data: Any) -> xr.DataArray:
     """Label a result, or an array (..., nodes, nodes); a labelled array passes through."""
-    if isinstance(data, Result):
+    if is_result(data):
         return dense(data)
     if isinstance(data, xr.DataArray) and {"seed", "target"} <= set(data.dims):
         return data
-    if isinstance(data, list | tuple) and any(isinstance(item, Result) for item in data):
+    if isinstance(data, list | tuple) and any(map(is_result, data)):
         require_result(list(data))
     array = np.asarray(data)
     if array.dtype.kind not in "biufc":

@@ -51,7 +51,12 @@ def open_source(data: Any, names: Any, sfreq: Any) -> Source:
             "data has no epochs left. If they were dropped, see epochs.drop_log and relax the "
             "rejection criteria."
         )
-    source.names = _names(source, names)
+    own, n_signals = source.names, source.shape[1]
+    source.names = check_names(own if names is None and own else names, n_signals)
+    if own and source.names != own:
+        raise ValueError(
+            "names differs from the data's own channel names. Leave it out, or use rename_channels."
+        )
     source.segments = source.segments or [Segment(range(source.shape[2]))]
     if sfreq is not None:
         sfreq = checks.number("sfreq", sfreq, above=0)
@@ -83,19 +88,15 @@ def _open(data: Any) -> Source:
     raise TypeError(f"{_KINDS}; got {type(data).__name__}.{hint}")
 
 
-def _names(source: Source, names: Any) -> list[str]:
-    n_signals = source.shape[1]
+def check_names(names: Any, n_signals: int) -> list[str]:
+    """Return one unique name per signal; by default its number."""
     if names is None:
-        return source.names or [str(number) for number in range(n_signals)]
+        return [str(number) for number in range(n_signals)]
     if isinstance(names, str) or not isinstance(names, Iterable):
         raise TypeError(f"names must be a list with one name per signal, got {names!r}.")
     names = [name.name if isinstance(name, mne.Label) else str(name) for name in names]
     if len(names) != n_signals:
         raise ValueError(f"names has {len(names)} entries, but data has {n_signals} signals.")
-    if source.names and names != source.names:
-        raise ValueError(
-            "names differs from the data's own channel names. Leave it out, or use rename_channels."
-        )
     if len(set(names)) < len(names):
         repeated = sorted({name for name in names if names.count(name) > 1})
         raise ValueError(f"names must be unique, but repeats {listing(repeated)}.")

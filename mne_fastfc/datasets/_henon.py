@@ -56,12 +56,13 @@ def coupled_henon(
 def _bounded_orbit(coupling: float, b: float, n_times: int, rng: np.random.Generator) -> np.ndarray:
     for _ in range(_ATTEMPTS):
         x, u, y, v = rng.uniform(0, 0.5, 4).tolist()
-        states = []
+        driver, response = [], []
         for _ in range(_TRANSIENT + n_times):
             y, v = 1.4 - (coupling * x + (1 - coupling) * y) * y + b * v, y
             x, u = 1.4 - x * x + 0.3 * u, x
-            states.append((x, y))
-        orbit = np.array(states[_TRANSIENT:]).T
+            driver.append(x)
+            response.append(y)
+        orbit = np.array([driver[_TRANSIENT:], response[_TRANSIENT:]])
         if np.all(np.abs(orbit) < 10):
             return orbit
     raise ValueError(f"The response diverges for b={b:g} and coupling={coupling:g}. Lower b.")

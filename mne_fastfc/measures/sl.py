@@ -55,6 +55,9 @@ def synchronization_likelihood(
     See Also
     --------
     embedding_parameters
+    synchronization_entropy
+    time_shifted_sl
+    SLStream
 
     Notes
     -----
@@ -74,4 +77,4 @@ def synchronization_likelihood(
     """
     job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
     embeddings = job_embeddings(job, dim, lag, w1, w2, p_ref)
-    return compute(job, plan_sl(job, embeddings, step, window))[0]
+    return compute(job, plan_sl(job, zip(job.bands, embeddings, strict=True), step, window))[0]

@@ -1,6 +1,6 @@
 """Cut synchronization likelihood into blocks of instants."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -18,15 +18,18 @@ from .._definitions import ROUNDING_NOISE, Embedding
 _RUN_SAMPLES = 1 << 16  # of all signals in one task, so that memory does not follow the length
 
 
-def plan_sl(job: Job, embeddings: list[Embedding], step: Any, window: Any) -> list[Plan]:
+def plan_sl(
+    job: Job, embeddings: Iterable[tuple[Band, Embedding]], step: Any, window: Any
+) -> list[Plan]:
     """Plan each band. With a window, all bands share the time axis of the longest vectors."""
     step = checks.integer("step", step, 1)
     width = None if window is None else _window_samples(job, window, step)
     kernel = load_kernels(job, "sl").shared_recurrences
     pairs = list_pairs(job, symmetric=True)
-    longest = max(embedding.span for embedding in embeddings)
+    bands = list(embeddings)
+    longest = max(embedding.span for _, embedding in bands)
     plans = []
-    for band, embedding in zip(job.bands, embeddings, strict=True):
+    for band, embedding in bands:
         span = embedding.span if width is None else longest
         first = (span - embedding.span) // 2
         instants = range(first, first + job.n_times - span, step)

@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 
-from .._core.containers import Result
 from .._core.labelled import as_labelled, mirror_lower_triangle
 
 MISSING = "0.82"  # the grey of NaN
@@ -83,7 +82,7 @@ def one_matrix(con: Any, at: Mapping[str, float] | None) -> xr.DataArray:
     array = as_labelled(con)
     if array.dtype.kind == "c":
         raise TypeError("The values are complex. Plot their magnitude or imaginary part.")
-    if isinstance(con, Result | xr.DataArray) and "method" in array.attrs:
+    if "method" in array.attrs:
         array = mirror_lower_triangle(array)
     matrix = reduce_to(array, ("seed", "target"), at).astype(float)
     return matrix.where(matrix.seed != matrix.target)

@@ -1,0 +1,38 @@
+"""Correlation of amplitude envelopes in short windows, for every delay and onset."""
+
+import numpy as np
+import scipy.signal
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .jit import Array
+
+
+def envelopes(x: Array) -> Array:
+    """Return the Hilbert envelopes of the demeaned signals."""
+    return np.abs(scipy.signal.hilbert(x - x.mean(axis=-1, keepdims=True)))
+
+
+def envelope_cells(
+    x: Array, *, seeds: Array, targets: Array, starts: range, delays: range, width: int
+) -> Array:
+    """Correlate the windows that begin at ``starts``, as (1, epochs, pairs, delays, onsets)."""
+    cells = np.empty((1, len(x), len(seeds), len(delays), len(starts)), np.float32)
+    reached = range(starts[0] + delays[0], starts[-1] + delays[-1] + 1)
+    for epoch, pair in np.ndindex(cells.shape[1:3]):
+        seed = _unit_windows(x[epoch, seeds[pair]], starts, width)
+        target = _unit_windows(x[epoch, targets[pair]], reached, width)
+        shifted = sliding_window_view(target, starts[-1] - starts[0] + 1, axis=0)
+        shifted = shifted[:: delays.step, :, :: starts.step]
+        cells[0, epoch, pair] = np.einsum("tk,dkt->dt", seed, shifted)
+    return cells
+
+
+def _unit_windows(signal: Array, starts: range, width: int) -> Array:
+    """Centre and scale each window; one that leaves the signal is NaN."""
+    first = np.arange(starts.start, starts.stop, starts.step)
+    inside = (first >= 0) & (first + width <= len(signal))
+    windows = np.full((len(first), width), np.nan)
+    windows[inside] = sliding_window_view(signal, width)[first[inside]]
+    windows -= windows.mean(axis=1, keepdims=True)
+    with np.errstate(invalid="ignore"):
+        return windows / np.linalg.norm(windows, axis=1, keepdims=True)

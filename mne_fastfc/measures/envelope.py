@@ -1,0 +1,96 @@
+"""Time-shifted correlation of amplitude envelopes."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from .._core.backends import load_kernels
+from .._core.collect import compute
+from .._core.containers import Result
+from .._core.docs import public
+from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job, start_job
+from .._core.pairs import list_pairs
+from .._core.plan import TASK_BYTES, Block, Part, Plan
+from .._core.selection import in_samples
+from .embedding import resolve_delays
+from .shift_axes import ShiftAxes, require_one_band, shift_axes
+
+
+@public
+def envelope_xcorr(
+    data: Data,
+    *,
+    max_delay: float,
+    delay_step: int = 1,
+    onsets: tuple[float | None, float | None] | None = None,
+    window: float | None = None,
+    dim: int | None = None,
+    lag: int | None = None,
+    step: int = 1,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result:
+    """Correlate amplitude envelopes for every onset and delay.
+
+    This is the linear measure with which Zhao et al. (2017) compare
+    :func:`~mne_fastfc.time_shifted_sl`, and for the same arguments it has the same axes. A cell is
+    Pearson's correlation between the seed's Hilbert envelope in a window around the onset and
+    the target's in the delayed window.
+
+    Parameters
+    ----------
+    %(data)s
+    %(shifts)s
+    window : float | None
+        The length of the windows, in seconds. By default that of a delay vector.
+    %(embedding)s
+        Here they only place the onsets, and set the default window.
+    %(step)s
+    %(selection)s
+    %(one_band)s
+    %(running)s
+
+    Returns
+    -------
+    %(maps)s
+    """
+    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    require_one_band(job)
+    dim, lag = resolve_delays(job.rate, job.bands[0], dim, lag)
+    span = (dim - 1) * lag
+    width = span + 1 if window is None else round(in_samples(job.source, "window", window))
+    if width < 3:
+        raise ValueError(f"The window holds {width} samples, but needs 3. Raise window or dim.")
+    job.require_samples(max(width, span + 1), "one window", "lower window, dim or lag")
+    axes = shift_axes(job, span, max_delay, delay_step, onsets, step)
+    return compute(job, [_plan(job, axes, width, {"dim": dim, "lag": lag})])[0]
+
+
+def _plan(job: Job, axes: ShiftAxes, width: int, attrs: dict[str, float]) -> Plan:
+    kernels, pairs = load_kernels(job, "envelope"), list_pairs(job, symmetric=False)
+    correlate = partial(kernels.envelope_cells, delays=axes.delays, width=width)
+    lead = (axes.span + 1 - width) // 2  # centres the window on the vector's midpoint
+    starts = range(axes.onsets.start + lead, axes.onsets.stop + lead, axes.onsets.step)
+    seconds = len(pairs.seeds) * (2e-4 + 2e-9 * len(starts) * len(axes.delays) * width)
+    most = TASK_BYTES // (8 * max(len(axes.delays), width * starts.step))
+
+    def blocks() -> Iterator[Block]:
+        for run in job.split(range(len(starts)), seconds / len(pairs.seeds), most):
+            times = slice(run.start, run.stop)
+            for chosen in axes.split_pairs(pairs, len(run)):
+                seeds, targets = pairs.seeds[chosen], pairs.targets[chosen]
+                cells = partial(correlate, seeds=seeds, targets=targets, starts=starts[times])
+                part = Part(cells, range(job.n_times), kernels.envelopes)
+                yield Block([part], pairs=chosen, times=times)
+
+    attrs = {**attrs, "window": width / job.rate}
+    return axes.plan(job, "envelope_xcorr", pairs, blocks(), seconds, attrs)

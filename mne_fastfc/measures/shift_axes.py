@@ -1,0 +1,104 @@
+"""The delays and onsets that the time-shifted measures share."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._core import checks
+from .._core.job import Job
+from .._core.pairs import Pairs
+from .._core.plan import TASK_BYTES, Block, Plan
+from .._core.selection import in_samples, sample_at
+
+_SLACK = 1e-6  # samples
+
+
+class ShiftAxes(NamedTuple):
+    """Delays in samples, and onsets as the first samples of vectors that cover ``span`` more."""
+
+    delays: range
+    onsets: range
+    span: int
+
+    def split_pairs(self, pairs: Pairs, n_onsets: int) -> list[slice]:
+        """Cut the pairs into runs whose maps fit one task."""
+        size = max(TASK_BYTES // (4 * len(self.delays) * n_onsets), 1)
+        return [slice(start, start + size) for start in range(0, len(pairs.seeds), size)]
+
+    def plan(
+        self,
+        job: Job,
+        method: str,
+        pairs: Pairs,
+        blocks: Iterator[Block],
+        seconds: float,
+        attrs: Any,
+    ) -> Plan:
+        """Describe a result with these axes."""
+        delays, onsets = (np.arange(r.start, r.stop, r.step) for r in (self.delays, self.onsets))
+        shifts = {"max_delay": self.delays[-1] / job.rate, "delay_step": self.delays.step}
+        return Plan(
+            [method],
+            job.bands[0],
+            pairs,
+            blocks,
+            seconds,
+            {**attrs, **shifts, "step": self.onsets.step},
+            axes={"delays": delays / job.rate, "times": job.times(onsets + self.span / 2)},
+            dtype=np.float32,
+            ways_out="List fewer pairs with indices, limit the onsets, raise step or delay_step, "
+            "or pass average=True.",
+        )
+
+
+def require_one_band(job: Job) -> None:
+    """Refuse several bands: the result has no axis left for them."""
+    if len(job.bands) > 1:
+        raise ValueError(
+            f"fmin and fmax list {len(job.bands)} bands, but the delays take the freqs axis. Call "
+            "the measure once per band."
+        )
+    job.has_band_axis = False
+
+
+def shift_axes(
+    job: Job, span: int, max_delay: Any, delay_step: Any, onsets: Any, step: Any
+) -> ShiftAxes:
+    """Check the arguments, and list the delays and onsets."""
+    delay_step, n_vectors = checks.integer("delay_step", delay_step, 1), job.n_times - span
+    reach = math.floor(in_samples(job.source, "max_delay", max_delay) + _SLACK)
+    if not 0 <= reach < n_vectors:
+        raise ValueError(
+            f"max_delay must be from 0 to {(n_vectors - 1) / job.rate:g}, the longest delay in "
+            f"these epochs, got {max_delay:g}. It is in seconds if the data has a sampling rate."
+        )
+    reach -= reach % delay_step
+    instants = range(0, n_vectors, checks.integer("step", step, 1))
+    if onsets is not None:
+        instants = _limit(job, instants, span, onsets)
+    return ShiftAxes(range(-reach, reach + 1, delay_step), instants, span)
+
+
+def _limit(job: Job, instants: range, span: int, onsets: Any) -> range:
+    if np.shape(onsets) != (2,):
+        raise TypeError(f"onsets must be a pair (start, stop) or None, got {onsets!r}.")
+    low, high = (
+        default
+        if time is None
+        else sample_at(job.source, "onsets", time) - job.samples.start - span / 2
+        for time, default in zip(onsets, (0, instants[-1]), strict=True)
+    )
+    first, last = (
+        math.ceil((low - _SLACK) / instants.step),
+        math.floor((high + _SLACK) / instants.step),
+    )
+    chosen = instants[max(first, 0) : max(last + 1, 0)]
+    if not chosen:
+        earliest, latest = job.times([span / 2, instants[-1] + span / 2])
+        raise ValueError(
+            f"onsets={onsets!r} holds no instant. They lie from {earliest:g} to {latest:g}, "
+            f"{instants.step / job.rate:g} apart."
+        )
+    return chosen

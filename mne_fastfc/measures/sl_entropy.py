@@ -1,0 +1,127 @@
+"""Synchronization entropy."""
+
+from functools import partial
+
+import numpy as np
+import scipy.sparse
+import scipy.special
+import xarray as xr
+
+from .._core import checks
+from .._core.containers import FORMAT, band_centres, result_attrs
+from .._core.docs import public
+from .._core.engine import run_blocks
+from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job, start_job
+from .._core.labelled import event_coords
+from .._core.pairs import Pairs
+from .._definitions import ROUNDING_NOISE
+from .embedding import job_embeddings
+from .sl_plan import plan_sl
+
+
+@public
+def synchronization_entropy(
+    data: Data,
+    *,
+    dim: int | None = None,
+    lag: int | None = None,
+    w1: int | None = None,
+    w2: int | None = None,
+    p_ref: float = 0.05,
+    step: int = 1,
+    window: float | None = None,
+    n_bins: int = 100,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> xr.DataArray:
+    """Compute the synchronization entropy Hs of each epoch.
+
+    Hs tells how much synchronization varies over channels and time. Each channel's mean SL with
+    all others is taken at each instant; Hs is the Shannon entropy of these values' histogram,
+    from 0 to ``log2(n_bins)`` bits. Bad signals are left out. With ``indices``, a channel's mean
+    is over the listed pairs that it is part of.
+
+    Parameters
+    ----------
+    %(data)s
+    %(sl)s
+    window : float | None
+        Take SL over blocks of this many seconds, instead of at each instant.
+    n_bins : int
+        The number of equal bins from ``p_ref`` to 1. Lower values fall in the first.
+    %(shared)s
+
+    Returns
+    -------
+    entropy : xarray.DataArray
+        Hs in bits, along ``epoch`` (unless averaged) and, for several bands, ``freqs``.
+
+    See Also
+    --------
+    synchronization_likelihood
+
+    Examples
+    --------
+    >>> from mne_fastfc.datasets import coupled_henon
+    >>> synchronization_entropy(coupled_henon(1.0, random_state=0)).values  # SL is always 1
+    array([0.])
+    """
+    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    n_bins, step = checks.integer("n_bins", n_bins, 2), checks.integer("step", step, 1)
+    embeddings = job_embeddings(job, dim, lag, w1, w2, p_ref)
+    length = window if window is not None else step / job.rate if job.source.sfreq else step
+    plans = [
+        plan_sl(job, [each], step, length)[0] for each in zip(job.bands, embeddings, strict=True)
+    ]
+    count = partial(
+        _histograms, _membership(plans[0].pairs, job.n_channels), embeddings[0].p_ref, n_bins
+    )
+    counts = np.zeros((job.n_epochs, len(plans), n_bins))
+    for place, found in run_blocks(job, plans, count):
+        counts[place.epochs.start : place.epochs.stop, place.band] += found
+    with np.errstate(invalid="ignore"):
+        bits = scipy.special.entr(counts / counts.sum(-1, keepdims=True)).sum(-1) / np.log(2)
+    return _label(job, bits + 0.0, {**result_attrs(job, plans), "n_bins": n_bins})
+
+
+def _membership(pairs: Pairs, n_signals: int) -> scipy.sparse.csr_array:
+    """Mark the two signals of each pair of different ones, as (signals, pairs)."""
+    listed = np.flatnonzero(pairs.seeds != pairs.targets)
+    if not len(listed):
+        raise ValueError("indices pairs each channel with itself. List pairs of different ones.")
+    where = np.append(pairs.seeds[listed], pairs.targets[listed]), np.tile(listed, 2)
+    return scipy.sparse.csr_array((np.ones(2 * len(listed)), where), (n_signals, len(pairs.seeds)))
+
+
+def _histograms(
+    members: scipy.sparse.csr_array, p_ref: float, n_bins: int, sl: np.ndarray, lost: np.ndarray
+) -> np.ndarray:
+    """Count each signal's mean SL per window, as (epochs, bins)."""
+    counts = np.zeros((len(lost), n_bins))
+    for epoch, (values, missing) in enumerate(zip(sl[0], lost, strict=True)):
+        values[missing] = 0
+        partners = members @ ~missing
+        means = (members @ values)[partners > 0] / partners[partners > 0, None]
+        bins = ((means - p_ref) / (1 - p_ref) * n_bins + ROUNDING_NOISE).astype(np.intp)
+        counts[epoch] = np.bincount(bins.clip(0, n_bins - 1).ravel(), minlength=n_bins)
+    return counts
+
+
+def _label(job: Job, bits: np.ndarray, attrs: dict[str, object]) -> xr.DataArray:
+    epochs, name = job.source.epochs, "synchronization_entropy"
+    fields = ([], {}, None) if epochs is None else (epochs.events, epochs.event_id, epochs.metadata)
+    coords = {**event_coords(job.n_epochs, *fields), "freqs": band_centres(job)}
+    attrs = {**attrs, "method": name, "fastfc_format": FORMAT}
+    entropy = xr.DataArray(bits, coords, ("epoch", "freqs"), name, attrs)
+    entropy = entropy if job.has_band_axis else entropy.squeeze("freqs", drop=True)
+    return entropy.mean("epoch", keep_attrs=True) if job.average else entropy

@@ -1,0 +1,110 @@
+"""Two-dimensional time-shifted synchronization likelihood."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from .._core.backends import load_kernels
+from .._core.collect import compute
+from .._core.containers import Result
+from .._core.docs import public
+from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job, start_job
+from .._core.pairs import list_pairs
+from .._core.plan import TASK_BYTES, Block, Part, Plan
+from .._definitions import Embedding, ShiftGrid
+from .embedding import job_embeddings
+from .shift_axes import ShiftAxes, require_one_band, shift_axes
+from .sl_plan import mask_seconds
+
+
+@public
+def time_shifted_sl(
+    data: Data,
+    *,
+    max_delay: float,
+    delay_step: int = 1,
+    onsets: tuple[float | None, float | None] | None = None,
+    dim: int | None = None,
+    lag: int | None = None,
+    w1: int | None = None,
+    w2: int | None = None,
+    p_ref: float = 0.05,
+    step: int = 1,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result:
+    """Compute synchronization likelihood for every onset and delay.
+
+    The cell (delay d, onset i) compares the seed's recurrences at i with the target's at i + d.
+    It shows when two signals are coupled, and which leads. **A positive delay means that the
+    target follows the seed.** One cell rests on few recurrences, so average over trials.
+
+    Parameters
+    ----------
+    %(data)s
+    %(shifts)s
+    %(sl)s
+    %(selection)s
+    %(one_band)s
+    %(running)s
+
+    Returns
+    -------
+    %(maps)s
+
+    See Also
+    --------
+    synchronization_likelihood
+    mne_fastfc.shifted.delay_profile
+    mne_fastfc.viz.plot_delay_map
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mne_fastfc.shifted import peak_delay
+    >>> x = np.random.default_rng(0).standard_normal(1000)
+    >>> con = time_shifted_sl([x, np.roll(x, 3)], sfreq=100, max_delay=0.1, indices=([0], [1]))
+    >>> peak_delay(con).item()
+    0.03
+    """
+    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    require_one_band(job)
+    (embedding,) = job_embeddings(job, dim, lag, w1, w2, p_ref)
+    axes = shift_axes(job, embedding.span, max_delay, delay_step, onsets, step)
+    return compute(job, [_plan(job, embedding, axes)])[0]
+
+
+def _plan(job: Job, given: Embedding, axes: ShiftAxes) -> Plan:
+    kernels, pairs = load_kernels(job, "shifted"), list_pairs(job, symmetric=False)
+    embedding = given.within(job.n_times)
+    mask_bytes = 8 + (embedding.w2 - embedding.w1) // 4
+    for_masks = len(axes.onsets) * job.n_channels * mask_seconds(embedding)
+    for_cells = len(axes.onsets) * len(pairs.seeds) * len(axes.delays) * mask_bytes * 5e-11
+    most = max(TASK_BYTES // (job.n_channels * mask_bytes), 4 * axes.delays[-1]) // axes.onsets.step
+    most = min(most, TASK_BYTES // (4 * len(axes.delays)))
+
+    def blocks() -> Iterator[Block]:
+        # Runs of onsets share their masks among the tasks of all pairs.
+        for run in job.split(range(len(axes.onsets)), for_masks, most):
+            times = slice(run.start, run.stop)
+            grid = ShiftGrid.cover(axes.onsets[times], axes.delays, job.n_times - embedding.span)
+            samples, local = embedding.reach(grid.instants, job.n_times)
+            grid = grid._replace(instants=local)
+            masks = partial(kernels.lay_out_masks, grid=grid, embedding=embedding)
+            for chosen in axes.split_pairs(pairs, len(run)):
+                seeds, targets = pairs.seeds[chosen], pairs.targets[chosen]
+                cells = partial(kernels.shifted_cells, seeds=seeds, targets=targets, grid=grid)
+                yield Block([Part(cells, samples, masks)], pairs=chosen, times=times)
+
+    return axes.plan(
+        job, "time_shifted_sl", pairs, blocks(), for_masks + for_cells, given._asdict()
+    )

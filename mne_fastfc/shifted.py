@@ -1,0 +1,141 @@
+"""Read-outs of time-shifted maps, after Zhao et al. (2017).
+
+They take the result of :func:`~mne_fastfc.time_shifted_sl` or of :func:`envelope_xcorr`. Their
+``seed`` and ``target`` dimensions hold the nodes that occur as such.
+"""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ._core import checks
+from ._core.containers import Result
+from ._core.labelled import by_pair, require_shifted, unstack_pairs
+from .measures.envelope import envelope_xcorr
+
+__all__ = ["delay_profile", "envelope_xcorr", "onset_map", "peak_delay", "strongest_events"]
+
+
+def strongest_events(con: Result, *, fraction: float = 0.05) -> Result:
+    """Keep the largest values of each map, and set the others to 0.
+
+    Averaging such maps over trials shows the events that recur, with little of the noise.
+
+    Parameters
+    ----------
+    con : EpochSpectroTemporalConnectivity | SpectroTemporalConnectivity
+        Time-shifted maps: one per pair and epoch.
+    fraction : float
+        The share of each map's cells to keep. Cells that tie with the last are kept too.
+
+    Returns
+    -------
+    events : instance of the same class
+        A thresholded copy. NaN stays NaN.
+    """
+    require_shifted(con)
+    fraction = checks.number("fraction", fraction, above=0, below=1 + 1e-12)
+    events = con.copy()
+    maps = events.get_data("raveled")
+    for index in np.ndindex(maps.shape[:-2]):
+        cells = maps[index][~np.isnan(maps[index])]
+        if cells.size:
+            rank = cells.size - max(int(np.ceil(fraction * cells.size - 1e-9)), 1)
+            maps[index][maps[index] < np.partition(cells, rank)[rank]] = 0
+    events.attrs["fraction"] = fraction
+    return events
+
+
+def delay_profile(con: Result, *, average: bool = True) -> xr.Dataset:
+    """Summarise each delay over the onsets.
+
+    Parameters
+    ----------
+    con : EpochSpectroTemporalConnectivity | SpectroTemporalConnectivity
+        Time-shifted maps.
+    average : bool
+        Average the maps over epochs first. If False, each epoch gets its own profile.
+
+    Returns
+    -------
+    profile : xarray.Dataset
+        The ``median`` and its ``spread`` (the standard deviation), as well as the ``mean`` and the
+        ``max``, along ([epoch,] seed, target, delays). Index it by name: ``profile["median"]``.
+    """
+    maps = _maps(con, average)
+    names = {"median": "median", "spread": "std", "mean": "mean", "max": "max"}
+    summaries = {name: unstack_pairs(_over(maps, "times", how)) for name, how in names.items()}
+    return xr.Dataset(summaries, attrs=maps.attrs)
+
+
+def peak_delay(con: Result, *, statistic: str = "median", average: bool = True) -> xr.DataArray:
+    """Find the delay at which each pair's profile is highest.
+
+    Parameters
+    ----------
+    con : EpochSpectroTemporalConnectivity | SpectroTemporalConnectivity
+        Time-shifted maps.
+    statistic : "median" | "mean" | "max"
+        The summary over onsets. The median suits lasting coupling. For a short event, take the
+        maximum, or compute the maps with ``onsets`` around it. Where several delays tie, the
+        mean decides.
+    average : bool
+        Average the maps over epochs first. If False, each epoch gets its own delay.
+
+    Returns
+    -------
+    delay : xarray.DataArray
+        Seconds, along ([epoch,] seed, target); positive where the target follows the seed.
+    """
+    checks.option("statistic", statistic, ["median", "mean", "max"])
+    maps = _maps(con, average)
+    profile = _over(maps, "times", statistic)
+    highest = _over(maps, "times", "mean").where(profile == _over(profile, "delays", "max"))
+    return unstack_pairs(highest.idxmax("delays").rename("peak_delay").assign_attrs(maps.attrs))
+
+
+def onset_map(con: Result, *, normalize: bool = True) -> xr.DataArray:
+    """Show when each pair is most synchronized, whatever the delay.
+
+    The maps are averaged over epochs, and their maximum over delays is taken. A node's pair with
+    itself is left out, unless there is no other.
+
+    Parameters
+    ----------
+    con : EpochSpectroTemporalConnectivity | SpectroTemporalConnectivity
+        Time-shifted maps.
+    normalize : bool
+        Stretch each pair's values to run from 0 to 1. Every pair then shows a peak, even in noise.
+
+    Returns
+    -------
+    onsets : xarray.DataArray
+        (pair, times), sorted by the coordinate ``peak_time``. ``seed`` and ``target`` are further
+        coordinates of ``pair``.
+    """
+    rows = _over(_maps(con, average=True), "delays", "max")
+    distinct = (rows.seed != rows.target).to_numpy()
+    rows = rows[distinct] if distinct.any() else rows
+    peak_time = rows.idxmax("times")
+    if checks.flag("normalize", normalize):
+        raised = rows - _over(rows, "times", "min")
+        extent = _over(raised, "times", "max")
+        rows = (raised / extent.where(extent > 0, 1)).assign_attrs(rows.attrs)
+    order = np.argsort(peak_time.to_numpy(), kind="stable")
+    return rows.assign_coords(peak_time=peak_time).assign_attrs(normalized=int(normalize))[order]
+
+
+def _maps(con: Result, average: bool) -> xr.DataArray:
+    require_shifted(con)
+    maps = by_pair(con)
+    return (
+        _over(maps, "epoch", "mean") if checks.flag("average", average) and con.is_epoched else maps
+    )
+
+
+def _over(array: xr.DataArray, dim: str, how: str) -> Any:
+    """Reduce, leaving out NaN."""
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        return getattr(array, how)(dim, keep_attrs=True)

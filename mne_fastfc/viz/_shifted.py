@@ -1,0 +1,127 @@
+"""Plots of time-shifted maps."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._core.containers import Result
+from .._core.docs import public
+from .._core.labelled import by_pair, node_names, require_shifted
+from .._core.messages import listing
+from ..shifted import onset_map
+from ._common import colour_scale, finish, get_axes, label_of, name_ticks
+
+
+@public
+def plot_delay_map(
+    con: Result,
+    seed: str | int | None = None,
+    target: str | int | None = None,
+    *,
+    epoch: int | None = None,
+    vmin: float | None = None,
+    vmax: float | None = None,
+    cmap: Any = None,
+    title: str | None = None,
+    ax: Axes | None = None,
+    show: bool = True,
+) -> Figure:
+    """Plot one pair's time-shifted map: onset against delay.
+
+    Parameters
+    ----------
+    con : EpochSpectroTemporalConnectivity | SpectroTemporalConnectivity
+        Time-shifted maps.
+    seed, target : str | int | None
+        The pair, by name or position. By default the first pair of different nodes.
+    epoch : int | None
+        The epoch to show. By default the mean of all.
+    %(colours)s
+    %(axes)s
+
+    Returns
+    -------
+    %(figure)s
+    """
+    require_shifted(con)
+    cells = _choose_pair(con, seed, target)
+    if "epoch" in cells.dims:
+        cells = cells.mean("epoch", keep_attrs=True) if epoch is None else cells.isel(epoch=epoch)
+    ax = get_axes(ax, (6.4, 4.2))
+    timed = "sfreq" in cells.attrs
+    delays = cells.delays.to_numpy() * (1000 if timed else 1)
+    _draw(ax, cells, _extent(delays), label_of(cells), (vmin, vmax, cmap))
+    ax.axhline(0, color="0.6", linewidth=0.6, linestyle="--")
+    ax.set_ylabel(f"Delay of the target ({'ms' if timed else 'samples'})")
+    ax.set_title(cells.pair.item() if title is None else title)
+    return finish(ax, show)
+
+
+@public
+def plot_onset_map(
+    con: Result | xr.DataArray,
+    *,
+    vmin: float | None = None,
+    vmax: float | None = None,
+    cmap: Any = None,
+    title: str | None = None,
+    ax: Axes | None = None,
+    show: bool = True,
+) -> Figure:
+    """Plot when each pair is most synchronized, with the earliest at the top.
+
+    Parameters
+    ----------
+    con : EpochSpectroTemporalConnectivity | SpectroTemporalConnectivity | xarray.DataArray
+        Time-shifted maps, or their :func:`~mne_fastfc.shifted.onset_map`.
+    %(colours)s
+    %(axes)s
+
+    Returns
+    -------
+    %(figure)s
+    """
+    rows = (
+        con if isinstance(con, xr.DataArray) and con.dims == ("pair", "times") else onset_map(con)
+    )
+    ax = get_axes(ax, (6.4, 4.8))
+    label = "Normalised maximum" if rows.attrs.get("normalized") else label_of(rows)
+    _draw(ax, rows, (-0.5, len(rows) - 0.5), label, (vmin, vmax, cmap))
+    ax.invert_yaxis()
+    if len(rows) <= 32:
+        name_ticks(ax.yaxis, rows.pair.to_numpy().tolist())
+    ax.set(ylabel="Pair, by peak time", title=title or "")
+    return finish(ax, show)
+
+
+def _choose_pair(con: Result, seed: Any, target: Any) -> xr.DataArray:
+    maps, names = by_pair(con), node_names(con)
+    matches = np.ones(maps.sizes["pair"], bool)
+    for side, node in ("seed", seed), ("target", target):
+        if node is not None:
+            name = dict(enumerate(names)).get(node, node)
+            matches &= maps[side].to_numpy() == str(name)
+    if not matches.any():
+        raise ValueError(
+            f"There is no map for seed={seed!r} and target={target!r}. The result has "
+            f"{listing(maps.pair.to_numpy().tolist())}."
+        )
+    distinct = matches & (maps.seed != maps.target).to_numpy()
+    return maps.isel(pair=np.argmax(distinct if distinct.any() else matches))
+
+
+def _extent(centres: np.ndarray) -> tuple[float, float]:
+    half = (centres[1] - centres[0]) / 2 if len(centres) > 1 else 0.5
+    return centres[0] - half, centres[-1] + half
+
+
+def _draw(ax: Axes, cells: xr.DataArray, rows: tuple[float, float], label: str, scale: Any) -> None:
+    norm, cmap = colour_scale(cells.to_numpy(), *scale)
+    extent = (*_extent(cells.times.to_numpy()), *rows)
+    image = ax.imshow(cells, cmap, norm, aspect="auto", origin="lower", extent=extent)
+    image.set_interpolation("nearest")
+    ax.set_xlabel(f"Onset ({'s' if 'sfreq' in cells.attrs else 'samples'})")
+    ax.figure.colorbar(image, ax=ax, label=label)
