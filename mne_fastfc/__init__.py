@@ -2,6 +2,8 @@
 
 from . import datasets, shifted, viz
 from ._core.labelled import to_xarray
+from .measures.cross_apen import cross_approximate_entropy
+from .measures.cross_sampen import cross_sample_entropy
 from .measures.embedding import embedding_parameters
 from .measures.sl import synchronization_likelihood
 from .measures.sl_entropy import synchronization_entropy
@@ -12,6 +14,8 @@ __version__ = "0.1.0"
 
 __all__ = [
     "SLStream",
+    "cross_approximate_entropy",
+    "cross_sample_entropy",
     "datasets",
     "embedding_parameters",
     "shifted",

@@ -18,6 +18,8 @@ import mne_fastfc as fc
 
 _METHODS: dict[str, Callable[..., Any]] = {
     "sl": fc.synchronization_likelihood,
+    "cross_apen": fc.cross_approximate_entropy,
+    "cross_sampen": fc.cross_sample_entropy,
 }
 _DURATION, _FEWEST_SAMPLES, _N_LINKS = 4.0, 500, 10
 

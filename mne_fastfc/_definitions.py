@@ -81,3 +81,12 @@ class ShiftGrid(NamedTuple):
         skipped, hop = max(-(slots.start // spacing), 0), max(delays.step // spacing, 1)
         shifts = range(0, len(delays) * hop, hop)
         return cls(slots[skipped:], skipped, onsets.step // spacing, shifts, len(onsets))
+
+
+def zscore(x: np.ndarray) -> np.ndarray:
+    """Return signals with mean 0 and SD 1 (ddof 1), without overflow in any unit."""
+    centred = x - x.mean(axis=-1, keepdims=True)
+    centred /= np.maximum(centred.max(axis=-1, keepdims=True), np.finfo(float).tiny)
+    power = np.einsum("...t,...t", centred, centred)[..., None] / (x.shape[-1] - 1)
+    centred /= np.sqrt(np.where(power > 0, power, 1))
+    return np.asarray(centred)

@@ -13,6 +13,8 @@ MEASURES = {
     "sl": sl,
     "partial_sl": partial(sl, window=0.7),
     "shifted_sl": partial(fc.time_shifted_sl, max_delay=0.03, **SL),
+    "cross_apen": partial(fc.cross_approximate_entropy, r=0.5),
+    "cross_sampen": partial(fc.cross_sample_entropy, dim=2, r=0.5),
     "envelope": partial(fc.shifted.envelope_xcorr, max_delay=0.03),
 }
 each_measure = pytest.mark.parametrize("measure", MEASURES.values(), ids=MEASURES)

@@ -51,3 +51,33 @@ def time_shifted_sl(seed, target, delays, **options):
         for i in range(max(-delay, 0), min(len(x) - delay, len(x))):
             cells[row, i] = 2 * (x[i] & y[i + delay]).sum() / (x[i].sum() + y[i + delay].sum())
     return cells
+
+
+def zscore(x):
+    return (x - x.mean(axis=-1, keepdims=True)) / x.std(axis=-1, ddof=1, keepdims=True)
+
+
+def matches(u, v, length, r):
+    """Tell which templates of u match which of v."""
+    close = abs(zscore(u)[:, None] - zscore(v)) <= r
+    n = len(u) - length + 1
+    return np.all([close[k : k + n, k : k + n] for k in range(length)], axis=0)
+
+
+def cross_apen(u, v, dim=1, r=0.2, bias="zero"):
+    short, long = (matches(u, v, length, r).mean(axis=1) for length in (dim, dim + 1))
+    if bias == "zero":
+        long[short[:-1] == 0] = 1
+    long[long == 0] = 1 / len(long if bias == "zero" else short)
+    short[short == 0] = 1
+    return np.log(short).mean() - np.log(long).mean()
+
+
+def cross_sampen(u, v, dim=1, r=0.2):
+    own = (len(u) - dim) * np.shares_memory(u, v)
+    b, a = matches(u, v, dim, r)[:-1, :-1].sum() - own, matches(u, v, dim + 1, r).sum() - own
+    return -np.log(a / b) if a else np.nan
+
+
+def all_pairs(function, x, **options):
+    return np.array([[function(u, v, **options) for v in x] for u in x])

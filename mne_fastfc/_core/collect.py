@@ -1,7 +1,7 @@
 """Gather the blocks of a measure into its results."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,33 +13,53 @@ from .memory import require_memory
 from .plan import Plan
 
 
-def compute(job: Job, plans: Sequence[Plan]) -> list[Result]:
-    """Run one plan per band, and return one result per method."""
-    plan = plans[0]
-    shape = (1 if job.average else job.n_epochs, job.n_connections, len(plans), *plan.cells)
-    require_memory(
-        len(plan.methods) * math.prod(shape) * np.dtype(plan.dtype).itemsize,
-        f"The result ({_describe(plan, shape)})",
-        plan.ways_out,
-    )
-    arrays: list[np.ndarray] = [np.zeros(shape, plan.dtype) for _ in plan.methods]
-    counts = np.zeros((len(arrays), *shape[:3], *(1,) * len(plan.cells)) * job.average, np.int32)
-    diagnostic = np.zeros(2)
-    for place, (values, n_valid) in run_blocks(job, plans, _add_up if job.average else _keep):
-        for row, (array, method) in enumerate(zip(arrays, plan.methods, strict=True)):
-            _put(array, values[row], plan, place, job.average, method in plan.antisymmetric)
-            if job.average and not place.block.times.start:
-                _put(counts[row], n_valid[row], plan, place, add=True, negate=False)
-        if plan.review:
+def compute(
+    job: Job, *groups: Sequence[Plan], review: Callable[[float], None] | None = None
+) -> list[Result]:
+    """Run groups of one plan per band, and return one result per method.
+
+    ``review`` gets the mean of a diagnostic, which blocks give as a row after the methods'.
+    """
+    first = groups[0][0]
+    shape = (1 if job.average else job.n_epochs, job.n_connections, len(job.bands), *first.cells)
+    n_values = math.prod(shape) * sum(len(plans[0].methods) for plans in groups)
+    what = f"The result ({_describe(first, shape)})"
+    require_memory(n_values * np.dtype(first.dtype).itemsize, what, first.ways_out)
+    outputs = [[_Output(job, plans, name, shape) for name in plans[0].methods] for plans in groups]
+    flat, diagnostic = [plan for plans in groups for plan in plans], np.zeros(2)
+    for place, (values, n_valid) in run_blocks(job, flat, _add_up if job.average else _keep):
+        group, band = divmod(place.band, len(job.bands))
+        for row, output in enumerate(outputs[group]):
+            output.put(
+                place._replace(band=band), values[row], n_valid[row] if job.average else None
+            )
+        if review:
             weights = n_valid[-1] if job.average else ~np.isnan(values[-1])
             diagnostic += np.nansum(values[-1]), weights.sum()
-    if plan.review and diagnostic[1]:
-        plan.review(diagnostic[0] / diagnostic[1])
-    if job.average:
-        with np.errstate(invalid="ignore"):
-            for array, count in zip(arrays, counts, strict=True):
-                array /= count
-    return [build_result(job, plans, *each) for each in zip(plan.methods, arrays, strict=True)]
+    if review and diagnostic[1]:
+        review(diagnostic[0] / diagnostic[1])
+    return [output.result() for group in outputs for output in group]
+
+
+class _Output:
+    """One method's values as (epochs, connections, bands, ...), or their running sum."""
+
+    def __init__(self, job: Job, plans: Sequence[Plan], method: str, shape: tuple[int, ...]):
+        self._job, self._plans, self._method = job, plans, method
+        self._values: np.ndarray = np.zeros(shape, plans[0].dtype)
+        self._counts = np.zeros((int(job.average), *shape[1:3], *(1,) * len(shape[3:])), np.int32)
+
+    def put(self, place: Place, values: np.ndarray, n_valid: np.ndarray | None) -> None:
+        plan, add = self._plans[place.band], n_valid is not None
+        _put(self._values, values, plan, place, add, self._method in plan.antisymmetric)
+        if n_valid is not None and not place.block.times.start:
+            _put(self._counts, n_valid, plan, place, add, negate=False)
+
+    def result(self) -> Result:
+        if self._job.average:
+            with np.errstate(invalid="ignore"):
+                self._values /= self._counts
+        return build_result(self._job, self._plans, self._method, self._values)
 
 
 def _describe(plan: Plan, shape: tuple[int, ...]) -> str:

@@ -79,6 +79,11 @@ con : EpochSpectroTemporalConnectivity
     The float32 cells as ``[epoch, seed, target, delay, onset]``, without the epochs for
     ``average=True``. The delays, in seconds, are on the ``freqs`` axis, which
     :func:`~mne_fastfc.to_xarray` calls ``delays``. Cells that reach outside the epoch are NaN.""",
+    "templates": """
+dim : int
+    The length of the templates, :math:`m`.
+r : float
+    Two templates match if no samples differ by more than this many standard deviations.""",
     "con": """
 con : EpochConnectivity
     The values as ``[epoch, seed, target]``, with the parameters in ``con.attrs``. With

@@ -15,6 +15,7 @@ from .sources import Source, open_source
 
 _TASK_SECONDS = (0.004, 0.25)  # longer than a task's overhead, shorter than a wait for Ctrl-C
 _TASKS_PER_JOB = 64
+_ENOUGH_EPOCHS = 16  # to keep the cores busy without cutting short epochs
 _BYTES_PER_PAIR = 150  # the lists of pairs, and mne-connectivity's label for each
 
 
@@ -61,9 +62,13 @@ class Job:
         shortest, longest = _TASK_SECONDS
         return min(max(epoch_seconds * self.n_epochs / _TASKS_PER_JOB, shortest), longest)
 
-    def split(self, items: range, epoch_seconds: float, most: int | None = None) -> list[range]:
-        """Cut an epoch's work into even runs of at most ``most`` items, one per task."""
-        n_runs = math.ceil(epoch_seconds / self.task_seconds(epoch_seconds))
+    def split(
+        self, items: range, epoch_seconds: float, most: int | None = None, share: float = 1.0
+    ) -> list[range]:
+        """Cut a share of an epoch's work into even runs of at most ``most`` items, one per task."""
+        enough = self.n_epochs >= _ENOUGH_EPOCHS
+        seconds = _TASK_SECONDS[1] if enough else self.task_seconds(epoch_seconds)
+        n_runs = math.ceil(share * epoch_seconds / seconds)
         if most is not None:
             n_runs = max(n_runs, math.ceil(len(items) / max(most, 1)))
         size = math.ceil(len(items) / n_runs)

@@ -42,8 +42,6 @@ class Plan:
     axes: Mapping[str, np.ndarray] = field(default_factory=dict)  # "delays" and "times"
     dtype: type = np.float64
     antisymmetric: Sequence[str] = ()
-    #: Takes the mean of a diagnostic, which blocks give as one row more than there are methods.
-    review: Callable[[float], None] | None = None
     ways_out: str = "Use average=True, or fewer pairs (picks, indices)."
 
     @property

@@ -161,6 +161,22 @@ def load(_: Any, array: Any, start: Any, lanes: Any) -> Any:
 
 
 @_operation
+def load_word(_: Any, array: Any, byte: Any) -> Any:
+    """Read the int64 that starts at any byte of a C-contiguous int64 array (little-endian)."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        struct = context.make_array(array)(context, builder, args[0])
+        if context.enable_boundscheck:
+            size = builder.mul(struct.nitems, struct.itemsize)
+            for index in args[1], builder.add(args[1], args[1].type(7)):
+                cgutils.do_boundscheck(context, builder, index, size, 0)
+        start = builder.gep(builder.bitcast(struct.data, cgutils.voidptr_t), [args[1]])
+        return builder.load(builder.bitcast(start, struct.data.type), align=1)
+
+    return types.int64(array, types.intp), generate
+
+
+@_operation
 def store(_: Any, array: Any, start: Any, vector: Any) -> Any:
     """Write a vector to a C-contiguous array at flat position ``start``."""
     if array.layout != "C" or array.dtype != vector.dtype:

@@ -1,0 +1,101 @@
+"""Cross-approximate entropy."""
+
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from .._core import checks
+from .._core.collect import compute
+from .._core.containers import Result
+from .._core.docs import public
+from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import start_job
+from .._core.messages import warn
+from .entropy_plan import plan_entropy
+
+_MANY_UNMATCHED = 0.25
+
+
+@public
+def cross_approximate_entropy(
+    data: Data,
+    *,
+    dim: int = 1,
+    r: float = 0.2,
+    bias: Literal["zero", "max"] = "zero",
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result:
+    r"""Compute cross-approximate entropy (Cross-ApEn) between signals.
+
+    It tells how seldom a pattern of the seed that is also found in the target goes on alike for
+    one more sample. It is a **dissimilarity**: lower means more alike. Patterns are matched at
+    any two times, so it compares the signals' dynamics rather than their timing. The matrix is
+    not symmetric, and its diagonal is each channel's ApEn.
+
+    Parameters
+    ----------
+    %(data)s
+    %(templates)s
+    bias : "zero" | "max"
+        What a template without a match counts as. ``"zero"`` makes it add nothing if it has no
+        match even at length ``dim``; ``"max"`` makes it add as much as it can. A warning tells when
+        over a quarter of the templates are unmatched, as the rule then drives the value.
+    %(shared)s
+
+    Returns
+    -------
+    %(con)s
+        ``con.attrs["dissimilarity"]`` is 1.
+
+    See Also
+    --------
+    cross_sample_entropy
+
+    Notes
+    -----
+    With :math:`C^m_i` the share of the target's templates of length :math:`m` that match the
+    seed's :math:`i`-th, the value is
+    :math:`\langle \ln C^m_i \rangle - \langle \ln C^{m+1}_i \rangle`. See :ref:`definitions`.
+
+    Examples
+    --------
+    >>> x = [np.sin(np.arange(1000) / 7), np.random.default_rng(0).uniform(size=1000)]
+    >>> cross_approximate_entropy(x).get_data()[0].diagonal().round(1)
+    array([0.3, 2.2])
+    """
+    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    bias = checks.option("bias", bias, ["zero", "max"])
+    plans = plan_entropy(job, "cross_apen", dim, r, partial(_values, bias=bias), bias=bias)
+    return compute(job, plans, review=partial(_warn_of_unmatched, bias))[0]
+
+
+def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray, bias: str) -> np.ndarray:
+    """Return the entropies, and the share of templates without a match."""
+    short_logs, long_logs, short_unmatched, long_unmatched, last_unmatched = sums
+    n_short, n_long = n_templates + 1, n_templates
+    short = short_logs - (n_short - short_unmatched - last_unmatched) * np.log(n_short)
+    long = long_logs - (n_long - long_unmatched) * np.log(n_long)
+    if bias == "zero":
+        long -= (long_unmatched - short_unmatched) * np.log(n_long)
+    else:
+        long -= long_unmatched * np.log(n_short)
+    return np.stack([short / n_short - long / n_long, long_unmatched / n_long])
+
+
+def _warn_of_unmatched(bias: str, share: float) -> None:
+    if share > _MANY_UNMATCHED:
+        warn(
+            f"{share:.0%} of the templates find no match, so the rule bias={bias!r} drives "
+            "Cross-ApEn. Raise r, lower dim, or use longer epochs."
+        )

@@ -1,0 +1,77 @@
+"""Cross-sample entropy."""
+
+import numpy as np
+
+from .._core.collect import compute
+from .._core.containers import Result
+from .._core.docs import public
+from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import start_job
+from .._core.messages import warn
+from .entropy_plan import plan_entropy
+
+
+@public
+def cross_sample_entropy(
+    data: Data,
+    *,
+    dim: int = 1,
+    r: float = 0.2,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result:
+    r"""Compute cross-sample entropy (Cross-SampEn) between signals.
+
+    Like :func:`cross_approximate_entropy` it is a **dissimilarity**, but it pools the matches of
+    all templates, so it is symmetric and needs no bias rule. The diagonal leaves out
+    self-matches, and is each channel's SampEn. A pair without any match is NaN, with a warning.
+
+    Parameters
+    ----------
+    %(data)s
+    %(templates)s
+    %(shared)s
+
+    Returns
+    -------
+    %(con)s
+        ``con.attrs["dissimilarity"]`` is 1.
+
+    Notes
+    -----
+    The value is :math:`-\ln(A / B)`, where :math:`B` pairs of templates match over ``dim`` samples
+    and :math:`A` over one more. See :ref:`definitions`.
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).standard_normal((2, 5000))
+    >>> cross_sample_entropy(x).get_data()[0, 0, 1].round(1).item()
+    2.2
+    """
+    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    plans = plan_entropy(job, "cross_sampen", dim, r, _values)
+    return compute(job, plans, review=_warn_of_unmatched)[0]
+
+
+def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray) -> np.ndarray:
+    """Return the entropies, and which pairs have no match."""
+    short, long = sums[:2] - n_templates * same
+    ratio = np.divide(short, long, out=np.full(long.shape, np.nan), where=long > 0)
+    return np.stack([np.log(ratio), long == 0])
+
+
+def _warn_of_unmatched(share: float) -> None:
+    if share:
+        warn(
+            f"No templates match in {100 * share:.3g} % of the pairs, whose Cross-SampEn is NaN. "
+            "Raise r, lower dim, or use longer epochs."
+        )

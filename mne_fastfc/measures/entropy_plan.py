@@ -1,0 +1,68 @@
+"""Cut the cross entropies into blocks of seeds and targets."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._core import checks
+from .._core.backends import load_kernels
+from .._core.job import Job
+from .._core.pairs import Pairs, list_pairs
+from .._core.plan import Block, Part, Plan
+
+_SORTED_SAMPLES = 1 << 18  # of the seeds that are sorted together, to stay in the cache
+_MOST_SEEDS = 4096
+
+
+def plan_entropy(
+    job: Job, method: str, dim: Any, r: Any, finish: Callable[..., np.ndarray], **attrs: Any
+) -> list[Plan]:
+    """Plan each band. ``finish(sums, n_templates, same)`` gives the values and a diagnostic."""
+    dim, r = checks.integer("dim", dim, 1), checks.number("r", r, above=0)
+    job.require_samples(dim + 2, f"dim={dim}", "lower dim")
+    kernels = load_kernels(job, "entropy")
+    pairs, grids = _grids(job)
+    per_pair = job.n_times * (3e-9 if dim == 1 else 4e-9 * dim * (1 + job.n_times / 2000))
+    seconds = sum(
+        n_targets * (len(seeds) * per_pair + 1e-7 * job.n_times) for seeds, n_targets in grids
+    )
+    count = partial(kernels.match_sums, r=r, logs=method == "cross_apen")
+
+    def blocks() -> Iterator[Block]:
+        first = 0
+        for seeds, n_targets in grids:
+            sort = partial(kernels.sort_templates, seeds=seeds, dim=dim)
+            share = n_targets * len(seeds) / len(pairs.seeds)
+            for run in job.split(range(n_targets), seconds, share=share):
+                chosen = slice(first, first := first + len(run) * len(seeds))
+                sums = partial(
+                    count, n_seeds=len(seeds), targets=pairs.targets[chosen][:: len(seeds)]
+                )
+                same = pairs.seeds[chosen] == pairs.targets[chosen]
+                values = partial(finish, n_templates=job.n_times - dim, same=same)
+                yield Block([Part(sums, range(job.n_times), sort)], values, chosen)
+
+    attrs = {"dim": dim, "r": r, **attrs, "dissimilarity": 1}
+    return [Plan([method], band, pairs, blocks(), seconds, attrs) for band in job.bands]
+
+
+def _grids(job: Job) -> tuple[Pairs, list[tuple[np.ndarray, int]]]:
+    """Order the pairs as grids, target by target; return each grid's seeds and target count."""
+    listed = list_pairs(job, symmetric=False)
+    by_target = np.lexsort((listed.seeds, listed.targets))
+    borders = np.flatnonzero(np.diff(listed.targets[by_target])) + 1
+    sharing_seeds = defaultdict(list)
+    for slots in np.split(by_target, borders):
+        sharing_seeds[listed.seeds[slots].tobytes()].append(slots)
+    most = min(max(_SORTED_SAMPLES // job.n_times, 8), _MOST_SEEDS)
+    tables = [
+        table
+        for rows in sharing_seeds.values()
+        for table in np.array_split(np.array(rows), -(-len(rows[0]) // most), axis=1)
+    ]
+    slots = np.concatenate([table.ravel() for table in tables])
+    grids = [(listed.seeds[table[0]], len(table)) for table in tables]
+    return Pairs(listed.seeds[slots], listed.targets[slots], slots), grids
