@@ -5,6 +5,10 @@ from ._core.labelled import to_xarray
 from .measures.cross_apen import cross_approximate_entropy
 from .measures.cross_sampen import cross_sample_entropy
 from .measures.embedding import embedding_parameters
+from .measures.filtering import zero_phase_filter
+from .measures.gs import generalized_synchronization
+from .measures.mi import mutual_information
+from .measures.phase import phase_synchronization
 from .measures.sl import synchronization_likelihood
 from .measures.sl_entropy import synchronization_entropy
 from .measures.sl_stream import SLStream
@@ -18,10 +22,14 @@ __all__ = [
     "cross_sample_entropy",
     "datasets",
     "embedding_parameters",
+    "generalized_synchronization",
+    "mutual_information",
+    "phase_synchronization",
     "shifted",
     "synchronization_entropy",
     "synchronization_likelihood",
     "time_shifted_sl",
     "to_xarray",
     "viz",
+    "zero_phase_filter",
 ]

@@ -7,6 +7,7 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,12 @@ _METHODS: dict[str, Callable[..., Any]] = {
     "sl": fc.synchronization_likelihood,
     "cross_apen": fc.cross_approximate_entropy,
     "cross_sampen": fc.cross_sample_entropy,
+    **{name: partial(fc.generalized_synchronization, method=name) for name in "shnml"},
+    "mi": fc.mutual_information,
+    **{
+        name: partial(fc.phase_synchronization, method=name)
+        for name in ("plv", "pli", "wpli", "imcoh")
+    },
 }
 _DURATION, _FEWEST_SAMPLES, _N_LINKS = 4.0, 500, 10
 

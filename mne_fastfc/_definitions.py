@@ -12,6 +12,15 @@ TIE_TOLERANCE = 1e-9
 #: Taken off before rounding up, or added before rounding down: 0.07 * 100 is 7, not 8.
 ROUNDING_NOISE = 1e-9
 
+#: Neighbours are ordered by one int64: a float64 distance, with their number in its low bits.
+INDEX_BITS = 23
+DISTANCE_BITS = -1 << INDEX_BITS
+
+GS_METHODS = ("s", "h", "n", "m", "l")
+
+#: Normalised cross products this small are 0, so that a signal has no phase lag to its own copy.
+ZERO_LAG = 1e-9
+
 
 class Embedding(NamedTuple):
     """The parameters of synchronization likelihood, in samples."""
@@ -83,10 +92,15 @@ class ShiftGrid(NamedTuple):
         return cls(slots[skipped:], skipped, onsets.step // spacing, shifts, len(onsets))
 
 
-def zscore(x: np.ndarray) -> np.ndarray:
-    """Return signals with mean 0 and SD 1 (ddof 1), without overflow in any unit."""
-    centred = x - x.mean(axis=-1, keepdims=True)
-    centred /= np.maximum(centred.max(axis=-1, keepdims=True), np.finfo(float).tiny)
-    power = np.einsum("...t,...t", centred, centred)[..., None] / (x.shape[-1] - 1)
-    centred /= np.sqrt(np.where(power > 0, power, 1))
-    return np.asarray(centred)
+class Neighbourhood(NamedTuple):
+    """The parameters of generalized synchronization."""
+
+    dim: int
+    lag: int
+    k: int
+    theiler: int
+
+    @property
+    def span(self) -> int:
+        """Samples from the first element of a delay vector to its last."""
+        return (self.dim - 1) * self.lag

@@ -15,6 +15,12 @@ MEASURES = {
     "shifted_sl": partial(fc.time_shifted_sl, max_delay=0.03, **SL),
     "cross_apen": partial(fc.cross_approximate_entropy, r=0.5),
     "cross_sampen": partial(fc.cross_sample_entropy, dim=2, r=0.5),
+    "gs_l": partial(fc.generalized_synchronization, dim=3, lag=2),
+    "gs_h": partial(fc.generalized_synchronization, method="h", dim=3, lag=2),
+    "mi": fc.mutual_information,
+    "mi_embedded": partial(fc.mutual_information, dim=2, estimator=2, normalize="entropy"),
+    "pli": partial(fc.phase_synchronization, method="pli"),
+    "imcoh": partial(fc.phase_synchronization, method="imcoh"),
     "envelope": partial(fc.shifted.envelope_xcorr, max_delay=0.03),
 }
 each_measure = pytest.mark.parametrize("measure", MEASURES.values(), ids=MEASURES)

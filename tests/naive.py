@@ -4,6 +4,8 @@ import math
 from fractions import Fraction
 
 import numpy as np
+from scipy.signal import hilbert
+from scipy.special import digamma
 
 
 def embed(signal, dim, lag):
@@ -81,3 +83,64 @@ def cross_sampen(u, v, dim=1, r=0.2):
 
 def all_pairs(function, x, **options):
     return np.array([[function(u, v, **options) for v in x] for u in x])
+
+
+def generalized_synchronization(x, dim, lag, k, theiler, step=1):
+    """Return S, H, N, M and L as (5, signals, signals)."""
+    vectors = np.array([embed(signal, dim, lag) for signal in x])
+    n, terms = vectors.shape[1], []
+    for i in range(0, n, step):
+        candidates = np.flatnonzero(abs(np.arange(n) - i) > theiler)
+        d = ((vectors[:, candidates] - vectors[:, [i]]) ** 2).sum(axis=-1)
+        order = np.argsort(d, axis=1, kind="stable")
+        ranks, near, c = np.argsort(order, axis=1) + 1, order[:, :k], len(candidates)
+        r, rc, g = d.mean(axis=1)[:, None], d[:, near].mean(axis=-1), ranks[:, near].mean(axis=-1)
+        rk = rc.diagonal()[:, None]
+        with np.errstate(all="ignore"):
+            terms.append(
+                [
+                    rk / rc,
+                    np.log(r / rc),
+                    (r - rc) / r,
+                    (r - rc) / (r - rk),
+                    ((c + 1) / 2 - g) / ((c - k) / 2),
+                ]
+            )
+    return np.ma.masked_invalid(terms).mean(axis=0).filled(np.nan)
+
+
+def mutual_information(u, v, k=4, dim=1, lag=1, estimator=1):
+    dx, dy = (abs(e[:, None] - e).max(-1) for e in (embed(zscore(s), dim, lag) for s in (u, v)))
+    n = len(dx)
+    dx[range(n), range(n)] = dy[range(n), range(n)] = np.inf
+    near = np.argsort(np.maximum(dx, dy), axis=1, kind="stable")[:, :k]
+    ex, ey = (np.take_along_axis(d, near, axis=1).max(axis=1, keepdims=True) for d in (dx, dy))
+    if estimator == 1:
+        counts = [(d < np.maximum(ex, ey)).sum(axis=1) + 1 for d in (dx, dy)]
+    else:
+        counts = [(dx <= ex).sum(axis=1), (dy <= ey).sum(axis=1)]
+    return digamma(k) + digamma(n) - (estimator - 1) / k - digamma(counts).sum() / n
+
+
+def plv_and_pli(x, trim=0):
+    phase = np.angle(hilbert(x - x.mean(axis=1, keepdims=True)))[:, trim : x.shape[1] - trim]
+    difference = phase[:, None] - phase
+    return abs(np.exp(1j * difference).mean(-1)), abs(np.sign(np.sin(difference)).mean(-1))
+
+
+def segments(x, size):
+    return np.array([x[:, at : at + size] for at in range(0, x.shape[1] - size + 1, size // 2)])
+
+
+def wpli_and_imcoh(x, size):
+    cut = segments(x, size)
+    spectra = np.fft.rfft((cut - cut.mean(-1, keepdims=True)) * np.hanning(size))[
+        ..., 1 : (size + 1) // 2
+    ]
+    cross = (
+        spectra.imag[:, :, None] * spectra.real[:, None]
+        - spectra.real[:, :, None] * spectra.imag[:, None]
+    )
+    power = (abs(spectra) ** 2).sum(axis=0)
+    wpli = abs(cross.sum(0)) / np.maximum(abs(cross).sum(0), 1e-300)
+    return wpli.mean(-1), (cross.sum(0) / np.sqrt(power[:, None] * power)).mean(-1)

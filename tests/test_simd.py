@@ -39,6 +39,22 @@ def test_lanewise_operations(rng, dtype):
     assert list(masks) == [m @ 2 ** np.arange(16) for m in (a <= b, a == b, (a > b) | (a >= 50))]
 
 
+def test_sorted_insertion_and_unaligned_words(rng):
+    @numba.njit
+    def run(x, words, out):
+        best = v.repeat(v.splat(np.inf, 8), (0, 0, 0))
+        for at in range(0, x.size, 8):
+            best = v.insert_sorted(best, v.square_root(v.absolute(v.load(x, at, 8))))
+        for rank in range(3):
+            v.store(out, 8 * rank, best[rank])
+        return [v.load_word(words, v.pick(byte < 8, byte, 8)) for byte in range(10)]
+
+    x, words, out = rng.standard_normal((20, 8)), rng.integers(2**63, size=2), np.empty((3, 8))
+    expected = [np.frombuffer(words, np.int64, 1, min(byte, 8))[0] for byte in range(10)]
+    assert run(x, words, out) == expected
+    assert_array_equal(out, np.sort(np.sqrt(abs(x)), axis=0)[:3])
+
+
 @pytest.mark.parametrize("bit", [0, 1, 31, 32, 62, 63])
 def test_bits_at_the_ends_of_a_word(bit):
     x = np.zeros(64, np.int16)

@@ -11,7 +11,7 @@ from . import checks
 from .messages import quiet
 from .sources import Source
 
-_FFT_BYTES = 1 << 20
+_FFT_BYTES = 1 << 18
 
 
 class Band(NamedTuple):
@@ -99,24 +99,30 @@ def filter_piece(piece: Piece) -> np.ndarray:
     if taps is None:
         return np.array(data[..., keep], np.float64, order="C")
     margin, length = len(taps) // 2, keep.stop - keep.start
-    missing = np.array([margin - keep.start, margin - (data.shape[-1] - keep.stop)])
+    missing = margin - keep.start, margin - (data.shape[-1] - keep.stop)
     size = scipy.fft.next_fast_len(length + 2 * margin, real=True)
     response = scipy.fft.rfft(taps, size)
     rows = data.reshape(-1, data.shape[-1])
     result = np.empty((len(rows), length))
-    batch = max(_FFT_BYTES // (8 * size), 1)
-    for start in range(0, len(rows), batch):
+    padded = np.zeros((max(min(_FFT_BYTES // (8 * size), len(rows)), 1), size))
+    for start in range(0, len(rows), len(padded)):
+        batch = rows[start : start + len(padded)]
         with np.errstate(invalid="ignore"):
-            spectra = scipy.fft.rfft(_padded(rows[start : start + batch], missing, pad), size)
+            spectra = scipy.fft.rfft(_pad(batch, missing, pad, padded[: len(batch)]))
             spectra *= response
         full = scipy.fft.irfft(spectra, size, overwrite_x=True)
-        result[start : start + batch] = full[:, 2 * margin : 2 * margin + length]
+        result[start : start + len(batch)] = full[:, 2 * margin : 2 * margin + length]
     return result.reshape(*data.shape[:-1], length)
 
 
-def _padded(rows: np.ndarray, missing: np.ndarray, pad: str) -> np.ndarray:
-    """Extend as MNE does: by less than the signal's length, and then with zeros."""
-    near = np.minimum(missing, rows.shape[1] - 1)
-    mode: Any = {"mode": "edge"} if pad == "edge" else {"mode": "reflect", "reflect_type": "odd"}
-    rows = np.pad(rows.astype(np.float64), ((0, 0), tuple(near)), **mode)
-    return np.pad(rows, ((0, 0), tuple(missing - near))) if (missing > near).any() else rows
+def _pad(rows: np.ndarray, missing: tuple[int, int], pad: str, out: np.ndarray) -> np.ndarray:
+    """Extend into a zeroed array as MNE does: by less than the signal's length."""
+    start, stop = missing[0], missing[0] + rows.shape[1]
+    before, after = (min(size, rows.shape[1] - 1) for size in missing)
+    x = out[:, start:stop]
+    x[:] = rows
+    left, right = x[:, :1], x[:, -1:]
+    if pad != "edge":
+        left, right = 2 * left - x[:, before:0:-1], 2 * right - x[:, -2 : -2 - after : -1]
+    out[:, start - before : start], out[:, stop : stop + after] = left, right
+    return out

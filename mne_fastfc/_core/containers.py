@@ -1,10 +1,13 @@
 """Wrap arrays in mne-connectivity's classes, with attrs that survive saving."""
 
+import copy
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import mne_connectivity
 import numpy as np
+import xarray as xr
 from mne_connectivity.base import BaseConnectivity
 
 from .bands import NO_BAND
@@ -15,6 +18,7 @@ Result: TypeAlias = BaseConnectivity
 
 #: The version of our attrs. Raise it when their meaning changes, and keep reading the old ones.
 FORMAT = 1
+_MANY_CONNECTIONS = 2000
 
 
 def is_result(value: Any) -> bool:
@@ -60,8 +64,10 @@ def wrap(
         ("freqs", "times"): "SpectroTemporal",
     }[tuple(sorted(axes))]
     container = getattr(mne_connectivity, f"{'Epoch' * (epochs is not None)}{kind}Connectivity")
+    pair_axis = int(epochs is not None)
+    enlarge = indices is None and array.shape[pair_axis] >= _MANY_CONNECTIONS
     result = container(
-        array,
+        array.take([0], pair_axis) if enlarge else array,
         n_nodes=len(names),
         names=list(names),
         indices="all" if indices is None else tuple(np.array(side, np.int64) for side in indices),
@@ -74,7 +80,25 @@ def wrap(
     if epochs and epochs.get("events") is not None and len(epochs["events"]) == 1:
         # A lone event is saved as a flat row, which cannot be read; two rows can.
         result.attrs["events"] = np.repeat(result.events, 2, axis=0)
+    return _enlarged(result, array, pair_axis) if enlarge else result
+
+
+def _enlarged(small: Result, array: np.ndarray, pair_axis: int) -> Result:
+    """Give a result of one connection all of them.
+
+    The constructor formats a label for each connection, which takes longer than some measures.
+    """
+    dim = small.dims[pair_axis]
+    coords = small.xarray.drop_vars(dim).coords.assign(_labels(dim, array.shape[pair_axis]))
+    full = xr.DataArray(array, coords, small.dims, attrs=small.attrs)
+    result = copy.deepcopy(small, {id(small.xarray): full})
+    result.n_estimated_nodes = array.shape[pair_axis]
     return result
+
+
+@lru_cache(maxsize=1)
+def _labels(dim: str, size: int) -> xr.Coordinates:
+    return xr.Coordinates({dim: np.arange(size).astype(f"U{len(str(size - 1))}")})
 
 
 def band_centres(job: Job) -> np.ndarray:

@@ -63,12 +63,19 @@ class Job:
         return min(max(epoch_seconds * self.n_epochs / _TASKS_PER_JOB, shortest), longest)
 
     def split(
-        self, items: range, epoch_seconds: float, most: int | None = None, share: float = 1.0
+        self,
+        items: range,
+        epoch_seconds: float,
+        most: int | None = None,
+        fewest: int = 1,
+        share: float = 1.0,
     ) -> list[range]:
-        """Cut a share of an epoch's work into even runs of at most ``most`` items, one per task."""
+        """Cut a share of an epoch's work into even runs of items, one per task."""
         enough = self.n_epochs >= _ENOUGH_EPOCHS
         seconds = _TASK_SECONDS[1] if enough else self.task_seconds(epoch_seconds)
-        n_runs = math.ceil(share * epoch_seconds / seconds)
+        n_runs = min(
+            math.ceil(share * epoch_seconds / seconds), math.ceil(len(items) / max(fewest, 1))
+        )
         if most is not None:
             n_runs = max(n_runs, math.ceil(len(items) / max(most, 1)))
         size = math.ceil(len(items) / n_runs)

@@ -35,3 +35,20 @@ def triangle(n_signals: int) -> Pairs:
     order = np.argsort(seeds // SEED_TILE * n_signals + targets, kind="stable")
     seeds, targets = seeds[order].astype(np.int64), targets[order].astype(np.int64)
     return Pairs(seeds, targets, seeds * n_signals + targets, targets * n_signals + seeds)
+
+
+class PairsAndSelves:
+    """The pairs to compute: those asked for, then each signal with itself."""
+
+    def __init__(self, pairs: Pairs, n_signals: int) -> None:
+        self.n_pairs = len(pairs.seeds)
+        self.seeds = np.append(pairs.seeds, np.arange(n_signals))
+        self.targets = np.append(pairs.targets, np.arange(n_signals))
+
+    def over_mean_of_selves(self, values: np.ndarray) -> np.ndarray:
+        """Divide each pair's values by the mean of its signals' own: (1, epochs, pairs, ...)."""
+        size = self.n_pairs
+        halves = 0.5 * values[:, size:]
+        means = np.take(halves, self.seeds[:size], axis=1)
+        means += np.take(halves, self.targets[:size], axis=1)
+        return np.asarray(np.divide(values[:, :size], means, out=means))[None]

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._definitions import TIE_TOLERANCE, zscore
+from .._definitions import TIE_TOLERANCE
+from .._scaling import zscore
 from .arrays import aligned, round_up
 from .cells import BLOCK, Cells, find_cells
 from .jit import Array, Lanes, inline, kernel

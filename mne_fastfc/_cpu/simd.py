@@ -307,6 +307,12 @@ def absolute(_: Any, vector: Any) -> Any:
 
 
 @_operation
+def square_root(_: Any, vector: Any) -> Any:
+    """Return the square root of each floating-point lane."""
+    return vector(vector), lambda c, b, s, args: _call(b, "sqrt", args[0].type, args[0])
+
+
+@_operation
 def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
     """Take ``a`` in the lanes where ``mask`` holds, and ``b`` elsewhere."""
     vector = _common(a, b)
@@ -321,6 +327,39 @@ def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
 
 
 @_operation
+def pick(_: Any, condition: Any, a: Any, b: Any) -> Any:
+    """Return the scalar ``a`` if the condition holds, else ``b``, without a branch."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        chosen = builder.select(*args)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return a(types.boolean, a, a), generate
+
+
+@_operation
+def repeat(_: Any, vector: Any, like: Any) -> Any:
+    """Return a tuple of copies of a vector, as long as the tuple ``like``."""
+    result = types.UniTuple(vector, len(like))
+    return result(vector, like), lambda c, b, s, args: c.make_tuple(b, result, args[:1] * len(like))
+
+
+@_operation
+def insert_sorted(_: Any, rising: Any, vector: Any) -> Any:
+    """In each lane, insert a float into a rising tuple, whose largest drops out."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kept, carried = [], args[1]
+        for old in cgutils.unpack_tuple(builder, args[0]):
+            kept.append(builder.select(builder.fcmp_ordered("<", old, carried), old, carried))
+            carried = builder.select(builder.fcmp_ordered(">", old, args[1]), old, args[1])
+        return context.make_tuple(builder, rising, kept)
+
+    return rising(rising, vector), generate
+
+
+@_operation
 def bits(_: Any, mask: Any) -> Any:
     """Pack up to 64 boolean lanes into an int64, lane 0 in the lowest bit."""
 
@@ -328,20 +367,6 @@ def bits(_: Any, mask: Any) -> Any:
         return builder.zext(builder.bitcast(args[0], ir.IntType(mask.lanes)), ir.IntType(64))
 
     return types.int64(mask), generate
-
-
-@_operation
-def unpack_bits(_: Any, word: Any, lanes: Any) -> Any:
-    """Turn the lowest ``lanes`` bits of an integer into boolean lanes."""
-    if not isinstance(lanes, types.IntegerLiteral):
-        return None
-    mask = Vector(types.boolean, lanes.literal_value)
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        low = builder.trunc(args[0], ir.IntType(mask.lanes))
-        return builder.bitcast(low, context.get_value_type(mask))
-
-    return mask(word, lanes), generate
 
 
 @_operation

@@ -72,7 +72,7 @@ def cross_approximate_entropy(
     --------
     >>> x = [np.sin(np.arange(1000) / 7), np.random.default_rng(0).uniform(size=1000)]
     >>> cross_approximate_entropy(x).get_data()[0].diagonal().round(1)
-    array([0.3, 2.2])
+    array([0.4, 2.2])
     """
     job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
     bias = checks.option("bias", bias, ["zero", "max"])

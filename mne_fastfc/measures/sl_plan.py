@@ -10,7 +10,7 @@ from .._core import checks
 from .._core.backends import load_kernels
 from .._core.bands import Band
 from .._core.job import Job
-from .._core.pairs import Pairs, list_pairs
+from .._core.pairs import Pairs, PairsAndSelves, list_pairs
 from .._core.plan import TASK_BYTES, Block, Part, Plan
 from .._core.selection import in_samples
 from .._definitions import ROUNDING_NOISE, Embedding
@@ -83,7 +83,7 @@ def _plan_band(
     seconds = len(instants) * job.n_channels * mask_seconds(embedding) + len(pairs.seeds) * per_pair
     most = max(_RUN_SAMPLES // job.n_channels, 2 * embedding.w2) // instants.step
     run = len(job.split(instants, seconds, most)[0])
-    counter = PairCounter(pairs, job.n_channels)
+    counter = PairsAndSelves(pairs, job.n_channels)
     count = partial(kernel, seeds=counter.seeds, targets=counter.targets, embedding=embedding)
 
     def blocks() -> Iterator[Block]:
@@ -94,7 +94,7 @@ def _plan_band(
                 samples, local = embedding.reach(instants[start:stop], job.n_times)
                 inner = np.clip(borders, start, stop) - start
                 parts.append(Part(partial(count, instants=local, edges=inner), samples))
-            yield Block(parts, counter.likelihood, times=windows)
+            yield Block(parts, counter.over_mean_of_selves, times=windows)
 
     return Plan(["sl"], band, pairs, blocks(), seconds, attrs)
 
@@ -107,20 +107,3 @@ def _group_windows(edges: np.ndarray, run: int, most: int) -> Iterator[slice]:
         last = min(max(fitting, first + 1), first + most)
         yield slice(first, last)
         first = last
-
-
-class PairCounter:
-    """The pairs to count: those asked for, then each signal with itself."""
-
-    def __init__(self, pairs: Pairs, n_signals: int) -> None:
-        self._n_pairs = len(pairs.seeds)
-        self.seeds = np.append(pairs.seeds, np.arange(n_signals))
-        self.targets = np.append(pairs.targets, np.arange(n_signals))
-
-    def likelihood(self, counts: np.ndarray) -> np.ndarray:
-        """Turn counts (epochs, pairs, windows) into SL (1, epochs, pairs, windows)."""
-        size = self._n_pairs
-        halves = 0.5 * counts[:, size:]
-        means = np.take(halves, self.seeds[:size], axis=1)
-        means += np.take(halves, self.targets[:size], axis=1)
-        return np.asarray(np.divide(counts[:, :size], means, out=means))[None]

@@ -12,11 +12,11 @@ from .._core.containers import Result, wrap
 from .._core.hints import Jobs, Names
 from .._core.job import check_n_jobs
 from .._core.messages import listing, warn
-from .._core.pairs import triangle
+from .._core.pairs import PairsAndSelves, triangle
 from .._core.schedule import run_in_order
 from .._core.sources import check_names, real_array
 from .embedding import resolve_embedding
-from .sl_plan import PairCounter, mask_seconds
+from .sl_plan import mask_seconds
 
 _BATCH = 256  # instants are counted in multiples of this, or when a result is due
 _TASK_INSTANTS = (32, 1024)
@@ -71,7 +71,7 @@ class SLStream:
         kernels, self._n_jobs = choose_kernels(check_n_jobs(n_jobs), "sl")
         self._kernel = kernels.shared_recurrences
         self._pairs = triangle(n_signals)
-        self._counter = PairCounter(self._pairs, n_signals)
+        self._counter = PairsAndSelves(self._pairs, n_signals)
         self._chunks = [np.empty((n_signals, 0))]  # the latest samples
         self._n_samples = self._next_instant = 0
         self._finished = False
@@ -195,7 +195,7 @@ class SLStream:
     def _matrix(self) -> np.ndarray:
         matrix = np.full((len(self._names),) * 2, np.nan)
         if self._n_instants:
-            values = self._counter.likelihood(self._counts).ravel()
+            values = self._counter.over_mean_of_selves(self._counts).ravel()
             matrix.ravel()[self._pairs.slots] = matrix.ravel()[self._pairs.mirrors] = values
             if (flat := self._low == self._high).any():
                 warn(f"Flat signals give NaN in their rows and columns: {self._listing(flat)}.")

@@ -1,0 +1,43 @@
+"""Mutual information: the choice between its two kernels."""
+
+from typing import Any
+
+import numpy as np
+import scipy.special
+
+from .._definitions import Neighbourhood
+from .._scaling import untie
+from . import mi_rows, mi_scan
+from .jit import Array
+
+
+def scans(spec: Neighbourhood) -> bool:
+    """Tell whether the scan applies. Its work is divided by pairs, the other's by instants."""
+    return spec.dim == 1 and spec.k <= 32
+
+
+def prepare_signals(x: Array, *, spec: Neighbourhood, seed: int, channels: Array) -> list[Any]:
+    """Z-score and untie each epoch, and lay it out for its kernel."""
+    lay_out = mi_scan.sort_signals if scans(spec) else mi_rows.pad_signals
+    return [lay_out(signals) for signals in untie(x, seed, channels)]
+
+
+def digamma_sums(
+    epochs: list[Any],
+    *,
+    seeds: Array,
+    targets: Array,
+    instants: range,
+    n_vectors: int,
+    spec: Neighbourhood,
+    estimator: int,
+) -> Array:
+    """Sum the digammas of both marginal counts over the instants, as (epochs, pairs)."""
+    psi = scipy.special.digamma(np.maximum(np.arange(n_vectors + 1) + (estimator == 1), 1))
+    if scans(spec):
+        return np.array(
+            [mi_scan.digamma_sums(e, seeds, targets, spec.k, estimator, psi) for e in epochs]
+        )
+    return np.array(
+        [mi_rows.digamma_sums(e, seeds, targets, instants, spec, estimator, psi) for e in epochs]
+    )

@@ -1,0 +1,138 @@
+"""Generalized synchronization."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._core import checks
+from .._core.backends import load_kernels
+from .._core.bands import Band
+from .._core.collect import compute
+from .._core.containers import Result
+from .._core.docs import public
+from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job, start_job
+from .._core.pairs import list_pairs
+from .._core.plan import Block, Part, Plan
+from .._definitions import GS_METHODS, INDEX_BITS, Neighbourhood
+from .embedding import resolve_delays
+
+
+@public
+def generalized_synchronization(
+    data: Data,
+    *,
+    method: str | Sequence[str] = "l",
+    dim: int | None = None,
+    lag: int | None = None,
+    k: int | None = None,
+    theiler: int | None = None,
+    step: int = 1,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result | list[Result]:
+    """Compute the directed interdependence indices S, H, N, M and L.
+
+    They ask whether the seed is in similar states at the times when the target is. A response
+    carries its driver's state, so ``[seed, target]`` is the larger of a pair's two values when
+    **the seed drives the target**. Differences in noise or complexity cause asymmetry too; L is
+    the least affected.
+
+    Parameters
+    ----------
+    %(data)s
+    method : str | list of str
+        Any of ``"s"``, ``"h"``, ``"n"``, ``"m"`` and ``"l"``. A list gives a list of results from
+        one pass; only ``"l"`` adds to the cost.
+    %(embedding)s
+    k : int | None
+        The number of nearest neighbours. By default ``2 * dim``.
+    theiler : int | None
+        Vectors up to this many samples away are no candidates. By default ``lag * (dim - 1)``.
+    %(step)s
+    %(shared)s
+
+    Returns
+    -------
+    %(con)s
+
+    Notes
+    -----
+    With :math:`R`, :math:`R_k` and :math:`R_c` the seed's mean squared distance to all :math:`c`
+    candidates, to its own neighbours and to the target's, and :math:`G` the mean rank of the last::
+
+        S = Rk / Rc    H = ln(R / Rc)    N = (R - Rc) / R    M = (R - Rc) / (R - Rk)
+        L = ((c + 1) / 2 - G) / ((c - k) / 2)
+
+    M and L are about 0 for independent signals and 1 at most. See :ref:`definitions`.
+
+    Examples
+    --------
+    >>> from mne_fastfc.datasets import coupled_henon
+    >>> epochs = coupled_henon(0.4, random_state=0)
+    >>> matrix = generalized_synchronization(epochs, dim=5, average=True).get_data()
+    >>> bool(matrix[0, 1] > matrix[1, 0])  # x drives y
+    True
+    """
+    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    methods, step = checks.methods(method, GS_METHODS), checks.integer("step", step, 1)
+    specs = [_resolve(job, band, dim, lag, k, theiler) for band in job.bands]
+    kernels = load_kernels(job, "gs")
+    plans = [
+        _plan(job, kernels, *each, methods, step) for each in zip(job.bands, specs, strict=True)
+    ]
+    results = compute(job, plans)
+    return results[0] if isinstance(method, str) else results
+
+
+def _resolve(job: Job, band: Band, dim: Any, lag: Any, k: Any, theiler: Any) -> Neighbourhood:
+    dim, lag = resolve_delays(job.rate, band, dim, lag)
+    k = checks.integer("k", 2 * dim if k is None else k, 1)
+    theiler = checks.integer("theiler", lag * (dim - 1) if theiler is None else theiler, 0)
+    spec = Neighbourhood(dim, lag, k, theiler)
+    why = f"dim={dim}, lag={lag}, k={k} and theiler={theiler}"
+    job.require_samples(spec.span + 2 * theiler + k + 2, why, "lower theiler, k, dim or lag")
+    if job.n_times > 1 << INDEX_BITS:
+        raise ValueError(
+            f"The epochs have {job.n_times} samples, but at most {1 << INDEX_BITS} can be searched "
+            "for neighbours. Cut the data into shorter epochs."
+        )
+    return spec
+
+
+def _plan(
+    job: Job, kernels: Any, band: Band, spec: Neighbourhood, methods: list[str], step: int
+) -> Plan:
+    pairs, ranks = list_pairs(job, symmetric=False), "l" in methods
+    seeds, rows = np.unique(pairs.seeds, return_inverse=True)
+    targets, columns = np.unique(pairs.targets, return_inverse=True)
+    instants = range(0, job.n_times - spec.span, step)
+    per_row = job.n_times * (1e-10 * (spec.dim + 2) + 4e-9 * ranks) + 1e-7 * spec.k
+    per_row += len(targets) * spec.k * (2e-10 * spec.dim + 1e-8 * ranks)
+    seconds = len(instants) * job.n_channels * per_row
+    prepare = partial(kernels.prepare_signals, seeds=seeds, spec=spec)
+    sums = partial(kernels.index_sums, seeds=seeds, targets=targets, spec=spec, ranks=ranks)
+    runs = job.split(instants, seconds, fewest=min(128, int(0.25 / (job.n_channels * per_row))))
+    parts = [Part(partial(sums, instants=run), range(job.n_times), prepare) for run in runs]
+    means = partial(_means, [GS_METHODS.index(name) for name in methods], rows, columns)
+    return Plan(
+        methods, band, pairs, [Block(parts, means)], seconds, {**spec._asdict(), "step": step}
+    )
+
+
+def _means(
+    methods: list[int], rows: np.ndarray, columns: np.ndarray, totals: np.ndarray
+) -> np.ndarray:
+    sums, counts = totals[:, methods][..., rows, columns]
+    return np.asarray(np.divide(sums, counts, out=np.full(sums.shape, np.nan), where=counts > 0))

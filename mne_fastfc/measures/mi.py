@@ -1,0 +1,152 @@
+"""Mutual information."""
+
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+from scipy.special import digamma
+
+from .._core import checks
+from .._core.backends import load_kernels
+from .._core.collect import compute
+from .._core.containers import Result
+from .._core.docs import public
+from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
+from .._core.job import Job, start_job
+from .._core.pairs import Pairs, PairsAndSelves, list_pairs
+from .._core.plan import Block, Part, Plan
+from .._core.seeds import integer_seed
+from .._definitions import Neighbourhood
+
+
+@public
+def mutual_information(
+    data: Data,
+    *,
+    k: int = 4,
+    dim: int = 1,
+    lag: int = 1,
+    estimator: Literal[1, 2] = 1,
+    normalize: Literal["entropy", "correlation"] | None = None,
+    random_state: Seed = 0,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result:
+    r"""Estimate the mutual information (MI) between signals, in nats.
+
+    MI is symmetric, and is 0 only for independent signals. It is estimated from nearest
+    neighbours (Kraskov, Stögbauer and Grassberger), and is not clipped, so that values near 0
+    average to 0. The diagonal is the estimator's I(X; X), which stands for the entropy.
+
+    Parameters
+    ----------
+    %(data)s
+    k : int
+        The number of neighbours. More lower the variance, and raise the bias.
+    dim, lag : int
+        The length of the delay vectors, and the samples between their elements.
+    estimator : 1 | 2
+        Kraskov's first estimator, as in scikit-learn, or his second, as in MILCA and FastFC.
+    normalize : None | "entropy" | "correlation"
+        ``"entropy"`` gives ``2 I / (I(X; X) + I(Y; Y))``, the symmetric uncertainty.
+        ``"correlation"`` gives ``sqrt(1 - exp(-2 max(I, 0)))``, which for Gaussian signals is the
+        magnitude of their correlation.
+    random_state : int | numpy.random.Generator | None
+        Seeds the jitter, of 1e-7 SD, that separates the repeated values of quantised signals.
+    %(shared)s
+
+    Returns
+    -------
+    %(con)s
+
+    Notes
+    -----
+    The estimators assume independent samples. For oversampled or narrow-band signals, neighbours
+    in time count as neighbours, and independent channels get an MI above 0. See :ref:`choosing`.
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).multivariate_normal([0, 0], [[1, 0.8], [0.8, 1]], 5000).T
+    >>> mutual_information(x, normalize="correlation").get_data()[0, 0, 1].round(1).item()
+    0.8
+    """
+    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    dim, lag = checks.integer("dim", dim, 1), checks.integer("lag", lag, 1)
+    spec = Neighbourhood(dim, lag, checks.integer("k", k, 1), theiler=0)
+    job.require_samples(
+        spec.span + spec.k + 2, f"dim={dim}, lag={lag} and k={k}", "lower k, dim or lag"
+    )
+    attrs = {
+        **{"k": spec.k, "dim": spec.dim, "lag": spec.lag},
+        "estimator": checks.option("estimator", estimator, [1, 2]),
+        "normalize": checks.option("normalize", normalize, [None, "entropy", "correlation"])
+        or "none",
+        "random_state": integer_seed(random_state),
+    }
+    pairs = list_pairs(job, symmetric=True)
+    blocks, seconds = _blocks(job, pairs, spec, attrs)
+    return compute(job, [Plan(["mi"], band, pairs, blocks, seconds, attrs) for band in job.bands])[
+        0
+    ]
+
+
+def _blocks(
+    job: Job, pairs: Pairs, spec: Neighbourhood, attrs: dict[str, Any]
+) -> tuple[list[Block], float]:
+    """Return the blocks of one epoch, and their rough cost."""
+    kernels, n, whole = load_kernels(job, "mi"), job.n_times - spec.span, range(job.n_times)
+    prepare = partial(
+        kernels.prepare_signals, spec=spec, seed=attrs["random_state"], channels=job.nodes.channels
+    )
+    sums = partial(kernels.digamma_sums, n_vectors=n, spec=spec, estimator=attrs["estimator"])
+    finish = partial(
+        _information, n=n, k=spec.k, estimator=attrs["estimator"], normalize=attrs["normalize"]
+    )
+    if kernels.scans(spec):
+        seconds = len(pairs.seeds) * n * 3e-9 * (n * spec.k) ** 0.5
+        blocks = []
+        for run in job.split(range(len(pairs.seeds)), seconds):
+            chosen = slice(run.start, run.stop)
+            listed = partial(
+                sums, seeds=pairs.seeds[chosen], targets=pairs.targets[chosen], instants=whole
+            )
+            blocks.append(Block([Part(listed, whole, prepare)], finish, chosen))
+        return blocks, seconds
+    counter = PairsAndSelves(pairs, job.n_channels)
+    seconds = n * (len(counter.seeds) * (1e-10 * n + 4e-8 * spec.k) + job.n_channels * n * 4e-9)
+    listed = partial(sums, seeds=counter.seeds, targets=counter.targets)
+    parts = [
+        Part(partial(listed, instants=run), whole, prepare) for run in job.split(range(n), seconds)
+    ]
+    return [Block(parts, partial(finish, counter=counter))], seconds
+
+
+def _information(
+    sums: np.ndarray,
+    *,
+    n: int,
+    k: int,
+    estimator: int,
+    normalize: str,
+    counter: PairsAndSelves | None = None,
+) -> np.ndarray:
+    """Turn sums of digammas (epochs, pairs) into (1, epochs, pairs)."""
+    ceiling = digamma(n) + digamma(k) - (estimator == 2) / k
+    information = ceiling - sums / n
+    if normalize == "entropy" and counter:
+        return counter.over_mean_of_selves(information)
+    information = information[None, :, : counter.n_pairs if counter else None]
+    if normalize == "entropy":  # a scalar sample with itself always counts k neighbours
+        information /= ceiling - 2 * digamma(k)
+    elif normalize == "correlation":
+        information = np.sqrt(-np.expm1(-2 * np.maximum(information, 0)))
+    return np.asarray(information)

@@ -1,0 +1,157 @@
+"""Phase synchronization."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._core import checks
+from .._core.backends import load_kernels
+from .._core.bands import NO_BAND, Band
+from .._core.collect import compute
+from .._core.containers import Result
+from .._core.docs import public
+from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job, start_job
+from .._core.pairs import Pairs, list_pairs
+from .._core.plan import Block, Part, Plan
+from .._core.selection import in_samples
+
+_HILBERT, _SPECTRAL = ("plv", "plv_pvalue", "pli"), ("wpli", "imcoh")
+_SHORTEST_SEGMENT = 4
+
+
+@public
+def phase_synchronization(
+    data: Data,
+    *,
+    method: str | Sequence[str] = "plv",
+    trim: int = 0,
+    segment: float | None = None,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result | list[Result]:
+    """Compute phase indices within each epoch, over time.
+
+    Parameters
+    ----------
+    %(data)s
+    method : str | list of str
+        A list gives a list of results. From the Hilbert phase, which needs a band:
+
+        - ``"plv"``, the phase-locking value.
+        - ``"pli"``, the phase lag index, which ignores coupling at zero lag.
+        - ``"plv_pvalue"``, the Rayleigh test of PLV. It assumes independent samples, and is
+          **far too small for band-passed data**.
+
+        From the spectra of segments, averaged over the bins from ``fmin`` to ``fmax``, with no
+        band-pass:
+
+        - ``"wpli"``, the weighted phase lag index.
+        - ``"imcoh"``, the imaginary part of coherency, positive where the seed leads.
+    trim : int
+        The samples of the Hilbert phase to leave out at each end.
+    segment : float | None
+        The length of the half-overlapping Hann segments, in seconds. By default the epoch's
+        length over 4.5, which gives eight. Few segments bias wPLI upward.
+    %(shared)s
+
+    Returns
+    -------
+    %(con)s
+
+    Examples
+    --------
+    >>> t = np.arange(1000) / 250
+    >>> x = np.sin(2 * np.pi * 10 * t - np.array([[0], [0], [1]]))  # the last one lags
+    >>> plv, pli = phase_synchronization(x, method=["plv", "pli"])
+    >>> plv.get_data()[0, 0].round(3), pli.get_data()[0, 0].round(3)
+    (array([1., 1., 1.]), array([0., 0., 1.]))
+    """
+    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    methods, trim = checks.methods(method, _HILBERT + _SPECTRAL), checks.integer("trim", trim, 0)
+    pairs, groups = list_pairs(job, symmetric=True), []
+    if chosen := [name for name in methods if name in _HILBERT]:
+        job.require_samples(2 * trim + 2, f"trim={trim}", "lower trim")
+        groups.append([_plan_hilbert(job, pairs, band, chosen, trim) for band in job.bands])
+    if chosen := [name for name in methods if name in _SPECTRAL]:
+        size = _segment_samples(job, segment)
+        groups.append([_plan_spectral(job, pairs, band, chosen, size) for band in job.bands])
+    results = compute(job, *groups)
+    waiting = {name: [con for con in results if con.method == name] for name in methods}
+    return results[0] if isinstance(method, str) else [waiting[name].pop() for name in methods]
+
+
+def _blocks(
+    job: Job, pairs: Pairs, seconds: float, prepare: Any, sums: Any, finish: Callable[..., Any]
+) -> list[Block]:
+    blocks = []
+    for run in job.split(range(len(pairs.seeds)), seconds):
+        chosen = slice(run.start, run.stop)
+        listed = partial(sums, seeds=pairs.seeds[chosen], targets=pairs.targets[chosen])
+        blocks.append(Block([Part(listed, range(job.n_times), prepare)], finish, chosen))
+    return blocks
+
+
+def _seconds(job: Job, pairs: Pairs) -> float:
+    return job.n_times * (6e-10 * len(pairs.seeds) + 2e-8 * job.n_channels)
+
+
+def _plan_hilbert(job: Job, pairs: Pairs, band: Band, methods: list[str], trim: int) -> Plan:
+    kernels = load_kernels(job, "phase")
+    prepare, seconds = partial(kernels.unit_phasors, trim=trim), _seconds(job, pairs)
+    finish = partial(_hilbert_indices, methods, job.n_times - 2 * trim)
+    blocks = _blocks(job, pairs, seconds, prepare, kernels.phasor_sums, finish)
+    return Plan(methods, band, pairs, blocks, seconds, {"trim": trim})
+
+
+def _hilbert_indices(methods: list[str], n: int, sums: np.ndarray) -> np.ndarray:
+    plv = np.minimum(np.sqrt(sums[0] ** 2 + sums[1] ** 2) / n, 1)
+    indices = {"plv": plv, "pli": abs(sums[2]) / n}
+    if "plv_pvalue" in methods:
+        indices["plv_pvalue"] = np.exp(np.sqrt(1 + 4 * n + 4.0 * n**2 * (1 - plv**2)) - (1 + 2 * n))
+    return np.stack([indices[name] for name in methods])
+
+
+def _segment_samples(job: Job, segment: Any) -> int:
+    if segment is None:
+        job.require_samples(int(4.5 * _SHORTEST_SEGMENT), "wPLI and ImC", "pass segment")
+        return int(job.n_times / 4.5)
+    size = round(in_samples(job.source, "segment", segment))
+    if size < _SHORTEST_SEGMENT:
+        raise ValueError(
+            f"segment={segment:g} is {size} samples. "
+            f"Pass at least {_SHORTEST_SEGMENT / job.rate:g}."
+        )
+    job.require_samples(size + size // 2, f"two segments of {size} samples", "lower segment")
+    return size
+
+
+def _plan_spectral(job: Job, pairs: Pairs, band: Band, methods: list[str], size: int) -> Plan:
+    low, high = np.array(band.edges(job.rate)) * size / job.rate
+    bins = range(max(int(np.ceil(low - 1e-9)), 1), min(int(high + 1e-9), (size - 1) // 2) + 1)
+    if not bins:
+        raise ValueError(
+            f"No frequency bin lies from fmin={band.fmin} to fmax={band.fmax}: segments of {size} "
+            f"samples have one every {job.rate / size:.3g} Hz. Widen the band, or raise segment."
+        )
+    kernels = load_kernels(job, "spectra")
+    prepare, seconds = partial(kernels.unit_spectra, size=size, bins=bins), _seconds(job, pairs)
+    finish = partial(_spectral_indices, [_SPECTRAL.index(name) for name in methods], len(bins))
+    blocks = _blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)
+    attrs = {"segment": size / job.rate, "n_bins": len(bins)}
+    return Plan(methods, NO_BAND, pairs, blocks, seconds, attrs, antisymmetric=["imcoh"])
+
+
+def _spectral_indices(rows: list[int], n_bins: int, sums: np.ndarray) -> np.ndarray:
+    return np.asarray(sums[rows] / n_bins)
