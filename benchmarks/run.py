@@ -10,7 +10,7 @@ from pathlib import Path
 
 import mne
 
-GROUPS = ["sl", "sl_in_time", "entropy", "fastfc"]
+GROUPS = ["sl", "sl_in_time", "entropy", "fastfc", "graph"]
 
 
 def processor():

@@ -1,6 +1,6 @@
 """Fast nonlinear connectivity measures for MNE-Python."""
 
-from . import datasets, shifted, viz
+from . import datasets, graph, shifted, stats, viz
 from ._core.labelled import to_xarray
 from .measures.cross_apen import cross_approximate_entropy
 from .measures.cross_sampen import cross_sample_entropy
@@ -23,9 +23,11 @@ __all__ = [
     "datasets",
     "embedding_parameters",
     "generalized_synchronization",
+    "graph",
     "mutual_information",
     "phase_synchronization",
     "shifted",
+    "stats",
     "synchronization_entropy",
     "synchronization_likelihood",
     "time_shifted_sl",

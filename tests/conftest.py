@@ -56,7 +56,8 @@ def recording():
         needed = {name, name.replace(".set", ".fdt")}
         if not any(f and all(Path(f, file).exists() for file in needed) for f in folders):
             pytest.skip(f"{name} is not at hand: set MNE_FASTFC_DATA, or call data_path once")
-        return mne.io.read_raw(data_path(name), preload=preload, verbose="error")
+        options = {"allow_maxshield": "yes"} if name.endswith(".fif") else {}
+        return mne.io.read_raw(data_path(name), preload=preload, verbose="error", **options)
 
     return read
 

@@ -6,8 +6,8 @@ Cross-ApEn asks whether the patterns of one channel, found anywhere in another, 
 Low values mean similar, regular dynamics. We use the settings of Martínez-Zarzuela et al.
 (2013): m = 1, r = 0.2, 0.5-40 Hz.
 
-The paper has 148 magnetometers at 170 Hz, in epochs of 5 s. This recording has 102 magnetometers
-at 90 Hz and lasts 10 s, which makes two such epochs.
+The paper has 148 magnetometers at 170 Hz, in epochs of 5 s. This is one second of 248 at 678 Hz,
+from the same make of scanner. It is too short for MNE's default filter, so we use an IIR one.
 """
 
 # %%
@@ -18,11 +18,10 @@ import numpy as np
 import mne_fastfc as fc
 
 mne.set_log_level("error")  # the sweep below goes where Cross-ApEn warns
-raw = mne.io.read_raw(fc.datasets.data_path("141027_cropped_90Hz_raw.fif"), allow_maxshield="yes")
-raw.pick("mag").load_data().filter(0.5, 40)
-epochs = mne.make_fixed_length_epochs(raw, 5, preload=True)
+raw = mne.io.read_raw(fc.datasets.data_path("exported4D_solaris_raw.fif"), preload=True)
+raw.pick("mag").filter(0.5, 40, method="iir")
 
-con = fc.cross_approximate_entropy(epochs, dim=1, r=0.2)
+con = fc.cross_approximate_entropy(raw, dim=1, r=0.2)
 fig = fc.viz.plot_matrix(con)
 
 # %%
@@ -33,14 +32,15 @@ fig = fc.viz.plot_matrix(con)
 # ---------------------------------
 # A template that finds no match has no logarithm, and the bias rule stands in for it. Where the
 # two rules part, the value reflects the rule more than the data; that happens with a small ``r``
-# and a large ``dim``. Cross-SampEn pools the matches, and needs no rule.
+# and a large ``dim``. Cross-SampEn pools the matches, and needs no rule. We take every eighth sensor.
 
+picks = con.names[::8]
 tolerances = np.geomspace(0.05, 1, 10)
-between_channels = ~np.eye(len(con.names), dtype=bool)
+between_channels = ~np.eye(len(picks), dtype=bool)
 
 
 def sweep(measure, **options):
-    results = (measure(epochs, r=r, average=True, **options) for r in tolerances)
+    results = (measure(raw, r=r, picks=picks, average=True, **options) for r in tolerances)
     return [np.nanmean(result.get_data()[between_channels]) for result in results]
 
 

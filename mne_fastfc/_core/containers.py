@@ -28,7 +28,7 @@ def is_result(value: Any) -> bool:
 
 def build_result(job: Job, plans: Sequence[Plan], method: str, array: np.ndarray) -> Result:
     """Wrap ``array``, which is (epochs, connections, bands, [delays,] [times])."""
-    axes = {name.replace("delays", "freqs"): axis for name, axis in plans[0].axes.items()}
+    axes = dict(plans[0].axes)
     if job.has_band_axis:
         axes["freqs"] = band_centres(job)
     else:
@@ -57,6 +57,9 @@ def wrap(
     epochs: dict[str, Any] | None = None,
 ) -> Result:
     """Choose the stock class for these axes; ``epochs`` holds the events of an epoch axis."""
+    axes = {name.replace("delays", "freqs"): axis for name, axis in axes.items()}
+    if isinstance(indices, tuple):
+        indices = tuple(np.array(side, np.int64) for side in indices)
     kind = {
         (): "",
         ("freqs",): "Spectral",
@@ -70,12 +73,12 @@ def wrap(
         array.take([0], pair_axis) if enlarge else array,
         n_nodes=len(names),
         names=list(names),
-        indices="all" if indices is None else tuple(np.array(side, np.int64) for side in indices),
+        indices="all" if indices is None else indices,
         method=method,
         n_epochs_used=n_epochs,
         **axes,
         **(epochs or {}),
-        **{**attrs, "fastfc_format": FORMAT},
+        **attrs,
     )
     if epochs and epochs.get("events") is not None and len(epochs["events"]) == 1:
         # A lone event is saved as a flat row, which cannot be read; two rows can.
@@ -118,7 +121,7 @@ def result_attrs(job: Job, plans: Sequence[Plan]) -> dict[str, Any]:
     if job.source.sfreq is not None:
         attrs["sfreq"] = job.source.sfreq
     attrs["tmin"], attrs["tmax"] = job.times([0, job.n_times - 1]).tolist()
-    return {**attrs, "n_times": job.n_times}
+    return {**attrs, "n_times": job.n_times, "fastfc_format": FORMAT}
 
 
 def _epoch_fields(job: Job) -> dict[str, Any]:

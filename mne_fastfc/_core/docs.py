@@ -93,6 +93,38 @@ con : EpochConnectivity
 con : instance of Connectivity | xarray.DataArray | array
     Any bivariate mne-connectivity result, what :func:`~mne_fastfc.to_xarray` makes of one, or
     an array (..., n_nodes, n_nodes).""",
+    "negative": """
+negative : "raise" | "zero" | "abs"
+    Refuse negative weights, drop those links, or take their magnitude.""",
+    "graph_options": """
+%(negative)s
+n_jobs : int | None
+    The number of threads, as in joblib: -1 uses every core.
+%(verbose)s""",
+    "per_node": """
+metric : xarray.DataArray
+    Along (..., node), with the epochs, bands and times of ``con``. NaN for a NaN node.""",
+    "per_graph": """
+metric : xarray.DataArray
+    One value for each of the epochs, bands and times of ``con``.""",
+    "pruned": """
+pruned : same type as con
+    A copy with a zero diagonal. NaN nodes stay NaN.""",
+    "correction": """
+correction : "fdr" | "max" | "nbs" | None
+    ``"fdr"`` (Benjamini-Hochberg) controls the share of false discoveries, and ``"max"`` (the
+    maximum statistic) the chance of any. ``"nbs"``, the network-based statistic, tests connected
+    sets of links by their size: its p-value holds for the set, not for each link.""",
+    "nbs_threshold": """
+threshold : float
+    For ``"nbs"``, the uncorrected p-value up to which links join a set.""",
+    "tested": """
+result : xarray.Dataset
+    ``statistic``, ``effect_size``, ``pvalue`` and ``pvalue_corrected``, with the dimensions of one
+    observation. A symmetric pair is one test, shown twice; the diagonal is NaN.""",
+    "info": """
+info : mne.Info | Epochs | Raw | Evoked
+    Holds the positions of the sensors, which are matched to the nodes by name.""",
     "at": """
 at : dict | None
     Where to cut the other axes, such as ``{"freqs": 10, "times": 0.2}``; the nearest point

@@ -1,6 +1,8 @@
 """Results as labelled arrays."""
 
 import math
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,10 @@ from .memory import require_memory
 
 #: The methods whose ``freqs`` axis holds delays.
 SHIFTED_METHODS = ("time_shifted_sl", "envelope_xcorr")
+_UNDIRECTED = {
+    *("sl", "mi", "cross_sampen", "plv", "plv_pvalue", "pli", "wpli"),
+    *("coh", "ciplv", "ppc", "pli2_unbiased", "wpli2_debiased", "wSMI", "SMI"),
+}
 _BOOKKEEPING = {
     *("node_names", "indices", "n_nodes", "events", "event_id", "event_id_keys", "event_id_vals"),
     *("metadata", "data_structure", "freqs", "times", "spec_method", "n_epochs_used"),
@@ -164,7 +170,7 @@ def parameters(con: Result) -> dict[str, Any]:
         name: value.tolist() if isinstance(value, np.ndarray | np.generic) else value
         for name, value in con.attrs.items()
         if name not in _BOOKKEEPING and value is not None
-    }
+    } | {"method": str(con.method)}
 
 
 def as_labelled(data: Any) -> xr.DataArray:
@@ -183,19 +189,38 @@ def as_labelled(data: Any) -> xr.DataArray:
     if array.ndim < 2 or array.shape[-1] != array.shape[-2] or not array.size:
         raise ValueError(f"An array must have the shape (..., nodes, nodes), got {array.shape}.")
     lead = ["epoch"] if array.ndim == 3 else [f"dim_{axis}" for axis in range(array.ndim - 2)]
-    names = np.arange(array.shape[-1]).astype(str)
-    return xr.DataArray(array, {"seed": names, "target": names}, [*lead, "seed", "target"])
+    return with_nodes(array, (*lead, "seed", "target"), tuple(map(str, range(array.shape[-1]))))
 
 
-def mirror_lower_triangle(array: xr.DataArray) -> xr.DataArray:
-    """Fill in the matrices of mne-connectivity's own functions, whose upper half is empty."""
-    if "fastfc_format" in array.attrs or not np.array_equal(array.seed, array.target):
+def with_nodes(values: np.ndarray, dims: tuple[Any, ...], names: tuple[Any, ...]) -> xr.DataArray:
+    """Label the node dimensions, from a cached blank: xarray takes a millisecond to build one."""
+    return _blank(values.shape, dims, names).copy(deep=False, data=values)
+
+
+@lru_cache(maxsize=16)
+def _blank(shape: tuple[int, ...], dims: tuple[Any, ...], names: tuple[Any, ...]) -> xr.DataArray:
+    coords = {dim: list(names) for dim in dims if dim in ("seed", "target", "node")}
+    return xr.DataArray(np.broadcast_to(0.0, shape), coords, dims)
+
+
+def is_dissimilarity(attrs: Mapping[Any, Any]) -> bool:
+    """Tell whether lower values mean stronger coupling."""
+    return bool(attrs.get("dissimilarity")) or attrs.get("method") == "plv_pvalue"
+
+
+def fill_undirected(array: xr.DataArray) -> xr.DataArray:
+    """Give an undirected result's pairs both directions. Plain arrays are taken as they are.
+
+    mne-connectivity fills only the lower triangle, and ``indices`` may list a pair once.
+    """
+    if not ("method" in array.attrs and np.array_equal(array.seed, array.target)):
         return array
     ordered = array.transpose(..., "seed", "target")
-    values = ordered.to_numpy()
-    upper = ~np.tri(values.shape[-1], dtype=bool)
-    if np.nan_to_num(values[..., 0, 1:]).any() or np.nan_to_num(values[..., upper]).any():
-        return array
-    return ordered.copy(data=np.where(upper, values.swapaxes(-1, -2), values)).transpose(
-        *array.dims
-    )
+    values, method = ordered.to_numpy(), array.attrs.get("method")
+    empty = ~np.tri(values.shape[-1], dtype=bool)
+    if "fastfc_format" in array.attrs or np.nan_to_num(values[..., empty]).any():
+        empty = np.isnan(values)
+        if method not in _UNDIRECTED or not empty.any():
+            return array
+    filled = np.where(empty, values.swapaxes(-1, -2), values)
+    return ordered.copy(data=filled).transpose(*array.dims)

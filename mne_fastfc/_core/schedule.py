@@ -22,13 +22,18 @@ def run_in_order(
         style = "generator" if backend.supports_return_generator else "list"
         parallel = joblib.Parallel(n_jobs, prefer="threads", return_as=style, batch_size=1)
         yield from parallel(joblib.delayed(task)() for task in tasks)
-    elif seconds < _INLINE_SECONDS or (n_threads := joblib.effective_n_jobs(n_jobs)) == 1:
-        yield from (task() for task in tasks)
     else:
-        yield from _run_on_threads(tasks, n_threads)
+        yield from run_on_threads(tasks, seconds, n_jobs)
 
 
-def _run_on_threads(tasks: Iterable[Callable[[], _T]], n_threads: int) -> Generator[_T, None, None]:
+def run_on_threads(
+    tasks: Iterable[Callable[[], _T]], seconds: float, n_jobs: Any
+) -> Generator[_T, None, None]:
+    """Do the same within this process, whatever the back end."""
+    n_threads = 1 if seconds < _INLINE_SECONDS else _count_threads(n_jobs)
+    if n_threads == 1:
+        yield from (task() for task in tasks)
+        return
     # joblib's own threads poll for results every 10 ms, and do not bound those that wait.
     pending: deque[Future[_T]] = deque()
     pool = ThreadPoolExecutor(n_threads, thread_name_prefix="mne_fastfc")
@@ -41,3 +46,11 @@ def _run_on_threads(tasks: Iterable[Callable[[], _T]], n_threads: int) -> Genera
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _count_threads(n_jobs: Any) -> int:
+    backend, configured = joblib.parallel.get_active_backend(prefer="threads")
+    n_jobs = (configured or 1) if n_jobs is None else n_jobs
+    if not getattr(backend, "supports_sharedmem", False):
+        backend = joblib.parallel.ThreadingBackend()
+    return int(backend.effective_n_jobs(n_jobs))

@@ -132,13 +132,19 @@ def _read_list(arrays: Sequence[Any], epochs: range, channels: np.ndarray, sampl
     return np.stack([arrays[epoch][channels, samples.start : samples.stop] for epoch in epochs])
 
 
+def drain(data: Any) -> Any:
+    """Turn a generator into a list, copying its arrays, as it may refill one buffer."""
+    if not isinstance(data, Iterator) or isinstance(data, mne.BaseEpochs):
+        return data
+    if items := [item.copy() if isinstance(item, np.ndarray) else item for item in data]:
+        return items
+    raise ValueError("data is an exhausted generator. Make it anew, or pass a list.")
+
+
 def _open_items(data: Iterable[Any]) -> Source:
-    # A generator may refill one buffer, so its arrays are copied.
-    copies = isinstance(data, Iterator)
-    items = [item.copy() if copies and isinstance(item, np.ndarray) else item for item in data]
+    items = list(drain(data))
     if not items:
-        cause = "an exhausted generator: make it anew, or pass a list" if copies else "empty"
-        raise ValueError(f"data has no epochs; it is {cause}.")
+        raise ValueError(f"data has no epochs: the {type(data).__name__} is empty.")
     if all(isinstance(item, _ESTIMATES) for item in items):
         return _open_estimates(items)
     for item in items:

@@ -8,7 +8,7 @@ import scipy.special
 import xarray as xr
 
 from .._core import checks
-from .._core.containers import FORMAT, band_centres, result_attrs
+from .._core.containers import band_centres, result_attrs
 from .._core.docs import public
 from .._core.engine import run_blocks
 from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
@@ -121,7 +121,7 @@ def _label(job: Job, bits: np.ndarray, attrs: dict[str, object]) -> xr.DataArray
     epochs, name = job.source.epochs, "synchronization_entropy"
     fields = ([], {}, None) if epochs is None else (epochs.events, epochs.event_id, epochs.metadata)
     coords = {**event_coords(job.n_epochs, *fields), "freqs": band_centres(job)}
-    attrs = {**attrs, "method": name, "fastfc_format": FORMAT}
+    attrs = {**attrs, "method": name}
     entropy = xr.DataArray(bits, coords, ("epoch", "freqs"), name, attrs)
     entropy = entropy if job.has_band_axis else entropy.squeeze("freqs", drop=True)
     return entropy.mean("epoch", keep_attrs=True) if job.average else entropy

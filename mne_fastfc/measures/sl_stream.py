@@ -8,7 +8,7 @@ import numpy as np
 from .._core import checks
 from .._core.backends import choose_kernels
 from .._core.bands import NO_BAND
-from .._core.containers import Result, wrap
+from .._core.containers import FORMAT, Result, wrap
 from .._core.hints import Jobs, Names
 from .._core.job import check_n_jobs
 from .._core.messages import listing, warn
@@ -110,7 +110,12 @@ class SLStream:
         """
         reset = checks.flag("reset", reset)
         self._count(self._waiting())
-        attrs = {**self._embedding._asdict(), "step": self._step, "n_instants": self._n_instants}
+        attrs = {
+            **self._embedding._asdict(),
+            "step": self._step,
+            "n_instants": self._n_instants,
+            "fastfc_format": FORMAT,
+        }
         con = wrap(self._matrix().ravel(), self._names, "sl", axes={}, attrs=attrs)
         if reset:
             self._start_block()

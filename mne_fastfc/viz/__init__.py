@@ -1,6 +1,15 @@
 """Plots. Each takes ``ax`` and ``show``, and returns a figure that an mne.Report accepts."""
 
+from ._comparison import plot_comparison
 from ._matrix import plot_matrix
+from ._sensors import plot_network, plot_node_metric
 from ._shifted import plot_delay_map, plot_onset_map
 
-__all__ = ["plot_delay_map", "plot_matrix", "plot_onset_map"]
+__all__ = [
+    "plot_comparison",
+    "plot_delay_map",
+    "plot_matrix",
+    "plot_network",
+    "plot_node_metric",
+    "plot_onset_map",
+]

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 
-from .._core.labelled import as_labelled, mirror_lower_triangle
+from .._core.labelled import as_labelled, fill_undirected
 
 MISSING = "0.82"  # the grey of NaN
 _MOST_TICKS = 32
@@ -79,11 +79,9 @@ def reduce_to(array: xr.DataArray, dims: Sequence[str], at: Mapping[str, float] 
 
 def one_matrix(con: Any, at: Mapping[str, float] | None) -> xr.DataArray:
     """Return one (seed, target) matrix of floats, with NaN for each node with itself."""
-    array = as_labelled(con)
+    array = fill_undirected(as_labelled(con))
     if array.dtype.kind == "c":
         raise TypeError("The values are complex. Plot their magnitude or imaginary part.")
-    if "method" in array.attrs:
-        array = mirror_lower_triangle(array)
     matrix = reduce_to(array, ("seed", "target"), at).astype(float)
     return matrix.where(matrix.seed != matrix.target)
 

@@ -1,0 +1,176 @@
+"""Any connectivity as a batch of graphs, and per-graph values back with labels."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from .._core import checks
+from .._core.containers import is_result
+from .._core.job import check_n_jobs
+from .._core.labelled import (
+    as_labelled,
+    fill_undirected,
+    is_dissimilarity,
+    pair_positions,
+    with_nodes,
+)
+from .._core.messages import Progress
+from .._core.schedule import run_in_order, run_on_threads
+
+_TASK_SECONDS = 0.005
+
+
+class Graph(NamedTuple):
+    """The nodes of one matrix that are not NaN."""
+
+    weights: np.ndarray  # a copy, with a zero diagonal
+    nodes: np.ndarray  # their positions
+    directed: bool
+
+    @property
+    def lengths(self) -> np.ndarray:
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.abs(1 / self.weights)  # also of -0.0
+
+
+def _graph_of(matrix: np.ndarray, negative: str) -> Graph:
+    weights, nodes = np.array(matrix, np.float64, order="C"), np.arange(len(matrix))
+    np.fill_diagonal(weights, 0)
+    if not weights.min() >= 0:
+        missing = np.isnan(weights)
+        nodes = np.flatnonzero((missing & missing.T).sum(axis=1) < len(matrix) - 1)
+        weights = np.nan_to_num(weights[np.ix_(nodes, nodes)], copy=False)
+        weights = np.abs(weights) if negative == "abs" else np.maximum(weights, 0)
+    equal = np.array_equal(weights, weights.T)
+    if equal or np.allclose(weights, weights.T, rtol=1e-12, atol=0):
+        return Graph(weights if equal else np.maximum(weights, weights.T), nodes, directed=False)
+    return Graph(weights, nodes, directed=True)
+
+
+class Graphs:
+    """All matrices of a result or an array."""
+
+    def __init__(self, con: Any, negative: str) -> None:
+        self._given = con
+        self._negative = checks.option("negative", negative, ["raise", "zero", "abs"])
+        self._array = fill_undirected(as_labelled(con))
+        self._batch = [dim for dim in self._array.dims if dim not in ("seed", "target")]
+        axes = self._array.get_axis_num(["seed", "target"])
+        self._matrices = np.moveaxis(self._array.to_numpy(), axes, (-2, -1))
+        seeds, self.shape = self._array.get_index("seed"), self._matrices.shape[:-2]
+        self.names = seeds.to_numpy()
+        if not seeds.equals(self._array.get_index("target")):
+            raise ValueError("A graph needs the same seeds and targets, in the same order.")
+        self._check_weights()
+
+    def _check_weights(self) -> None:
+        if is_dissimilarity(self._array.attrs):
+            raise ValueError(
+                f"{self._array.attrs.get('method')} is a dissimilarity, but weights must be "
+                "similarities. Convert it, as in np.exp(-to_xarray(con)).drop_attrs()."
+            )
+        if self._matrices.dtype.kind == "c":
+            raise TypeError("The weights are complex. Pass their magnitude or imaginary part.")
+        self._peak = self._matrices.max()
+        if self._matrices.min() >= 0 and self._peak < np.inf:
+            return
+        self._peak, links = np.inf, ~np.eye(len(self.names), dtype=bool)
+        if (np.isinf(self._matrices) & links).any():
+            raise ValueError("The weights hold inf. Replace it, or mark those nodes with NaN.")
+        if self._negative == "raise" and ((self._matrices < 0) & links).any():
+            raise ValueError(
+                f"The weights include negative ones (down to {np.nanmin(self._matrices):.3g}). "
+                "Pass negative='zero' to drop those links, or negative='abs'."
+            )
+
+    def weight_above(self, limit: float) -> float | None:
+        """Return the largest weight of any link, if it exceeds the limit."""
+        if self._peak <= limit:
+            return None
+        weights = np.abs(self._matrices) if self._negative == "abs" else self._matrices
+        peaks = np.fmax.reduce(weights.reshape(-1, *weights.shape[-2:]), dtype=np.float64)
+        np.fill_diagonal(peaks, 0)
+        return float(np.nanmax(peaks)) if np.nanmax(peaks) > limit else None
+
+    def __getitem__(self, index: tuple[int, ...]) -> Graph:
+        return _graph_of(self._matrices[index], self._negative)
+
+    def apply(
+        self, function: Callable[..., Any], n_axes: int, cost: float = 0, n_jobs: Any = 1
+    ) -> np.ndarray:
+        """Collect ``function(graph, run)``, which has ``n_axes`` node axes; NaN for lost nodes.
+
+        ``cost`` is in seconds per cubed node. Threads take whole graphs or, of a lone one, the
+        tasks that ``function`` gives to ``run``.
+        """
+        n_jobs = -1 if check_n_jobs(n_jobs) == "cuda" else n_jobs
+        indices, size = list(np.ndindex(self.shape)), len(self.names)
+        seconds = 1e-4 + cost * size**3
+        run = partial(run_on_threads, n_jobs=n_jobs if len(indices) == 1 else 1)
+        step = max(int(_TASK_SECONDS / seconds), 1)
+        tasks = (
+            partial(
+                _apply,
+                function,
+                run,
+                [self._matrices[i] for i in indices[start : start + step]],
+                self._negative,
+                n_axes,
+            )
+            for start in range(0, len(indices), step)
+        )
+        values, total = (
+            np.empty((len(indices), *(size,) * n_axes)),
+            seconds * len(indices) * (len(indices) > 1),
+        )
+        with Progress(len(indices), "graphs") as progress:
+            for number, found in enumerate(run_in_order(tasks, n_jobs, total)):
+                values[number * step : (number + 1) * step] = found
+                progress.advance(len(found))
+        return values.reshape(self.shape + values.shape[1:])
+
+    def label(self, values: np.ndarray, name: str, **attrs: Any) -> xr.DataArray:
+        """Label what :meth:`apply` gave."""
+        nodes = [[], ["node"], ["seed", "target"]][values.ndim - len(self.shape)]
+        kept = {
+            k: v
+            for k, v in self._array.coords.variables.items()
+            if not {"seed", "target"} & set(v.dims)
+        }
+        array = with_nodes(values, (*self._batch, *nodes), tuple(self.names))
+        array.name = name
+        array.attrs = {**self._array.attrs, **attrs, "metric": name, "negative": self._negative}
+        return array.assign_coords(kept) if kept else array
+
+    def as_given(self, matrices: np.ndarray, **attrs: Any) -> Any:
+        """Return new matrices in the form of the input."""
+        array = (
+            self._array.transpose(..., "seed", "target")
+            .copy(data=matrices)
+            .transpose(*self._array.dims)
+        )
+        if isinstance(self._given, xr.DataArray):
+            return array.assign_attrs(attrs)
+        if not is_result(self._given):
+            return matrices
+        con = self._given.copy()
+        index: Any = (slice(None),) * con.is_epoched + pair_positions(con)
+        con.xarray.data = array.to_numpy()[index]
+        con.attrs.update(attrs)
+        return con
+
+
+def _apply(
+    function: Callable[..., Any], run: Any, matrices: list[np.ndarray], negative: str, n_axes: int
+) -> np.ndarray:
+    values = np.full((len(matrices), *(len(matrices[0]),) * n_axes), np.nan)
+    for number, matrix in enumerate(matrices):
+        graph = _graph_of(matrix, negative)
+        if len(graph.nodes):
+            whole = len(graph.nodes) == len(matrix)
+            index: Any = () if whole else np.ix_(*(graph.nodes,) * n_axes)
+            values[number, *index] = function(graph, run)
+    return values

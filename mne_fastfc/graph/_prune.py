@@ -1,0 +1,96 @@
+"""Keep only some links."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy.sparse.csgraph
+
+from .._core import checks
+from .._core.docs import public
+from ._graphs import Graph, Graphs
+
+
+@public
+def threshold(
+    con: Any,
+    density: float | None = None,
+    *,
+    value: float | None = None,
+    binarize: bool = False,
+    negative: str = "raise",
+) -> Any:
+    """Keep the strongest links of each graph, and set the others to 0.
+
+    Parameters
+    ----------
+    %(matrices)s
+    density : float | None
+        The share of the possible links to keep. Among equal weights, the first are kept.
+    value : float | None
+        Instead, the smallest weight to keep.
+    binarize : bool
+        Give the links that are kept the weight 1.
+    %(negative)s
+
+    Returns
+    -------
+    %(pruned)s
+
+    Examples
+    --------
+    >>> threshold([[1, 0.5, 0.1], [0.5, 1, 0.2], [0.1, 0.2, 1]], density=1 / 3)[0]
+    array([0. , 0.5, 0. ])
+    """
+    if (density is None) == (value is None):
+        raise ValueError(
+            "Pass either density, the share of links to keep, or value, the least weight."
+        )
+    if density is not None and not 0 <= checks.number("density", density) <= 1:
+        raise ValueError(f"density must be from 0 to 1, got {density}.")
+    rule = (
+        {"density": density} if value is None else {"least_weight": checks.number("value", value)}
+    )
+    binarize, graphs = checks.flag("binarize", binarize), Graphs(con, negative)
+    matrices = graphs.apply(partial(_strongest, density, value, binarize), 2)
+    return graphs.as_given(matrices, **rule, binarized=int(binarize))
+
+
+def _strongest(density: Any, value: Any, binarize: bool, graph: Graph, _: Any) -> np.ndarray:
+    weights, size = graph.weights, len(graph.nodes)
+    if density is None:
+        kept = weights >= value
+    else:
+        links = np.flatnonzero(~(np.eye if graph.directed else np.tri)(size, dtype=bool))
+        order = np.argsort(-weights.ravel()[links], kind="stable")
+        kept = np.zeros((size, size), bool)
+        kept.ravel()[links[order[: int(density * len(links) + 0.5)]]] = True
+        kept = kept if graph.directed else kept | kept.T
+    return np.asarray(kept * (weights > 0 if binarize else weights))
+
+
+@public
+def minimum_spanning_tree(con: Any, *, negative: str = "raise") -> Any:
+    """Keep the shortest, that is the strongest, links that connect all nodes without a loop.
+
+    A disconnected graph gives a forest. In a directed graph, a pair's stronger direction stands
+    for it, and only that one is kept.
+
+    Parameters
+    ----------
+    %(matrices)s
+    %(negative)s
+
+    Returns
+    -------
+    %(pruned)s
+    """
+    graphs = Graphs(con, negative)
+    return graphs.as_given(graphs.apply(_tree, 2), spanning_tree=1)
+
+
+def _tree(graph: Graph, _: Any) -> np.ndarray:
+    weights = graph.weights
+    skeleton = scipy.sparse.csr_array(-np.triu(np.maximum(weights, weights.T)))
+    kept = scipy.sparse.csgraph.minimum_spanning_tree(skeleton).toarray() != 0
+    return np.asarray(weights * ((kept | kept.T) & (weights >= weights.T)))

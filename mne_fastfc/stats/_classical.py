@@ -1,0 +1,75 @@
+"""SciPy's tests with their effect sizes, leaving out NaN observations test by test."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+import scipy.stats
+
+_NO_VARIATION = np.array([[np.nan], [0], [1]])
+
+
+def classical_test(test: str, groups: list[np.ndarray], paired: bool) -> np.ndarray:
+    """Return the statistic, the effect size and the p-value of each column: (3, tests)."""
+    samples = [groups[0] - groups[1]] if paired else groups
+    pooled, function = np.concatenate(samples), _choose(test, len(samples))
+    valid, tied = ~np.isnan(pooled), np.zeros(pooled.shape[1], bool)
+    if test == "wilcoxon":  # ties decide between its exact and its approximate p-value
+        ordered = np.sort(abs(pooled) if paired else pooled, axis=0)
+        tied = (np.diff(ordered, axis=0) == 0).any(axis=0) | (paired & (ordered[0] == 0))
+    keys = np.ascontiguousarray(np.packbits(np.vstack([valid, tied]), axis=0).T)
+    kinds = np.unique(keys.view(f"V{keys.shape[1]}").ravel(), return_inverse=True)[1]
+    found = np.empty((3, pooled.shape[1]))
+    for columns in np.split(np.argsort(kinds, kind="stable"), np.bincount(kinds).cumsum()[:-1]):
+        present = [sample[~np.isnan(sample[:, columns[0]])][:, columns] for sample in samples]
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # constant data
+            found[:, columns] = function(present, "asymptotic" if tied[columns[0]] else "auto")
+    low, high = np.nanmin(pooled, axis=0), np.nanmax(pooled, axis=0)
+    found[:, (low == high) & ((high == 0) | (not paired))] = _NO_VARIATION
+    return found
+
+
+def _choose(test: str, n_samples: int) -> Callable[..., tuple[np.ndarray, ...]]:
+    if test == "kruskal":
+        return _kruskal
+    if test == "wilcoxon":
+        return _signed_rank if n_samples == 1 else _rank_sum
+    return {1: _paired_t, 2: _student_t}.get(n_samples, _anova)
+
+
+def _paired_t(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
+    t, p = scipy.stats.ttest_1samp(samples[0], 0)
+    return t, t / np.sqrt(len(samples[0])), p
+
+
+def _student_t(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
+    t, p = scipy.stats.ttest_ind(*samples)
+    return t, t * np.sqrt(sum(1 / len(sample) for sample in samples)), p
+
+
+def _anova(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
+    f, p = scipy.stats.f_oneway(*samples)
+    return f, 1 - 1 / (1 + f * (len(samples) - 1) / (sum(map(len, samples)) - len(samples))), p
+
+
+def _rank_sum(samples: list[np.ndarray], method: str) -> tuple[np.ndarray, ...]:
+    u, p = scipy.stats.mannwhitneyu(*samples, method=method)
+    return u, 2 * u / (len(samples[0]) * len(samples[1])) - 1, p
+
+
+def _signed_rank(samples: list[np.ndarray], method: str) -> tuple[np.ndarray, ...]:
+    (differences,) = samples
+    w, p = scipy.stats.wilcoxon(differences, method=method)
+    ranks = scipy.stats.rankdata(np.where(differences == 0, np.inf, abs(differences)), axis=0)
+    signed = ranks * np.sign(differences)
+    return w, signed.sum(axis=0) / abs(signed).sum(axis=0), p
+
+
+def _kruskal(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
+    """Compute H from the share of the ranks' variance that the groups explain."""
+    ranks = scipy.stats.rankdata(np.concatenate(samples), axis=0)
+    ranks -= ranks.mean(axis=0)
+    parts = np.split(ranks, np.cumsum([len(sample) for sample in samples])[:-1])
+    explained = sum(part.sum(axis=0) ** 2 / len(part) for part in parts) / (ranks**2).sum(axis=0)
+    h = explained * (len(ranks) - 1)
+    return h, explained, scipy.stats.chi2.sf(h, len(samples) - 1)

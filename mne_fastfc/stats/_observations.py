@@ -1,0 +1,118 @@
+"""Groups of results as one table: observations by tests."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._core.containers import is_result
+from .._core.labelled import as_labelled, dense, fill_undirected
+from .._core.messages import warn
+
+_NODE_DIMS = ("seed", "target", "node")
+_MAY_DIFFER = {
+    "tmin",
+    "tmax",
+    "n_times",
+    "times_used",
+    "n_instants",
+    "random_state",
+    "fastfc_format",
+}
+
+
+def gather(groups: Sequence[Any]) -> tuple[list[np.ndarray], xr.DataArray]:
+    """Return each group as (observations, ...), and a template with the common labels."""
+    members = [_members(group, number) for number, group in enumerate(groups, start=1)]
+    everyone = [member for group in members for member in group]
+    for other in everyone[1:]:
+        _require_comparable(everyone[0], other)
+    if len({each.attrs.get("n_times") for each in everyone}) > 1:
+        warn("The epochs differ in length, which by itself changes most measures. Crop them alike.")
+    labels = _common_nodes(everyone)
+    aligned = [
+        [each.reindex(labels).transpose(*everyone[0].dims) for each in group] for group in members
+    ]
+    template = aligned[0][0].isel(observation=0, drop=True)
+    return [np.concatenate(group, dtype=np.float64) for group in aligned], template
+
+
+def labelled(item: Any) -> xr.DataArray:
+    """Label a result, an array of matrices or a metric."""
+    if is_result(item):
+        array = fill_undirected(dense(item, drop=True))
+    else:
+        array = item if isinstance(item, xr.DataArray) else as_labelled(item)
+    if array.dtype.kind == "c":
+        raise TypeError("The values are complex. Test their magnitude or imaginary part.")
+    return array.reset_coords(drop=True)
+
+
+def epoch_mean(array: xr.DataArray) -> xr.DataArray:
+    """Average over the epochs that are not NaN, if there are epochs."""
+    return array.mean("epoch", keep_attrs=True) if "epoch" in array.dims else array
+
+
+def _members(group: Any, number: int) -> list[xr.DataArray]:
+    if isinstance(group, list | tuple):
+        members = [epoch_mean(labelled(item)).expand_dims("observation") for item in group]
+    else:
+        array = labelled(group)
+        dim = "subject" if "subject" in array.dims else "epoch"
+        array = epoch_mean(array) if dim == "subject" else array
+        members = (
+            [
+                array.drop_vars(dim, errors="ignore")
+                .rename({dim: "observation"})
+                .transpose("observation", ...)
+            ]
+            if dim in array.dims
+            else []
+        )
+    if sum(map(len, members)) < 2:
+        raise ValueError(
+            f"Group {number} has fewer than two observations. Pass a result with epochs "
+            "(average=False), or a list with one result per subject."
+        )
+    return members
+
+
+def _require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
+    for name in sorted(
+        (first.attrs.keys() | other.attrs.keys()) - _MAY_DIFFER, key=lambda n: (n != "method", n)
+    ):
+        ours, theirs = first.attrs.get(name, "none"), other.attrs.get(name, "none")
+        close = all(isinstance(v, float) for v in (ours, theirs)) and np.isclose(
+            ours, theirs, rtol=1e-6, atol=0
+        )
+        if not (close or np.array_equal(ours, theirs)):
+            raise ValueError(
+                f"The results differ in {name}: {ours!r} and {theirs!r}. Compute all groups with "
+                "the same measure and parameters."
+            )
+    if set(first.dims) != set(other.dims):
+        raise ValueError(f"The results have different axes: {first.dims[1:]} and {other.dims[1:]}.")
+    for dim in set(first.dims[1:]) - set(_NODE_DIMS):
+        a, b = first[dim].to_numpy(), other[dim].to_numpy()
+        if a.shape != b.shape or not (
+            np.array_equal(a, b) or (a.dtype.kind == "f" and np.allclose(a, b))
+        ):
+            raise ValueError(f"The results differ in their {dim}. Compute all groups alike.")
+
+
+def _common_nodes(arrays: Sequence[xr.DataArray]) -> dict[str, list[Any]]:
+    """List every node of any array, in order of appearance; seeds and targets get one list."""
+    dims = [dim for dim in _NODE_DIMS if dim in arrays[0].dims]
+    sets = [[name for dim in dims for name in array[dim].to_numpy().tolist()] for array in arrays]
+    if dims and not set.intersection(*map(set, sets)):
+        raise ValueError(
+            "No node name occurs in all results. Give the same channels the same names."
+        )
+    return {dim: list(dict.fromkeys(name for names in sets for name in names)) for dim in dims}
+
+
+def square(array: xr.DataArray) -> xr.DataArray:
+    """Give the seeds and the targets the same nodes."""
+    same = "seed" not in array.dims or np.array_equal(array.seed, array.target)
+    return array if same else array.reindex(_common_nodes([array]))

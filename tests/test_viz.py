@@ -1,0 +1,80 @@
+import matplotlib.pyplot as plt
+import mne
+import numpy as np
+import pytest
+from measures import sl
+from numpy.testing import assert_allclose, assert_array_equal
+
+import mne_fastfc as fc
+from mne_fastfc import viz
+
+
+@pytest.fixture(scope="module")
+def meg():
+    epochs, links = fc.datasets.simulated_meg(n_epochs=6, random_state=0)
+    epochs.get_data(copy=False)[:, 2] = 0
+    return epochs, links, fc.synchronization_likelihood(epochs, verbose="error")
+
+
+def test_matrix_shows_the_mean_without_the_diagonal(meg, epochs):
+    _, _, con = meg
+    expected = np.where(np.eye(32), np.nan, con.get_data().mean(0))
+    assert_allclose(viz.plot_matrix(con).axes[0].images[0].get_array().filled(np.nan), expected)
+    bands = sl(epochs, fmin=[8, 15], fmax=[13, 30])
+    image = viz.plot_matrix(bands, at={"freqs": 20, "epoch": 1}).axes[0].images[0]
+    assert image.get_array()[0, 1] == bands.get_data()[1, 0, 1, 1]
+    with pytest.raises(ValueError, match="at={'freqs': 10.5}"):
+        viz.plot_matrix(bands)
+
+
+def test_network_joins_the_linked_sensors(meg):
+    epochs, links, con = meg
+    ax = viz.plot_network(con, epochs.info, n_links=3).axes[0]
+    where = {label.get_text(): tuple(label.xy) for label in ax.texts if label.get_text()}
+    lines, _, crosses = ax.collections
+    drawn = {frozenset(map(tuple, segment)) for segment in lines.get_segments()}
+    assert drawn == {frozenset([where[a], where[b]]) for a, b in links.values()}
+    assert_array_equal(crosses.get_offsets(), [where["MEG 03"]])
+    directed = fc.generalized_synchronization(epochs, picks=range(4, 9))
+    assert len(viz.plot_network(directed, epochs, n_links=4).axes[0].patches) == 4
+
+
+def test_every_plot_fits_given_axes_and_a_report(meg, tmp_path):
+    epochs, _, con = meg
+    strength, report = fc.graph.strength(con), mne.Report()
+    halves = [
+        (each[:3], each[3:]) for each in (fc.to_xarray(con), strength, fc.graph.path_length(con))
+    ]
+    for plot, *args in [
+        (viz.plot_matrix, con),
+        (viz.plot_network, con, epochs),
+        (viz.plot_node_metric, strength, epochs),
+        *((viz.plot_comparison, fc.stats.compare(*groups)) for groups in halves),
+    ]:
+        fig, (used, spare) = plt.subplots(1, 2)
+        assert plot(*args, ax=used, show=False) is fig
+        assert used.has_data()
+        assert not spare.has_data()
+        report.add_figure(fig, plot.__name__)
+    assert len(report) == 6
+
+
+def test_sensors_at_one_place(recording):
+    raw = recording("141027_cropped_90Hz_raw.fif")
+    con = fc.phase_synchronization(raw)
+    lines = viz.plot_network(con, raw).axes[0].collections[0].get_segments()
+    assert np.linalg.norm(np.diff(lines, axis=1), axis=-1).min() > 1e-3
+    assert viz.plot_node_metric(fc.graph.strength(con), raw).axes[0].images
+
+
+def test_missing_positions(epochs, meg):
+    con = sl(epochs)
+    for info, message in (
+        (None, "Pass info"),
+        (epochs.info, "set_montage"),
+        (meg[0], "no channel Fz"),
+    ):
+        for plot, data in (viz.plot_network, con), (viz.plot_node_metric, fc.graph.strength(con)):
+            with pytest.raises(ValueError, match=message):
+                plot(data, info)
+    assert not plt.get_fignums()

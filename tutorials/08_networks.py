@@ -1,0 +1,58 @@
+"""
+Network metrics of real MEG
+===========================
+
+From SL between 248 magnetometers to the metrics of nodes and of the whole graph. The recording is
+one second from a 4D Neuroimaging scanner: enough to show the steps, but not to draw conclusions.
+"""
+
+# %%
+import matplotlib.pyplot as plt
+import mne
+import xarray as xr
+
+import mne_fastfc as fc
+from mne_fastfc import graph, viz
+
+mne.set_log_level("warning")
+raw = mne.io.read_raw(fc.datasets.data_path("exported4D_solaris_raw.fif"))
+con = fc.synchronization_likelihood(raw, picks="mag", fmin=[20, 30], fmax=[30, 45], average=True)
+
+fig, axes = plt.subplots(1, 2, figsize=(11, 4.6), layout="constrained")
+for ax, freq, name in zip(axes, con.freqs, ["20-30 Hz", "30-45 Hz"], strict=True):
+    viz.plot_network(con, raw.info, at={"freqs": freq}, title=name, ax=ax, show=False)
+
+# %%
+# The strongest links mostly join neighbours, which see the same sources. Keep that in mind for
+# every metric at the sensors.
+#
+# Nodes
+# -----
+# Each metric is computed for all bands (and epochs, and times) in one call.
+
+fig, axes = plt.subplots(1, 3, figsize=(12, 3.4), layout="constrained")
+for ax, metric in zip(axes, [graph.strength, graph.clustering, graph.betweenness], strict=True):
+    viz.plot_node_metric(metric(con), raw.info, at={"freqs": 25}, ax=ax, show=False)
+
+# %%
+# The whole graph
+# ---------------
+# Keeping a fifth of the links gives both bands the same density.
+
+pruned = graph.threshold(con, density=0.2)
+metrics = [
+    graph.global_efficiency(pruned),
+    graph.path_length(pruned),
+    graph.small_worldness(pruned),
+]
+xr.merge(metrics, combine_attrs="drop").to_dataframe().round(3)
+
+# %%
+# The minimum spanning tree is a backbone that needs no threshold. ``to_networkx`` opens the way
+# to everything else in networkx.
+
+tree = graph.minimum_spanning_tree(con)
+fig = viz.plot_network(
+    tree, raw.info, n_links=247, at={"freqs": 25}, title="Spanning tree, 20-30 Hz"
+)
+print(graph.to_networkx(tree)[0])
