@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import itertools
 import os
 import platform
 import re
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import mne
 
-GROUPS = ["sl", "sl_in_time", "entropy", "fastfc", "graph"]
+GROUPS = ["sl", "sl_in_time", "entropy", "fastfc", "graph", "realtime", "growth"]
 
 
 def processor():
@@ -20,26 +21,30 @@ def processor():
     return (name[1] if name else platform.processor()) + " with AVX-512" * ("avx512bw" in text)
 
 
-def print_table(title, rows):
-    print(f"\n{title}\n{'~' * len(title)}\n\n.. list-table::\n   :widths: 45 13 42\n")
-    for case, figure, comparison in rows:
-        print(f"   * - {case}\n     - {figure}\n     - {comparison}", flush=True)
+def print_table(module):
+    title, header = module.__doc__.rstrip("."), getattr(module, "HEADER", None)
+    option = ":header-rows: 1" if header else ":widths: 45 13 42"
+    print(f"\n{title}\n{'~' * len(title)}\n\n.. list-table::\n   {option}\n")
+    for row in itertools.chain([header] if header else [], module.rows()):
+        print("   * " + "\n     ".join(f"- {cell}".rstrip() for cell in row), flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)} (default: all)")
+    parser.add_argument("--cuda", action="store_true", help="time the GPU against the CPU")
     args = parser.parse_args()
     if unknown := set(args.groups) - set(GROUPS):
         parser.error(f"unknown groups: {', '.join(unknown)}")
+    if args.cuda and (reason := importlib.import_module("bench_cuda").why_no_gpu()):
+        parser.error(reason)
     mne.set_log_level("error")
     print(
         f"Measured on {os.cpu_count()} cores ({processor()}), under {platform.system()}, "
         f"Python {platform.python_version()} and Numba {version('numba')}."
     )
-    for group in args.groups or GROUPS:
-        module = importlib.import_module(f"bench_{group}")
-        print_table(module.__doc__.rstrip("."), module.rows())
+    for group in [*args.groups, "cuda"] if args.cuda else args.groups or GROUPS:
+        print_table(importlib.import_module(f"bench_{group}"))
 
 
 if __name__ == "__main__":

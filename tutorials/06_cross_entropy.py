@@ -32,7 +32,8 @@ fig = fc.viz.plot_matrix(con)
 # ---------------------------------
 # A template that finds no match has no logarithm, and the bias rule stands in for it. Where the
 # two rules part, the value reflects the rule more than the data; that happens with a small ``r``
-# and a large ``dim``. Cross-SampEn pools the matches, and needs no rule. We take every eighth sensor.
+# and a large ``dim``. Cross-SampEn pools the matches, and needs no rule.
+# We take every eighth sensor.
 
 picks = con.names[::8]
 tolerances = np.geomspace(0.05, 1, 10)

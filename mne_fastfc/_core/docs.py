@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
-import mne
+from .messages import log_level
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -162,7 +162,7 @@ def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
     def call(*args: _P.args, **kwargs: _P.kwargs) -> _R:
         if kwargs.get("verbose") is None:
             return function(*args, **kwargs)
-        with mne.use_log_level(kwargs["verbose"]):
+        with log_level(kwargs["verbose"]):
             return function(*args, **kwargs)
 
     return call

@@ -81,7 +81,7 @@ def _groups(job: Job, plan: Plan, n_parts: int) -> list[range]:
     """Put cheap epochs together, so that a task is worth its overhead."""
     values = len(plan.methods) * len(plan.pairs.seeds) * math.prod(plan.cells)
     n_bytes = 8 * max(job.n_channels * job.source.shape[2], values)
-    size = min(job.task_seconds(plan.seconds) / plan.seconds, TASK_BYTES / n_bytes)
+    size = min(job.task_seconds(plan.seconds) / plan.seconds, job.scale * TASK_BYTES / n_bytes)
     step = max(int(size), 1) if n_parts == 1 else 1
     return [range(job.n_epochs)[start : start + step] for start in range(0, job.n_epochs, step)]
 

@@ -15,6 +15,7 @@ from .sources import Source, open_source
 
 _TASK_SECONDS = (0.004, 0.25)  # longer than a task's overhead, shorter than a wait for Ctrl-C
 _TASKS_PER_JOB = 64
+_GPU_SCALE = 32
 _ENOUGH_EPOCHS = 16  # to keep the cores busy without cutting short epochs
 _BYTES_PER_PAIR = 150  # the lists of pairs, and mne-connectivity's label for each
 
@@ -57,9 +58,16 @@ class Job:
         """Return the times of (fractional) positions in the cropped data."""
         return self.source.first_time + (self.samples.start + np.asarray(positions)) / self.rate
 
+    @property
+    def scale(self) -> int:
+        """How many times larger than a thread's a task should be."""
+        return _GPU_SCALE if self.n_jobs == "cuda" else 1
+
     def task_seconds(self, epoch_seconds: float) -> float:
         """Return how long one task should last. It must not depend on the number of jobs."""
         shortest, longest = _TASK_SECONDS
+        if self.scale > 1:
+            return longest * self.scale
         return min(max(epoch_seconds * self.n_epochs / _TASKS_PER_JOB, shortest), longest)
 
     def split(
@@ -71,7 +79,7 @@ class Job:
         share: float = 1.0,
     ) -> list[range]:
         """Cut a share of an epoch's work into even runs of items, one per task."""
-        enough = self.n_epochs >= _ENOUGH_EPOCHS
+        enough = self.n_epochs >= _ENOUGH_EPOCHS and self.scale == 1
         seconds = _TASK_SECONDS[1] if enough else self.task_seconds(epoch_seconds)
         n_runs = min(
             math.ceil(share * epoch_seconds / seconds), math.ceil(len(items) / max(fewest, 1))

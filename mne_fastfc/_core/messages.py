@@ -10,6 +10,7 @@ from typing import Any
 import mne
 
 _QUIET = threading.RLock()  # MNE's log level is global
+_LEVELS: dict[object, int] = {}  # the original level, then those of the calls under way
 _PROGRESS_DELAY = 1.0  # seconds
 
 
@@ -20,9 +21,28 @@ def warn(message: str) -> None:
 
 
 @contextmanager
+def log_level(verbose: Any) -> Iterator[None]:
+    """Set MNE's log level. Threads may leave in any order: the last restores the original."""
+    with _QUIET:
+        previous = mne.utils.logger.level
+        mne.set_log_level(verbose)
+        if not _LEVELS:
+            _LEVELS["original"] = previous
+        _LEVELS[token := object()] = mne.utils.logger.level
+    try:
+        yield
+    finally:
+        with _QUIET:
+            del _LEVELS[token]
+            mne.utils.logger.setLevel(next(reversed(_LEVELS.values())))
+            if len(_LEVELS) == 1:
+                _LEVELS.clear()
+
+
+@contextmanager
 def quiet() -> Iterator[None]:
     """Silence the progress messages of MNE's own functions."""
-    with _QUIET, mne.use_log_level(max(mne.utils.logger.getEffectiveLevel(), logging.WARNING)):
+    with _QUIET, log_level(max(mne.utils.logger.getEffectiveLevel(), logging.WARNING)):
         yield
 
 

@@ -57,7 +57,7 @@ def data_path(name: str) -> Path:
 
         - ``"exported4D_solaris_raw.fif"``: 4D MEG, 248 magnetometers, 678 Hz, 1 s.
         - ``"test_bin_raw.fif"``: KIT MEG, 157 coarsely quantised channels, 1 kHz, 2 s.
-        - ``"141027_cropped_90Hz_raw.fif"``: Neuromag MEG of an empty room, 306 channels, 90 Hz, 10 s.
+        - ``"141027_cropped_90Hz_raw.fif"``: empty-room Neuromag MEG, 306 channels, 90 Hz, 10 s.
         - ``"mgh70_raw.fif"``: EEG, 70 channels with bad ones, 5 kHz, 1 s.
         - ``"test_raw.set"`` (with ``"test_raw.fdt"``): EEG, 32 channels, 128 Hz, 4 min, with
           the events ``square`` and ``rt``.

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
+from .._core.backends import choose_kernels
 from .._core.containers import is_result
 from .._core.job import check_n_jobs
 from .._core.labelled import (
@@ -106,7 +107,9 @@ class Graphs:
         ``cost`` is in seconds per cubed node. Threads take whole graphs or, of a lone one, the
         tasks that ``function`` gives to ``run``.
         """
-        n_jobs = -1 if check_n_jobs(n_jobs) == "cuda" else n_jobs
+        _, n_jobs = (
+            choose_kernels(n_jobs, "paths") if check_n_jobs(n_jobs) == "cuda" else (None, n_jobs)
+        )
         indices, size = list(np.ndindex(self.shape)), len(self.names)
         seconds = 1e-4 + cost * size**3
         run = partial(run_on_threads, n_jobs=n_jobs if len(indices) == 1 else 1)

@@ -86,7 +86,7 @@ def _plan(job: Job, axes: ShiftAxes, width: int, attrs: dict[str, float]) -> Pla
     def blocks() -> Iterator[Block]:
         for run in job.split(range(len(starts)), seconds / len(pairs.seeds), most):
             times = slice(run.start, run.stop)
-            for chosen in axes.split_pairs(pairs, len(run)):
+            for chosen in axes.split_pairs(job, pairs, len(run)):
                 seeds, targets = pairs.seeds[chosen], pairs.targets[chosen]
                 cells = partial(correlate, seeds=seeds, targets=targets, starts=starts[times])
                 part = Part(cells, range(job.n_times), kernels.envelopes)

@@ -22,9 +22,9 @@ class ShiftAxes(NamedTuple):
     onsets: range
     span: int
 
-    def split_pairs(self, pairs: Pairs, n_onsets: int) -> list[slice]:
+    def split_pairs(self, job: Job, pairs: Pairs, n_onsets: int) -> list[slice]:
         """Cut the pairs into runs whose maps fit one task."""
-        size = max(TASK_BYTES // (4 * len(self.delays) * n_onsets), 1)
+        size = max(job.scale * TASK_BYTES // (4 * len(self.delays) * n_onsets), 1)
         return [slice(start, start + size) for start in range(0, len(pairs.seeds), size)]
 
     def plan(

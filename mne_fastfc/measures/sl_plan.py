@@ -81,13 +81,15 @@ def _plan_band(
     embedding = embedding.within(job.n_times)
     per_pair = 5e-12 * (embedding.w2 - embedding.w1) * len(instants) + 2e-8 * len(edges)
     seconds = len(instants) * job.n_channels * mask_seconds(embedding) + len(pairs.seeds) * per_pair
-    most = max(_RUN_SAMPLES // job.n_channels, 2 * embedding.w2) // instants.step
+    most = max(job.scale * _RUN_SAMPLES // job.n_channels, 2 * embedding.w2) // instants.step
     run = len(job.split(instants, seconds, most)[0])
     counter = PairsAndSelves(pairs, job.n_channels)
     count = partial(kernel, seeds=counter.seeds, targets=counter.targets, embedding=embedding)
 
     def blocks() -> Iterator[Block]:
-        for windows in _group_windows(edges, run, max(TASK_BYTES // (8 * len(counter.seeds)), 1)):
+        for windows in _group_windows(
+            edges, run, max(job.scale * TASK_BYTES // (8 * len(counter.seeds)), 1)
+        ):
             parts, borders = [], edges[windows.start : windows.stop + 1]
             for start in range(borders[0], borders[-1], run):
                 stop = min(start + run, borders[-1])

@@ -89,7 +89,10 @@ def _plan(job: Job, given: Embedding, axes: ShiftAxes) -> Plan:
     mask_bytes = 8 + (embedding.w2 - embedding.w1) // 4
     for_masks = len(axes.onsets) * job.n_channels * mask_seconds(embedding)
     for_cells = len(axes.onsets) * len(pairs.seeds) * len(axes.delays) * mask_bytes * 5e-11
-    most = max(TASK_BYTES // (job.n_channels * mask_bytes), 4 * axes.delays[-1]) // axes.onsets.step
+    most = (
+        max(job.scale * TASK_BYTES // (job.n_channels * mask_bytes), 4 * axes.delays[-1])
+        // axes.onsets.step
+    )
     most = min(most, TASK_BYTES // (4 * len(axes.delays)))
 
     def blocks() -> Iterator[Block]:
@@ -100,7 +103,7 @@ def _plan(job: Job, given: Embedding, axes: ShiftAxes) -> Plan:
             samples, local = embedding.reach(grid.instants, job.n_times)
             grid = grid._replace(instants=local)
             masks = partial(kernels.lay_out_masks, grid=grid, embedding=embedding)
-            for chosen in axes.split_pairs(pairs, len(run)):
+            for chosen in axes.split_pairs(job, pairs, len(run)):
                 seeds, targets = pairs.seeds[chosen], pairs.targets[chosen]
                 cells = partial(kernels.shifted_cells, seeds=seeds, targets=targets, grid=grid)
                 yield Block([Part(cells, samples, masks)], pairs=chosen, times=times)

@@ -14,7 +14,7 @@ from .._core.docs import public
 from .._core.hints import Data, Seed, Verbose
 from .._core.labelled import is_dissimilarity
 from .._core.memory import require_memory
-from .._core.messages import Progress, quiet, warn
+from .._core.messages import Progress, log_level, quiet, warn
 from .._core.seeds import generator
 from .._core.sources import Source, drain, open_source
 from ._corrections import adjust, check_correction, resampled_pvalues, warn_if_too_few_draws
@@ -84,7 +84,7 @@ def surrogate_test(
     draw = _shifter(data, tests[0].template.attrs, rng)
     with Progress(n_surrogates, "surrogates") as progress:
         for number in range(1, n_surrogates + 1):
-            with mne.use_log_level("error"):  # the data itself has given every warning
+            with log_level("error"):  # the data itself has given every warning
                 for test, each in zip(tests, _listed(measure(draw(), **kwargs)), strict=True):
                     test.record(number, each)
             progress.advance()

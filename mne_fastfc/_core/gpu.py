@@ -1,0 +1,105 @@
+"""Run a measure's kernels on the GPU, with the CPU behind them."""
+
+import importlib
+from collections.abc import Callable
+from functools import partial
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._cuda.device import Device, DeviceLimitError, open_gpu
+from .gpu_check import trials
+from .messages import warn
+
+
+class _Steps(NamedTuple):
+    """The names that a module has in both ``_cpu`` and ``_cuda``."""
+
+    prepare: str | None
+    compute: str
+    epoch_axis: int  # of what compute returns
+    sources: tuple[str, ...]  # the .cu files
+
+
+_STEPS = {
+    "sl": _Steps(None, "shared_recurrences", 0, ("masks", "sl")),
+    "shifted": _Steps("lay_out_masks", "shifted_cells", 1, ("masks", "shifted")),
+    "entropy": _Steps("sort_templates", "match_sums", 1, ("entropy",)),
+    "gs": _Steps("prepare_signals", "index_sums", 2, ("gs",)),
+}
+
+
+def gpu_kernels(name: str) -> SimpleNamespace:
+    """Return checked kernels, or raise DeviceLimitError with the reason why there are none."""
+    if name not in _STEPS:
+        raise DeviceLimitError("this measure has no GPU kernel")
+    runner, steps = _Runner(open_gpu(), name), _STEPS[name]
+    runner.check()
+    kernels: dict[str, Any] = {steps.prepare or "prepare": _Staged, steps.compute: runner.compute}
+    return SimpleNamespace(**kernels)
+
+
+class _Staged:
+    """Epochs that each back end prepares when it first needs them."""
+
+    def __init__(self, x: np.ndarray, **options: Any) -> None:
+        self.x, self.options = x, options
+        self.ready: dict[str, Any] = {}
+
+
+class _Runner:
+    def __init__(self, device: Device, name: str) -> None:
+        self._device, self._name, self._steps, self._warned = device, name, _STEPS[name], False
+
+    def _run(self, backend: str, staged: _Staged, options: dict[str, Any]) -> np.ndarray:
+        module = importlib.import_module(f"mne_fastfc.{backend}.{self._name}")
+
+        def step(name: str) -> Callable[..., Any]:
+            return partial(getattr(module, name), *[self._device] * (backend == "_cuda"))
+
+        if backend not in staged.ready:
+            prepare = self._steps.prepare
+            staged.ready[backend] = (
+                step(prepare)(staged.x, **staged.options) if prepare else staged.x
+            )
+        return np.asarray(step(self._steps.compute)(staged.ready[backend], **options))
+
+    def compute(self, data: np.ndarray | _Staged, **options: Any) -> np.ndarray:
+        """Compute on the GPU; halve epochs that do not fit, and leave a lone one to the CPU."""
+        staged = data if isinstance(data, _Staged) else _Staged(data)
+        try:
+            return self._run("_cuda", staged, options)
+        except (DeviceLimitError, MemoryError) as error:  # CuPy's own is a MemoryError
+            reason = str(error)
+        staged.ready.pop("_cuda", None)
+        if len(staged.x) > 1:
+            halves = [_Staged(half, **staged.options) for half in np.array_split(staged.x, 2)]
+            found = [self.compute(halves.pop(0), **options) for _ in range(2)]
+            return np.concatenate(found, self._steps.epoch_axis)
+        if not self._warned:
+            self._warned = True
+            warn(f"n_jobs='cuda' cannot take this work: {reason}. Using the CPU for it.")
+        return self._run("_cpu", staged, options)
+
+    def check(self) -> None:
+        """Once per process, compile the kernels and compare them with the CPU's."""
+        if self._name in self._device.checked:
+            return
+        try:
+            for source in self._steps.sources:
+                self._device.compile(source)
+            cases = [(_Staged(x, **staging), options) for x, staging, options in trials(self._name)]
+            found = [self._run("_cuda", *case) for case in cases]
+        except Exception as error:  # a missing library, an old GPU, a full memory
+            raise DeviceLimitError(f"its kernels do not run here ({error})") from error
+        for case, values in zip(cases, found, strict=True):
+            if not np.allclose(
+                values, self._run("_cpu", *case), rtol=1e-6, atol=1e-6, equal_nan=True
+            ):
+                raise RuntimeError(
+                    f"The CUDA kernels of {self._name!r} disagree with the CPU on a test input, so "
+                    "they were not used. Pass n_jobs=-1, and please report this with the output "
+                    "of cupy.show_config()."
+                )
+        self._device.checked.add(self._name)

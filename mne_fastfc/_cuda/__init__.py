@@ -1,0 +1,1 @@
+"""CUDA kernels, and launchers under the names of their counterparts in ``_cpu``."""

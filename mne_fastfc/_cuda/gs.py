@@ -1,0 +1,81 @@
+"""Generalized synchronization on the device."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._definitions import Neighbourhood
+from .._scaling import lattice_units, mean_distances
+from .device import WARPS, Device, DeviceLimitError
+from .signals import Rows
+
+_MAX_K = 256  # as in gs.cu
+
+
+class Signals(NamedTuple):
+    """Epochs on the device."""
+
+    rows: Rows
+    means: Any  # each vector's mean distance to its candidates
+    n_epochs: int
+
+
+def prepare_signals(
+    device: Device, x: np.ndarray, *, seeds: np.ndarray, spec: Neighbourhood
+) -> Signals:
+    """Scale and upload all signals, whichever are seeds."""
+    if spec.k > _MAX_K:
+        raise DeviceLimitError(f"k is above {_MAX_K}")
+    device.require(20 * x.size)
+    exact = lattice_units(x.reshape(-1, x.shape[2]))
+    errors = 2.0**-23 * math.sqrt(spec.dim) * abs(exact).max(axis=1) + 1e-18
+    rows = Rows(device.upload(exact, "f8"), device.upload(exact, "f4"), device.upload(errors, "f4"))
+    return Signals(rows, device.upload(mean_distances(exact, spec), "f8"), len(x))
+
+
+def index_sums(
+    device: Device,
+    prepared: Signals,
+    *,
+    seeds: np.ndarray,
+    targets: np.ndarray,
+    instants: range,
+    spec: Neighbourhood,
+    ranks: bool,
+) -> np.ndarray:
+    """Return the sums of S, H, N, M and L and their counts, as (2, 5, epochs, seeds, targets)."""
+    totals = np.zeros((prepared.n_epochs, len(seeds), len(targets), 2, 5))
+    device.require(totals.nbytes)
+    sums, nodes = (
+        device.xp.empty(totals.shape, "f8"),
+        [device.upload(n, "i4") for n in (seeds, targets)],
+    )
+    per_instant = len(prepared.rows.exact) * (4 * spec.k + 8) + 4 * ranks * totals[..., 0, 0].size
+    for batch in device.batches(len(instants), per_instant):
+        _sum_batch(device, prepared, nodes, instants[batch], spec, ranks, sums)
+        totals += device.download(sums)
+    return np.moveaxis(totals, (3, 4), (0, 1))
+
+
+def _sum_batch(
+    device: Device,
+    prepared: Signals,
+    nodes: list[Any],
+    run: range,
+    spec: Neighbourhood,
+    has_ranks: bool,
+    sums: Any,
+) -> None:
+    xp, rows, (n_epochs, n_seeds, n_targets) = device.xp, prepared.rows, sums.shape[:3]
+    n_rows, n_times = rows.exact.shape
+    grid = (n_rows // n_epochs, n_seeds, n_targets)
+    scan = (n_times, run.start, run.step, len(run), *spec)
+    near, own = xp.empty((n_rows, spec.k, len(run)), "i4"), xp.empty((n_rows, len(run)), "f8")
+    device.launch("gs", "find_nearest", n_rows * len(run), WARPS, *rows, n_rows, *scan, near, own)
+    ranks = xp.zeros((*sums.shape[:3], len(run)) if has_ranks else (1,), "u4")
+    if has_ranks:
+        args = (rows.rough, near, *nodes, *grid, *scan, ranks)
+        device.launch("gs", "sum_ranks", n_epochs * n_seeds * len(run), 1, *args)
+    args = (rows.exact, prepared.means, near, own, ranks, *nodes, *grid, *scan, has_ranks, sums)
+    device.launch("gs", "sum_indices", n_epochs * n_seeds * n_targets, 1, *args)

@@ -1,0 +1,28 @@
+"""Signals on the device, in float64 and in float32."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .device import Device
+
+
+class Rows(NamedTuple):
+    """Signals as (epochs * signals, times)."""
+
+    exact: Any
+    rough: Any
+    errors: Any  # by row: how far float32 can move the length of a difference of delay vectors
+
+
+def upload_rows(device: Device, x: np.ndarray, dim: int) -> Rows:
+    """Upload (epochs, signals, times), scaled by powers of two so that ties stay ties."""
+    device.require(12 * x.size)
+    rows = x.reshape(-1, x.shape[-1])
+    rows = np.ldexp(rows, -np.frexp(np.ptp(rows, axis=1, keepdims=True))[1])
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    errors = 2.0**-23 * math.sqrt(dim) * abs(centred).max(axis=1) + 1e-18  # and flushing to zero
+    return Rows(
+        device.upload(rows, "f8"), device.upload(centred, "f4"), device.upload(errors, "f4")
+    )

@@ -1,0 +1,213 @@
+"""The CUDA back end without a GPU: compilation, CuPy's interface, checks and fallbacks."""
+
+import importlib
+import importlib.util
+import inspect
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from functools import partial, reduce
+from pathlib import Path
+
+import numpy as np
+import pytest
+from emulated_cupy import EmulatedCuPy, require, require_emulator
+from measures import sl, values
+from numpy.testing import assert_allclose, assert_array_equal
+from test_backends import check_entropies, check_gs, check_shifted, check_sl
+
+import mne_fastfc as fc
+from mne_fastfc._cuda import device
+
+SOURCES = sorted(path.stem for path in Path(device.__file__).parent.glob("*.cu"))
+CHECKS = {
+    "sl": check_sl,
+    "shifted": check_shifted,
+    "entropy": check_entropies,
+    "gs": partial(check_gs, n_times=1100, step=97),
+}
+
+
+@pytest.fixture
+def emulate(monkeypatch):
+    require_emulator()
+
+    def install(**options):
+        monkeypatch.setitem(sys.modules, "cupy", EmulatedCuPy(**options))
+        return sys.modules["cupy"]
+
+    return install
+
+
+def compile_to_ptx(code, architecture):
+    require(
+        importlib.util.find_spec("cuda") and importlib.util.find_spec("cuda.bindings"),
+        "the extra cuda-check",
+    )
+    from cuda.bindings import nvrtc
+
+    options = [
+        *device.OPTIONS,
+        "-ftz=true",
+        f"--gpu-architecture=compute_{architecture}",
+    ]  # as CuPy
+    _, program = nvrtc.nvrtcCreateProgram(code.encode(), b"kernels.cu", 0, [], [])
+    (status,) = nvrtc.nvrtcCompileProgram(
+        program, len(options), [each.encode() for each in options]
+    )
+    log = b" " * nvrtc.nvrtcGetProgramLogSize(program)[1]
+    nvrtc.nvrtcGetProgramLog(program, log)
+    assert (int(status), log.strip(b" \0")) == (0, b"")
+    ptx = b" " * nvrtc.nvrtcGetPTXSize(program)[1]
+    nvrtc.nvrtcGetPTX(program, ptx)
+    return ptx.rstrip(b"\0")
+
+
+@pytest.mark.parametrize("architecture", [75, 80, 90])
+@pytest.mark.parametrize("name", SOURCES)
+def test_kernels_compile_without_spills(name, architecture, tmp_path):
+    code = device.source_of(name)
+    (tmp_path / "a.ptx").write_bytes(compile_to_ptx(code, architecture))
+    ptxas = next(
+        Path(sysconfig.get_path("purelib")).glob("nvidia/*/bin/ptxas*"), shutil.which("ptxas")
+    )
+    require(ptxas, "ptxas")
+    command = [ptxas, "-v", "--fmad=false", f"-arch=sm_{architecture}", "a.ptx"]
+    report = subprocess.run(
+        command, cwd=tmp_path, capture_output=True, text=True, check=True
+    ).stderr
+    assert sorted(re.findall(r"entry function '(\w+)'", report)) == sorted(
+        re.findall(r"^KERNEL (\w+)", code, re.M)
+    )
+    assert set(re.findall(r"(\d+) bytes (?:spill|stack)", report)) == {"0"}, report
+
+
+def signature_of(function):
+    """Read a signature; Cython's are on the first line of the docstring, with C types."""
+    try:
+        return inspect.signature(function)
+    except ValueError:
+        listed = re.match(r"[\w.]+\((.*)\)", function.__doc__)[1]
+        names = [
+            re.sub(r"^(?:[\w.]+ )*(\S+?)(=.*)?$", lambda m: m[1] + "=0" * bool(m[2]), p)
+            for p in listed.split(", ")
+        ]
+        return inspect.signature(eval(f"lambda {', '.join(names)}: 0"))
+
+
+def test_launchers_call_cupy_as_it_is_and_reach_every_kernel(emulate):
+    require(importlib.util.find_spec("cupy"), "CuPy")
+    real = importlib.import_module("cupy")
+    cupy = emulate()
+    x = np.random.default_rng(0).standard_normal((2, 300))
+    for measure in fc.cross_sample_entropy, fc.generalized_synchronization, sl:
+        measure(x, n_jobs="cuda")
+    fc.time_shifted_sl(x, max_delay=1, n_jobs="cuda")
+    kernels = [
+        k for name in SOURCES for k in re.findall(r"^KERNEL (\w+)", device.source_of(name), re.M)
+    ]
+    assert set(cupy.launches) == set(kernels)  # through the self-checks
+    for name, n_args, keywords in set(cupy.calls):
+        function = reduce(getattr, name.split("."), real)
+        if name == "RawKernel.__call__":  # a slot, which only the class's docstring describes
+            assert n_args == 3
+            assert "__call__(self, grid, block, args" in function.__doc__
+            continue
+        is_method = name.split(".")[-2:-1] in (["RawModule"], ["MemoryPool"])
+        signature_of(function).bind(*range(n_args + is_method), **dict.fromkeys(keywords))
+    assert all(hasattr(real.ndarray, name) for name in ("shape", "size", "__len__"))
+    assert issubclass(real.cuda.memory.OutOfMemoryError, MemoryError)
+    assert issubclass(real.cuda.runtime.CUDARuntimeError, RuntimeError)
+
+
+def faults():
+    """Remove each block barrier in turn, and one of a warp; shift some bounds."""
+    for name in "sl", "entropy", "gs":
+        for barrier in re.findall(r"__syncthreads\(\);.*", device.source_of(name)):
+            if name != "sl" or "sum is written" not in barrier:
+                yield name, barrier, ";"
+    yield "gs", "__syncwarp();  // all have read", ";"
+    yield "sl", "start + lane < segment[1]", "start + lane <= segment[1]"
+    yield "sl", "bit < 2 * half &&", "bit <= 2 * half &&"
+    yield "shifted", "j >= n_instants", "j > n_instants"
+    yield "entropy", "j >= n_short", "j > n_short"
+    yield "gs", "j > i + theiler", "j >= i + theiler"
+
+
+@pytest.mark.parametrize(("name", "old", "new"), list(faults()))
+def test_a_broken_kernel_fails_the_suite(name, old, new, emulate):
+    def passes(reverse):
+        emulate(reverse=reverse, edit=lambda code: code.replace(old, new))
+        device.open_gpu().checked.add(name)
+        try:
+            CHECKS[name]("cuda")
+        except (AssertionError, RuntimeWarning):
+            return False
+        return True
+
+    assert not (passes(reverse=False) and passes(reverse=True))
+
+
+def test_a_wrong_kernel_is_an_error_not_a_number(emulate, epochs):
+    emulate(edit=lambda code: code.replace("w1 + 1)", "w1)"))
+    for _ in range(2):
+        with pytest.raises(RuntimeError, match="disagree with the CPU"):
+            sl(epochs, n_jobs="cuda")
+
+
+def test_the_check_runs_once_and_epochs_share_launches(emulate, epochs):
+    cupy = emulate()
+    sl(epochs[:1], n_jobs="cuda")
+    cupy.launches.clear()
+    sl(epochs, n_jobs="cuda")
+    assert cupy.launches == ["masks_8", "overlap_tiles"]
+
+
+@pytest.mark.parametrize(("memory", "on_cpu"), [(120_000, False), (5_000, True)])
+def test_work_fits_the_free_memory_or_moves(emulate, epochs, memory, on_cpu, recwarn):
+    cupy = emulate(memory=memory)
+    device.open_gpu().checked.update(CHECKS)
+    x = epochs.get_data([0, 1], tmax=1.5)
+    for measure in sl, fc.cross_sample_entropy, fc.generalized_synchronization:
+        assert_allclose(values(measure(x, n_jobs="cuda")), values(measure(x)), atol=1e-5)
+    assert bool(cupy.launches) != on_cpu
+    assert ["MB are free" in str(each.message) for each in recwarn] == [True] * 3 * on_cpu
+
+
+def test_parameters_beyond_the_kernels_fall_back(emulate, rng):
+    emulate()
+    x = rng.standard_normal((2, 2, 1200))
+    for measure, options, reason in [
+        (sl, {"w2": 1100}, "w2 - w1 is above 1024"),
+        (fc.cross_sample_entropy, {"dim": 9, "r": 2}, "dim is above 8"),
+        (fc.generalized_synchronization, {"k": 257, "step": 50}, "k is above 256"),
+        (fc.mutual_information, {}, "no GPU kernel"),
+    ]:
+        with pytest.warns(RuntimeWarning, match=reason) as caught:
+            found = measure(x, n_jobs="cuda", **options)
+        assert len(caught) == 1
+        assert_allclose(values(found), values(measure(x, **options)))
+
+
+def no_driver():
+    raise RuntimeError("cudaErrorInsufficientDriver")
+
+
+@pytest.mark.parametrize(
+    ("count", "reason"),
+    [
+        (None, "CuPy cannot be imported"),
+        (no_driver, "InsufficientDriver"),
+        (lambda: 0, "no CUDA device"),
+    ],
+)
+def test_no_gpu_gives_one_warning_and_the_cpu_result(count, reason, epochs, monkeypatch):
+    cupy = EmulatedCuPy()
+    cupy.cuda.runtime.getDeviceCount = count
+    monkeypatch.setitem(sys.modules, "cupy", count and cupy)
+    with pytest.warns(RuntimeWarning, match=reason) as caught:
+        found = sl(epochs, n_jobs="cuda")
+    assert len(caught) == 1
+    assert_array_equal(values(found), values(sl(epochs)))
