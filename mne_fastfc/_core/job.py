@@ -78,12 +78,14 @@ class Job:
         fewest: int = 1,
         share: float = 1.0,
     ) -> list[range]:
-        """Cut a share of an epoch's work into even runs of items, one per task."""
+        """Cut a share of an epoch's work into even runs of items, one per task.
+
+        A run has at most ``most`` items, and about ``fewest`` or more if that keeps it brief.
+        """
         enough = self.n_epochs >= _ENOUGH_EPOCHS and self.scale == 1
         seconds = _TASK_SECONDS[1] if enough else self.task_seconds(epoch_seconds)
-        n_runs = min(
-            math.ceil(share * epoch_seconds / seconds), math.ceil(len(items) / max(fewest, 1))
-        )
+        n_runs = min(math.ceil(share * epoch_seconds / seconds), math.ceil(len(items) / fewest))
+        n_runs = max(n_runs, math.ceil(share * epoch_seconds / (_TASK_SECONDS[1] * self.scale)))
         if most is not None:
             n_runs = max(n_runs, math.ceil(len(items) / max(most, 1)))
         size = math.ceil(len(items) / n_runs)

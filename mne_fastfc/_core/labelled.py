@@ -1,7 +1,7 @@
 """Results as labelled arrays."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -53,14 +53,16 @@ def to_xarray(con: Result, *, drop: bool = False) -> xr.DataArray:
 
 def dense(con: Result, *, drop: bool = False, copy: bool = False) -> xr.DataArray:
     """Do the work of :func:`to_xarray`, sharing the result's memory where it can."""
-    seeds, targets = pair_positions(con)
+    require_result(con)
+    full = con.indices is None or (isinstance(con.indices, str) and con.indices == "all")
     names, values = node_names(con), con.get_data("raveled")
+    seeds, targets = (np.arange(len(names)),) * 2 if full else pair_positions(con)
     lead = values.shape[: int(con.is_epoched)]
     rows, columns = (
         np.unique(each) if drop else np.arange(len(names)) for each in (seeds, targets)
     )
     shape = (*lead, len(rows), len(columns), *values.shape[len(lead) + 1 :])
-    if con.indices is None or (isinstance(con.indices, str) and con.indices == "all"):
+    if full:
         array = np.array(values.reshape(shape), copy=copy or None)
     else:
         kind = np.result_type(values, np.float32)
@@ -71,13 +73,9 @@ def dense(con: Result, *, drop: bool = False, copy: bool = False) -> xr.DataArra
         if isinstance(con.indices, str):  # "symmetric"
             array[*index, targets, seeds] = values
     axes = extra_axes(con)
-    return xr.DataArray(
-        array,
-        {"seed": names[rows], "target": names[columns], **axes, **epoch_coords(con)},
-        [*("epoch",) * len(lead), "seed", "target", *axes],
-        name=str(con.method),
-        attrs=parameters(con),
-    )
+    coords = {"seed": names[rows], "target": names[columns], **axes, **epoch_coords(con)}
+    dims = [*("epoch",) * len(lead), "seed", "target", *axes]
+    return label(array, dims, coords, str(con.method), parameters(con))
 
 
 def require_result(con: Any) -> None:
@@ -110,7 +108,7 @@ def extra_axes(con: Result) -> dict[str, np.ndarray]:
     """Return the axes after that of the connections."""
     renamed = {"freqs": "delays"} if str(con.method) in SHIFTED_METHODS else {}
     dims = con.dims[1 + con.is_epoched :]
-    return {renamed.get(dim, dim): np.asarray(con.coords[dim]) for dim in dims}
+    return {renamed.get(dim, dim): con.xarray.get_index(dim).to_numpy() for dim in dims}
 
 
 def epoch_coords(con: Result) -> dict[str, Any]:
@@ -189,18 +187,33 @@ def as_labelled(data: Any) -> xr.DataArray:
     if array.ndim < 2 or array.shape[-1] != array.shape[-2] or not array.size:
         raise ValueError(f"An array must have the shape (..., nodes, nodes), got {array.shape}.")
     lead = ["epoch"] if array.ndim == 3 else [f"dim_{axis}" for axis in range(array.ndim - 2)]
-    return with_nodes(array, (*lead, "seed", "target"), tuple(map(str, range(array.shape[-1]))))
+    nodes = dict.fromkeys(["seed", "target"], np.arange(array.shape[-1]).astype(str))
+    return label(array, [*lead, *nodes], nodes)
 
 
-def with_nodes(values: np.ndarray, dims: tuple[Any, ...], names: tuple[Any, ...]) -> xr.DataArray:
-    """Label the node dimensions, from a cached blank: xarray takes a millisecond to build one."""
-    return _blank(values.shape, dims, names).copy(deep=False, data=values)
+def label(
+    values: np.ndarray,
+    dims: Sequence[Any],
+    coords: Mapping[Any, Any],
+    name: str | None = None,
+    attrs: Any = (),
+) -> xr.DataArray:
+    """Build a DataArray from a cached blank: xarray takes milliseconds to index its labels."""
+    indexed = tuple((dim, tuple(np.asarray(coords[dim]).tolist())) for dim in dims if dim in coords)
+    array = _blank(values.shape, tuple(dims), indexed).copy(deep=False, data=values)
+    array.name, array.attrs = name, dict(attrs)
+    others = {key: coord for key, coord in coords.items() if key not in dims}
+    return array.assign_coords(others) if others else array
 
 
 @lru_cache(maxsize=16)
-def _blank(shape: tuple[int, ...], dims: tuple[Any, ...], names: tuple[Any, ...]) -> xr.DataArray:
-    coords = {dim: list(names) for dim in dims if dim in ("seed", "target", "node")}
-    return xr.DataArray(np.broadcast_to(0.0, shape), coords, dims)
+def _blank(shape: tuple[int, ...], dims: tuple[Any, ...], indexed: tuple[Any, ...]) -> xr.DataArray:
+    return xr.DataArray(np.broadcast_to(0.0, shape), {dim: list(at) for dim, at in indexed}, dims)
+
+
+def is_square(array: xr.DataArray) -> bool:
+    """Tell whether the seeds are the targets, in the same order."""
+    return bool(array.get_index("seed").equals(array.get_index("target")))
 
 
 def is_dissimilarity(attrs: Mapping[Any, Any]) -> bool:
@@ -213,14 +226,14 @@ def fill_undirected(array: xr.DataArray) -> xr.DataArray:
 
     mne-connectivity fills only the lower triangle, and ``indices`` may list a pair once.
     """
-    if not ("method" in array.attrs and np.array_equal(array.seed, array.target)):
+    if not ("method" in array.attrs and is_square(array)):
         return array
-    ordered = array.transpose(..., "seed", "target")
-    values, method = ordered.to_numpy(), array.attrs.get("method")
+    axes, method = array.get_axis_num(["seed", "target"]), array.attrs.get("method")
+    values = np.moveaxis(array.to_numpy(), axes, (-2, -1))
     empty = ~np.tri(values.shape[-1], dtype=bool)
     if "fastfc_format" in array.attrs or np.nan_to_num(values[..., empty]).any():
         empty = np.isnan(values)
         if method not in _UNDIRECTED or not empty.any():
             return array
     filled = np.where(empty, values.swapaxes(-1, -2), values)
-    return ordered.copy(data=filled).transpose(*array.dims)
+    return array.copy(data=np.moveaxis(filled, (-2, -1), axes))

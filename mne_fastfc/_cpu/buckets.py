@@ -3,7 +3,6 @@
 import numpy as np
 
 from .jit import Array, helper
-from .simd import keep_loops
 
 
 @helper
@@ -15,7 +14,6 @@ def bucket_sort(
     Bucket ``b`` then runs from ``ends[b]`` to ``ends[b + 1]``, and value ``j`` is at ``places[j]``.
     ``ends`` has two entries more than there are buckets.
     """
-    keep_loops()
     sizes, cursors, total = ends[2:], ends[1:], 0
     ends[:] = 0
     for j in range(np.uintp(size)):

@@ -24,7 +24,7 @@ def shared_recurrences(
     """
     counts = np.zeros((len(x), len(seeds), len(edges) - 1), np.int64)
     words = mask_words(embedding)
-    tile = 32 * max(_TILE_BYTES // (32 * 8 * words * x.shape[1]), 1)
+    tile = 64 * max(_TILE_BYTES // (64 * 8 * words * x.shape[1]), 1)
     for signals, total in zip(x, counts, strict=True):
         for start in range(0, len(instants), tile):
             masks = recurrence_masks(signals, instants[start : start + tile], embedding)

@@ -15,8 +15,9 @@ from .._core.labelled import (
     as_labelled,
     fill_undirected,
     is_dissimilarity,
+    is_square,
+    label,
     pair_positions,
-    with_nodes,
 )
 from .._core.messages import Progress
 from .._core.schedule import run_in_order, run_on_threads
@@ -61,9 +62,8 @@ class Graphs:
         self._batch = [dim for dim in self._array.dims if dim not in ("seed", "target")]
         axes = self._array.get_axis_num(["seed", "target"])
         self._matrices = np.moveaxis(self._array.to_numpy(), axes, (-2, -1))
-        seeds, self.shape = self._array.get_index("seed"), self._matrices.shape[:-2]
-        self.names = seeds.to_numpy()
-        if not seeds.equals(self._array.get_index("target")):
+        self.names, self.shape = self._array.get_index("seed").to_numpy(), self._matrices.shape[:-2]
+        if not is_square(self._array):
             raise ValueError("A graph needs the same seeds and targets, in the same order.")
         self._check_weights()
 
@@ -143,10 +143,9 @@ class Graphs:
             for k, v in self._array.coords.variables.items()
             if not {"seed", "target"} & set(v.dims)
         }
-        array = with_nodes(values, (*self._batch, *nodes), tuple(self.names))
-        array.name = name
-        array.attrs = {**self._array.attrs, **attrs, "metric": name, "negative": self._negative}
-        return array.assign_coords(kept) if kept else array
+        attrs = {**self._array.attrs, **attrs, "metric": name, "negative": self._negative}
+        coords = {**kept, **dict.fromkeys(nodes, self.names)}
+        return label(values, [*self._batch, *nodes], coords, name, attrs)
 
     def as_given(self, matrices: np.ndarray, **attrs: Any) -> Any:
         """Return new matrices in the form of the input."""

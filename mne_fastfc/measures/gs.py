@@ -123,7 +123,7 @@ def _plan(
     seconds = len(instants) * job.n_channels * per_row
     prepare = partial(kernels.prepare_signals, seeds=seeds, spec=spec)
     sums = partial(kernels.index_sums, seeds=seeds, targets=targets, spec=spec, ranks=ranks)
-    runs = job.split(instants, seconds, fewest=min(128, int(0.25 / (job.n_channels * per_row))))
+    runs = job.split(instants, seconds, fewest=128)
     parts = [Part(partial(sums, instants=run), range(job.n_times), prepare) for run in runs]
     means = partial(_means, [GS_METHODS.index(name) for name in methods], rows, columns)
     return Plan(

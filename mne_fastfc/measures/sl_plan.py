@@ -16,6 +16,8 @@ from .._core.selection import in_samples
 from .._definitions import ROUNDING_NOISE, Embedding
 
 _RUN_SAMPLES = 1 << 16  # of all signals in one task, so that memory does not follow the length
+_WHOLE_VECTORS = 64  # instants whose masks fill the vectors that count them
+FEWEST_INSTANTS = 256  # of a task, which pays for the samples around them too
 
 
 def plan_sl(
@@ -82,7 +84,8 @@ def _plan_band(
     per_pair = 5e-12 * (embedding.w2 - embedding.w1) * len(instants) + 2e-8 * len(edges)
     seconds = len(instants) * job.n_channels * mask_seconds(embedding) + len(pairs.seeds) * per_pair
     most = max(job.scale * _RUN_SAMPLES // job.n_channels, 2 * embedding.w2) // instants.step
-    run = len(job.split(instants, seconds, most)[0])
+    run = len(job.split(instants, seconds, most, fewest=FEWEST_INSTANTS)[0])
+    run += -run % _WHOLE_VECTORS if run >= _WHOLE_VECTORS else 0
     counter = PairsAndSelves(pairs, job.n_channels)
     count = partial(kernel, seeds=counter.seeds, targets=counter.targets, embedding=embedding)
 

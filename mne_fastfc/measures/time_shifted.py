@@ -14,7 +14,7 @@ from .._core.plan import TASK_BYTES, Block, Part, Plan
 from .._definitions import Embedding, ShiftGrid
 from .embedding import job_embeddings
 from .shift_axes import ShiftAxes, require_one_band, shift_axes
-from .sl_plan import mask_seconds
+from .sl_plan import FEWEST_INSTANTS, mask_seconds
 
 
 @public
@@ -97,7 +97,7 @@ def _plan(job: Job, given: Embedding, axes: ShiftAxes) -> Plan:
 
     def blocks() -> Iterator[Block]:
         # Runs of onsets share their masks among the tasks of all pairs.
-        for run in job.split(range(len(axes.onsets)), for_masks, most):
+        for run in job.split(range(len(axes.onsets)), for_masks, most, FEWEST_INSTANTS):
             times = slice(run.start, run.stop)
             grid = ShiftGrid.cover(axes.onsets[times], axes.delays, job.n_times - embedding.span)
             samples, local = embedding.reach(grid.instants, job.n_times)

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._core.containers import is_result
-from .._core.labelled import as_labelled, dense, fill_undirected
+from .._core.labelled import as_labelled, dense, fill_undirected, is_square
 from .._core.messages import warn
 
 _NODE_DIMS = ("seed", "target", "node")
@@ -114,5 +114,5 @@ def _common_nodes(arrays: Sequence[xr.DataArray]) -> dict[str, list[Any]]:
 
 def square(array: xr.DataArray) -> xr.DataArray:
     """Give the seeds and the targets the same nodes."""
-    same = "seed" not in array.dims or np.array_equal(array.seed, array.target)
+    same = "seed" not in array.dims or is_square(array)
     return array if same else array.reindex(_common_nodes([array]))
