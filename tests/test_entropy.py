@@ -39,7 +39,7 @@ def test_equal_the_naive_form(n_times, dim, r):
 @pytest.mark.kernel
 @pytest.mark.parametrize(("dim", "r"), [(2, 0.02), (2, 1.0), (3, 0.3)])
 def test_tiles_and_groups_of_seeds(rng, monkeypatch, dim, r):
-    monkeypatch.setattr(entropy, "_TABLE_BYTES", 1)
+    monkeypatch.setattr(entropy, "_TILE_WORDS", 1)
     monkeypatch.setattr(entropy_plan, "_MOST_SEEDS", 2)
     assert_equals_naive(rng.standard_normal((5, 256)) ** 3, dim=dim, r=r)
 

@@ -5,6 +5,7 @@ import logging
 import os
 import pickle
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import joblib
@@ -17,7 +18,7 @@ from measures import MEASURES, SL, sl, values
 from numpy.testing import assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._core import engine, messages
+from mne_fastfc._core import engine, messages, schedule
 
 
 @pytest.fixture(scope="module")
@@ -122,6 +123,21 @@ def test_calls_from_and_on_joblib_processes(x):
         spread = sl(x, n_jobs=2)
     assert_array_equal(np.concatenate([values(con) for con in results]), values(sl(x)))
     assert_array_equal(values(spread), values(sl(x)))
+
+
+def test_ctrl_c_does_not_wait_for_an_endless_task():
+    release = threading.Event()
+
+    def endless():
+        time.sleep(0.1)
+        _thread.interrupt_main()
+        return release.wait(60)
+
+    with pytest.raises(KeyboardInterrupt):
+        list(schedule.run_on_threads([endless], 1.0, 2))
+    (worker,) = (each for each in threading.enumerate() if each.name.startswith("mne_fastfc"))
+    release.set()
+    worker.join()
 
 
 def test_ctrl_c_stops_the_work_and_leaves_no_thread(x, monkeypatch):

@@ -2,12 +2,13 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 import joblib
 
 _T = TypeVar("_T")
+_PATIENCE = 1.0  # seconds to wait for running tasks after Ctrl-C; they change nothing shared
 _INLINE_SECONDS = 0.002  # starting threads would cost more than they save
 
 
@@ -41,11 +42,18 @@ def run_on_threads(
         for task in tasks:
             pending.append(pool.submit(task))
             if len(pending) > 2 * n_threads:
-                yield pending.popleft().result()
+                yield _first_result(pending)
         while pending:
-            yield pending.popleft().result()
+            yield _first_result(pending)
     finally:
-        pool.shutdown(cancel_futures=True)
+        running = [future for future in pending if not future.cancel()]
+        pool.shutdown(wait=not wait(running, _PATIENCE).not_done)
+
+
+def _first_result(pending: "deque[Future[_T]]") -> _T:
+    while not wait([pending[0]], 0.2).done:  # on Windows, Ctrl-C does not end an endless wait
+        pass
+    return pending.popleft().result()
 
 
 def _count_threads(n_jobs: Any) -> int:

@@ -37,7 +37,8 @@ REGISTER_BYTES = _register_bytes()
 def _fingerprint() -> str:
     """Identify what Numba's cache overlooks: other source files and bounds checking."""
     digest = hashlib.sha256(str(bool(getattr(numba.config, "BOUNDSCHECK", 0))).encode())
-    for path in sorted(Path(__file__).parent.glob("*.py")):
+    folder = Path(__file__).parent
+    for path in [*sorted(folder.glob("*.py")), folder.parent / "_definitions.py"]:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:8]
 

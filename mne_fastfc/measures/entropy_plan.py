@@ -24,11 +24,10 @@ def plan_entropy(
     dim, r = checks.integer("dim", dim, 1), checks.number("r", r, above=0)
     job.require_samples(dim + 2, f"dim={dim}", "lower dim")
     kernels = load_kernels(job, "entropy")
-    pairs, grids = _grids(job)
-    per_pair = job.n_times * (3e-9 if dim == 1 else 4e-9 * dim * (1 + job.n_times / 2000))
-    seconds = sum(
-        n_targets * (len(seeds) * per_pair + 1e-7 * job.n_times) for seeds, n_targets in grids
-    )
+    pairs, grids = _grids(job, fewest_seeds=8 if dim == 1 else 1)
+    per_target = job.n_times * (2e-7 + job.n_times * 1e-11 * dim)
+    per_pair = job.n_times * (4e-9 if dim == 1 else dim * (5e-9 + job.n_times * min(r, 2) * 1e-11))
+    seconds = sum(n_targets * (len(seeds) * per_pair + per_target) for seeds, n_targets in grids)
     count = partial(kernels.match_sums, r=r, logs=method == "cross_apen")
 
     def blocks() -> Iterator[Block]:
@@ -49,7 +48,7 @@ def plan_entropy(
     return [Plan([method], band, pairs, blocks(), seconds, attrs) for band in job.bands]
 
 
-def _grids(job: Job) -> tuple[Pairs, list[tuple[np.ndarray, int]]]:
+def _grids(job: Job, fewest_seeds: int) -> tuple[Pairs, list[tuple[np.ndarray, int]]]:
     """Order the pairs as grids, target by target; return each grid's seeds and target count."""
     listed = list_pairs(job, symmetric=False)
     by_target = np.lexsort((listed.seeds, listed.targets))
@@ -57,7 +56,7 @@ def _grids(job: Job) -> tuple[Pairs, list[tuple[np.ndarray, int]]]:
     sharing_seeds = defaultdict(list)
     for slots in np.split(by_target, borders):
         sharing_seeds[listed.seeds[slots].tobytes()].append(slots)
-    most = min(max(_SORTED_SAMPLES // job.n_times, 8), _MOST_SEEDS)
+    most = min(max(_SORTED_SAMPLES // job.n_times, fewest_seeds), _MOST_SEEDS)
     tables = [
         table
         for rows in sharing_seeds.values()
