@@ -57,10 +57,10 @@ def compile_to_ptx(code, architecture):
     (status,) = nvrtc.nvrtcCompileProgram(
         program, len(options), [each.encode() for each in options]
     )
-    log = b" " * nvrtc.nvrtcGetProgramLogSize(program)[1]
+    log = bytearray(nvrtc.nvrtcGetProgramLogSize(program)[1])
     nvrtc.nvrtcGetProgramLog(program, log)
-    assert (int(status), log.strip(b" \0")) == (0, b"")
-    ptx = b" " * nvrtc.nvrtcGetPTXSize(program)[1]
+    assert (int(status), log.strip(b"\0")) == (0, b"")
+    ptx = bytearray(nvrtc.nvrtcGetPTXSize(program)[1])
     nvrtc.nvrtcGetPTX(program, ptx)
     return ptx.rstrip(b"\0")
 
@@ -126,7 +126,7 @@ def faults():
     """Remove each block barrier in turn, and one of a warp; shift some bounds."""
     for name in "sl", "entropy", "gs":
         for barrier in re.findall(r"__syncthreads\(\);.*", device.source_of(name)):
-            if name != "sl" or "sum is written" not in barrier:
+            if name == "entropy" or "sum is written" not in barrier:  # one in common.cuh
                 yield name, barrier, ";"
     yield "gs", "__syncwarp();  // all have read", ";"
     yield "sl", "start + lane < segment[1]", "start + lane <= segment[1]"

@@ -54,15 +54,11 @@ def coupled_henon(
 
 
 def _bounded_orbit(coupling: float, b: float, n_times: int, rng: np.random.Generator) -> np.ndarray:
+    from .._cpu.henon import iterate  # importing Numba is slow
+
+    orbit = np.empty((2, n_times))
     for _ in range(_ATTEMPTS):
-        x, u, y, v = rng.uniform(0, 0.5, 4).tolist()
-        driver, response = [], []
-        for _ in range(_TRANSIENT + n_times):
-            y, v = 1.4 - (coupling * x + (1 - coupling) * y) * y + b * v, y
-            x, u = 1.4 - x * x + 0.3 * u, x
-            driver.append(x)
-            response.append(y)
-        orbit = np.array([driver[_TRANSIENT:], response[_TRANSIENT:]])
+        iterate(rng.uniform(0, 0.5, 4), coupling, b, _TRANSIENT, orbit)
         if np.all(np.abs(orbit) < 10):
             return orbit
     raise ValueError(f"The response diverges for b={b:g} and coupling={coupling:g}. Lower b.")
