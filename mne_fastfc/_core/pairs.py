@@ -7,7 +7,7 @@ import numpy as np
 
 from .job import Job
 
-SEED_TILE = 4  # this many seeds share each target while it is in the cache
+_SEED_TILE, _TARGET_TILE = 4, 32  # signals that stay in the first- and in the second-level cache
 
 
 class Pairs(NamedTuple):
@@ -32,7 +32,7 @@ def list_pairs(job: Job, *, symmetric: bool) -> Pairs:
 def triangle(n_signals: int) -> Pairs:
     """List the lower triangle with the diagonal, tile by tile."""
     seeds, targets = np.tril_indices(n_signals)
-    order = np.argsort(seeds // SEED_TILE * n_signals + targets, kind="stable")
+    order = np.lexsort((targets, seeds // _SEED_TILE, targets // _TARGET_TILE))
     seeds, targets = seeds[order].astype(np.int64), targets[order].astype(np.int64)
     return Pairs(seeds, targets, seeds * n_signals + targets, targets * n_signals + seeds)
 
