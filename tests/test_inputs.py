@@ -62,6 +62,16 @@ def test_mne_objects(raw, epochs, lazy_epochs, tmp_path):
     assert not lazy_epochs.preload
 
 
+def test_label_time_courses(rng):
+    labels = [mne.Label(range(3 * n, 3 * n + 3), hemi="lh", name=f"area{n}") for n in range(3)]
+    sources = rng.standard_normal((4, 9, 300))
+    sources[:, 6:] += 3 * sources[:, :3]
+    estimates = (mne.SourceEstimate(x, [np.arange(9), []], 0, 0.01) for x in sources)
+    courses = mne.extract_label_time_course(estimates, labels, None, "mean", return_generator=True)
+    matrix = fc.to_xarray(sl(courses, names=labels, sfreq=100, fmin=10, fmax=30, average=True))
+    assert matrix.loc["area0", "area2"] > 3 * matrix.loc["area0", "area1"]
+
+
 def test_lazy_rejection_leaves_the_caller_alone(raw, lazy_epochs):
     raw.set_annotations(mne.Annotations(7, 0.1, "BAD_blink"))
     lazy = mne.Epochs(raw, lazy_epochs.events, None, 0, 2, None, metadata=lazy_epochs.metadata)

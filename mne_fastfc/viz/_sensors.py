@@ -183,6 +183,7 @@ def plot_node_metric(
     means = np.bincount(site_of, values[known]) / np.bincount(site_of)
     ax, (norm, cmap) = get_axes(ax, (5.2, 4.2)), colour_scale(means, vmin, vmax, cmap)
     style = {"cmap": cmap.with_extremes(bad="none"), "cnorm": norm, "contours": 0, "res": 128}
+    style["extrapolate"] = "local" if len(sites) > 100 else "head"  # a helmet leaves the face bare
     image, _ = mne.viz.plot_topomap(means, points[known][sites], axes=ax, show=False, **style)
     ax.scatter(points[~known, 0], points[~known, 1], s=30, color=MISSING, marker="x", zorder=3)
     ax.figure.colorbar(image, ax=ax, label=label_of(metric), shrink=0.7)
