@@ -124,8 +124,13 @@ def test_generalized_synchronization(n_jobs, n_times, k, step):
     check_gs(n_jobs, n_times, k, step)
 
 
-def test_real_quantised_meg(n_jobs, recording):
-    x = recording("test_bin_raw.fif").get_data([0, 70], stop=600)
+@pytest.fixture(scope="module")
+def kit(recording):
+    return recording("test_bin_raw.fif").get_data([0, 70], stop=600)
+
+
+def test_real_quantised_meg(kit, n_jobs):
+    x = kit
     sl = fc.synchronization_likelihood(x, step=3, n_jobs=n_jobs)
     assert_allclose(values(sl)[0], naive.sl(x, step=3), atol=1e-12)
     entropy = fc.cross_approximate_entropy(x, n_jobs=n_jobs)
