@@ -35,6 +35,14 @@ def number(name: str, value: Any, above: float = -math.inf, below: float = math.
     return result
 
 
+def fraction(name: str, value: Any) -> float:
+    """Return ``value`` if it is a number from 0 to 1, both included."""
+    result = number(name, value)
+    if not 0 <= result <= 1:
+        raise ValueError(f"{name} must be from 0 to 1, got {result:g}.")
+    return result
+
+
 def flag(name: str, value: Any) -> bool:
     """Return ``value`` if it is True or False."""
     if not isinstance(value, bool | np.bool_):

@@ -82,10 +82,10 @@ class Job:
 
         A run has at most ``most`` items, and about ``fewest`` or more if that keeps it brief.
         """
-        enough = self.n_epochs >= _ENOUGH_EPOCHS and self.scale == 1
-        seconds = _TASK_SECONDS[1] if enough else self.task_seconds(epoch_seconds)
+        longest = _TASK_SECONDS[1] * self.scale
+        seconds = longest if self.n_epochs >= _ENOUGH_EPOCHS else self.task_seconds(epoch_seconds)
         n_runs = min(math.ceil(share * epoch_seconds / seconds), math.ceil(len(items) / fewest))
-        n_runs = max(n_runs, math.ceil(share * epoch_seconds / (_TASK_SECONDS[1] * self.scale)))
+        n_runs = max(n_runs, math.ceil(share * epoch_seconds / longest))
         if most is not None:
             n_runs = max(n_runs, math.ceil(len(items) / max(most, 1)))
         size = math.ceil(len(items) / n_runs)

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .bands import Band
+from .job import Job
 from .pairs import Pairs
 
 TASK_BYTES = 4 << 20  # of the samples that go into one task, and of the values that come out
@@ -48,3 +50,15 @@ class Plan:
     def cells(self) -> tuple[int, ...]:
         """The shape of one pair's values in one epoch."""
         return tuple(len(axis) for axis in self.axes.values())
+
+
+def pair_blocks(
+    job: Job, pairs: Pairs, seconds: float, prepare: Any, sums: Any, finish: Callable[..., Any]
+) -> list[Block]:
+    """Cut work on whole epochs by pairs; ``sums`` takes each run's seeds and targets."""
+    blocks = []
+    for run in job.split(range(len(pairs.seeds)), seconds):
+        chosen = slice(run.start, run.stop)
+        listed = partial(sums, seeds=pairs.seeds[chosen], targets=pairs.targets[chosen])
+        blocks.append(Block([Part(listed, range(job.n_times), prepare)], finish, chosen))
+    return blocks

@@ -1,6 +1,5 @@
 """Generalized synchronization on the device."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from .._definitions import Neighbourhood
 from .._scaling import lattice_units, mean_distances
 from .device import WARPS, Device, DeviceLimitError
-from .signals import Rows
+from .signals import Rows, upload_scaled
 
 _MAX_K = 256  # as in gs.cu
 
@@ -29,8 +28,7 @@ def prepare_signals(
         raise DeviceLimitError(f"k is above {_MAX_K}")
     device.require(20 * x.size)
     exact = lattice_units(x.reshape(-1, x.shape[2]))
-    errors = 2.0**-23 * math.sqrt(spec.dim) * abs(exact).max(axis=1) + 1e-18
-    rows = Rows(device.upload(exact, "f8"), device.upload(exact, "f4"), device.upload(errors, "f4"))
+    rows = upload_scaled(device, exact, exact, spec.dim)
     return Signals(rows, device.upload(mean_distances(exact, spec), "f8"), len(x))
 
 

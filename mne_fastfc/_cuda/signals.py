@@ -21,8 +21,12 @@ def upload_rows(device: Device, x: np.ndarray, dim: int) -> Rows:
     device.require(12 * x.size)
     rows = x.reshape(-1, x.shape[-1])
     rows = np.ldexp(rows, -np.frexp(np.ptp(rows, axis=1, keepdims=True))[1])
-    centred = rows - rows.mean(axis=1, keepdims=True)
+    return upload_scaled(device, rows, rows - rows.mean(axis=1, keepdims=True), dim)
+
+
+def upload_scaled(device: Device, exact: np.ndarray, centred: np.ndarray, dim: int) -> Rows:
+    """Upload (rows, times) as they are, and their centred form in float32."""
     errors = 2.0**-23 * math.sqrt(dim) * abs(centred).max(axis=1) + 1e-18  # and flushing to zero
     return Rows(
-        device.upload(rows, "f8"), device.upload(centred, "f4"), device.upload(errors, "f4")
+        device.upload(exact, "f8"), device.upload(centred, "f4"), device.upload(errors, "f4")
     )

@@ -44,9 +44,7 @@ def coupled_henon(
     epochs : mne.EpochsArray
         The channels ``x`` and ``y`` at 1 Hz, typed as EEG so that default picks take them.
     """
-    coupling, b = checks.number("coupling", coupling), checks.number("b", b)
-    if not 0 <= coupling <= 1:
-        raise ValueError(f"coupling must be from 0 to 1, got {coupling:g}.")
+    coupling, b = checks.fraction("coupling", coupling), checks.number("b", b)
     n_times, rng = checks.integer("n_times", n_times, 1), generator(random_state)
     n_epochs = checks.integer("n_epochs", n_epochs, 1)
     data = np.array([_bounded_orbit(coupling, b, n_times, rng) for _ in range(n_epochs)])

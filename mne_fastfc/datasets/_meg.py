@@ -49,8 +49,7 @@ def simulated_meg(
         checks.integer("n_epochs", n_epochs, 1),
         checks.integer("n_times", n_times, 10),
     )
-    if not 0 <= checks.number("coupling", coupling) <= 1:
-        raise ValueError(f"coupling must be from 0 to 1, got {coupling:g}.")
+    checks.fraction("coupling", coupling)
     rng, shape = generator(random_state), (n_epochs, _N_CHANNELS, n_times)
     offsets = np.fft.rfftfreq(n_times, 1 / _SFREQ) - 10.5
     rhythms = shaped_noise(rng, shape, 1 / (1 + (offsets / 2.5) ** 4))

@@ -107,9 +107,8 @@ class Graphs:
         ``cost`` is in seconds per cubed node. Threads take whole graphs or, of a lone one, the
         tasks that ``function`` gives to ``run``.
         """
-        _, n_jobs = (
-            choose_kernels(n_jobs, "paths") if check_n_jobs(n_jobs) == "cuda" else (None, n_jobs)
-        )
+        if check_n_jobs(n_jobs) == "cuda":
+            _, n_jobs = choose_kernels(n_jobs, "paths")  # warns that there is no GPU kernel
         indices, size = list(np.ndindex(self.shape)), len(self.names)
         seconds = 1e-4 + cost * size**3
         run = partial(run_on_threads, n_jobs=n_jobs if len(indices) == 1 else 1)

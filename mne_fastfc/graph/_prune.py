@@ -46,8 +46,8 @@ def threshold(
         raise ValueError(
             "Pass either density, the share of links to keep, or value, the least weight."
         )
-    if density is not None and not 0 <= checks.number("density", density) <= 1:
-        raise ValueError(f"density must be from 0 to 1, got {density}.")
+    if density is not None:
+        checks.fraction("density", density)
     rule = (
         {"density": density} if value is None else {"least_weight": checks.number("value", value)}
     )

@@ -14,7 +14,7 @@ from .._core.docs import public
 from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
 from .._core.job import Job, start_job
 from .._core.pairs import Pairs, PairsAndSelves, list_pairs
-from .._core.plan import Block, Part, Plan
+from .._core.plan import Block, Part, Plan, pair_blocks
 from .._core.seeds import integer_seed
 from .._definitions import Neighbourhood
 
@@ -113,14 +113,8 @@ def _blocks(
     )
     if kernels.scans(spec):
         seconds = len(pairs.seeds) * n * 3e-9 * (n * spec.k) ** 0.5
-        blocks = []
-        for run in job.split(range(len(pairs.seeds)), seconds):
-            chosen = slice(run.start, run.stop)
-            listed = partial(
-                sums, seeds=pairs.seeds[chosen], targets=pairs.targets[chosen], instants=whole
-            )
-            blocks.append(Block([Part(listed, whole, prepare)], finish, chosen))
-        return blocks, seconds
+        listed = partial(sums, instants=whole)
+        return pair_blocks(job, pairs, seconds, prepare, listed, finish), seconds
     counter = PairsAndSelves(pairs, job.n_channels)
     seconds = n * (len(counter.seeds) * (1e-10 * n + 4e-8 * spec.k) + job.n_channels * n * 4e-9)
     listed = partial(sums, seeds=counter.seeds, targets=counter.targets)

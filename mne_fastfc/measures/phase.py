@@ -1,6 +1,6 @@
 """Phase synchronization."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -15,8 +15,9 @@ from .._core.docs import public
 from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.job import Job, start_job
 from .._core.pairs import Pairs, list_pairs
-from .._core.plan import Block, Part, Plan
+from .._core.plan import Plan, pair_blocks
 from .._core.selection import in_samples
+from .._definitions import ROUNDING_NOISE
 
 _HILBERT, _SPECTRAL = ("plv", "plv_pvalue", "pli"), ("wpli", "imcoh")
 _SHORTEST_SEGMENT = 4
@@ -92,17 +93,6 @@ def phase_synchronization(
     return results[0] if isinstance(method, str) else [waiting[name].pop() for name in methods]
 
 
-def _blocks(
-    job: Job, pairs: Pairs, seconds: float, prepare: Any, sums: Any, finish: Callable[..., Any]
-) -> list[Block]:
-    blocks = []
-    for run in job.split(range(len(pairs.seeds)), seconds):
-        chosen = slice(run.start, run.stop)
-        listed = partial(sums, seeds=pairs.seeds[chosen], targets=pairs.targets[chosen])
-        blocks.append(Block([Part(listed, range(job.n_times), prepare)], finish, chosen))
-    return blocks
-
-
 def _seconds(job: Job, pairs: Pairs) -> float:
     return job.n_times * (6e-10 * len(pairs.seeds) + 2e-8 * job.n_channels)
 
@@ -111,7 +101,7 @@ def _plan_hilbert(job: Job, pairs: Pairs, band: Band, methods: list[str], trim: 
     kernels = load_kernels(job, "phase")
     prepare, seconds = partial(kernels.unit_phasors, trim=trim), _seconds(job, pairs)
     finish = partial(_hilbert_indices, methods, job.n_times - 2 * trim)
-    blocks = _blocks(job, pairs, seconds, prepare, kernels.phasor_sums, finish)
+    blocks = pair_blocks(job, pairs, seconds, prepare, kernels.phasor_sums, finish)
     return Plan(methods, band, pairs, blocks, seconds, {"trim": trim})
 
 
@@ -139,7 +129,10 @@ def _segment_samples(job: Job, segment: Any) -> int:
 
 def _plan_spectral(job: Job, pairs: Pairs, band: Band, methods: list[str], size: int) -> Plan:
     low, high = np.array(band.edges(job.rate)) * size / job.rate
-    bins = range(max(int(np.ceil(low - 1e-9)), 1), min(int(high + 1e-9), (size - 1) // 2) + 1)
+    bins = range(
+        max(int(np.ceil(low - ROUNDING_NOISE)), 1),
+        min(int(high + ROUNDING_NOISE), (size - 1) // 2) + 1,
+    )
     if not bins:
         raise ValueError(
             f"No frequency bin lies from fmin={band.fmin} to fmax={band.fmax}: segments of {size} "
@@ -148,7 +141,7 @@ def _plan_spectral(job: Job, pairs: Pairs, band: Band, methods: list[str], size:
     kernels = load_kernels(job, "spectra")
     prepare, seconds = partial(kernels.unit_spectra, size=size, bins=bins), _seconds(job, pairs)
     finish = partial(_spectral_indices, [_SPECTRAL.index(name) for name in methods], len(bins))
-    blocks = _blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)
+    blocks = pair_blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)
     attrs = {"segment": size / job.rate, "n_bins": len(bins)}
     return Plan(methods, NO_BAND, pairs, blocks, seconds, attrs, antisymmetric=["imcoh"])
 
