@@ -1,0 +1,151 @@
+"""Calls that were released, and results that were saved. Neither may ever be edited.
+
+Add to them with each release. Running this file records what is new, and keeps all else.
+"""
+
+import warnings
+from functools import partial
+from pathlib import Path
+
+import mne
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+import mne_fastfc as fc
+from mne_fastfc import graph, shifted, stats
+from mne_fastfc._core.containers import FORMAT
+
+DATA = Path(__file__).parent / "data"
+NUMBERS = DATA / "released.npz"
+ALPHA, BANDS = {"fmin": 8, "fmax": 13}, {"fmin": [8, 13], "fmax": [13, 30]}
+PAIR = {"indices": ([0], [1])}
+SHIFTS = {"max_delay": 0.02, "step": 10, **PAIR}
+sl, phase = fc.synchronization_likelihood, fc.phase_synchronization
+gs, mi = fc.generalized_synchronization, fc.mutual_information
+
+
+def noise(*shape):
+    return np.random.RandomState(0).standard_normal(shape)  # a stream that NumPy never changes
+
+
+def epochs():
+    x = noise(4, 4, 600)
+    x[:, 1] += np.roll(x[:, 0], 1, axis=-1)
+    events = np.column_stack([600 * np.arange(4), [0] * 4, [1, 2, 1, 2]])
+    info, table = mne.create_info(list("abcd"), 100.0, "eeg"), pd.DataFrame({"rt": [1.0, 2, 3, 4]})
+    return mne.EpochsArray(x, info, events, -1, {"rest": 1, "task": 2}, metadata=table)
+
+
+def stream():
+    running = fc.SLStream(4)
+    running.push(epochs().get_data()[0])
+    return running.finish()
+
+
+def groups(*sizes):
+    x = noise(sum(sizes), 5, 5)
+    x[: sizes[0], :3, :3] += 1.5
+    return np.split(x + x.swapaxes(1, 2), np.cumsum(sizes)[:-1])
+
+
+def envelopes():
+    return shifted.envelope_xcorr(epochs(), **SHIFTS)
+
+
+def on_epochs(measure, **options):
+    return lambda: measure(epochs(), **options)
+
+
+def on_graph(metric, **options):
+    return lambda: metric(gs(epochs(), method="s", dim=2), **options)
+
+
+def compared(*sizes, **options):
+    return lambda: stats.compare(*groups(*sizes), random_state=0, **options)
+
+
+#: One result of each kind.
+SAVED = {
+    "plain": on_epochs(mi, average=True),
+    "epoch": on_epochs(sl),
+    "spectral": on_epochs(phase, average=True, **BANDS),
+    "epoch_spectral": on_epochs(gs, **BANDS),
+    "temporal": on_epochs(sl, window=2, average=True),
+    "epoch_temporal": on_epochs(sl, window=2, **PAIR),
+    "spectro_temporal": on_epochs(sl, window=2, average=True, **BANDS),
+    "time_shifted": on_epochs(fc.time_shifted_sl, **SHIFTS),
+    "one_epoch": lambda: fc.cross_approximate_entropy(epochs()[0]),
+    "stream": stream,
+    "pruned": lambda: graph.threshold(sl(epochs()), 0.5),
+}
+
+CALLS = {
+    **{name: call for name, call in SAVED.items() if name != "time_shifted"},
+    "sl_band": on_epochs(sl, tmin=0, tmax=4, step=2, **ALPHA),
+    "sl_lowpass": on_epochs(sl, fmax=20, picks=["a", "b"]),
+    "hs": on_epochs(fc.synchronization_entropy, window=0.1, **BANDS),
+    "shifted_inside": on_epochs(fc.time_shifted_sl, w1=10, w2=60, onsets=(0, 4), **SHIFTS),
+    "envelope": envelopes,
+    "profile": lambda: shifted.delay_profile(envelopes()),
+    "peak_delay": lambda: shifted.peak_delay(envelopes()),
+    "onset_map": lambda: shifted.onset_map(shifted.strongest_events(envelopes())),
+    "apen": on_epochs(fc.cross_approximate_entropy, dim=2, r=0.5, bias="max"),
+    "sampen": on_epochs(fc.cross_sample_entropy, **ALPHA),
+    "gs_shnm": on_epochs(gs, method=list("shnm"), **ALPHA),
+    "mi_band": on_epochs(mi, estimator=2, normalize="entropy", **ALPHA),
+    "mi_embedded": on_epochs(mi, dim=3, lag=2, normalize="correlation"),
+    "phase": on_epochs(phase, method=["pli", "plv_pvalue", "wpli", "imcoh"], trim=5, **BANDS),
+    "filter": lambda: fc.zero_phase_filter(noise(50), np.hanning(7)),
+    "embedding": lambda: list(fc.embedding_parameters(1000, 4, 8).values()),
+    **{
+        name: on_graph(getattr(graph, name))
+        for name in (
+            *("strength", "clustering", "shortest_paths", "path_length", "betweenness"),
+            *("global_efficiency", "small_worldness", "minimum_spanning_tree"),
+        )
+    },
+    "threshold_value": on_graph(graph.threshold, value=0.01, binarize=True),
+    "select": lambda: stats.select(sl(epochs()), "rt > 2"),
+    "permutation": compared(9, 9, n_permutations=1000),
+    "permutation_max": compared(9, 9, correction="max"),
+    "permutation_paired": compared(12, 12, paired=True, correction="nbs"),
+    "permutation_three": compared(6, 6, 6, correction=None),
+    "ttest": compared(8, 11, test="ttest"),
+    "wilcoxon": compared(8, 11, test="wilcoxon", correction="max"),
+    "kruskal": compared(5, 6, 7, test="kruskal"),
+    "surrogates": on_epochs(
+        partial(stats.surrogate_test, phase), n_surrogates=9, random_state=0, tmin=0, **ALPHA
+    ),
+    "meg": lambda: fc.datasets.simulated_meg(n_epochs=1, n_times=20, random_state=0)[0].get_data(),
+    "burst": lambda: fc.datasets.delayed_burst(n_epochs=1, random_state=0).get_data(),
+}
+_TESTED = ("statistic", "effect_size", "pvalue", "pvalue_corrected")
+
+
+def numbers(result):
+    """Return the values of any result."""
+    if isinstance(result, list):
+        return np.array([numbers(each) for each in result])
+    if isinstance(result, xr.Dataset):
+        names = _TESTED if "pvalue" in result else sorted(result)
+        return np.array([result[name] for name in names])
+    return np.asarray(result.get_data() if hasattr(result, "get_data") else result)
+
+
+def record():
+    known = dict(np.load(NUMBERS)) if NUMBERS.exists() else {}
+    known |= {name: numbers(call()) for name, call in CALLS.items() if name not in known}
+    folder = DATA / f"format_{FORMAT}"
+    folder.mkdir(exist_ok=True)
+    for name, call in SAVED.items():
+        if not (folder / f"{name}.nc").exists():
+            con = call()
+            con.save(folder / f"{name}.nc")
+            known[f"{folder.name}/{name}"] = numbers(con)
+    np.savez_compressed(NUMBERS, **known)
+
+
+if __name__ == "__main__":
+    with warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
+        record()

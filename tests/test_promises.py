@@ -1,0 +1,39 @@
+"""Released calls keep their numbers, and saved results open."""
+
+import pytest
+import released
+from mne_connectivity import read_connectivity
+from numpy import load
+from numpy.testing import assert_allclose, assert_array_equal
+
+import mne_fastfc as fc
+from mne_fastfc._core.containers import FORMAT
+
+pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # new ones are no break
+RANKED_IN_FLOAT32 = {"epoch_spectral": 2e-6}  # L
+
+
+@pytest.fixture(scope="module")
+def recorded():
+    with load(released.NUMBERS) as file:
+        return dict(file)
+
+
+@pytest.mark.parametrize("name", released.CALLS)
+def test_released_calls_keep_their_numbers(name, recorded):
+    found, expected = released.numbers(released.CALLS[name]()), recorded[name]
+    scale = abs(expected[abs(expected) < float("inf")]).max()
+    assert_allclose(found, expected, rtol=1e-6, atol=RANKED_IN_FLOAT32.get(name, 1e-9 * scale))
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+@pytest.mark.parametrize("name", released.SAVED)
+def test_saved_results_open_whole(name, version, recorded):
+    con = read_connectivity(released.DATA / f"format_{version}" / f"{name}.nc")
+    assert_array_equal(con.get_data(), recorded[f"format_{version}/{name}"])
+    today = released.SAVED[name]()
+    assert type(con) is type(today)
+    old, new = fc.to_xarray(con), fc.to_xarray(today)
+    assert old.coords.to_dataset().equals(new.coords.to_dataset())
+    assert old.attrs.pop("fastfc_format") == version
+    assert old.attrs == {key: new.attrs[key] for key in old.attrs}
