@@ -40,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             epochs = (
                 _simulate(args.duration) if args.file is None else _read(args.file, args.duration)
             )
-        con = _METHODS[args.method](epochs, fmin=args.fmin, fmax=args.fmax)
+        con = _METHODS[args.method](epochs, fmin=args.fmin, fmax=args.fmax, decim=args.decim)
         _print_links(con)
         _save(con, result, figure)
     except (OSError, ValueError, TypeError, MemoryError) as error:
@@ -63,10 +63,17 @@ def _parser() -> argparse.ArgumentParser:
     add("--method", choices=_METHODS, default="sl", help="the measure (default: sl)")
     add("--fmin", type=float, help="the band's lower edge, in Hz")
     add("--fmax", type=float, help="the band's upper edge, in Hz")
+    add("--decim", type=_decim, help="keep every n-th sample; 'auto' suits the band (advised)")
     add("--duration", type=float, help="the length of an epoch, in seconds (default: about 4)")
     add("--out", type=Path, default=Path(), help="a folder, or a .nc file (default: here)")
     add("--overwrite", action="store_true", help="replace earlier output")
     return parser
+
+
+def _decim(text: str) -> int | str:
+    if text != "auto" and not (text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError(f"must be 'auto' or a positive integer, got {text!r}")
+    return text if text == "auto" else int(text)
 
 
 def _outputs(args: argparse.Namespace) -> tuple[Path, Path]:

@@ -2,11 +2,12 @@
 
 import sys
 
+import mne
 import naive
 import numpy as np
 import pytest
 from emulated_cupy import EmulatedCuPy, require_emulator
-from measures import SL, values
+from measures import MEASURES, SL, values
 from numpy.testing import assert_allclose
 from test_sl import PAPER, awkward_signals
 
@@ -139,3 +140,12 @@ def test_real_quantised_meg(kit, n_jobs):
     assert_allclose(
         values(gs)[0], naive.generalized_synchronization(x, 10, 1, 20, 9, 3)[4], atol=2e-4
     )
+
+
+@pytest.mark.filterwarnings("ignore:.*chance level")
+@pytest.mark.parametrize("name", ["sl", "shifted_sl", "cross_apen", "gs_h"])
+def test_decimated_bands(n_jobs, name, rng):
+    x, measure = rng.standard_normal((2, 2, 800)), MEASURES[name]
+    kept = mne.filter.filter_data(x, 400, 15, 30)[..., ::4]
+    found = measure(x, sfreq=400, fmin=15, fmax=30, decim="auto", n_jobs=n_jobs)
+    assert_allclose(values(found), values(measure(kept, sfreq=100)), atol=1e-6)

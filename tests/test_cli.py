@@ -12,11 +12,12 @@ def _in_empty_folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("method", _METHODS)
 def test_simulation_shows_a_true_link_and_saves(method, tmp_path, capsys):
-    assert main(["--method", method, "--fmin", "8", "--fmax", "13"]) == 0
+    assert main(["--method", method, "--fmin", "8", "--fmax", "13", "--decim", "auto"]) == 0
     first = capsys.readouterr().out.splitlines()[2]
     if not method.startswith("cross"):  # those compare dynamics, whatever the timing
         assert set(first.split()) & {"05", "29", "12", "21"}
-    assert read_connectivity(f"fastfc_simulated_{method}.nc").method == method
+    con = read_connectivity(f"fastfc_simulated_{method}.nc")
+    assert (con.method, con.attrs["decim"]) == (method, 1 if method in ("wpli", "imcoh") else 5)
     assert (tmp_path / f"fastfc_simulated_{method}.png").read_bytes().startswith(b"\x89PNG")
 
 

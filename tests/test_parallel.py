@@ -48,6 +48,7 @@ def test_a_cluster_gives_the_same_bits(client, x):
         return [
             *(values(measure(x, **options)) for measure in MEASURES.values()),
             values(sl(np.hstack(x), average=True)),
+            values(sl(np.hstack(x), sfreq=400, fmin=10, fmax=30, decim="auto")),
             fc.synchronization_entropy(x, **SL),
             fc.graph.betweenness(sl(x)),
         ]

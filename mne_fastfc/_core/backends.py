@@ -4,14 +4,14 @@ import importlib
 from typing import Any
 
 from .._cuda.device import DeviceLimitError
+from .call import Call
 from .gpu import gpu_kernels
-from .job import Job
 from .messages import warn
 
 
-def load_kernels(job: Job, name: str) -> Any:
-    """Return a module of the job's back end. An unusable GPU moves the job to the CPU."""
-    kernels, job.n_jobs = choose_kernels(job.n_jobs, name)
+def load_kernels(call: Call, name: str) -> Any:
+    """Return a module of the call's back end. An unusable GPU moves the call to the CPU."""
+    kernels, call.n_jobs = choose_kernels(call.n_jobs, name)
     return kernels
 
 

@@ -1,5 +1,6 @@
 """Frequency bands, and MNE's band-pass filter applied to a piece of the data."""
 
+from bisect import bisect_left
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -59,6 +60,11 @@ def check_band(fmin: Any, fmax: Any, sfreq: float) -> Band:
     return Band(low, high)
 
 
+def transition_width(edge: float) -> float:
+    """Return how far beyond a band's edge MNE's default filter still lets something pass, in Hz."""
+    return max(0.25 * edge, 2.0)
+
+
 @lru_cache(maxsize=32)
 def filter_taps(sfreq: float, band: Band) -> np.ndarray:
     """Return the taps of MNE's default filter for a band."""
@@ -79,15 +85,18 @@ def read_pieces(
     source: Source, epochs: range, channels: np.ndarray, samples: range, band: Band
 ) -> list[Piece]:
     """Read ``samples`` with the margins that the band's filter needs."""
+    step = samples.step
     if band == NO_BAND:
-        return [Piece(source.read(epochs, channels, samples), slice(None), None, source.pad)]
+        data = source.read(epochs, channels, range(samples.start, samples[-1] + 1))
+        return [Piece(data[..., ::step], slice(None), None, source.pad)]
     taps, pieces = filter_taps(source.sfreq, band), []
     for segment, filtered in source.segments:
-        start, stop = max(samples.start, segment.start), min(samples.stop, segment.stop)
-        if start < stop:
+        inside = samples[bisect_left(samples, segment.start) : bisect_left(samples, segment.stop)]
+        if inside:
+            start, stop = inside.start, inside[-1] + 1
             margin = len(taps) // 2 * filtered
             wide = range(max(start - margin, segment.start), min(stop + margin, segment.stop))
-            keep = slice(start - wide.start, stop - wide.start)
+            keep = slice(start - wide.start, stop - wide.start, step)
             data = source.read(epochs, channels, wide)
             pieces.append(Piece(data, keep, taps if filtered else None, source.pad))
     return pieces
@@ -103,7 +112,7 @@ def filter_piece(piece: Piece) -> np.ndarray:
     size = scipy.fft.next_fast_len(length + 2 * margin, real=True)
     response = scipy.fft.rfft(taps, size)
     rows = data.reshape(-1, data.shape[-1])
-    result = np.empty((len(rows), length))
+    result = np.empty((len(rows), len(range(0, length, keep.step or 1))))
     padded = np.zeros((max(min(_FFT_BYTES // (8 * size), len(rows)), 1), size))
     for start in range(0, len(rows), len(padded)):
         batch = rows[start : start + len(padded)]
@@ -111,8 +120,8 @@ def filter_piece(piece: Piece) -> np.ndarray:
             spectra = scipy.fft.rfft(_pad(batch, missing, pad, padded[: len(batch)]))
             spectra *= response
         full = scipy.fft.irfft(spectra, size, overwrite_x=True)
-        result[start : start + len(batch)] = full[:, 2 * margin : 2 * margin + length]
-    return result.reshape(*data.shape[:-1], length)
+        result[start : start + len(batch)] = full[:, 2 * margin : 2 * margin + length : keep.step]
+    return result.reshape(*data.shape[:-1], result.shape[1])
 
 
 def _pad(rows: np.ndarray, missing: tuple[int, int], pad: str, out: np.ndarray) -> np.ndarray:

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .bands import NO_BAND, Band, Piece, filter_piece, filter_taps
+from .bands import NO_BAND, Piece, filter_piece, filter_taps
 from .job import Job
 
 _SCAN_VALUES = 1 << 19
 
 
-def find_bad(job: Job, epochs: range, band: Band) -> np.ndarray:
+def find_bad(job: Job, epochs: range) -> np.ndarray:
     """Mark the (epochs, channels) that are flat, or not finite within the filter's reach."""
-    samples = job.samples
+    samples, band = job.call.crop, job.passband
     low, high = _extremes(job, epochs, samples)
     bad = ~(np.isfinite(low) & np.isfinite(high) & (low < high))
     reach = 0 if band == NO_BAND else len(filter_taps(job.source.sfreq, band)) // 2
@@ -29,7 +29,7 @@ def _extremes(job: Job, epochs: range, samples: range) -> tuple[np.ndarray, np.n
     size = max(_SCAN_VALUES // (len(epochs) * job.n_channels), 256)
     low, high = np.full((2, len(epochs), job.n_channels), [[[np.inf]], [[-np.inf]]])
     for start in range(0, len(samples), size):
-        data = job.source.read(epochs, job.nodes.channels, samples[start : start + size])
+        data = job.source.read(epochs, job.call.nodes.channels, samples[start : start + size])
         low, high = np.minimum(low, data.min(axis=-1)), np.maximum(high, data.max(axis=-1))
     return low, high
 

@@ -8,33 +8,35 @@ import numpy as np
 
 from .containers import Result, build_result
 from .engine import Place, run_blocks
-from .job import Job
 from .memory import require_memory
 from .plan import Plan
 
 
-def compute(
-    job: Job, *groups: Sequence[Plan], review: Callable[[float], None] | None = None
-) -> list[Result]:
+def compute(*groups: Sequence[Plan], review: Callable[[float], None] | None = None) -> list[Result]:
     """Run groups of one plan per band, and return one result per method.
 
     ``review`` gets the mean of a diagnostic, which blocks give as a row after the methods'.
     """
-    first = groups[0][0]
-    shape = (1 if job.average else job.n_epochs, job.n_connections, len(job.bands), *first.cells)
+    first, call = groups[0][0], groups[0][0].job.call
+    shape = (
+        1 if call.average else call.n_epochs,
+        call.n_connections,
+        len(call.bands),
+        *first.cells,
+    )
     n_values = math.prod(shape) * sum(len(plans[0].methods) for plans in groups)
     what = f"The result ({_describe(first, shape)})"
     require_memory(n_values * np.dtype(first.dtype).itemsize, what, first.ways_out)
-    outputs = [[_Output(job, plans, name, shape) for name in plans[0].methods] for plans in groups]
+    outputs = [[_Output(plans, name, shape) for name in plans[0].methods] for plans in groups]
     flat, diagnostic = [plan for plans in groups for plan in plans], np.zeros(2)
-    for place, (values, n_valid) in run_blocks(job, flat, _add_up if job.average else _keep):
-        group, band = divmod(place.band, len(job.bands))
+    for place, (values, n_valid) in run_blocks(flat, _add_up if call.average else _keep):
+        group, band = divmod(place.band, len(call.bands))
         for row, output in enumerate(outputs[group]):
             output.put(
-                place._replace(band=band), values[row], n_valid[row] if job.average else None
+                place._replace(band=band), values[row], n_valid[row] if call.average else None
             )
         if review:
-            weights = n_valid[-1] if job.average else ~np.isnan(values[-1])
+            weights = n_valid[-1] if call.average else ~np.isnan(values[-1])
             diagnostic += np.nansum(values[-1]), weights.sum()
     if review and diagnostic[1]:
         review(diagnostic[0] / diagnostic[1])
@@ -44,10 +46,10 @@ def compute(
 class _Output:
     """One method's values as (epochs, connections, bands, ...), or their running sum."""
 
-    def __init__(self, job: Job, plans: Sequence[Plan], method: str, shape: tuple[int, ...]):
-        self._job, self._plans, self._method = job, plans, method
+    def __init__(self, plans: Sequence[Plan], method: str, shape: tuple[int, ...]):
+        self._plans, self._method, self._average = plans, method, plans[0].job.call.average
         self._values: np.ndarray = np.zeros(shape, plans[0].dtype)
-        self._counts = np.zeros((int(job.average), *shape[1:3], *(1,) * len(shape[3:])), np.int32)
+        self._counts = np.zeros((int(self._average), *shape[1:3], *(1,) * len(shape[3:])), np.int32)
 
     def put(self, place: Place, values: np.ndarray, n_valid: np.ndarray | None) -> None:
         plan, add = self._plans[place.band], n_valid is not None
@@ -56,10 +58,10 @@ class _Output:
             _put(self._counts, n_valid, plan, place, add, negate=False)
 
     def result(self) -> Result:
-        if self._job.average:
+        if self._average:
             with np.errstate(invalid="ignore"):
                 self._values /= self._counts
-        return build_result(self._job, self._plans, self._method, self._values)
+        return build_result(self._plans, self._method, self._values)
 
 
 def _describe(plan: Plan, shape: tuple[int, ...]) -> str:

@@ -11,7 +11,7 @@ import xarray as xr
 from mne_connectivity.base import BaseConnectivity
 
 from .bands import NO_BAND
-from .job import Job
+from .call import Call
 from .plan import Plan
 
 Result: TypeAlias = BaseConnectivity
@@ -26,22 +26,22 @@ def is_result(value: Any) -> bool:
     return isinstance(value, BaseConnectivity)
 
 
-def build_result(job: Job, plans: Sequence[Plan], method: str, array: np.ndarray) -> Result:
+def build_result(plans: Sequence[Plan], method: str, array: np.ndarray) -> Result:
     """Wrap ``array``, which is (epochs, connections, bands, [delays,] [times])."""
-    axes = dict(plans[0].axes)
-    if job.has_band_axis:
-        axes["freqs"] = band_centres(job)
+    call, axes = plans[0].job.call, dict(plans[0].axes)
+    if call.has_band_axis:
+        axes["freqs"] = band_centres(call)
     else:
         array = array[:, :, 0]
     return wrap(
-        array[0] if job.average else array,
-        job.nodes.names,
+        array[0] if call.average else array,
+        call.nodes.names,
         method,
-        indices=job.nodes.indices,
+        indices=call.nodes.indices,
         axes=axes,
-        attrs=result_attrs(job, plans),
-        n_epochs=job.n_epochs,
-        epochs=None if job.average else _epoch_fields(job),
+        attrs=result_attrs(plans),
+        n_epochs=call.n_epochs,
+        epochs=None if call.average else _epoch_fields(call),
     )
 
 
@@ -104,28 +104,30 @@ def _labels(dim: str, size: int) -> xr.Coordinates:
     return xr.Coordinates({dim: np.arange(size).astype(f"U{len(str(size - 1))}")})
 
 
-def band_centres(job: Job) -> np.ndarray:
+def band_centres(call: Call) -> np.ndarray:
     """Return the coordinates of the band axis."""
-    return np.mean([band.edges(job.rate) for band in job.bands], axis=1)
+    return np.mean([band.edges(call.source.rate) for band in call.bands], axis=1)
 
 
-def result_attrs(job: Job, plans: Sequence[Plan]) -> dict[str, Any]:
+def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
     """Return the parameters really used; one that differs between bands is a list."""
-    attrs: dict[str, Any] = {}
-    for name, first in plans[0].attrs.items():
-        values = [plan.attrs[name] for plan in plans]
+    call, attrs = plans[0].job.call, {}
+    by_band = [{**plan.attrs, "decim": plan.job.decim} for plan in plans]
+    for name, first in by_band[0].items():
+        values = [each[name] for each in by_band]
         attrs[name] = first if all(value == first for value in values) else values
-    if job.bands != [NO_BAND]:
-        edges = np.transpose([band.edges(job.rate) for band in job.bands])
-        attrs["fmin"], attrs["fmax"] = (edges if len(job.bands) > 1 else edges[:, 0]).tolist()
-    if job.source.sfreq is not None:
-        attrs["sfreq"] = job.source.sfreq
-    attrs["tmin"], attrs["tmax"] = job.times([0, job.n_times - 1]).tolist()
-    return {**attrs, "n_times": job.n_times, "fastfc_format": FORMAT}
+    if call.bands != [NO_BAND]:
+        edges = np.transpose([band.edges(call.source.rate) for band in call.bands])
+        attrs["fmin"], attrs["fmax"] = (edges if len(call.bands) > 1 else edges[:, 0]).tolist()
+        attrs["filtered"] = int(call.filtered)
+    if call.source.sfreq is not None:
+        attrs["sfreq"] = call.source.sfreq
+    attrs["tmin"], attrs["tmax"] = call.source.times([call.crop[0], call.crop[-1]]).tolist()
+    return {**attrs, "n_times": len(call.crop), "fastfc_format": FORMAT}
 
 
-def _epoch_fields(job: Job) -> dict[str, Any]:
-    epochs = job.source.epochs
+def _epoch_fields(call: Call) -> dict[str, Any]:
+    epochs = call.source.epochs
     if epochs is None:
         return {}
     return event_fields(epochs.events, epochs.event_id, epochs.metadata)

@@ -33,7 +33,15 @@ tmin, tmax : float | None
     "bands": """
 fmin, fmax : float | sequence of float | None
     Band-pass before cropping, as the data's own ``filter(fmin, fmax)`` would. Sequences give
-    several bands, and a ``freqs`` axis of band centres.""",
+    several bands, and a ``freqs`` axis of band centres.
+%(resampling)s""",
+    "resampling": """
+filtered : bool
+    Whether the data is band-passed already. ``fmin`` and ``fmax`` then only describe it.
+decim : int | "auto" | None
+    Keep every ``decim``-th sample after the band-pass and the crop; parameters in samples
+    then count those. ``"auto"`` keeps about three per cycle of ``fmax``, and at least 200 per
+    epoch. **Use it with a band**: it is faster, and oversampling raises the chance level.""",
     "running": """
 average : bool
     Return the mean over epochs, leaving out those that are NaN.
@@ -57,6 +65,7 @@ dim, lag : int | None
 w1, w2 : int | None
     The candidates of an instant are more than ``w1`` and at most ``w2`` samples away. By
     default 100 and 410; with a band, those of :func:`~mne_fastfc.embedding_parameters`.
+    With ``decim`` too, see :ref:`definitions`.
 p_ref : float
     The share of the candidates that are recurrences, which is also the chance level.
 %(step)s""",
@@ -73,7 +82,8 @@ onsets : tuple of float | None
     this leaves the whole epoch to supply their neighbours.""",
     "one_band": """
 fmin, fmax : float | None
-    Band-pass before cropping, as the data's own ``filter(fmin, fmax)`` would.""",
+    Band-pass before cropping, as the data's own ``filter(fmin, fmax)`` would.
+%(resampling)s""",
     "maps": """
 con : EpochSpectroTemporalConnectivity
     The float32 cells as ``[epoch, seed, target, delay, onset]``, without the epochs for

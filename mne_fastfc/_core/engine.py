@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .bands import NO_BAND, filter_taps, read_pieces
+from .call import Call
 from .chunks import Chunk, find_bad
-from .job import Job
 from .messages import Progress, listing, warn
 from .plan import TASK_BYTES, Block, Plan
 from .schedule import run_in_order
@@ -38,17 +38,18 @@ class _Ticket(NamedTuple):
     share: float  # of all the work
 
 
-def run_blocks(job: Job, plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place, Any]]:
+def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place, Any]]:
     """Yield the summary of every block, in an order that does not depend on ``n_jobs``."""
-    _warn_of_long_filters(job, plans)
-    bad = np.zeros((job.n_epochs, job.n_channels), bool)
+    call = plans[0].job.call
+    _warn_of_long_filters(call, plans)
+    bad = np.zeros((call.n_epochs, call.n_channels), bool)
     tickets: deque[_Ticket] = deque()
-    tasks = _tasks(job, plans, summary, bad, tickets)
-    seconds = job.n_epochs * sum(plan.seconds for plan in plans)
+    tasks = _tasks(plans, summary, bad, tickets)
+    seconds = call.n_epochs * sum(plan.seconds for plan in plans)
     total, n_parts, done = None, 0, 0.0
     with (
         Progress(_PROGRESS_STEPS, ", ".join(plans[0].methods)) as progress,
-        closing(run_in_order(tasks, job.n_jobs, seconds)) as results,
+        closing(run_in_order(tasks, call.n_jobs, seconds)) as results,
     ):
         for result in results:
             place, conclude, share = tickets.popleft()
@@ -58,28 +59,28 @@ def run_blocks(job: Job, plans: Sequence[Plan], summary: Summary) -> Iterator[tu
                 total, n_parts = None, 0
             before, done = done, done + share * _PROGRESS_STEPS
             progress.advance(round(done) - round(before))
-    _warn_of_bad_signals(job, bad)
+    _warn_of_bad_signals(call, bad)
 
 
 def _tasks(
-    job: Job, plans: Sequence[Plan], summary: Summary, bad: np.ndarray, tickets: deque[_Ticket]
+    plans: Sequence[Plan], summary: Summary, bad: np.ndarray, tickets: deque[_Ticket]
 ) -> Iterator[Callable[[], Any]]:
     """Read the data as the tasks are drawn; fill in ``bad`` and ``tickets`` on the way."""
     for band, plan in enumerate(plans):
-        plan = replace(plan, blocks=list(plan.blocks))
+        plan, job = replace(plan, blocks=list(plan.blocks)), plan.job
         n_parts = sum(len(block.parts) for block in plan.blocks)
-        for epochs in _groups(job, plan, n_parts):
-            found = find_bad(job, epochs, plan.band)
+        for epochs in _groups(plan, n_parts):
+            found = find_bad(job, epochs)
             bad[epochs.start : epochs.stop] |= found
             share = len(epochs) / (job.n_epochs * n_parts * len(plans))
-            for block, task, conclude in _group_tasks(job, plan, epochs, found, summary):
+            for block, task, conclude in _group_tasks(plan, epochs, found, summary):
                 tickets.append(_Ticket(Place(band, epochs, block), conclude, share))
                 yield task
 
 
-def _groups(job: Job, plan: Plan, n_parts: int) -> list[range]:
+def _groups(plan: Plan, n_parts: int) -> list[range]:
     """Put cheap epochs together, so that a task is worth its overhead."""
-    values = len(plan.methods) * len(plan.pairs.seeds) * math.prod(plan.cells)
+    job, values = plan.job, len(plan.methods) * len(plan.pairs.seeds) * math.prod(plan.cells)
     n_bytes = 8 * max(job.n_channels * job.source.shape[2], values)
     size = min(job.task_seconds(plan.seconds) / plan.seconds, job.scale * TASK_BYTES / n_bytes)
     step = max(int(size), 1) if n_parts == 1 else 1
@@ -87,9 +88,9 @@ def _groups(job: Job, plan: Plan, n_parts: int) -> list[range]:
 
 
 def _group_tasks(
-    job: Job, plan: Plan, epochs: range, bad: np.ndarray, summary: Summary
+    plan: Plan, epochs: range, bad: np.ndarray, summary: Summary
 ) -> Iterator[tuple[Block, Callable[[], Any], Callable[[np.ndarray], Any] | None]]:
-    held = None
+    job, held = plan.job, None
     for block in plan.blocks:
         seeds, targets = plan.pairs.seeds[block.pairs], plan.pairs.targets[block.pairs]
         lost = bad[:, seeds] | bad[:, targets]
@@ -97,7 +98,9 @@ def _group_tasks(
         for compute, samples, prepare in block.parts:
             if (samples, prepare) != held:
                 wanted = job.samples[samples.start : samples.stop]
-                pieces = read_pieces(job.source, epochs, job.nodes.channels, wanted, plan.band)
+                pieces = read_pieces(
+                    job.source, epochs, job.call.nodes.channels, wanted, job.passband
+                )
                 chunk, held = Chunk(pieces, bad, prepare), (samples, prepare)
             if len(block.parts) == 1:
                 yield block, partial(_run_part, compute, chunk, conclude), None
@@ -118,21 +121,21 @@ def _conclude(finish: Any, n_axes: int, lost: np.ndarray, summary: Summary, tota
     return summary(values, lost)
 
 
-def _warn_of_long_filters(job: Job, plans: Sequence[Plan]) -> None:
-    bands = [plan.band for plan in plans if plan.band != NO_BAND]
-    longest = max((len(filter_taps(job.source.sfreq, band)) for band in bands), default=0)
-    if longest > job.source.shape[2]:
+def _warn_of_long_filters(call: Call, plans: Sequence[Plan]) -> None:
+    bands = [plan.job.passband for plan in plans if plan.job.passband != NO_BAND]
+    longest = max((len(filter_taps(call.source.sfreq, band)) for band in bands), default=0)
+    if longest > call.source.shape[2]:
         warn(
             f"The band-pass filter ({longest} samples) is longer than the signal "
-            f"({job.source.shape[2]}), so distortion is likely. Use longer epochs or a higher "
-            "fmin, or filter the Raw before cutting it into epochs."
+            f"({call.source.shape[2]}), so distortion is likely. Use longer epochs or a higher "
+            "fmin, or filter the Raw before cutting it into epochs and pass filtered=True."
         )
 
 
-def _warn_of_bad_signals(job: Job, bad: np.ndarray) -> None:
+def _warn_of_bad_signals(call: Call, bad: np.ndarray) -> None:
     found = [
-        f"{job.source.names[channel]} ({_epochs_of(flags)})"
-        for channel, flags in zip(job.nodes.channels[bad.any(0)], bad.T[bad.any(0)], strict=True)
+        f"{call.source.names[channel]} ({_epochs_of(flags)})"
+        for channel, flags in zip(call.nodes.channels[bad.any(0)], bad.T[bad.any(0)], strict=True)
     ]
     if found:
         warn(

@@ -11,6 +11,7 @@ Picks = str | slice | Channels | None
 Indices = tuple[Channels, Channels] | None
 Names = Sequence[str] | None
 Edges = float | Sequence[float] | np.ndarray | None
+Decim = int | Literal["auto"] | None
 Jobs = int | Literal["cuda"] | None
 Verbose = bool | str | int | None
 Seed = int | np.random.Generator | np.random.RandomState | None

@@ -1,4 +1,4 @@
-"""One call of a measure: its shared arguments, checked."""
+"""A call's work on one band: its samples, and how to cut them into tasks."""
 
 import math
 from dataclasses import dataclass
@@ -6,62 +6,68 @@ from typing import Any
 
 import numpy as np
 
-from . import checks
-from .bands import Band, parse_bands
-from .memory import require_memory
-from .messages import warn
-from .selection import Nodes, select_nodes, select_samples
-from .sources import Source, open_source
+from .bands import NO_BAND, Band
+from .call import Call
+from .decimation import auto_factor, warn_of_aliasing
+from .selection import MIN_SAMPLES, in_samples
+from .sources import Source
 
 _TASK_SECONDS = (0.004, 0.25)  # longer than a task's overhead, shorter than a wait for Ctrl-C
 _TASKS_PER_JOB = 64
 _GPU_SCALE = 32
 _ENOUGH_EPOCHS = 16  # to keep the cores busy without cutting short epochs
-_BYTES_PER_PAIR = 150  # the lists of pairs, and mne-connectivity's label for each
 
 
 @dataclass
 class Job:
-    """What to read, and how to run."""
+    """One band of a call. Its lengths, positions and rate count the samples that are kept."""
 
-    source: Source
-    nodes: Nodes
-    samples: range
-    bands: list[Band]
-    has_band_axis: bool
-    average: bool
-    n_jobs: int | str | None
+    call: Call
+    band: Band
+    passband: Band  # of the filter to apply
+    samples: range  # of the source; its step is the decimation
+
+    @property
+    def source(self) -> Source:
+        return self.call.source
 
     @property
     def n_epochs(self) -> int:
-        return self.source.shape[0]
+        return self.call.n_epochs
 
     @property
     def n_channels(self) -> int:
-        """The number of signals that are read."""
-        return len(self.nodes.channels)
+        return self.call.n_channels
 
     @property
     def n_times(self) -> int:
         return len(self.samples)
 
     @property
-    def n_connections(self) -> int:
-        return self.n_channels**2 if self.nodes.indices is None else len(self.nodes.indices[0])
+    def decim(self) -> int:
+        return self.samples.step
 
     @property
     def rate(self) -> float:
-        """Samples per unit of time: without a sampling frequency, times are sample numbers."""
-        return self.source.sfreq or 1.0
+        """Samples per unit of time."""
+        return self.source.rate / self.decim
 
     def times(self, positions: Any) -> np.ndarray:
-        """Return the times of (fractional) positions in the cropped data."""
-        return self.source.first_time + (self.samples.start + np.asarray(positions)) / self.rate
+        """Return the times of (fractional) positions."""
+        return self.source.times(self.samples.start + np.asarray(positions) * self.decim)
+
+    def in_samples(self, name: str, seconds: Any) -> float:
+        """Convert a duration."""
+        return in_samples(self.source, name, seconds) / self.decim
+
+    def position_at(self, name: str, time: Any) -> float:
+        """Convert a time on the data's own axis."""
+        return self.in_samples(name, time) - float(self.times(0)) * self.rate
 
     @property
     def scale(self) -> int:
         """How many times larger than a thread's a task should be."""
-        return _GPU_SCALE if self.n_jobs == "cuda" else 1
+        return _GPU_SCALE if self.call.n_jobs == "cuda" else 1
 
     def task_seconds(self, epoch_seconds: float) -> float:
         """Return how long one task should last. It must not depend on the number of jobs."""
@@ -95,62 +101,34 @@ class Job:
         """Refuse epochs of fewer than ``needed`` samples."""
         if self.n_times < needed:
             seconds = f" ({needed / self.rate:.3g} s)" if self.source.sfreq else ""
+            kept = f" after decim={self.decim}" * (self.decim > 1)
             raise ValueError(
-                f"The epochs are too short: {self.n_times} samples, but {needed}{seconds} are "
-                f"needed for {why}. Use longer epochs, or {remedy}."
+                f"The epochs are too short: {self.n_times} samples{kept}, but {needed}{seconds} "
+                f"are needed for {why}. Use longer epochs, or {remedy}."
             )
 
 
-def start_job(
-    data: Any,
-    picks: Any,
-    indices: Any,
-    names: Any,
-    sfreq: Any,
-    tmin: Any,
-    tmax: Any,
-    fmin: Any,
-    fmax: Any,
-    average: Any,
-    n_jobs: Any,
-) -> Job:
-    """Check the arguments that all measures share."""
-    average, n_jobs = checks.flag("average", average), check_n_jobs(n_jobs)
-    source = open_source(data, names, sfreq)
-    job = Job(
-        source,
-        samples=select_samples(source, tmin, tmax),
-        nodes=select_nodes(source, picks, indices),
-        bands=parse_bands(fmin, fmax, source.sfreq),
-        has_band_axis=bool(np.ndim(fmin) or np.ndim(fmax)),
-        average=average,
-        n_jobs=n_jobs,
-    )
-    require_memory(
-        job.n_connections * _BYTES_PER_PAIR,
-        f"Listing {job.n_connections} pairs of {job.n_channels} signals",
-        "Choose fewer with picks or indices; for source estimates, extract label time courses.",
-    )
-    _warn_of_bad_spans(job)
-    return job
-
-
-def check_n_jobs(n_jobs: Any) -> int | str | None:
-    """Return ``n_jobs`` if joblib or MNE would understand it."""
-    if n_jobs is None or (isinstance(n_jobs, str) and n_jobs == "cuda"):
-        return n_jobs
-    if not checks.is_integer(n_jobs) or n_jobs == 0:
+def band_jobs(call: Call, *, one_time_axis: bool = False, band_pass: bool = True) -> list[Job]:
+    """Return a job for each band. A measure that picks its band from spectra needs no band-pass."""
+    if call.filtered and band_pass and len(call.bands) > 1:
         raise ValueError(
-            f"n_jobs must be a non-zero integer (-1 for all cores) or 'cuda', got {n_jobs!r}."
+            f"filtered=True says that the data holds one band, but fmin and fmax list "
+            f"{len(call.bands)}. Call the measure on each band's data, or leave filtered out."
         )
-    return int(n_jobs)
+    factors = _factors(call, band_pass)
+    factors = [min(factors)] * len(factors) if one_time_axis else factors
+    jobs = [
+        Job(call, band, band if band_pass and not call.filtered else NO_BAND, call.crop[::factor])
+        for band, factor in zip(call.bands, factors, strict=True)
+    ]
+    jobs[0].require_samples(MIN_SAMPLES, "any measure", "lower decim")
+    return jobs
 
 
-def _warn_of_bad_spans(job: Job) -> None:
-    start, stop = job.samples.start, job.samples.stop
-    count = sum(span.start < stop and span.stop > start for span in job.source.bad_spans)
-    if count:
-        warn(
-            f"The Raw has {count} BAD annotation(s), and their samples are included. To drop "
-            "them, pass mne.make_fixed_length_epochs(raw, duration, reject_by_annotation=True)."
-        )
+def _factors(call: Call, band_pass: bool) -> list[int]:
+    if call.decim == "auto":
+        size = len(call.crop)
+        return [auto_factor(call.source, band, size) if band_pass else 1 for band in call.bands]
+    limits = call.bands if band_pass or call.filtered else [NO_BAND]
+    warn_of_aliasing(call.source, limits, call.decim or 1)
+    return [call.decim or 1] * len(call.bands)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .job import Job
+from .call import Call
 
 _SEED_TILE, _TARGET_TILE = 4, 32  # signals that stay in the first- and in the second-level cache
 
@@ -19,13 +19,13 @@ class Pairs(NamedTuple):
     mirrors: np.ndarray | None = None  # the connection of the swapped pair, which is not computed
 
 
-def list_pairs(job: Job, *, symmetric: bool) -> Pairs:
+def list_pairs(call: Call, *, symmetric: bool) -> Pairs:
     """List what to compute: of a symmetric measure's full matrix, only one triangle."""
-    if job.nodes.indices is not None:
-        return Pairs(*np.searchsorted(job.nodes.channels, job.nodes.indices))
+    if call.nodes.indices is not None:
+        return Pairs(*np.searchsorted(call.nodes.channels, call.nodes.indices))
     if symmetric:
-        return triangle(job.n_channels)
-    return Pairs(*np.divmod(np.arange(job.n_channels**2), job.n_channels))
+        return triangle(call.n_channels)
+    return Pairs(*np.divmod(np.arange(call.n_channels**2), call.n_channels))
 
 
 @lru_cache(maxsize=1)

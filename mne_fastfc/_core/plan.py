@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .bands import Band
 from .job import Job
 from .pairs import Pairs
 
@@ -36,7 +35,7 @@ class Plan:
     """The blocks that cover one epoch, and what their values mean."""
 
     methods: Sequence[str]
-    band: Band  # of the filter
+    job: Job
     pairs: Pairs
     blocks: Iterable[Block]  # drawn once, after the size of the result has been accepted
     seconds: float  # a rough cost of one epoch on one core

@@ -104,19 +104,19 @@ def in_samples(source: Source, name: str, seconds: Any) -> float:
             f"{name}={seconds!r} is in seconds, but the data has no sampling frequency. Pass "
             f"sfreq, or give {name} as an integer number of samples."
         )
-    return value * (source.sfreq or 1.0)
+    return value * source.rate
 
 
-def sample_at(source: Source, name: str, time: Any) -> float:
+def _sample_at(source: Source, name: str, time: Any) -> float:
     """Convert a time on the data's own axis to a fractional sample number."""
-    return in_samples(source, name, time) - source.first_time * (source.sfreq or 1.0)
+    return in_samples(source, name, time) - source.first_time * source.rate
 
 
 def select_samples(source: Source, tmin: Any, tmax: Any) -> range:
     """Crop to the samples nearest ``tmin`` and ``tmax``, as MNE does."""
-    n_times, sfreq = source.shape[2], source.sfreq or 1.0
-    first = 0 if tmin is None else math.ceil(sample_at(source, "tmin", tmin) - 0.5)
-    last = n_times - 1 if tmax is None else math.floor(sample_at(source, "tmax", tmax) + 0.5)
+    n_times, sfreq = source.shape[2], source.rate
+    first = 0 if tmin is None else math.ceil(_sample_at(source, "tmin", tmin) - 0.5)
+    last = n_times - 1 if tmax is None else math.floor(_sample_at(source, "tmax", tmax) + 0.5)
     # tmax may be the duration, which is one sample past the end.
     if (tmin is not None or tmax is not None) and not 0 <= first <= last <= n_times:
         raise ValueError(

@@ -42,6 +42,15 @@ class Source:
     bad_spans: list[range] = field(default_factory=list)
     epochs: mne.BaseEpochs | None = None  # holds the events and metadata
 
+    @property
+    def rate(self) -> float:
+        """Samples per unit of time: without a sampling frequency, times are sample numbers."""
+        return self.sfreq or 1.0
+
+    def times(self, samples: Any) -> np.ndarray:
+        """Return the times of (fractional) sample numbers."""
+        return self.first_time + np.asarray(samples) / self.rate
+
 
 def open_source(data: Any, names: Any, sfreq: Any) -> Source:
     """Wrap ``data``, with the names and sampling frequency that the caller gave."""

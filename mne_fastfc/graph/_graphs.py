@@ -9,8 +9,8 @@ import xarray as xr
 
 from .._core import checks
 from .._core.backends import choose_kernels
+from .._core.call import check_n_jobs
 from .._core.containers import is_result
-from .._core.job import check_n_jobs
 from .._core.labelled import (
     as_labelled,
     fill_undirected,

@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from .._core import checks
+from .._core.call import start_call
 from .._core.collect import compute
 from .._core.containers import Result
 from .._core.docs import public
-from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import start_job
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.messages import warn
 from .entropy_plan import plan_entropy
 
@@ -32,6 +32,8 @@ def cross_approximate_entropy(
     tmax: float | None = None,
     fmin: Edges = None,
     fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -74,10 +76,10 @@ def cross_approximate_entropy(
     >>> cross_approximate_entropy(x).get_data()[0].diagonal().round(1)
     array([0.4, 2.2])
     """
-    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    call = start_call(locals())
     bias = checks.option("bias", bias, ["zero", "max"])
-    plans = plan_entropy(job, "cross_apen", dim, r, partial(_values, bias=bias), bias=bias)
-    return compute(job, plans, review=partial(_warn_of_unmatched, bias))[0]
+    plans = plan_entropy(call, "cross_apen", dim, r, partial(_values, bias=bias), bias=bias)
+    return compute(plans, review=partial(_warn_of_unmatched, bias))[0]
 
 
 def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray, bias: str) -> np.ndarray:

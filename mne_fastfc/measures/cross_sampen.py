@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from .._core.call import start_call
 from .._core.collect import compute
 from .._core.containers import Result
 from .._core.docs import public
-from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import start_job
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.messages import warn
 from .entropy_plan import plan_entropy
 
@@ -25,6 +25,8 @@ def cross_sample_entropy(
     tmax: float | None = None,
     fmin: Edges = None,
     fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -57,9 +59,9 @@ def cross_sample_entropy(
     >>> cross_sample_entropy(x).get_data()[0, 0, 1].round(1).item()
     2.2
     """
-    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
-    plans = plan_entropy(job, "cross_sampen", dim, r, _values)
-    return compute(job, plans, review=_warn_of_unmatched)[0]
+    call = start_call(locals())
+    plans = plan_entropy(call, "cross_sampen", dim, r, _values)
+    return compute(plans, review=_warn_of_unmatched)[0]
 
 
 def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The parameters of delay embedding and of synchronization likelihood."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from .._core import checks
@@ -17,8 +18,8 @@ def embedding_parameters(
 ) -> dict[str, int]:
     """Derive the parameters of synchronization likelihood from a frequency band.
 
-    The measures do this themselves when they are given ``fmin`` and ``fmax``. Call it for data
-    that is filtered already, or to see how long the epochs must be.
+    The measures do this themselves when they are given ``fmin`` and ``fmax``. Call it for
+    :class:`SLStream`, or to see how long the epochs must be.
 
     Parameters
     ----------
@@ -86,13 +87,31 @@ def resolve_embedding(
     return embedding
 
 
-def job_embeddings(job: Job, dim: Any, lag: Any, w1: Any, w2: Any, p_ref: Any) -> list[Embedding]:
-    """Return each band's parameters, if the epochs are long enough for them."""
-    embeddings = [resolve_embedding(job.rate, band, dim, lag, w1, w2, p_ref) for band in job.bands]
-    widest = max(embeddings, key=lambda embedding: embedding.min_samples)
+def job_embeddings(
+    jobs: Sequence[Job], dim: Any, lag: Any, w1: Any, w2: Any, p_ref: Any, *, widen: bool = True
+) -> list[Embedding]:
+    """Return each band's parameters, if the epochs are long enough for them.
+
+    ``widen`` gives a decimated band a default ``w1`` of up to two spans.
+    """
+    embeddings = []
+    for job in jobs:
+        widens = widen and w1 is None and job.call.decim is not None and job.band != NO_BAND
+        gap = _two_spans(job, dim, lag) if widens else w1
+        embeddings.append(resolve_embedding(job.rate, job.band, dim, lag, gap, w2, p_ref))
+    job, widest = max(
+        zip(jobs, embeddings, strict=True), key=lambda each: each[1].min_samples / each[0].n_times
+    )
     job.require_samples(
         widest.min_samples,
         f"dim={widest.dim}, lag={widest.lag}, w1={widest.w1} and p_ref={widest.p_ref:g}",
-        "lower w1, dim or lag" + " (a higher fmin does so)" * (job.bands != [NO_BAND]),
+        "lower w1, dim or lag" + " (a higher fmin does so)" * (job.band != NO_BAND),
     )
     return embeddings
+
+
+def _two_spans(job: Job, dim: Any, lag: Any) -> int:
+    """Return Eq. 1 of Zhao et al. (2017), as far as the epoch has room for it."""
+    dim, lag = resolve_delays(job.rate, job.band, dim, lag)
+    span = (dim - 1) * lag
+    return max(min(2 * span, (job.n_times - span) // 4), span)

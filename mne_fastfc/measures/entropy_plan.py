@@ -9,7 +9,8 @@ import numpy as np
 
 from .._core import checks
 from .._core.backends import load_kernels
-from .._core.job import Job
+from .._core.call import Call
+from .._core.job import Job, band_jobs
 from .._core.pairs import Pairs, list_pairs
 from .._core.plan import Block, Part, Plan
 
@@ -18,12 +19,22 @@ _MOST_SEEDS = 4096
 
 
 def plan_entropy(
-    job: Job, method: str, dim: Any, r: Any, finish: Callable[..., np.ndarray], **attrs: Any
+    call: Call, method: str, dim: Any, r: Any, finish: Callable[..., np.ndarray], **attrs: Any
 ) -> list[Plan]:
     """Plan each band. ``finish(sums, n_templates, same)`` gives the values and a diagnostic."""
     dim, r = checks.integer("dim", dim, 1), checks.number("r", r, above=0)
+    kernels, attrs = (
+        load_kernels(call, "entropy"),
+        {"dim": dim, "r": r, **attrs, "dissimilarity": 1},
+    )
+    return [_plan_band(job, kernels, method, finish, attrs) for job in band_jobs(call)]
+
+
+def _plan_band(
+    job: Job, kernels: Any, method: str, finish: Callable[..., np.ndarray], attrs: dict[str, Any]
+) -> Plan:
+    dim, r = attrs["dim"], attrs["r"]
     job.require_samples(dim + 2, f"dim={dim}", "lower dim")
-    kernels = load_kernels(job, "entropy")
     pairs, grids = _grids(job, fewest_seeds=8 if dim == 1 else 1)
     per_target = job.n_times * (2e-7 + job.n_times * 1e-11 * dim)
     per_pair = job.n_times * (4e-9 if dim == 1 else dim * (5e-9 + job.n_times * min(r, 2) * 1e-11))
@@ -44,13 +55,12 @@ def plan_entropy(
                 values = partial(finish, n_templates=job.n_times - dim, same=same)
                 yield Block([Part(sums, range(job.n_times), sort)], values, chosen)
 
-    attrs = {"dim": dim, "r": r, **attrs, "dissimilarity": 1}
-    return [Plan([method], band, pairs, blocks(), seconds, attrs) for band in job.bands]
+    return Plan([method], job, pairs, blocks(), seconds, attrs)
 
 
 def _grids(job: Job, fewest_seeds: int) -> tuple[Pairs, list[tuple[np.ndarray, int]]]:
     """Order the pairs as grids, target by target; return each grid's seeds and target count."""
-    listed = list_pairs(job, symmetric=False)
+    listed = list_pairs(job.call, symmetric=False)
     by_target = np.lexsort((listed.seeds, listed.targets))
     borders = np.flatnonzero(np.diff(listed.targets[by_target])) + 1
     sharing_seeds = defaultdict(list)

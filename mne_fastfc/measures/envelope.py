@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from functools import partial
 
 from .._core.backends import load_kernels
+from .._core.call import start_call
 from .._core.collect import compute
 from .._core.containers import Result
 from .._core.docs import public
-from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import Job, start_job
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job
 from .._core.pairs import list_pairs
 from .._core.plan import TASK_BYTES, Block, Part, Plan
-from .._core.selection import in_samples
 from .embedding import resolve_delays
-from .shift_axes import ShiftAxes, require_one_band, shift_axes
+from .shift_axes import ShiftAxes, only_job, shift_axes
 
 
 @public
@@ -35,6 +35,8 @@ def envelope_xcorr(
     tmax: float | None = None,
     fmin: Edges = None,
     fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -63,20 +65,20 @@ def envelope_xcorr(
     -------
     %(maps)s
     """
-    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
-    require_one_band(job)
-    dim, lag = resolve_delays(job.rate, job.bands[0], dim, lag)
+    call = start_call(locals())
+    job = only_job(call)
+    dim, lag = resolve_delays(job.rate, job.band, dim, lag)
     span = (dim - 1) * lag
-    width = span + 1 if window is None else round(in_samples(job.source, "window", window))
+    width = span + 1 if window is None else round(job.in_samples("window", window))
     if width < 3:
         raise ValueError(f"The window holds {width} samples, but needs 3. Raise window or dim.")
     job.require_samples(max(width, span + 1), "one window", "lower window, dim or lag")
     axes = shift_axes(job, span, max_delay, delay_step, onsets, step)
-    return compute(job, [_plan(job, axes, width, {"dim": dim, "lag": lag})])[0]
+    return compute([_plan(job, axes, width, {"dim": dim, "lag": lag})])[0]
 
 
 def _plan(job: Job, axes: ShiftAxes, width: int, attrs: dict[str, float]) -> Plan:
-    kernels, pairs = load_kernels(job, "envelope"), list_pairs(job, symmetric=False)
+    kernels, pairs = load_kernels(job.call, "envelope"), list_pairs(job.call, symmetric=False)
     correlate = partial(kernels.envelope_cells, delays=axes.delays, width=width)
     lead = (axes.span + 1 - width) // 2  # centres the window on the vector's midpoint
     starts = range(axes.onsets.start + lead, axes.onsets.stop + lead, axes.onsets.step)

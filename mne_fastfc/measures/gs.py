@@ -8,12 +8,12 @@ import numpy as np
 
 from .._core import checks
 from .._core.backends import load_kernels
-from .._core.bands import Band
+from .._core.call import start_call
 from .._core.collect import compute
 from .._core.containers import Result
 from .._core.docs import public
-from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import Job, start_job
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job, band_jobs
 from .._core.pairs import list_pairs
 from .._core.plan import Block, Part, Plan
 from .._definitions import GS_METHODS, INDEX_BITS, Neighbourhood
@@ -38,6 +38,8 @@ def generalized_synchronization(
     tmax: float | None = None,
     fmin: Edges = None,
     fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -85,19 +87,18 @@ def generalized_synchronization(
     >>> bool(matrix[0, 1] > matrix[1, 0])  # x drives y
     True
     """
-    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    call = start_call(locals())
     methods, step = checks.methods(method, GS_METHODS), checks.integer("step", step, 1)
-    specs = [_resolve(job, band, dim, lag, k, theiler) for band in job.bands]
-    kernels = load_kernels(job, "gs")
-    plans = [
-        _plan(job, kernels, *each, methods, step) for each in zip(job.bands, specs, strict=True)
-    ]
-    results = compute(job, plans)
+    jobs = band_jobs(call)
+    specs = [_resolve(job, dim, lag, k, theiler) for job in jobs]
+    kernels = load_kernels(call, "gs")
+    plans = [_plan(*each, kernels, methods, step) for each in zip(jobs, specs, strict=True)]
+    results = compute(plans)
     return results[0] if isinstance(method, str) else results
 
 
-def _resolve(job: Job, band: Band, dim: Any, lag: Any, k: Any, theiler: Any) -> Neighbourhood:
-    dim, lag = resolve_delays(job.rate, band, dim, lag)
+def _resolve(job: Job, dim: Any, lag: Any, k: Any, theiler: Any) -> Neighbourhood:
+    dim, lag = resolve_delays(job.rate, job.band, dim, lag)
     k = checks.integer("k", 2 * dim if k is None else k, 1)
     theiler = checks.integer("theiler", lag * (dim - 1) if theiler is None else theiler, 0)
     spec = Neighbourhood(dim, lag, k, theiler)
@@ -111,10 +112,8 @@ def _resolve(job: Job, band: Band, dim: Any, lag: Any, k: Any, theiler: Any) -> 
     return spec
 
 
-def _plan(
-    job: Job, kernels: Any, band: Band, spec: Neighbourhood, methods: list[str], step: int
-) -> Plan:
-    pairs, ranks = list_pairs(job, symmetric=False), "l" in methods
+def _plan(job: Job, spec: Neighbourhood, kernels: Any, methods: list[str], step: int) -> Plan:
+    pairs, ranks = list_pairs(job.call, symmetric=False), "l" in methods
     seeds, rows = np.unique(pairs.seeds, return_inverse=True)
     targets, columns = np.unique(pairs.targets, return_inverse=True)
     instants = range(0, job.n_times - spec.span, step)
@@ -127,7 +126,7 @@ def _plan(
     parts = [Part(partial(sums, instants=run), range(job.n_times), prepare) for run in runs]
     means = partial(_means, [GS_METHODS.index(name) for name in methods], rows, columns)
     return Plan(
-        methods, band, pairs, [Block(parts, means)], seconds, {**spec._asdict(), "step": step}
+        methods, job, pairs, [Block(parts, means)], seconds, {**spec._asdict(), "step": step}
     )
 
 

@@ -8,11 +8,12 @@ from scipy.special import digamma
 
 from .._core import checks
 from .._core.backends import load_kernels
+from .._core.call import start_call
 from .._core.collect import compute
 from .._core.containers import Result
 from .._core.docs import public
-from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
-from .._core.job import Job, start_job
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
+from .._core.job import Job, band_jobs
 from .._core.pairs import Pairs, PairsAndSelves, list_pairs
 from .._core.plan import Block, Part, Plan, pair_blocks
 from .._core.seeds import integer_seed
@@ -37,6 +38,8 @@ def mutual_information(
     tmax: float | None = None,
     fmin: Edges = None,
     fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -79,12 +82,9 @@ def mutual_information(
     >>> mutual_information(x, normalize="correlation").get_data()[0, 0, 1].round(1).item()
     0.8
     """
-    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    call = start_call(locals())
     dim, lag = checks.integer("dim", dim, 1), checks.integer("lag", lag, 1)
     spec = Neighbourhood(dim, lag, checks.integer("k", k, 1), theiler=0)
-    job.require_samples(
-        spec.span + spec.k + 2, f"dim={dim}, lag={lag} and k={k}", "lower k, dim or lag"
-    )
     attrs = {
         **{"k": spec.k, "dim": spec.dim, "lag": spec.lag},
         "estimator": checks.option("estimator", estimator, [1, 2]),
@@ -92,20 +92,24 @@ def mutual_information(
         or "none",
         "random_state": integer_seed(random_state),
     }
-    pairs = list_pairs(job, symmetric=True)
-    blocks, seconds = _blocks(job, pairs, spec, attrs)
-    return compute(job, [Plan(["mi"], band, pairs, blocks, seconds, attrs) for band in job.bands])[
-        0
-    ]
+    kernels = load_kernels(call, "mi")
+    return compute([_plan(job, kernels, spec, attrs) for job in band_jobs(call)])[0]
+
+
+def _plan(job: Job, kernels: Any, spec: Neighbourhood, attrs: dict[str, Any]) -> Plan:
+    why = f"dim={spec.dim}, lag={spec.lag} and k={spec.k}"
+    job.require_samples(spec.span + spec.k + 2, why, "lower k, dim or lag")
+    pairs = list_pairs(job.call, symmetric=True)
+    return Plan(["mi"], job, pairs, *_blocks(job, kernels, pairs, spec, attrs), attrs)
 
 
 def _blocks(
-    job: Job, pairs: Pairs, spec: Neighbourhood, attrs: dict[str, Any]
+    job: Job, kernels: Any, pairs: Pairs, spec: Neighbourhood, attrs: dict[str, Any]
 ) -> tuple[list[Block], float]:
     """Return the blocks of one epoch, and their rough cost."""
-    kernels, n, whole = load_kernels(job, "mi"), job.n_times - spec.span, range(job.n_times)
+    n, whole, channels = job.n_times - spec.span, range(job.n_times), job.call.nodes.channels
     prepare = partial(
-        kernels.prepare_signals, spec=spec, seed=attrs["random_state"], channels=job.nodes.channels
+        kernels.prepare_signals, spec=spec, seed=attrs["random_state"], channels=channels
     )
     sums = partial(kernels.digamma_sums, n_vectors=n, spec=spec, estimator=attrs["estimator"])
     finish = partial(

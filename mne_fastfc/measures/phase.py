@@ -8,15 +8,14 @@ import numpy as np
 
 from .._core import checks
 from .._core.backends import load_kernels
-from .._core.bands import NO_BAND, Band
+from .._core.call import start_call
 from .._core.collect import compute
 from .._core.containers import Result
 from .._core.docs import public
-from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import Job, start_job
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job, band_jobs
 from .._core.pairs import Pairs, list_pairs
 from .._core.plan import Plan, pair_blocks
-from .._core.selection import in_samples
 from .._definitions import ROUNDING_NOISE
 
 _HILBERT, _SPECTRAL = ("plv", "plv_pvalue", "pli"), ("wpli", "imcoh")
@@ -38,6 +37,8 @@ def phase_synchronization(
     tmax: float | None = None,
     fmin: Edges = None,
     fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -79,16 +80,16 @@ def phase_synchronization(
     >>> plv.get_data()[0, 0].round(3), pli.get_data()[0, 0].round(3)
     (array([1., 1., 1.]), array([0., 0., 1.]))
     """
-    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    call = start_call(locals())
     methods, trim = checks.methods(method, _HILBERT + _SPECTRAL), checks.integer("trim", trim, 0)
-    pairs, groups = list_pairs(job, symmetric=True), []
+    pairs, groups = list_pairs(call, symmetric=True), []
     if chosen := [name for name in methods if name in _HILBERT]:
-        job.require_samples(2 * trim + 2, f"trim={trim}", "lower trim")
-        groups.append([_plan_hilbert(job, pairs, band, chosen, trim) for band in job.bands])
+        groups.append([_plan_hilbert(job, pairs, chosen, trim) for job in band_jobs(call)])
     if chosen := [name for name in methods if name in _SPECTRAL]:
-        size = _segment_samples(job, segment)
-        groups.append([_plan_spectral(job, pairs, band, chosen, size) for band in job.bands])
-    results = compute(job, *groups)
+        jobs = band_jobs(call, band_pass=False)
+        size = _segment_samples(jobs[0], segment)
+        groups.append([_plan_spectral(job, pairs, chosen, size) for job in jobs])
+    results = compute(*groups)
     waiting = {name: [con for con in results if con.method == name] for name in methods}
     return results[0] if isinstance(method, str) else [waiting[name].pop() for name in methods]
 
@@ -97,12 +98,13 @@ def _seconds(job: Job, pairs: Pairs) -> float:
     return job.n_times * (6e-10 * len(pairs.seeds) + 2e-8 * job.n_channels)
 
 
-def _plan_hilbert(job: Job, pairs: Pairs, band: Band, methods: list[str], trim: int) -> Plan:
-    kernels = load_kernels(job, "phase")
+def _plan_hilbert(job: Job, pairs: Pairs, methods: list[str], trim: int) -> Plan:
+    job.require_samples(2 * trim + 2, f"trim={trim}", "lower trim")
+    kernels = load_kernels(job.call, "phase")
     prepare, seconds = partial(kernels.unit_phasors, trim=trim), _seconds(job, pairs)
     finish = partial(_hilbert_indices, methods, job.n_times - 2 * trim)
     blocks = pair_blocks(job, pairs, seconds, prepare, kernels.phasor_sums, finish)
-    return Plan(methods, band, pairs, blocks, seconds, {"trim": trim})
+    return Plan(methods, job, pairs, blocks, seconds, {"trim": trim})
 
 
 def _hilbert_indices(methods: list[str], n: int, sums: np.ndarray) -> np.ndarray:
@@ -117,7 +119,7 @@ def _segment_samples(job: Job, segment: Any) -> int:
     if segment is None:
         job.require_samples(int(4.5 * _SHORTEST_SEGMENT), "wPLI and ImC", "pass segment")
         return int(job.n_times / 4.5)
-    size = round(in_samples(job.source, "segment", segment))
+    size = round(job.in_samples("segment", segment))
     if size < _SHORTEST_SEGMENT:
         raise ValueError(
             f"segment={segment:g} is {size} samples. "
@@ -127,7 +129,8 @@ def _segment_samples(job: Job, segment: Any) -> int:
     return size
 
 
-def _plan_spectral(job: Job, pairs: Pairs, band: Band, methods: list[str], size: int) -> Plan:
+def _plan_spectral(job: Job, pairs: Pairs, methods: list[str], size: int) -> Plan:
+    band = job.band
     low, high = np.array(band.edges(job.rate)) * size / job.rate
     bins = range(
         max(int(np.ceil(low - ROUNDING_NOISE)), 1),
@@ -138,12 +141,12 @@ def _plan_spectral(job: Job, pairs: Pairs, band: Band, methods: list[str], size:
             f"No frequency bin lies from fmin={band.fmin} to fmax={band.fmax}: segments of {size} "
             f"samples have one every {job.rate / size:.3g} Hz. Widen the band, or raise segment."
         )
-    kernels = load_kernels(job, "spectra")
+    kernels = load_kernels(job.call, "spectra")
     prepare, seconds = partial(kernels.unit_spectra, size=size, bins=bins), _seconds(job, pairs)
     finish = partial(_spectral_indices, [_SPECTRAL.index(name) for name in methods], len(bins))
     blocks = pair_blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)
     attrs = {"segment": size / job.rate, "n_bins": len(bins)}
-    return Plan(methods, NO_BAND, pairs, blocks, seconds, attrs, antisymmetric=["imcoh"])
+    return Plan(methods, job, pairs, blocks, seconds, attrs, antisymmetric=["imcoh"])
 
 
 def _spectral_indices(rows: list[int], n_bins: int, sums: np.ndarray) -> np.ndarray:

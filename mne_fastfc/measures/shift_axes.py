@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core import checks
-from .._core.job import Job
+from .._core.call import Call
+from .._core.job import Job, band_jobs
 from .._core.pairs import Pairs
 from .._core.plan import TASK_BYTES, Block, Plan
-from .._core.selection import in_samples, sample_at
 
 _SLACK = 1e-6  # samples
 
@@ -41,7 +41,7 @@ class ShiftAxes(NamedTuple):
         shifts = {"max_delay": self.delays[-1] / job.rate, "delay_step": self.delays.step}
         return Plan(
             [method],
-            job.bands[0],
+            job,
             pairs,
             blocks,
             seconds,
@@ -53,14 +53,15 @@ class ShiftAxes(NamedTuple):
         )
 
 
-def require_one_band(job: Job) -> None:
+def only_job(call: Call) -> Job:
     """Refuse several bands: the result has no axis left for them."""
-    if len(job.bands) > 1:
+    if len(call.bands) > 1:
         raise ValueError(
-            f"fmin and fmax list {len(job.bands)} bands, but the delays take the freqs axis. Call "
+            f"fmin and fmax list {len(call.bands)} bands, but the delays take the freqs axis. Call "
             "the measure once per band."
         )
-    job.has_band_axis = False
+    call.has_band_axis = False
+    return band_jobs(call)[0]
 
 
 def shift_axes(
@@ -68,7 +69,7 @@ def shift_axes(
 ) -> ShiftAxes:
     """Check the arguments, and list the delays and onsets."""
     delay_step, n_vectors = checks.integer("delay_step", delay_step, 1), job.n_times - span
-    reach = math.floor(in_samples(job.source, "max_delay", max_delay) + _SLACK)
+    reach = math.floor(job.in_samples("max_delay", max_delay) + _SLACK)
     if not 0 <= reach < n_vectors:
         raise ValueError(
             f"max_delay must be from 0 to {(n_vectors - 1) / job.rate:g}, the longest delay in "
@@ -85,9 +86,7 @@ def _limit(job: Job, instants: range, span: int, onsets: Any) -> range:
     if np.shape(onsets) != (2,):
         raise TypeError(f"onsets must be a pair (start, stop) or None, got {onsets!r}.")
     low, high = (
-        default
-        if time is None
-        else sample_at(job.source, "onsets", time) - job.samples.start - span / 2
+        default if time is None else job.position_at("onsets", time) - span / 2
         for time, default in zip(onsets, (0, instants[-1]), strict=True)
     )
     first, last = (

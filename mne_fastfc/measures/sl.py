@@ -1,10 +1,11 @@
 """Synchronization likelihood."""
 
+from .._core.call import start_call
 from .._core.collect import compute
 from .._core.containers import Result
 from .._core.docs import public
-from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import start_job
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import band_jobs
 from .embedding import job_embeddings
 from .sl_plan import plan_sl
 
@@ -28,6 +29,8 @@ def synchronization_likelihood(
     tmax: float | None = None,
     fmin: Edges = None,
     fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -75,6 +78,6 @@ def synchronization_likelihood(
     >>> synchronization_likelihood(epochs).get_data()[:, 0, 1].round(2)
     array([1., 1.])
     """
-    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
-    embeddings = job_embeddings(job, dim, lag, w1, w2, p_ref)
-    return compute(job, plan_sl(job, zip(job.bands, embeddings, strict=True), step, window))[0]
+    call = start_call(locals())
+    jobs = band_jobs(call, one_time_axis=window is not None)
+    return compute(plan_sl(jobs, job_embeddings(jobs, dim, lag, w1, w2, p_ref), step, window))[0]

@@ -8,11 +8,12 @@ import scipy.special
 import xarray as xr
 
 from .._core import checks
+from .._core.call import Call, start_call
 from .._core.containers import band_centres, result_attrs
 from .._core.docs import public
 from .._core.engine import run_blocks
-from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import Job, start_job
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job, band_jobs
 from .._core.labelled import event_coords
 from .._core.pairs import Pairs
 from .._definitions import ROUNDING_NOISE
@@ -40,6 +41,8 @@ def synchronization_entropy(
     tmax: float | None = None,
     fmin: Edges = None,
     fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -76,22 +79,27 @@ def synchronization_entropy(
     >>> synchronization_entropy(coupled_henon(1.0, random_state=0)).values  # SL is always 1
     array([0.])
     """
-    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
+    call = start_call(locals())
     n_bins, step = checks.integer("n_bins", n_bins, 2), checks.integer("step", step, 1)
-    embeddings = job_embeddings(job, dim, lag, w1, w2, p_ref)
-    length = window if window is not None else step / job.rate if job.source.sfreq else step
+    jobs = band_jobs(call)
+    embeddings = job_embeddings(jobs, dim, lag, w1, w2, p_ref)
     plans = [
-        plan_sl(job, [each], step, length)[0] for each in zip(job.bands, embeddings, strict=True)
+        plan_sl([job], [embedding], step, _one_instant(job, step) if window is None else window)[0]
+        for job, embedding in zip(jobs, embeddings, strict=True)
     ]
     count = partial(
-        _histograms, _membership(plans[0].pairs, job.n_channels), embeddings[0].p_ref, n_bins
+        _histograms, _membership(plans[0].pairs, call.n_channels), embeddings[0].p_ref, n_bins
     )
-    counts = np.zeros((job.n_epochs, len(plans), n_bins))
-    for place, found in run_blocks(job, plans, count):
+    counts = np.zeros((call.n_epochs, len(plans), n_bins))
+    for place, found in run_blocks(plans, count):
         counts[place.epochs.start : place.epochs.stop, place.band] += found
     with np.errstate(invalid="ignore"):
         bits = scipy.special.entr(counts / counts.sum(-1, keepdims=True)).sum(-1) / np.log(2)
-    return _label(job, bits + 0.0, {**result_attrs(job, plans), "n_bins": n_bins})
+    return _label(call, bits + 0.0, {**result_attrs(plans), "n_bins": n_bins})
+
+
+def _one_instant(job: Job, step: int) -> float:
+    return step / job.rate if job.source.sfreq else step * job.decim
 
 
 def _membership(pairs: Pairs, n_signals: int) -> scipy.sparse.csr_array:
@@ -117,11 +125,11 @@ def _histograms(
     return counts
 
 
-def _label(job: Job, bits: np.ndarray, attrs: dict[str, object]) -> xr.DataArray:
-    epochs, name = job.source.epochs, "synchronization_entropy"
+def _label(call: Call, bits: np.ndarray, attrs: dict[str, object]) -> xr.DataArray:
+    epochs, name = call.source.epochs, "synchronization_entropy"
     fields = ([], {}, None) if epochs is None else (epochs.events, epochs.event_id, epochs.metadata)
-    coords = {**event_coords(job.n_epochs, *fields), "freqs": band_centres(job)}
+    coords = {**event_coords(call.n_epochs, *fields), "freqs": band_centres(call)}
     attrs = {**attrs, "method": name}
     entropy = xr.DataArray(bits, coords, ("epoch", "freqs"), name, attrs)
-    entropy = entropy if job.has_band_axis else entropy.squeeze("freqs", drop=True)
-    return entropy.mean("epoch", keep_attrs=True) if job.average else entropy
+    entropy = entropy if call.has_band_axis else entropy.squeeze("freqs", drop=True)
+    return entropy.mean("epoch", keep_attrs=True) if call.average else entropy

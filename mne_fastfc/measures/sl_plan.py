@@ -1,6 +1,6 @@
 """Cut synchronization likelihood into blocks of instants."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -8,11 +8,9 @@ import numpy as np
 
 from .._core import checks
 from .._core.backends import load_kernels
-from .._core.bands import Band
 from .._core.job import Job
 from .._core.pairs import Pairs, PairsAndSelves, list_pairs
 from .._core.plan import TASK_BYTES, Block, Part, Plan
-from .._core.selection import in_samples
 from .._definitions import ROUNDING_NOISE, Embedding
 
 _RUN_SAMPLES = 1 << 16  # of all signals in one task, so that memory does not follow the length
@@ -21,22 +19,21 @@ FEWEST_INSTANTS = 256  # of a task, which pays for the samples around them too
 
 
 def plan_sl(
-    job: Job, embeddings: Iterable[tuple[Band, Embedding]], step: Any, window: Any
+    jobs: Sequence[Job], embeddings: Sequence[Embedding], step: Any, window: Any
 ) -> list[Plan]:
     """Plan each band. With a window, all bands share the time axis of the longest vectors."""
-    step = checks.integer("step", step, 1)
-    width = None if window is None else _window_samples(job, window, step)
-    kernel = load_kernels(job, "sl").shared_recurrences
-    pairs = list_pairs(job, symmetric=True)
-    bands = list(embeddings)
-    longest = max(embedding.span for _, embedding in bands)
+    step, call = checks.integer("step", step, 1), jobs[0].call
+    width = None if window is None else _window_samples(jobs[0], window, step)
+    kernel = load_kernels(call, "sl").shared_recurrences
+    pairs = list_pairs(call, symmetric=True)
+    longest = max(embedding.span for embedding in embeddings)
     plans = []
-    for band, embedding in bands:
+    for job, embedding in zip(jobs, embeddings, strict=True):
         span = embedding.span if width is None else longest
         first = (span - embedding.span) // 2
         instants = range(first, first + job.n_times - span, step)
         edges = _window_edges(len(instants), None if width is None else width / step)
-        plan = _plan_band(job, kernel, band, pairs, embedding, instants, edges)
+        plan = _plan_band(job, kernel, pairs, embedding, instants, edges)
         if width is not None:
             plan.axes = {"times": job.times(((edges[:-1] + edges[1:] - 1) * step + span) / 2)}
             plan.attrs["window"] = float(window)
@@ -46,7 +43,7 @@ def plan_sl(
 
 
 def _window_samples(job: Job, window: Any, step: int) -> float:
-    width = in_samples(job.source, "window", window)
+    width = job.in_samples("window", window)
     if width < step * (1 - 1e-6):
         raise ValueError(
             f"window={window:g} is shorter than one instant. With step={step} it must be at least "
@@ -73,7 +70,6 @@ def mask_seconds(embedding: Embedding) -> float:
 def _plan_band(
     job: Job,
     kernel: Callable[..., np.ndarray],
-    band: Band,
     pairs: Pairs,
     embedding: Embedding,
     instants: range,
@@ -101,7 +97,7 @@ def _plan_band(
                 parts.append(Part(partial(count, instants=local, edges=inner), samples))
             yield Block(parts, counter.over_mean_of_selves, times=windows)
 
-    return Plan(["sl"], band, pairs, blocks(), seconds, attrs)
+    return Plan(["sl"], job, pairs, blocks(), seconds, attrs)
 
 
 def _group_windows(edges: np.ndarray, run: int, most: int) -> Iterator[slice]:

@@ -8,9 +8,9 @@ import numpy as np
 from .._core import checks
 from .._core.backends import choose_kernels
 from .._core.bands import NO_BAND
+from .._core.call import check_n_jobs
 from .._core.containers import FORMAT, Result, wrap
 from .._core.hints import Jobs, Names
-from .._core.job import check_n_jobs
 from .._core.messages import listing, warn
 from .._core.pairs import PairsAndSelves, triangle
 from .._core.schedule import run_in_order

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from functools import partial
 
 from .._core.backends import load_kernels
+from .._core.call import start_call
 from .._core.collect import compute
 from .._core.containers import Result
 from .._core.docs import public
-from .._core.hints import Data, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import Job, start_job
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.job import Job
 from .._core.pairs import list_pairs
 from .._core.plan import TASK_BYTES, Block, Part, Plan
 from .._definitions import Embedding, ShiftGrid
 from .embedding import job_embeddings
-from .shift_axes import ShiftAxes, require_one_band, shift_axes
+from .shift_axes import ShiftAxes, only_job, shift_axes
 from .sl_plan import FEWEST_INSTANTS, mask_seconds
 
 
@@ -38,6 +39,8 @@ def time_shifted_sl(
     tmax: float | None = None,
     fmin: Edges = None,
     fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -76,15 +79,15 @@ def time_shifted_sl(
     >>> peak_delay(con).item()
     0.03
     """
-    job = start_job(data, picks, indices, names, sfreq, tmin, tmax, fmin, fmax, average, n_jobs)
-    require_one_band(job)
-    (embedding,) = job_embeddings(job, dim, lag, w1, w2, p_ref)
+    call = start_call(locals())
+    job = only_job(call)
+    (embedding,) = job_embeddings([job], dim, lag, w1, w2, p_ref, widen=False)
     axes = shift_axes(job, embedding.span, max_delay, delay_step, onsets, step)
-    return compute(job, [_plan(job, embedding, axes)])[0]
+    return compute([_plan(job, embedding, axes)])[0]
 
 
 def _plan(job: Job, given: Embedding, axes: ShiftAxes) -> Plan:
-    kernels, pairs = load_kernels(job, "shifted"), list_pairs(job, symmetric=False)
+    kernels, pairs = load_kernels(job.call, "shifted"), list_pairs(job.call, symmetric=False)
     embedding = given.within(job.n_times)
     mask_bytes = 8 + (embedding.w2 - embedding.w1) // 4
     for_masks = len(axes.onsets) * job.n_channels * mask_seconds(embedding)

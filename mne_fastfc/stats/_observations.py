@@ -20,6 +20,8 @@ _MAY_DIFFER = {
     "random_state",
     "fastfc_format",
 }
+#: What a result means that was saved before it had these attrs.
+_DEFAULTS = {"decim": 1, "filtered": 0, "theiler": 0}
 
 
 def gather(groups: Sequence[Any]) -> tuple[list[np.ndarray], xr.DataArray]:
@@ -82,7 +84,9 @@ def _require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
     for name in sorted(
         (first.attrs.keys() | other.attrs.keys()) - _MAY_DIFFER, key=lambda n: (n != "method", n)
     ):
-        ours, theirs = first.attrs.get(name, "none"), other.attrs.get(name, "none")
+        ours, theirs = (
+            each.attrs.get(name, _DEFAULTS.get(name, "none")) for each in (first, other)
+        )
         close = all(isinstance(v, float) for v in (ours, theirs)) and np.isclose(
             ours, theirs, rtol=1e-6, atol=0
         )

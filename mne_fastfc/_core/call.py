@@ -1,0 +1,91 @@
+"""One call of a measure: its shared arguments, checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import checks
+from .bands import Band, parse_bands
+from .decimation import check_decim
+from .hints import Decim
+from .memory import require_memory
+from .messages import warn
+from .selection import Nodes, select_nodes, select_samples
+from .sources import Source, open_source
+
+_BYTES_PER_PAIR = 150  # the lists of pairs, and mne-connectivity's label for each
+
+
+@dataclass
+class Call:
+    """What to read, and how to run."""
+
+    source: Source
+    nodes: Nodes
+    crop: range
+    bands: list[Band]
+    has_band_axis: bool
+    filtered: bool
+    decim: Decim
+    average: bool
+    n_jobs: int | str | None
+
+    @property
+    def n_epochs(self) -> int:
+        return self.source.shape[0]
+
+    @property
+    def n_channels(self) -> int:
+        """The number of signals that are read."""
+        return len(self.nodes.channels)
+
+    @property
+    def n_connections(self) -> int:
+        return self.n_channels**2 if self.nodes.indices is None else len(self.nodes.indices[0])
+
+
+def start_call(given: Mapping[str, Any]) -> Call:
+    """Check the arguments that all measures share. ``given`` is the measure's ``locals()``."""
+    average, n_jobs = checks.flag("average", given["average"]), check_n_jobs(given["n_jobs"])
+    source = open_source(given["data"], given["names"], given["sfreq"])
+    call = Call(
+        source,
+        crop=select_samples(source, given["tmin"], given["tmax"]),
+        nodes=select_nodes(source, given["picks"], given["indices"]),
+        bands=parse_bands(given["fmin"], given["fmax"], source.sfreq),
+        has_band_axis=bool(np.ndim(given["fmin"]) or np.ndim(given["fmax"])),
+        filtered=checks.flag("filtered", given["filtered"]),
+        decim=check_decim(given["decim"]),
+        average=average,
+        n_jobs=n_jobs,
+    )
+    require_memory(
+        call.n_connections * _BYTES_PER_PAIR,
+        f"Listing {call.n_connections} pairs of {call.n_channels} signals",
+        "Choose fewer with picks or indices; for source estimates, extract label time courses.",
+    )
+    _warn_of_bad_spans(call)
+    return call
+
+
+def check_n_jobs(n_jobs: Any) -> int | str | None:
+    """Return ``n_jobs`` if joblib or MNE would understand it."""
+    if n_jobs is None or (isinstance(n_jobs, str) and n_jobs == "cuda"):
+        return n_jobs
+    if not checks.is_integer(n_jobs) or n_jobs == 0:
+        raise ValueError(
+            f"n_jobs must be a non-zero integer (-1 for all cores) or 'cuda', got {n_jobs!r}."
+        )
+    return int(n_jobs)
+
+
+def _warn_of_bad_spans(call: Call) -> None:
+    start, stop = call.crop.start, call.crop.stop
+    count = sum(span.start < stop and span.stop > start for span in call.source.bad_spans)
+    if count:
+        warn(
+            f"The Raw has {count} BAD annotation(s), and their samples are included. To drop "
+            "them, pass mne.make_fixed_length_epochs(raw, duration, reject_by_annotation=True)."
+        )

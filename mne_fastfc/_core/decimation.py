@@ -1,0 +1,59 @@
+"""How many samples a band can do without."""
+
+import math
+from typing import Any
+
+from .._definitions import ROUNDING_NOISE
+from . import checks
+from .bands import Band, transition_width
+from .hints import Decim
+from .messages import warn
+from .sources import Source
+
+_SAMPLES_PER_CYCLE = 3  # of the highest frequency (Zhao et al., 2017)
+_FEWEST_SAMPLES = 200  # in an epoch
+
+
+def check_decim(decim: Any) -> Decim:
+    """Return ``decim`` if it is None, a positive integer or "auto"."""
+    if decim is None or isinstance(decim, str):
+        if decim not in (None, "auto"):
+            raise ValueError(f"decim must be an integer, 'auto' or None, got {decim!r}.")
+        return "auto" if decim else None
+    return checks.integer("decim", decim, 1)
+
+
+def auto_factor(source: Source, band: Band, n_times: int) -> int:
+    """Return the largest factor that keeps the band, and enough samples."""
+    if source.sfreq is None:
+        return 1
+    highest = band.fmax or _lowpass(source)
+    lowest_rate = max(_SAMPLES_PER_CYCLE * highest, _alias_free_rate(highest))
+    by_rate = math.floor(source.sfreq / lowest_rate + ROUNDING_NOISE)
+    return max(min(by_rate, (n_times - 1) // (_FEWEST_SAMPLES - 1)), 1)
+
+
+def warn_of_aliasing(source: Source, bands: list[Band], factor: int) -> None:
+    """Warn if signals that are limited to these bands need a higher rate."""
+    if factor == 1:
+        return
+    highest = max(min(band.fmax or math.inf, _lowpass(source)) for band in bands)
+    if source.sfreq is None:
+        warn(
+            f"decim={factor} can cause aliasing, as the data is not known to be low-passed. Pass "
+            "sfreq and fmax, with filtered=True if it is."
+        )
+    elif source.sfreq / factor < _alias_free_rate(highest) - ROUNDING_NOISE:
+        warn(
+            f"decim={factor} leaves {source.sfreq / factor:g} Hz, which can cause aliasing of "
+            f"signals that reach {highest:g} Hz. Pass decim='auto', or low-pass the data further."
+        )
+
+
+def _lowpass(source: Source) -> float:
+    nyquist = (source.sfreq or math.inf) / 2
+    return min(float((source.info or {}).get("lowpass") or nyquist), nyquist)
+
+
+def _alias_free_rate(highest: float) -> float:
+    return 2 * (highest + transition_width(highest))
