@@ -93,7 +93,7 @@ class ShiftGrid(NamedTuple):
 
 
 class Neighbourhood(NamedTuple):
-    """The parameters of generalized synchronization."""
+    """The parameters of a search for nearest neighbours."""
 
     dim: int
     lag: int
@@ -104,3 +104,13 @@ class Neighbourhood(NamedTuple):
     def span(self) -> int:
         """Samples from the first element of a delay vector to its last."""
         return (self.dim - 1) * self.lag
+
+    @property
+    def min_samples(self) -> int:
+        """The shortest signal in which every vector has more than ``k`` candidates."""
+        return self.span + 2 * self.theiler + self.k + 2
+
+    def candidates(self, n_vectors: int) -> np.ndarray:
+        """Return how many vectors lie outside each one's Theiler window."""
+        before = np.maximum(np.arange(n_vectors) - self.theiler, 0)
+        return before + before[::-1]

@@ -38,8 +38,7 @@ def mean_distances(x: np.ndarray, spec: Neighbourhood) -> np.ndarray:
     """Return each delay vector's mean squared distance to its candidates, from running sums."""
     n = x.shape[1] - spec.span
     gap, total = spec.theiler + 1, np.zeros((len(x), n))
-    counts = np.maximum(np.arange(n) - spec.theiler, 0)
-    counts = counts + counts[::-1]
+    counts = spec.candidates(n)
     for start in range(0, spec.span + 1, spec.lag):
         element = x[:, start : start + n]
         total += element**2 * counts

@@ -18,6 +18,7 @@ MEASURES = {
     "gs_l": partial(fc.generalized_synchronization, dim=3, lag=2),
     "gs_h": partial(fc.generalized_synchronization, method="h", dim=3, lag=2),
     "mi": fc.mutual_information,
+    "mi_theiler": partial(fc.mutual_information, theiler=5),
     "mi_embedded": partial(fc.mutual_information, dim=2, estimator=2, normalize="entropy"),
     "pli": partial(fc.phase_synchronization, method="pli"),
     "imcoh": partial(fc.phase_synchronization, method="imcoh"),

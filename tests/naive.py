@@ -109,17 +109,19 @@ def generalized_synchronization(x, dim, lag, k, theiler, step=1):
     return np.ma.masked_invalid(terms).mean(axis=0).filled(np.nan)
 
 
-def mutual_information(u, v, k=4, dim=1, lag=1, estimator=1):
+def mutual_information(u, v, k=4, dim=1, lag=1, estimator=1, theiler=0):
     dx, dy = (abs(e[:, None] - e).max(-1) for e in (embed(zscore(s), dim, lag) for s in (u, v)))
     n = len(dx)
-    dx[range(n), range(n)] = dy[range(n), range(n)] = np.inf
+    window = abs(np.arange(n)[:, None] - np.arange(n)) <= theiler
+    dx[window] = dy[window] = np.inf
     near = np.argsort(np.maximum(dx, dy), axis=1, kind="stable")[:, :k]
     ex, ey = (np.take_along_axis(d, near, axis=1).max(axis=1, keepdims=True) for d in (dx, dy))
     if estimator == 1:
         counts = [(d < np.maximum(ex, ey)).sum(axis=1) + 1 for d in (dx, dy)]
     else:
         counts = [(dx <= ex).sum(axis=1), (dy <= ey).sum(axis=1)]
-    return digamma(k) + digamma(n) - (estimator - 1) / k - digamma(counts).sum() / n
+    room = digamma((~window).sum(axis=1) + 1).mean()
+    return digamma(k) + room - (estimator - 1) / k - digamma(counts).sum() / n
 
 
 def plv_and_pli(x, trim=0):

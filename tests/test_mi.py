@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from measures import values
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.special import digamma
 
 from mne_fastfc import mutual_information
 
@@ -18,6 +19,20 @@ def mi(x, **options):
 def test_equals_fastfc(reference):
     assert_allclose(mi(reference["x"], estimator=2), reference["mi_dim1"], atol=1e-9)
     assert_allclose(mi(reference["x"], estimator=2, dim=3, lag=2), reference["mi_dim3"], atol=2e-3)
+
+
+@pytest.mark.parametrize("estimator", [1, 2])
+def test_a_theiler_window_on_real_eeg_equals_jidt(test_data, estimator):
+    with np.load(test_data / "jidt.npz") as file:
+        x, theirs = file["data"], file[f"mi_theiler_alg{estimator}"]
+    candidates = (abs(np.arange(600)[:, None] - np.arange(600)) > 5).sum(axis=1)
+    expected, links = theirs + digamma(candidates + 1).mean() - digamma(600), ~np.eye(4, dtype=bool)
+    assert_allclose(mi(x, theiler=5, estimator=estimator)[links], expected[links], atol=1e-10)
+
+
+def test_a_theiler_window_leaves_white_noise_at_zero(rng):
+    con = mutual_information(rng.standard_normal((40, 2, 500)), theiler=50, average=True)
+    assert abs(values(con)[0, 1]) < 0.015  # psi(n) would give 0.2
 
 
 def test_equals_scikit_learn_on_real_eeg(recording):
@@ -35,12 +50,14 @@ def test_equals_scikit_learn_on_real_eeg(recording):
     dim_and_k=st.sampled_from([(1, 1), (1, 4), (1, 33), (2, 1), (3, 4), (2, 32), (4, 38)]),
     lag=st.integers(1, 3),
     estimator=st.sampled_from([1, 2]),
+    theiler=st.sampled_from([0, 0, 1, 3, 4, 8, 200]),
 )
-def test_equals_the_naive_form(n, dim_and_k, lag, estimator):
+def test_equals_the_naive_form(n, dim_and_k, lag, estimator, theiler):
     dim, k = dim_and_k
+    theiler = min(theiler, (n - k - 2) // 2) * (k > 1 or dim > 1)  # each k is compiled anew
     x = np.random.default_rng(n).standard_normal((4, n + (dim - 1) * lag))
     x[1], x[2], x[3, 9] = x[0] ** 2 + 0.1 * x[1], x[2].cumsum(), 1e4
-    options = {"k": k, "dim": dim, "lag": lag, "estimator": estimator}
+    options = {"k": k, "dim": dim, "lag": lag, "estimator": estimator, "theiler": theiler}
     assert_allclose(
         mi(x, **options), naive.all_pairs(naive.mutual_information, x, **options), atol=1e-9
     )
@@ -67,7 +84,7 @@ def test_jitter_is_seeded_and_finds_the_discrete_information(rng):
     assert_array_equal(mi(x), mi(x))
 
 
-@pytest.mark.parametrize("options", [{}, {"estimator": 2}, {"dim": 3}])
+@pytest.mark.parametrize("options", [{}, {"estimator": 2}, {"dim": 3}, {"theiler": 9}])
 def test_normalisations(reference, options):
     x = reference["x"]
     plain = mi(x, **options)
@@ -77,7 +94,10 @@ def test_normalisations(reference, options):
     assert_allclose(mi(x, normalize="correlation", **options), expected)
 
 
-@pytest.mark.parametrize("options", [{"k": 0}, {"k": 99}, {"estimator": 3}, {"normalize": True}])
+@pytest.mark.parametrize(
+    "options",
+    [{"k": 0}, {"k": 99}, {"theiler": 48}, {"theiler": -1}, {"estimator": 3}, {"normalize": True}],
+)
 def test_bad_parameters(rng, options):
     with pytest.raises(ValueError, match=next(iter(options))):
         mi(rng.standard_normal((2, 100)), **options)

@@ -36,7 +36,7 @@ def digamma_sums(
     psi = scipy.special.digamma(np.maximum(np.arange(n_vectors + 1) + (estimator == 1), 1))
     if scans(spec):
         return np.array(
-            [mi_scan.digamma_sums(e, seeds, targets, spec.k, estimator, psi) for e in epochs]
+            [mi_scan.digamma_sums(e, seeds, targets, spec, estimator, psi) for e in epochs]
         )
     return np.array(
         [mi_rows.digamma_sums(e, seeds, targets, instants, spec, estimator, psi) for e in epochs]

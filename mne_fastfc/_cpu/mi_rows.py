@@ -26,7 +26,7 @@ from .simd import (
 )
 
 _SHIFT, _BASE = 48, (1023 - 12) << 4  # 16 levels per octave, from 2**-12 SD up
-_NEVER = 255  # the level of the reference itself, and of padding
+_NEVER = 255  # the level of the Theiler window, and of padding
 _TOP = _NEVER - 1
 
 
@@ -51,7 +51,7 @@ def digamma_sums(
     levels, ends = aligned(shape, np.uint8, _NEVER), np.empty((len(x), _NEVER + 3), np.uint32)
     best, sums = np.empty((spec.k, 3)), np.zeros(len(seeds))
     scratch = (rows, levels, ordered, ends, np.empty((shape[1] // 64, 2), np.int64), best)
-    sizes = (instants.start, instants.stop, n, spec.dim, spec.lag, estimator)
+    sizes = (instants.start, instants.stop, n, spec.dim, spec.lag, spec.theiler, estimator)
     _sum_instants(x, seeds, targets, *sizes, psi, *scratch, sums)
     return sums
 
@@ -66,6 +66,7 @@ def _sum_instants(
     n: int,
     dim: int,
     lag: int,
+    theiler: int,
     estimator: int,
     psi: Array,
     rows: Array,
@@ -79,7 +80,7 @@ def _sum_instants(
     keep_loops()
     for instant in range(start, stop):
         for signal in range(len(x)):
-            _fill_row(x[signal], instant, n, dim, lag, rows[signal], levels[signal])
+            _fill_row(x[signal], instant, n, dim, lag, theiler, rows[signal], levels[signal])
             bucket_sort(rows[signal], levels[signal], n, ends[signal], ordered[signal], None)
         for pair in range(len(seeds)):
             a, b = np.uintp(seeds[pair]), np.uintp(targets[pair])
@@ -92,7 +93,7 @@ def _sum_instants(
 
 @helper
 def _fill_row(
-    x: Array, instant: int, n: int, dim: int, lag: int, row: Array, levels: Array
+    x: Array, instant: int, n: int, dim: int, lag: int, theiler: int, row: Array, levels: Array
 ) -> None:
     """Write the distances from one vector in the maximum norm, and their levels."""
     keep_loops()
@@ -104,7 +105,8 @@ def _fill_row(
         store(row, start, distances)
         keys = convert(view(distances, np.int64) >> _SHIFT, np.int16) - _BASE
         store(levels, start, convert(minimum(maximum(keys, 0), _TOP), np.uint8))
-    row[instant], levels[instant] = np.inf, _NEVER
+    for near in range(max(instant - theiler, 0), min(instant + theiler + 1, n)):
+        row[np.uintp(near)], levels[np.uintp(near)] = np.inf, _NEVER
     levels[n : (n + 31) & ~31] = _NEVER
 
 

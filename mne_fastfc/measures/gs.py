@@ -103,7 +103,7 @@ def _resolve(job: Job, dim: Any, lag: Any, k: Any, theiler: Any) -> Neighbourhoo
     theiler = checks.integer("theiler", lag * (dim - 1) if theiler is None else theiler, 0)
     spec = Neighbourhood(dim, lag, k, theiler)
     why = f"dim={dim}, lag={lag}, k={k} and theiler={theiler}"
-    job.require_samples(spec.span + 2 * theiler + k + 2, why, "lower theiler, k, dim or lag")
+    job.require_samples(spec.min_samples, why, "lower theiler, k, dim or lag")
     if job.n_times > 1 << INDEX_BITS:
         raise ValueError(
             f"The epochs have {job.n_times} samples, but at most {1 << INDEX_BITS} can be searched "

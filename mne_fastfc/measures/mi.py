@@ -27,6 +27,7 @@ def mutual_information(
     k: int = 4,
     dim: int = 1,
     lag: int = 1,
+    theiler: int = 0,
     estimator: Literal[1, 2] = 1,
     normalize: Literal["entropy", "correlation"] | None = None,
     random_state: Seed = 0,
@@ -57,6 +58,9 @@ def mutual_information(
         The number of neighbours. More lower the variance, and raise the bias.
     dim, lag : int
         The length of the delay vectors, and the samples between their elements.
+    theiler : int
+        Samples up to this many apart are no candidates. For a band, pass about one cycle of
+        ``fmin``.
     estimator : 1 | 2
         Kraskov's first estimator, as in scikit-learn, or his second, as in MILCA and FastFC.
     normalize : None | "entropy" | "correlation"
@@ -84,9 +88,9 @@ def mutual_information(
     """
     call = start_call(locals())
     dim, lag = checks.integer("dim", dim, 1), checks.integer("lag", lag, 1)
-    spec = Neighbourhood(dim, lag, checks.integer("k", k, 1), theiler=0)
+    spec = Neighbourhood(dim, lag, checks.integer("k", k, 1), checks.integer("theiler", theiler, 0))
     attrs = {
-        **{"k": spec.k, "dim": spec.dim, "lag": spec.lag},
+        **spec._asdict(),
         "estimator": checks.option("estimator", estimator, [1, 2]),
         "normalize": checks.option("normalize", normalize, [None, "entropy", "correlation"])
         or "none",
@@ -97,8 +101,8 @@ def mutual_information(
 
 
 def _plan(job: Job, kernels: Any, spec: Neighbourhood, attrs: dict[str, Any]) -> Plan:
-    why = f"dim={spec.dim}, lag={spec.lag} and k={spec.k}"
-    job.require_samples(spec.span + spec.k + 2, why, "lower k, dim or lag")
+    why = f"dim={spec.dim}, lag={spec.lag}, k={spec.k} and theiler={spec.theiler}"
+    job.require_samples(spec.min_samples, why, "lower theiler, k, dim or lag")
     pairs = list_pairs(job.call, symmetric=True)
     return Plan(["mi"], job, pairs, *_blocks(job, kernels, pairs, spec, attrs), attrs)
 
@@ -113,7 +117,7 @@ def _blocks(
     )
     sums = partial(kernels.digamma_sums, n_vectors=n, spec=spec, estimator=attrs["estimator"])
     finish = partial(
-        _information, n=n, k=spec.k, estimator=attrs["estimator"], normalize=attrs["normalize"]
+        _information, n=n, spec=spec, estimator=attrs["estimator"], normalize=attrs["normalize"]
     )
     if kernels.scans(spec):
         seconds = len(pairs.seeds) * n * 3e-9 * (n * spec.k) ** 0.5
@@ -132,19 +136,19 @@ def _information(
     sums: np.ndarray,
     *,
     n: int,
-    k: int,
+    spec: Neighbourhood,
     estimator: int,
     normalize: str,
     counter: PairsAndSelves | None = None,
 ) -> np.ndarray:
     """Turn sums of digammas (epochs, pairs) into (1, epochs, pairs)."""
-    ceiling = digamma(n) + digamma(k) - (estimator == 2) / k
+    ceiling = digamma(spec.candidates(n) + 1).mean() + digamma(spec.k) - (estimator == 2) / spec.k
     information = ceiling - sums / n
     if normalize == "entropy" and counter:
         return counter.over_mean_of_selves(information)
     information = information[None, :, : counter.n_pairs if counter else None]
     if normalize == "entropy":  # a scalar sample with itself always counts k neighbours
-        information /= ceiling - 2 * digamma(k)
+        information /= ceiling - 2 * digamma(spec.k)
     elif normalize == "correlation":
         information = np.sqrt(-np.expm1(-2 * np.maximum(information, 0)))
     return np.asarray(information)
