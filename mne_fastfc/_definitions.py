@@ -58,11 +58,15 @@ class Embedding(NamedTuple):
         """Return the same recurrences with no offsets beyond a signal of this length."""
         return self._replace(w2=min(self.w2, n_times - self.span - 1))
 
+    def candidates(self, instants: range, n_vectors: int) -> np.ndarray:
+        """Return how many earlier and how many later candidates each instant has: (2, instants)."""
+        before = np.arange(instants.start, instants.stop, instants.step)
+        return np.clip([before, n_vectors - 1 - before], self.w1, self.w2) - self.w1
+
     def recurrences(self, instants: range, n_vectors: int) -> np.ndarray:
         """Return how many recurrences each instant takes, ties aside."""
-        before = np.arange(instants.start, instants.stop, instants.step)
-        sides = np.clip([before, n_vectors - 1 - before], self.w1, self.w2) - self.w1
-        return np.ceil(self.p_ref * sides.sum(axis=0) - ROUNDING_NOISE).astype(np.int32)
+        total = self.candidates(instants, n_vectors).sum(axis=0)
+        return np.ceil(self.p_ref * total - ROUNDING_NOISE).astype(np.int32)
 
 
 class ShiftGrid(NamedTuple):

@@ -48,10 +48,13 @@ def synchronization_entropy(x, n_bins, block=1, **options):
 
 def time_shifted_sl(seed, target, delays, **options):
     x, y = recurrences(seed, **options), recurrences(target, **options)
+    offsets = np.arange(-options["w2"], options["w2"] + 1)
     cells = np.full((len(delays), len(x)), np.nan)
     for row, delay in enumerate(delays):
         for i in range(max(-delay, 0), min(len(x) - delay, len(x))):
-            cells[row, i] = 2 * (x[i] & y[i + delay]).sum() / (x[i].sum() + y[i + delay].sum())
+            common = (min(i, i + delay) + offsets >= 0) & (max(i, i + delay) + offsets < len(x))
+            a, b = x[i, common], y[i + delay, common]
+            cells[row, i] = 2 * (a & b).sum() / max(a.sum() + b.sum(), 1)
     return cells
 
 

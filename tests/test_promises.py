@@ -37,3 +37,14 @@ def test_saved_results_open_whole(name, version, recorded):
     assert old.coords.to_dataset().equals(new.coords.to_dataset())
     assert old.attrs.pop("fastfc_format") == version
     assert old.attrs == {key: new.attrs[key] for key in old.attrs}
+
+
+@pytest.mark.parametrize("name", released.SAVED)
+def test_releases_can_be_compared_unless_the_meaning_changed(name):
+    old = [read_connectivity(released.DATA / "format_1" / f"{name}.nc")] * 2
+    new = [released.SAVED[name]()] * 2
+    if name == "time_shifted":
+        with pytest.raises(ValueError, match="was corrected.*Compute the older ones again"):
+            fc.stats.compare(old, new)
+        new = old
+    assert fc.stats.compare(old + new, new + old).pvalue.min() == 1

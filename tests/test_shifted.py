@@ -56,6 +56,13 @@ def test_delay_zero_is_partial_sl_and_swapping_mirrors(epochs):
     assert fc.to_xarray(con).dims == ("epoch", "seed", "target", "delays", "times")
 
 
+def test_independent_signals_have_a_flat_profile_in_short_epochs(rng):
+    x, pairs = rng.standard_normal((60, 6, 120)), np.triu_indices(6, 1)
+    con = time_shifted_sl(x, max_delay=40, delay_step=20, indices=pairs, average=True, **SL)
+    profile = np.nanmean(con.get_data(), axis=(0, 2))
+    assert_allclose(profile / profile[2], 1, atol=0.06)
+
+
 def test_real_eeg_against_its_delayed_copy(recording):
     signal = recording("test_raw.set").get_data([5], stop=5000)[0]
     pair = fc.datasets.delayed_copy(signal, 128, delay=4 / 128, random_state=0)

@@ -17,7 +17,9 @@ from .plan import Plan
 Result: TypeAlias = BaseConnectivity
 
 #: The version of our attrs. Raise it when their meaning changes, and keep reading the old ones.
-FORMAT = 1
+FORMAT = 2
+#: The version from which a method's values mean what they do today.
+CORRECTED_IN = {"time_shifted_sl": 2}
 _MANY_CONNECTIONS = 2000
 
 

@@ -61,6 +61,18 @@ def recurrence_masks(x: np.ndarray, instants: range, embedding: Embedding) -> np
     return masks
 
 
+def candidate_masks(instants: range, n_times: int, embedding: Embedding) -> np.ndarray:
+    """Return the masks (instants, words) in which every candidate is set."""
+    earlier, later = embedding.candidates(instants, n_times - embedding.span)[..., None]
+    half, size = np.arange(32 * mask_words(embedding)), embedding.w2 - embedding.w1
+    marks = np.hstack([(size - earlier <= half) & (half < size), half < later])
+    return _pack(marks).reshape(len(instants), -1)
+
+
+def _pack(marks: np.ndarray) -> np.ndarray:
+    return np.packbits(marks.reshape(-1, 2, 16).swapaxes(1, 2), bitorder="little").view(np.int64)
+
+
 def _allocate(length: int, embedding: Embedding) -> tuple[_Signal, _Layout, _Batch, Doubts]:
     dim, _, w1, w2, _ = embedding
     words = mask_words(embedding)
@@ -68,10 +80,9 @@ def _allocate(length: int, embedding: Embedding) -> tuple[_Signal, _Layout, _Bat
     valid = np.tile(half < w2 - w1, 2)
     floors = aligned(64 * words, np.float32, np.inf)
     floors[valid] = FLOOR
-    packed = np.packbits(valid.reshape(-1, 2, 16).transpose(0, 2, 1), bitorder="little")
     return (
         _Signal(*(aligned(length, kind, np.inf) for kind in (np.float64, np.float32, np.float64))),
-        _Layout(np.concatenate([half - w2, half + w1 + 1]), floors, packed.view(np.int64)),
+        _Layout(np.concatenate([half - w2, half + w1 + 1]), floors, _pack(valid)),
         _Batch(
             aligned((MAX_ROWS, 64 * words), np.int16),
             aligned(64 * dim, np.float32),

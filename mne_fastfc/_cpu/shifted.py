@@ -1,48 +1,64 @@
 """Time-shifted SL: the overlap of two recurrence masks, for every delay and onset."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._definitions import Embedding, ShiftGrid
 from .arrays import round_up
 from .jit import Array, kernel
-from .recurrences import recurrence_masks
-from .simd import convert, keep_loops, load, popcount, splat, store
+from .recurrences import candidate_masks, recurrence_masks
+from .simd import bits, convert, keep_loops, load, maximum, popcount, splat, store
 
 _LANES = 16
 
 
-def lay_out_masks(x: Array, *, grid: ShiftGrid, embedding: Embedding) -> list[tuple[Array, Array]]:
-    """Return each epoch's masks (signals, words, slots) and half counts (signals, slots).
+class Masks(NamedTuple):
+    """One epoch's recurrences.
 
     Slots run along time, one phase of the onset step after the other, so that the onsets of any
-    delay are consecutive. A slot without a vector has a count of NaN.
+    delay are consecutive.
     """
-    length, epochs = (
-        round_up(grid.n_onsets, _LANES) + grid.n_slots // grid.stride + 1 - grid.n_onsets,
-        [],
-    )
-    for signals in x:
-        masks = recurrence_masks(signals, grid.instants, embedding)
-        words = np.zeros((len(signals), masks.shape[2], grid.stride * length), np.int64)
-        halves = np.full((len(signals), grid.stride * length), np.nan, np.float32)
-        slots, phases = np.divmod(grid.skipped + np.arange(len(grid.instants)), grid.stride)
-        _transpose(masks, phases * length + slots, words, halves)
-        epochs.append((words, halves))
-    return epochs
+
+    words: Array  # (signals, words, slots)
+    halves: Array  # (signals, slots): half their number; NaN for a slot without a vector
+    candidates: Array  # (1, words, slots)
+    starts: Array  # the slot of each delay's first onset
+    uneven: Array  # (delays, vectors of onsets, words): whether the two instants' candidates differ
 
 
-def shifted_cells(
-    epochs: list[tuple[Array, Array]], *, seeds: Array, targets: Array, grid: ShiftGrid
-) -> Array:
+def lay_out_masks(x: Array, *, grid: ShiftGrid, embedding: Embedding) -> list[Masks]:
+    """Return each epoch's masks."""
+    length = round_up(grid.n_onsets, _LANES) + grid.n_slots // grid.stride + 1 - grid.n_onsets
+
+    def slots_of(numbers: Array) -> Array:
+        return numbers % grid.stride * length + numbers // grid.stride
+
+    def by_slot(masks: Array) -> tuple[Array, Array]:
+        words = np.zeros((len(masks), masks.shape[2], grid.stride * length), np.int64)
+        halves = np.full((len(masks), grid.stride * length), np.nan, np.float32)
+        _transpose(masks, slots_of(grid.skipped + np.arange(len(grid.instants))), words, halves)
+        return words, halves
+
+    candidates, _ = by_slot(candidate_masks(grid.instants, x.shape[2], embedding)[None])
+    starts = slots_of(np.array(grid.shifts))
+    uneven = np.empty((len(starts), -(-grid.n_onsets // _LANES), candidates.shape[1]), bool)
+    _find_uneven(candidates, starts, uneven)
+    return [
+        Masks(
+            *by_slot(recurrence_masks(each, grid.instants, embedding)), candidates, starts, uneven
+        )
+        for each in x
+    ]
+
+
+def shifted_cells(epochs: list[Masks], *, seeds: Array, targets: Array, grid: ShiftGrid) -> Array:
     """Return the cells as (1, epochs, pairs, delays, onsets), in float32."""
     shape = (1, len(epochs), len(seeds), len(grid.shifts), grid.n_onsets)
     size = int(np.prod(shape))
     cells = np.empty(size + _LANES, np.float32)  # each row's last vector spills into the next
-    slots, phases = np.divmod(np.array(grid.shifts), grid.stride)
-    for number, (words, halves) in enumerate(epochs):
-        starts = phases * (halves.shape[1] // grid.stride) + slots
-        out = cells[number * size // len(epochs) :]
-        _fill_cells(words, halves, seeds, targets, starts, grid.n_onsets, out)
+    for number, masks in enumerate(epochs):
+        _fill_cells(masks, seeds, targets, grid.n_onsets, cells[number * size // len(epochs) :])
     return cells[:size].reshape(shape)
 
 
@@ -59,28 +75,36 @@ def _transpose(masks: Array, slots: Array, words: Array, halves: Array) -> None:
 
 
 @kernel
-def _fill_cells(
-    words: Array,
-    halves: Array,
-    seeds: Array,
-    targets: Array,
-    starts: Array,
-    n_onsets: int,
-    cells: Array,
-) -> None:
+def _find_uneven(candidates: Array, starts: Array, uneven: Array) -> None:
     keep_loops()
+    for delay, vector, word in np.ndindex(uneven.shape):
+        at = word * candidates.shape[2] + vector * _LANES
+        own = load(candidates, at + starts[len(starts) >> 1], _LANES)
+        uneven[delay, vector, word] = bits(~(own == load(candidates, at + starts[delay], _LANES)))
+
+
+@kernel
+def _fill_cells(masks: Masks, seeds: Array, targets: Array, n_onsets: int, cells: Array) -> None:
+    keep_loops()
+    words, halves, candidates, starts, uneven = masks
     _, n_words, length = words.shape
     unshifted, row = starts[len(starts) >> 1], 0
     for pair in range(len(seeds)):
         seed, target = seeds[pair] * length, targets[pair] * length
-        for start in starts:
+        for delay, start in enumerate(starts):
             for onset in range(0, n_onsets, _LANES):
-                a, b = seed * n_words + unshifted + onset, target * n_words + start + onset
-                both = splat(np.int64(0), _LANES)
-                for _ in range(n_words):
-                    both += popcount(load(words, a, _LANES) & load(words, b, _LANES))
+                a, b = unshifted + onset, start + onset
+                mean = load(halves, seed + a, _LANES) + load(halves, target + b, _LANES)
+                both = unmatchable = splat(np.int64(0), _LANES)
+                for differs in uneven[delay, np.uintp(onset // _LANES)]:
+                    x = load(words, seed * n_words + a, _LANES)
+                    y = load(words, target * n_words + b, _LANES)
+                    both += popcount(x & y)
+                    if differs:  # near the ends, some offsets are candidates of one instant only
+                        lone = load(candidates, a, _LANES) ^ load(candidates, b, _LANES)
+                        unmatchable += popcount((x | y) & lone)
                     a, b = a + length, b + length
-                mean = load(halves, seed + unshifted + onset, _LANES)
-                mean += load(halves, target + start + onset, _LANES)
-                store(cells, row + onset, convert(convert(both, np.int32), np.float32) / mean)
+                mean -= 0.5 * convert(convert(unmatchable, np.int32), np.float32)
+                shared = convert(convert(both, np.int32), np.float32)
+                store(cells, row + onset, shared / maximum(0.5, mean))  # keeps NaN
             row += n_onsets

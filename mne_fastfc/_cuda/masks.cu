@@ -61,8 +61,7 @@ INLINE u64 settle(const double *x, const Window &at, u64 doubtful, int missing, 
 template <int SLOTS>
 INLINE void fill_masks(const double *exact, const float *rough, const float *errors,
                        const int *needed, i64 n_rows, i64 n_times, i64 first, i64 step,
-                       i64 n_instants, int dim, int lag, int w1, int w2, double ties, u32 *masks,
-                       int *sizes) {
+                       i64 n_instants, int dim, int lag, int w1, int w2, double ties, u32 *masks) {
     i64 task = (i64)blockIdx.x * WARPS + threadIdx.x / 32;
     if (task >= n_rows * n_instants) return;
     i64 row = task / n_instants, column = task % n_instants;
@@ -88,22 +87,19 @@ INLINE void fill_masks(const double *exact, const float *rough, const float *err
         int missing = wanted - warp_sum(__popcll(sure));
         marked = sure | settle(exact + row * n_times, at, marked & ~sure, missing, ties);
     }
-    int size = 0;
     for (int word = 0; word < n_words; word++) {
         u32 bits = __ballot_sync(ALL_LANES, marked >> word & 1);
-        size += __popc(bits);
         if (lane == 0) masks[(row * n_words + word) * n_instants + column] = bits;
     }
-    if (lane == 0) sizes[task] = size;
 }
 
 #define MASK_PARAMETERS                                                                       \
     const double *exact, const float *rough, const float *errors, const int *needed,          \
         i64 n_rows, i64 n_times, i64 first, i64 step, i64 n_instants, i64 dim, i64 lag,       \
-        i64 w1, i64 w2, double ties, u32 *masks, int *sizes
+        i64 w1, i64 w2, double ties, u32 *masks
 #define MASK_ARGUMENTS                                                                        \
     exact, rough, errors, needed, n_rows, n_times, first, step, n_instants, dim, lag, w1, w2, \
-        ties, masks, sizes
+        ties, masks
 
 KERNEL masks_8(MASK_PARAMETERS) { fill_masks<8>(MASK_ARGUMENTS); }
 KERNEL masks_20(MASK_PARAMETERS) { fill_masks<20>(MASK_ARGUMENTS); }

@@ -17,17 +17,14 @@ def mask_words(embedding: Embedding) -> int:
     return n_words
 
 
-def recurrence_masks(
-    device: Device, rows: Rows, instants: range, embedding: Embedding
-) -> tuple[Any, Any]:
-    """Return the masks (rows, words, instants), and their sizes (rows, instants)."""
+def recurrence_masks(device: Device, rows: Rows, instants: range, embedding: Embedding) -> Any:
+    """Return the masks (rows, words, instants)."""
     (n_rows, n_times), n_words = rows.exact.shape, mask_words(embedding)
-    device.require(4 * n_rows * (n_words + 1) * len(instants))
+    device.require(4 * n_rows * n_words * len(instants))
     masks = device.xp.empty((n_rows, n_words, len(instants)), "u4")
-    sizes = device.xp.empty((n_rows, len(instants)), "i4")
     needed = device.upload(embedding.recurrences(instants, n_times - embedding.span), "i4")
     kernel = f"masks_{next(slots for slots in SLOTS if slots >= n_words)}"
     shape = (n_rows, n_times, instants.start, instants.step, len(instants))
-    args = (*rows, needed, *shape, *embedding[:4], TIE_TOLERANCE, masks, sizes)
+    args = (*rows, needed, *shape, *embedding[:4], TIE_TOLERANCE, masks)
     device.launch("masks", kernel, n_rows * len(instants), WARPS, *args)
-    return masks, sizes
+    return masks

@@ -13,9 +13,11 @@ from .signals import upload_rows
 def lay_out_masks(
     device: Device, x: np.ndarray, *, grid: ShiftGrid, embedding: Embedding
 ) -> tuple[Any, Any, int]:
-    """Return the masks, their sizes and the number of epochs. They stay on the device."""
+    """Return the masks, the ends of their candidates, and the number of epochs. They stay on the device."""
     rows = upload_rows(device, x, embedding.dim)
-    return *recurrence_masks(device, rows, grid.instants, embedding), len(x)
+    earlier, later = embedding.candidates(grid.instants, x.shape[2] - embedding.span)
+    ends = device.upload(embedding.w2 - embedding.w1 + np.array([-earlier, later]), "i4")
+    return recurrence_masks(device, rows, grid.instants, embedding), ends, len(x)
 
 
 def shifted_cells(
@@ -27,13 +29,13 @@ def shifted_cells(
     grid: ShiftGrid,
 ) -> np.ndarray:
     """Return the cells as (1, epochs, pairs, delays, onsets), in float32."""
-    masks, sizes, n_epochs = prepared
+    masks, ends, n_epochs = prepared
     result = np.empty((1, n_epochs, len(seeds), len(grid.shifts), grid.n_onsets), np.float32)
     for batch in device.batches(len(seeds), result[0, :, 0].nbytes + 8):
         cells = device.xp.empty(result[0, :, batch].shape, "f4")
         pairs = (device.upload(side[batch], "i4") for side in (seeds, targets))
         shape = (len(masks) // n_epochs, *masks.shape[1:], *cells.shape[1:])
-        args = (masks, sizes, *pairs, *shape, grid.stride, grid.shifts.step, grid.skipped)
+        args = (masks, ends, *pairs, *shape, grid.stride, grid.shifts.step, grid.skipped)
         device.launch("shifted", "shifted_cells", cells.size, THREADS, *args, cells.size, cells)
         result[0, :, batch] = device.download(cells)
         del cells  # before the next batch is allocated

@@ -32,7 +32,7 @@ def shared_recurrences(
     tiled = len(instants) >= _TILE * shape[2]
     lists = [device.upload(each, "i4") for each in (_tiles(*pairs) if tiled else pairs)]
     for batch in device.batches(len(instants), 4 * n_epochs * n_signals * (n_words + 2)):
-        masks, _ = recurrence_masks(device, rows, instants[batch], embedding)
+        masks = recurrence_masks(device, rows, instants[batch], embedding)
         borders = np.clip(edges, batch.start, batch.stop) - batch.start
         (_add_tiles if tiled else _add_windows)(device, masks, lists, borders, counts)
         del masks  # before the next batch is allocated

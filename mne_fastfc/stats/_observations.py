@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._core.containers import is_result
+from .._core.containers import CORRECTED_IN, is_result
 from .._core.labelled import as_labelled, dense, fill_undirected, is_square
 from .._core.messages import warn
 
@@ -95,6 +95,12 @@ def _require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
                 f"The results differ in {name}: {ours!r} and {theirs!r}. Compute all groups with "
                 "the same measure and parameters."
             )
+    since = CORRECTED_IN.get(str(first.attrs.get("method")), 0)
+    if len({each.attrs.get("fastfc_format", since) < since for each in (first, other)}) > 1:
+        raise ValueError(
+            f"Some results are from before {first.attrs['method']} was corrected (fastfc_format "
+            f"below {since}), and some are not. Compute the older ones again."
+        )
     if set(first.dims) != set(other.dims):
         raise ValueError(f"The results have different axes: {first.dims[1:]} and {other.dims[1:]}.")
     for dim in set(first.dims[1:]) - set(_NODE_DIMS):
