@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .bands import NO_BAND, Piece, filter_piece, filter_taps
+from .bands import NO_BAND, Piece, filter_piece, filter_taps, read_pieces
 from .job import Job
 
 _SCAN_VALUES = 1 << 19
@@ -14,6 +14,8 @@ _SCAN_VALUES = 1 << 19
 
 def find_bad(job: Job, epochs: range) -> np.ndarray:
     """Mark the (epochs, channels) that are flat, or not finite within the filter's reach."""
+    if job.source.rearranged:
+        return np.asarray(job.source.rearranged.bad(job, epochs))
     samples, band = job.call.crop, job.passband
     low, high = _extremes(job, epochs, samples)
     bad = ~(np.isfinite(low) & np.isfinite(high) & (low < high))
@@ -23,6 +25,14 @@ def find_bad(job: Job, epochs: range) -> np.ndarray:
     for margin in filter(None, (before, after)):
         bad |= ~np.isfinite(_extremes(job, epochs, margin)).all(axis=0)
     return np.asarray(bad)
+
+
+def read_job(job: Job, epochs: range, positions: range) -> list[Piece]:
+    """Read what some of a job's samples need."""
+    if job.source.rearranged:
+        return list(job.source.rearranged.pieces(job, epochs, positions))
+    samples = job.samples[positions.start : positions.stop]
+    return read_pieces(job.source, epochs, job.call.nodes.channels, samples, job.passband)
 
 
 def _extremes(job: Job, epochs: range, samples: range) -> tuple[np.ndarray, np.ndarray]:

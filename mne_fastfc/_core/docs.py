@@ -11,6 +11,7 @@ from .messages import log_level
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
+_PUBLIC: list[object] = []
 
 _TEXT = {
     "data": """
@@ -125,6 +126,12 @@ correction : "fdr" | "max" | "nbs" | None
     ``"fdr"`` (Benjamini-Hochberg) controls the share of false discoveries, and ``"max"`` (the
     maximum statistic) the chance of any. ``"nbs"``, the network-based statistic, tests connected
     sets of links by their size: its p-value holds for the set, not for each link.""",
+    "surrogates": """
+surrogates : "auto" | "trials" | "shift"
+    ``"trials"`` gives each channel its own order of the epochs, within each condition. That
+    keeps every signal whole, and the evoked response too. ``"shift"`` rotates each signal in
+    time, which puts a jump into it: use it for long signals only. ``"auto"`` takes trials
+    if every condition has six epochs or more.""",
     "nbs_threshold": """
 threshold : float
     For ``"nbs"``, the uncorrected p-value up to which links join a set.""",
@@ -175,4 +182,10 @@ def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
         with log_level(kwargs["verbose"]):
             return function(*args, **kwargs)
 
+    _PUBLIC.append(call)
     return call
+
+
+def is_public(function: object) -> bool:
+    """Tell whether this very function is one of ours, and not a wrapper around one."""
+    return any(function is each for each in _PUBLIC)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .bands import NO_BAND, filter_taps, read_pieces
+from .bands import NO_BAND, filter_taps
 from .call import Call
-from .chunks import Chunk, find_bad
+from .chunks import Chunk, find_bad, read_job
 from .messages import Progress, listing, warn
 from .plan import TASK_BYTES, Block, Plan
 from .schedule import run_in_order
@@ -97,11 +97,10 @@ def _group_tasks(
         conclude = partial(_conclude, block.finish, len(plan.axes), lost, summary)
         for compute, samples, prepare in block.parts:
             if (samples, prepare) != held:
-                wanted = job.samples[samples.start : samples.stop]
-                pieces = read_pieces(
-                    job.source, epochs, job.call.nodes.channels, wanted, job.passband
+                chunk, held = (
+                    Chunk(read_job(job, epochs, samples), bad, prepare),
+                    (samples, prepare),
                 )
-                chunk, held = Chunk(pieces, bad, prepare), (samples, prepare)
             if len(block.parts) == 1:
                 yield block, partial(_run_part, compute, chunk, conclude), None
             else:

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import mne
@@ -12,6 +13,7 @@ import mne
 _QUIET = threading.RLock()  # MNE's log level is global
 _LEVELS: dict[object, int] = {}  # the original level, then those of the calls under way
 _PROGRESS_DELAY = 1.0  # seconds
+_MEASURING_CHANCE = ContextVar("measuring_chance", default=False)
 
 
 def warn(message: str) -> None:
@@ -44,6 +46,21 @@ def quiet() -> Iterator[None]:
     """Silence the progress messages of MNE's own functions."""
     with _QUIET, log_level(max(mne.utils.logger.getEffectiveLevel(), logging.WARNING)):
         yield
+
+
+@contextmanager
+def chance_is_measured() -> Iterator[None]:
+    """Mark work whose chance level is taken from surrogates, so that a raised one misleads nobody."""
+    token = _MEASURING_CHANCE.set(True)
+    try:
+        yield
+    finally:
+        _MEASURING_CHANCE.reset(token)
+
+
+def chance_matters() -> bool:
+    """Tell whether a raised chance level is worth a warning."""
+    return not _MEASURING_CHANCE.get()
 
 
 def listing(items: Sequence[Any], limit: int = 10) -> str:

@@ -1,7 +1,7 @@
 """Every kind of input, as epochs of signals that are read piece by piece."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 from os import PathLike
@@ -41,6 +41,7 @@ class Source:
     segments: list[Segment] = field(default_factory=list)
     bad_spans: list[range] = field(default_factory=list)
     epochs: mne.BaseEpochs | None = None  # holds the events and metadata
+    rearranged: Any = None  # supplies the filtered signals instead, for surrogates
 
     @property
     def rate(self) -> float:
@@ -54,7 +55,7 @@ class Source:
 
 def open_source(data: Any, names: Any, sfreq: Any) -> Source:
     """Wrap ``data``, with the names and sampling frequency that the caller gave."""
-    source = _open(data)
+    source = wrap_data(data)
     if source.shape[0] == 0:
         raise ValueError(
             "data has no epochs left. If they were dropped, see epochs.drop_log and relax the "
@@ -78,7 +79,10 @@ def open_source(data: Any, names: Any, sfreq: Any) -> Source:
     return source
 
 
-def _open(data: Any) -> Source:
+def wrap_data(data: Any) -> Source:
+    """Wrap ``data``, with no more than it tells of itself."""
+    if isinstance(data, Source):
+        return replace(data)
     if isinstance(data, mne.BaseEpochs):
         return _open_epochs(data)
     if isinstance(data, mne.io.BaseRaw):
@@ -163,7 +167,7 @@ def _open_items(data: Iterable[Any]) -> Source:
                 "measure on each recording in turn, or join them with mne.concatenate_epochs."
             )
     if real_array(items[0]).ndim == 1:
-        return _open(real_array(items))
+        return wrap_data(real_array(items))
     return _open_list([epoch for item in items for epoch in _as_epochs(item)])
 
 

@@ -1,7 +1,8 @@
 """Tests over epochs and subjects, for every link or graph metric."""
 
+from ._above_chance import above_chance
 from ._compare import compare
 from ._select import select
-from ._surrogates import surrogate_test
+from ._surrogate_test import surrogate_test
 
-__all__ = ["compare", "select", "surrogate_test"]
+__all__ = ["above_chance", "compare", "select", "surrogate_test"]

@@ -18,6 +18,7 @@ _MAY_DIFFER = {
     "times_used",
     "n_instants",
     "random_state",
+    "n_surrogates",
     "fastfc_format",
 }
 #: What a result means that was saved before it had these attrs.

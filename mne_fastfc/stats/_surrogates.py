@@ -1,190 +1,155 @@
-"""Test connectivity against circularly shifted data."""
+"""A measure's values on data whose channels no longer belong together."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import mne
 import numpy as np
-import scipy.stats
-import xarray as xr
 
 from .._core import checks
-from .._core.docs import public
-from .._core.hints import Data, Seed, Verbose
-from .._core.labelled import is_dissimilarity
+from .._core.containers import event_fields
+from .._core.docs import is_public
 from .._core.memory import require_memory
-from .._core.messages import Progress, log_level, quiet, warn
-from .._core.seeds import generator
-from .._core.sources import Source, drain, open_source
-from ._corrections import adjust, check_correction, resampled_pvalues, warn_if_too_few_draws
-from ._layout import Layout
-from ._observations import epoch_mean, labelled, square
+from .._core.messages import chance_is_measured, listing, log_level, quiet, warn
+from .._core.rearranged import Store
+from .._core.sources import check_names, drain, wrap_data
+
+_FEWEST_TRIALS = 6  # of each condition; fewer have too few orders for a test
 
 
-@public
-def surrogate_test(
-    measure: Callable[..., Any],
-    data: Data,
-    *,
-    n_surrogates: int = 199,
-    correction: str | None = "fdr",
-    threshold: float = 0.01,
-    random_state: Seed = None,
-    verbose: Verbose = None,
-    **kwargs: Any,
-) -> xr.Dataset | list[xr.Dataset]:
-    """Test every link's mean over epochs against chance.
+class Surrogates:
+    """One measure, its data and its arguments."""
 
-    A surrogate shifts each channel of each epoch circularly, by its own random offset, within
-    the analysed times. That keeps each signal's dynamics and destroys their alignment. Volume
-    conduction and a common stimulus are alignment too, and so are significant.
+    def __init__(self, measure: Any, data: Any, kind: Any, kwargs: dict[str, Any]) -> None:
+        if not callable(measure):
+            raise TypeError(
+                f"measure must be a function, such as mutual_information; got {measure!r}."
+            )
+        kind = checks.option("surrogates", kind, ["auto", "trials", "shift"])
+        self._measure, self._data, self._kwargs = measure, drain(data), kwargs
+        self._source = wrap_data(self._data)
+        self.n_epochs, self.n_signals = self._source.shape[:2]
+        self.conditions = self._conditions()
+        self.kind = self._choose(kind)
+        function, keywords = _unwrap(measure)
+        self._names = {**keywords, **kwargs}.get("names")
+        self._mean = {"average": True} if _takes(measure, "average") else {}
+        self._store = Store(self._source) if self.kind == "trials" and is_public(function) else None
 
-    Parameters
-    ----------
-    measure : callable
-        A measure, such as :func:`~mne_fastfc.synchronization_likelihood`.
-    %(data)s
-        It is loaded into memory.
-    n_surrogates : int
-        The smallest p-value is ``1 / (n_surrogates + 1)``, which limits what FDR can find among
-        many tests; ``"max"`` has no such limit.
-    %(correction)s
-    %(nbs_threshold)s
-    random_state : int | numpy.random.Generator | None
-        Seeds the offsets.
-    %(verbose)s
-    **kwargs
-        Passed to the measure. A list of methods gives a list of results.
+    def _conditions(self) -> dict[str, np.ndarray]:
+        epochs = self._source.epochs
+        if epochs is None:
+            return {"the data": np.arange(self.n_epochs)}
+        names = {code: name for name, code in epochs.event_id.items()}
+        codes = epochs.events[:, 2]
+        return {repr(names.get(c, str(c))): np.flatnonzero(codes == c) for c in np.unique(codes)}
 
-    Returns
-    -------
-    %(tested)s
-        The statistic is the measure, and the effect size its distance from the surrogates' mean,
-        in their standard deviations. The test is one-sided, towards stronger coupling; for ImC it
-        takes the magnitude.
+    def _choose(self, kind: str) -> str:
+        fewest = 2 if kind == "trials" else _FEWEST_TRIALS
+        rare = listing([name for name, rows in self.conditions.items() if len(rows) < fewest])
+        if kind == "trials" and rare:
+            raise ValueError(
+                f"surrogates='trials' needs two epochs of each condition, but {rare} has fewer. "
+                "Drop or merge such conditions, cut a Raw into epochs, or pass surrogates='shift'."
+            )
+        if kind == "auto" and rare and self.n_epochs >= _FEWEST_TRIALS:
+            warn(
+                f"The surrogates are circular shifts, as {rare} has fewer than {fewest} epochs. "
+                "Shifts make rhythms and evoked responses look coupled. Drop or merge rare "
+                "conditions (mne.epochs.combine_event_ids), so that trials can be exchanged."
+            )
+        return kind if kind != "auto" else "shift" if rare else "trials"
 
-    Examples
-    --------
-    >>> from mne_fastfc import datasets, mutual_information
-    >>> epochs = datasets.coupled_henon(0.5, n_times=500, random_state=0)
-    >>> tested = surrogate_test(mutual_information, epochs, n_surrogates=19, random_state=0)
-    >>> tested.pvalue.sel(seed="x", target="y").item()
-    0.05
-    """
-    if not callable(measure):
-        raise TypeError(f"measure must be a function, such as mutual_information; got {measure!r}.")
-    n_surrogates, rng = checks.integer("n_surrogates", n_surrogates, 2), generator(random_state)
-    correction, threshold = check_correction(correction, threshold)
-    if "average" in inspect.signature(measure).parameters:
-        kwargs = {**kwargs, "average": True}
-    data = drain(data)
-    found = measure(data, **kwargs)
-    tests = [_Test(each, n_surrogates) for each in _listed(found)]
-    draw = _shifter(data, tests[0].template.attrs, rng)
-    with Progress(n_surrogates, "surrogates") as progress:
-        for number in range(1, n_surrogates + 1):
-            with log_level("error"):  # the data itself has given every warning
-                for test, each in zip(tests, _listed(measure(draw(), **kwargs)), strict=True):
-                    test.record(number, each)
-            progress.advance()
-    results = [test.conclude(correction, threshold) for test in tests]
-    return results if isinstance(found, list) else results[0]
+    def observed(self, *, mean: bool) -> Any:
+        """Return the measure of the data itself; with ``mean``, averaged if it can do so."""
+        data = self._store.as_given() if self._store else self._data
+        with chance_is_measured():
+            return self._measure(data, **{**self._kwargs, **(self._mean if mean else {})})
+
+    def in_order(self, order: np.ndarray) -> list[Any]:
+        """Measure the data with signal ``s`` of epoch ``e`` taken from epoch ``order[e, s]``."""
+        if self._store:
+            return self._run(self._store.in_order(order))
+        return self._run(self._like(self._signals[order, np.arange(self.n_signals)], order[:, 0]))
+
+    def shifted(self, rows: np.ndarray, attrs: Mapping[Any, Any], rng: Any) -> list[Any]:
+        """Measure some epochs with each signal shifted, within the times that ``attrs`` name."""
+        source, x = self._source, np.array(self._signals[rows], np.float64, order="C")
+        rate = attrs.get("sfreq", source.rate)
+        start = round((attrs.get("tmin", source.first_time) - source.first_time) * rate)
+        window = slice(start, start + attrs.get("n_times", x.shape[2]))
+        for signal in x.reshape(-1, x.shape[2])[:, window]:
+            signal[:] = np.roll(signal, rng.integers(len(signal)))
+        return self._run(self._like(x, rows))
+
+    def unchanged(self, rows: np.ndarray) -> list[Any]:
+        """Measure some epochs as they are."""
+        return self.in_order(np.repeat(rows[:, None], self.n_signals, axis=1))
+
+    def channels_of(self, nodes: Sequence[str]) -> np.ndarray | None:
+        """Return where some nodes of a result are in the data, if their names tell."""
+        own = self._source.names or check_names(self._names, self.n_signals)
+        positions = {name: position for position, name in enumerate(own)}
+        if all(name in positions for name in nodes):
+            return np.array([positions[name] for name in nodes])
+        return None
+
+    def _run(self, data: Any) -> list[Any]:
+        with chance_is_measured(), log_level("error"):  # the data itself has given every warning
+            return listed(self._measure(data, **{**self._kwargs, **self._mean}))
+
+    @cached_property
+    def _signals(self) -> np.ndarray:
+        shape = self._source.shape
+        require_memory(16 * int(np.prod(shape)), "The data and one surrogate", "Crop it.")
+        return self._source.read(range(shape[0]), np.arange(shape[1]), range(shape[2]))
+
+    def _like(self, x: np.ndarray, rows: np.ndarray) -> Any:
+        """Return data of a kind that is filtered as the original is."""
+        data, source = self._data, self._source
+        with quiet():
+            if isinstance(data, mne.io.BaseRaw):
+                raw, notes = mne.io.RawArray(x[0], source.info, data.first_samp), data.annotations
+                raw.annotations.append(notes.onset, notes.duration, notes.description)
+                return raw
+            if source.info is not None:
+                fields = _event_fields(source.epochs, rows)
+                return mne.EpochsArray(x, source.info, tmin=source.first_time, proj=False, **fields)
+        if source.sfreq is None:
+            return x
+        vertices = [np.arange(self.n_signals)]
+        return [mne.VolSourceEstimate(e, vertices, source.first_time, 1 / source.sfreq) for e in x]
 
 
-def _listed(found: Any) -> list[Any]:
+def _event_fields(epochs: Any, rows: np.ndarray) -> dict[str, Any]:
+    if epochs is None:
+        return {}
+    events = np.column_stack([np.arange(len(rows)), epochs.events[rows, 1:]])
+    metadata = None if epochs.metadata is None else epochs.metadata.iloc[rows]
+    return event_fields(events, epochs.event_id, metadata)
+
+
+def _unwrap(measure: Callable[..., Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
+    if isinstance(measure, partial) and not measure.args:
+        return measure.func, measure.keywords
+    return measure, {}
+
+
+def _takes(measure: Callable[..., Any], argument: str) -> bool:
+    return argument in inspect.signature(measure).parameters
+
+
+def listed(found: Any) -> list[Any]:
+    """Return a measure's one result, or its several, as a list."""
     return found if isinstance(found, list) else [found]
 
 
-def _shifter(data: Any, attrs: dict[str, Any], rng: np.random.Generator) -> Callable[[], Any]:
-    """Return a function that draws one surrogate, of a kind that is filtered as ``data`` is."""
-    source = open_source(data, None, attrs.get("sfreq"))
-    n_epochs, n_signals, n_times = source.shape
-    require_memory(16 * n_epochs * n_signals * n_times, "The data and one surrogate", "Crop it.")
-    x = source.read(range(n_epochs), np.arange(n_signals), range(n_times))
-    start = round((attrs.get("tmin", source.first_time) - source.first_time) * (source.sfreq or 1))
-    window = slice(start, start + attrs.get("n_times", n_times))
-
-    def draw() -> Any:
-        shifted = np.array(x, np.float64, order="C")
-        for signal in shifted.reshape(-1, n_times)[:, window]:
-            signal[:] = np.roll(signal, rng.integers(len(signal)))
-        with quiet():
-            return _like(data, source, shifted)
-
-    return draw
-
-
-def _like(data: Any, source: Source, x: np.ndarray) -> Any:
-    if isinstance(data, mne.io.BaseRaw):
-        raw = mne.io.RawArray(x[0], source.info, data.first_samp)
-        raw.annotations.append(
-            data.annotations.onset, data.annotations.duration, data.annotations.description
+def warn_if_blind_to_timing(attrs: Mapping[Any, Any]) -> None:
+    """Warn of the measures that surrogates leave as they are."""
+    if str(attrs.get("method")).startswith("cross_"):
+        warn(
+            "The cross entropies match patterns at any two times, so surrogates hardly change "
+            "them, and show no coupling. Compare conditions with stats.compare."
         )
-        return raw
-    if source.info is not None:
-        return mne.EpochsArray(x, source.info, tmin=source.first_time, proj=False)
-    if source.pad == "edge":
-        return [
-            mne.VolSourceEstimate(
-                e, [np.arange(len(e))], source.first_time, 1 / (source.sfreq or 1)
-            )
-            for e in x
-        ]
-    return x
-
-
-class _Test:
-    """One method's observed values (row 0) and those of the surrogates."""
-
-    def __init__(self, found: Any, n_surrogates: int) -> None:
-        self.template = square(epoch_mean(labelled(found)))
-        observed = self.template.to_numpy().reshape(1, -1)
-        self._layout = Layout(self.template, observed, np.isfinite(observed[0]))
-        shape = (n_surrogates + 1, len(self._layout.cells))
-        require_memory(
-            32 * shape[0] * shape[1], "The surrogates' values", "Use fewer of them, or fewer pairs."
-        )
-        self._values = np.tile(observed[:, self._layout.cells].astype(float), (shape[0], 1))
-        if str(self.template.attrs.get("method")).startswith("cross_"):
-            warn(
-                "The cross entropies match patterns at any two times, so shifting hardly changes "
-                "them and this test has no power. Compare conditions with stats.compare."
-            )
-
-    def record(self, number: int, found: Any) -> None:
-        values = square(epoch_mean(labelled(found))).to_numpy()
-        self._values[number] = values.ravel()[self._layout.cells]
-
-    def conclude(self, correction: str | None, threshold: float) -> xr.Dataset:
-        layout, attrs = self._layout, self.template.attrs
-        values = np.where(np.isnan(self._values), self._values[0], self._values)
-        effect = _standardize(values[0], values[1:])
-        strengths = abs(values) if attrs.get("method") == "imcoh" else values
-        strengths = -strengths if is_dissimilarity(attrs) else strengths
-        scores = _standardize(strengths, strengths)  # all rows alike, so they stay exchangeable
-        critical = np.nextafter(
-            np.quantile(scores, 1 - threshold, axis=0, method="inverted_cdf"), np.inf
-        )
-        pvalues, corrected = resampled_pvalues(
-            scores[0], [scores[1:]], layout, correction, critical
-        )
-        if corrected is None:
-            corrected = adjust(pvalues, correction)
-        if correction == "fdr":  # skewed nulls reach a few SD more than a normal one
-            beyond = _standardize(strengths[0], strengths[1:]) / 2
-            warn_if_too_few_draws(corrected, scipy.stats.norm.sf(beyond), "n_surrogates")
-        columns = {
-            "statistic": layout.spread(values[0], layout.sign * values[0]),
-            "effect_size": layout.spread(effect, layout.sign * effect),
-            "pvalue": layout.spread(pvalues),
-            "pvalue_corrected": layout.spread(corrected),
-        }
-        return layout.dataset(
-            columns, test="surrogate", correction=correction or "none", n_surrogates=len(values) - 1
-        )
-
-
-def _standardize(values: np.ndarray, null: np.ndarray) -> np.ndarray:
-    spread = null.std(axis=0, ddof=1)
-    return np.asarray((values - null.mean(axis=0)) / np.where(spread > 0, spread, 1))

@@ -1,0 +1,78 @@
+"""Signals that are filtered once, and then handed out in other orders of their epochs."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .bands import Piece
+from .chunks import Chunk, find_bad, read_job
+from .job import Job
+from .memory import require_memory
+from .schedule import run_on_threads
+from .sources import Source
+
+_GROUP_VALUES = 1 << 19  # that one task filters
+
+
+class Store:
+    """The filtered and decimated signals of each job that has asked for them."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._kept: dict[Any, tuple[np.ndarray, np.ndarray]] = {}
+
+    def as_given(self) -> Source:
+        """Return the data, for a measure to read through this store."""
+        return replace(self._source, rearranged=Rearranged(self, None))
+
+    def in_order(self, order: np.ndarray) -> Source:
+        """Return data whose signal ``s`` in epoch ``e`` is that of epoch ``order[e, s]``."""
+        shape = (len(order), *self._source.shape[1:])
+        return replace(self._source, shape=shape, epochs=None, rearranged=Rearranged(self, order))
+
+    def signals(self, job: Job) -> tuple[np.ndarray, np.ndarray]:
+        """Return the (epochs, channels, times) of a job, and which of them are bad."""
+        key = job.passband, job.samples, job.call.nodes.channels.tobytes()
+        if key not in self._kept:
+            source = replace(job.source, shape=self._source.shape, rearranged=None)
+            self._kept[key] = _load(replace(job, call=replace(job.call, source=source)))
+        return self._kept[key]
+
+
+def _load(job: Job) -> tuple[np.ndarray, np.ndarray]:
+    shape = job.n_epochs, job.n_channels, job.n_times
+    require_memory(8 * int(np.prod(shape)), "The filtered data", "Use decim, picks or a crop.")
+    x, bad = np.empty(shape), np.empty(shape[:2], bool)
+    size = max(_GROUP_VALUES // (job.n_channels * job.source.shape[2]), 1)
+    groups = [range(job.n_epochs)[start : start + size] for start in range(0, job.n_epochs, size)]
+
+    def task(epochs: range) -> Callable[[], Any]:
+        bad[epochs] = find_bad(job, epochs)
+        return Chunk(read_job(job, epochs, range(job.n_times)), bad[epochs], None).get
+
+    n_jobs = -1 if job.call.n_jobs == "cuda" else job.call.n_jobs
+    for epochs, found in zip(groups, run_on_threads(map(task, groups), 1.0, n_jobs), strict=True):
+        x[epochs] = found
+    return x, bad
+
+
+class Rearranged(NamedTuple):
+    """One order of a store's epochs; None is their own."""
+
+    store: Store
+    order: np.ndarray | None
+
+    def _index(self, job: Job, epochs: range) -> tuple[Any, ...]:
+        chosen = slice(epochs.start, epochs.stop)
+        if self.order is None:
+            return chosen, slice(None)
+        return self.order[chosen, job.call.nodes.channels], np.arange(job.n_channels)
+
+    def bad(self, job: Job, epochs: range) -> np.ndarray:
+        return np.asarray(self.store.signals(job)[1][self._index(job, epochs)])
+
+    def pieces(self, job: Job, epochs: range, positions: range) -> list[Piece]:
+        x = self.store.signals(job)[0][*self._index(job, epochs), positions.start : positions.stop]
+        return [Piece(x, slice(None), None, job.source.pad)]

@@ -1,0 +1,175 @@
+"""Test connectivity against surrogates."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy.stats
+import xarray as xr
+
+from .._core import checks
+from .._core.docs import public
+from .._core.hints import Data, Seed, Verbose
+from .._core.labelled import is_dissimilarity
+from .._core.memory import require_memory
+from .._core.messages import Progress
+from .._core.seeds import generator
+from ._corrections import adjust, check_correction, resampled_pvalues, warn_if_too_few_draws
+from ._layout import Layout
+from ._observations import epoch_mean, labelled, square
+from ._surrogates import Surrogates, listed, warn_if_blind_to_timing
+
+
+@public
+def surrogate_test(
+    measure: Callable[..., Any],
+    data: Data,
+    *,
+    n_surrogates: int = 199,
+    surrogates: str = "auto",
+    correction: str | None = "fdr",
+    threshold: float = 0.01,
+    random_state: Seed = None,
+    verbose: Verbose = None,
+    **kwargs: Any,
+) -> xr.Dataset | list[xr.Dataset]:
+    """Test every link's mean over epochs against chance.
+
+    Surrogates part the channels from each other. Volume conduction joins channels too, and so
+    is significant.
+
+    Parameters
+    ----------
+    measure : callable
+        A measure, such as :func:`~mne_fastfc.synchronization_likelihood`.
+    %(data)s
+        It is loaded into memory.
+    n_surrogates : int
+        The smallest p-value is ``1 / (n_surrogates + 1)``, which limits what FDR can find among
+        many tests; ``"max"`` has no such limit.
+    %(surrogates)s
+    %(correction)s
+    %(nbs_threshold)s
+    random_state : int | numpy.random.Generator | None
+        Seeds the surrogates.
+    %(verbose)s
+    **kwargs
+        Passed to the measure. A list of methods gives a list of results.
+
+    Returns
+    -------
+    %(tested)s
+        The statistic is the measure, and the effect size its distance from the surrogates' mean,
+        in their standard deviations. The test is one-sided, towards stronger coupling; for ImC it
+        takes the magnitude. ``chance`` is what the measure gives for channels that are parted.
+
+    See Also
+    --------
+    above_chance
+
+    Examples
+    --------
+    >>> from mne_fastfc import datasets, mutual_information
+    >>> epochs = datasets.coupled_henon(0.5, n_times=500, random_state=0)
+    >>> tested = surrogate_test(mutual_information, epochs, n_surrogates=19, random_state=0)
+    >>> tested.pvalue.sel(seed="x", target="y").item()
+    0.05
+    """
+    n_surrogates, rng = checks.integer("n_surrogates", n_surrogates, 2), generator(random_state)
+    correction, threshold = check_correction(correction, threshold)
+    drawer = Surrogates(measure, data, surrogates, kwargs)
+    found = drawer.observed(mean=True)
+    tests = [_Test(each, n_surrogates, drawer) for each in listed(found)]
+    with Progress(n_surrogates, "surrogates") as progress:
+        for number in range(1, n_surrogates + 1):
+            order, results = _draw(drawer, tests[0].template.attrs, rng)
+            for test, each in zip(tests, results, strict=True):
+                test.record(number, each, order)
+            progress.advance()
+    results = [test.conclude(correction, threshold) for test in tests]
+    return results if isinstance(found, list) else results[0]
+
+
+def _draw(drawer: Surrogates, attrs: Any, rng: np.random.Generator) -> tuple[Any, list[Any]]:
+    """Return an order of trials, and its results. Only a choice among all orders is exact."""
+    if drawer.kind == "shift":
+        return None, drawer.shifted(np.arange(drawer.n_epochs), attrs, rng)
+    order = np.empty((drawer.n_epochs, drawer.n_signals), np.int32)
+    for rows in drawer.conditions.values():
+        order[rows] = rng.permuted(np.repeat(rows[:, None], drawer.n_signals, axis=1), axis=0)
+    return order, drawer.in_order(order)
+
+
+class _Test:
+    """One method's observed values (row 0) and those of the surrogates."""
+
+    def __init__(self, found: Any, n_surrogates: int, drawer: Surrogates) -> None:
+        self.template = square(epoch_mean(labelled(found)))
+        observed = self.template.to_numpy().reshape(1, -1)
+        self._layout = Layout(self.template, observed, np.isfinite(observed[0]))
+        shape = (n_surrogates + 1, len(self._layout.cells))
+        require_memory(
+            32 * shape[0] * shape[1], "The surrogates' values", "Use fewer of them, or fewer pairs."
+        )
+        self._values = np.tile(observed[:, self._layout.cells].astype(float), (shape[0], 1))
+        warn_if_blind_to_timing(self.template.attrs)
+        nodes = self.template.seed.to_numpy().tolist() if self._layout.has_links else None
+        self._drawer, self._channels = drawer, nodes and drawer.channels_of(nodes)
+        self._together: Any = 0.0  # the summed shares of the epochs in which a pair was not parted
+
+    def record(self, number: int, found: Any, order: np.ndarray | None) -> None:
+        values = square(epoch_mean(labelled(found))).to_numpy()
+        self._values[number] = values.ravel()[self._layout.cells]
+        if order is not None and self._channels is not None:
+            chosen = order[:, self._channels]
+            self._together += sum(row[:, None] == row for row in chosen) / len(order)
+        elif order is not None:
+            self._together += len(self._drawer.conditions) / len(order)
+
+    def _chance(self, values: np.ndarray) -> np.ndarray:
+        """Return the surrogates' mean, less the part of the epochs that stayed together."""
+        share = self._together / (len(values) - 1)
+        if np.ndim(share):
+            pairs = xr.DataArray(share, dims=("seed", "target")).broadcast_like(self.template)
+            share = pairs.transpose(*self.template.dims).to_numpy().ravel()[self._layout.cells]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.asarray((values[1:].mean(axis=0) - share * values[0]) / (1 - share))
+
+    def conclude(self, correction: str | None, threshold: float) -> xr.Dataset:
+        layout, attrs = self._layout, self.template.attrs
+        values = np.where(np.isnan(self._values), self._values[0], self._values)
+        effect = _standardize(values[0], values[1:])
+        strengths = abs(values) if attrs.get("method") == "imcoh" else values
+        strengths = -strengths if is_dissimilarity(attrs) else strengths
+        scores = _standardize(strengths, strengths)  # all rows alike, so they stay exchangeable
+        critical = np.nextafter(
+            np.quantile(scores, 1 - threshold, axis=0, method="inverted_cdf"), np.inf
+        )
+        pvalues, corrected = resampled_pvalues(
+            scores[0], [scores[1:]], layout, correction, critical
+        )
+        if corrected is None:
+            corrected = adjust(pvalues, correction)
+        if correction == "fdr":  # skewed nulls reach a few SD more than a normal one
+            beyond = _standardize(strengths[0], strengths[1:]) / 2
+            warn_if_too_few_draws(corrected, scipy.stats.norm.sf(beyond), "n_surrogates")
+        chance = self._chance(values)
+        columns = {
+            "statistic": layout.spread(values[0], layout.sign * values[0]),
+            "effect_size": layout.spread(effect, layout.sign * effect),
+            "pvalue": layout.spread(pvalues),
+            "pvalue_corrected": layout.spread(corrected),
+            "chance": layout.spread(chance, layout.sign * chance),
+        }
+        return layout.dataset(
+            columns,
+            test="surrogate",
+            surrogates=self._drawer.kind,
+            correction=correction or "none",
+            n_surrogates=len(values) - 1,
+        )
+
+
+def _standardize(values: np.ndarray, null: np.ndarray) -> np.ndarray:
+    spread = null.std(axis=0, ddof=1)
+    return np.asarray((values - null.mean(axis=0)) / np.where(spread > 0, spread, 1))
