@@ -14,7 +14,7 @@ from .bands import NO_BAND, filter_taps
 from .call import Call
 from .chunks import Chunk, find_bad, read_job
 from .messages import Progress, listing, warn
-from .plan import TASK_BYTES, Block, Plan
+from .plan import TASK_BYTES, Block, Noted, Plan
 from .schedule import run_in_order
 
 #: Reduces a block's values, given which (epochs, pairs) are NaN for a bad signal.
@@ -51,8 +51,10 @@ def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place,
         Progress(_PROGRESS_STEPS, ", ".join(plans[0].methods)) as progress,
         closing(run_in_order(tasks, call.n_jobs, seconds)) as results,
     ):
-        for result in results:
+        for result, note in results:
             place, conclude, share = tickets.popleft()
+            if note is not None:
+                plans[place.band].listener.take(place.epochs, note)
             total, n_parts = (total + result if n_parts else result), n_parts + 1
             if n_parts == len(place.block.parts):
                 yield place, conclude(total) if conclude else total
@@ -107,9 +109,10 @@ def _group_tasks(
                 yield block, partial(_run_part, compute, chunk, None), conclude
 
 
-def _run_part(compute: Callable[[Any], np.ndarray], chunk: Chunk, conclude: Any) -> Any:
+def _run_part(compute: Callable[[Any], Any], chunk: Chunk, conclude: Any) -> Noted:
     result = compute(chunk.get())
-    return conclude(result) if conclude else result
+    values, note = result if isinstance(result, Noted) else (result, None)
+    return Noted(conclude(values) if conclude else values, note)
 
 
 def _conclude(finish: Any, n_axes: int, lost: np.ndarray, summary: Summary, total: Any) -> Any:

@@ -50,7 +50,7 @@ def quiet() -> Iterator[None]:
 
 @contextmanager
 def chance_is_measured() -> Iterator[None]:
-    """Mark work whose chance level is taken from surrogates, so that a raised one misleads nobody."""
+    """Mark work that takes its chance level from surrogates."""
     token = _MEASURING_CHANCE.set(True)
     try:
         yield

@@ -16,9 +16,16 @@ TASK_BYTES = 4 << 20  # of the samples that go into one task, and of the values 
 class Part(NamedTuple):
     """One task: ``compute`` takes these samples of some epochs, as (epochs, signals, times)."""
 
-    compute: Callable[[Any], np.ndarray]
+    compute: Callable[[Any], "np.ndarray | Noted"]
     samples: range
     prepare: Callable[[np.ndarray], Any] | None = None  # runs first, once for parts that share it
+
+
+class Noted(NamedTuple):
+    """What a task may return instead of its values: those, and a note for the plan's listener."""
+
+    values: Any
+    note: Any
 
 
 class Block(NamedTuple):
@@ -42,6 +49,7 @@ class Plan:
     attrs: dict[str, Any]
     axes: Mapping[str, np.ndarray] = field(default_factory=dict)  # "delays" and "times"
     dtype: type = np.float64
+    listener: Any = None  # its ``take(epochs, note)`` gets the notes
     antisymmetric: Sequence[str] = ()
     ways_out: str = "Use average=True, or fewer pairs (picks, indices)."
 

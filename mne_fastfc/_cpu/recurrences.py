@@ -69,6 +69,21 @@ def candidate_masks(instants: range, n_times: int, embedding: Embedding) -> np.n
     return _pack(marks).reshape(len(instants), -1)
 
 
+def count_by_offset(masks: np.ndarray, embedding: Embedding) -> np.ndarray:
+    """Add up masks (epochs, signals, instants, words) over up to 255 signals.
+
+    The result is (epochs, instants, candidates), from the earliest candidate to the latest.
+    """
+    marks = np.unpackbits(masks.view(np.uint8), axis=-1, bitorder="little")
+    counts = marks.view(np.uint64).sum(axis=1).view(np.uint8)  # eight counters to a word
+    halves = (
+        counts.reshape(*counts.shape[:2], -1, 16, 2)
+        .swapaxes(3, 4)
+        .reshape(*counts.shape[:2], 2, -1)
+    )
+    return halves[..., : embedding.w2 - embedding.w1].reshape(*counts.shape[:2], -1).astype("f4")
+
+
 def _pack(marks: np.ndarray) -> np.ndarray:
     return np.packbits(marks.reshape(-1, 2, 16).swapaxes(1, 2), bitorder="little").view(np.int64)
 

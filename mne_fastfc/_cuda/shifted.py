@@ -13,7 +13,7 @@ from .signals import upload_rows
 def lay_out_masks(
     device: Device, x: np.ndarray, *, grid: ShiftGrid, embedding: Embedding
 ) -> tuple[Any, Any, int]:
-    """Return the masks, the ends of their candidates, and the number of epochs. They stay on the device."""
+    """Return the masks, the ends of their candidates, and the number of epochs."""
     rows = upload_rows(device, x, embedding.dim)
     earlier, later = embedding.candidates(grid.instants, x.shape[2] - embedding.span)
     ends = device.upload(embedding.w2 - embedding.w1 + np.array([-earlier, later]), "i4")

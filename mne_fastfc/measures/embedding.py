@@ -8,6 +8,7 @@ from .._core import checks
 from .._core.bands import NO_BAND, Band, check_band
 from .._core.job import Job
 from .._definitions import ROUNDING_NOISE, Embedding
+from .cautions import warn_of_unnamed_band
 
 _DIM, _LAG, _W1, _W2 = 10, 1, 100, 410  # of Rosales et al. (2015)
 _N_REC = 20
@@ -94,6 +95,7 @@ def job_embeddings(
 
     ``widen`` gives a decimated band a default ``w1`` of up to two spans.
     """
+    warn_of_unnamed_band(jobs[0].call, dim, lag, w1, w2)
     embeddings = []
     for job in jobs:
         widens = widen and w1 is None and job.call.decim is not None and job.band != NO_BAND

@@ -12,6 +12,7 @@ from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbo
 from .._core.job import Job
 from .._core.pairs import list_pairs
 from .._core.plan import TASK_BYTES, Block, Part, Plan
+from .cautions import warn_of_unnamed_band
 from .embedding import resolve_delays
 from .shift_axes import ShiftAxes, only_job, shift_axes
 
@@ -67,6 +68,7 @@ def envelope_xcorr(
     """
     call = start_call(locals())
     job = only_job(call)
+    warn_of_unnamed_band(call, dim, lag)
     dim, lag = resolve_delays(job.rate, job.band, dim, lag)
     span = (dim - 1) * lag
     width = span + 1 if window is None else round(job.in_samples("window", window))

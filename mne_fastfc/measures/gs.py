@@ -17,6 +17,7 @@ from .._core.job import Job, band_jobs
 from .._core.pairs import list_pairs
 from .._core.plan import Block, Part, Plan
 from .._definitions import GS_METHODS, INDEX_BITS, Neighbourhood
+from .cautions import warn_of_unnamed_band
 from .embedding import resolve_delays
 
 
@@ -90,6 +91,7 @@ def generalized_synchronization(
     call = start_call(locals())
     methods, step = checks.methods(method, GS_METHODS), checks.integer("step", step, 1)
     jobs = band_jobs(call)
+    warn_of_unnamed_band(call, dim, lag)
     specs = [_resolve(job, dim, lag, k, theiler) for job in jobs]
     kernels = load_kernels(call, "gs")
     plans = [_plan(*each, kernels, methods, step) for each in zip(jobs, specs, strict=True)]

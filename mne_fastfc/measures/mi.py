@@ -18,6 +18,7 @@ from .._core.pairs import Pairs, PairsAndSelves, list_pairs
 from .._core.plan import Block, Part, Plan, pair_blocks
 from .._core.seeds import integer_seed
 from .._definitions import Neighbourhood
+from .cautions import warn_of_oversampling
 
 
 @public
@@ -78,7 +79,8 @@ def mutual_information(
     Notes
     -----
     The estimators assume independent samples. For oversampled or narrow-band signals, neighbours
-    in time count as neighbours, and independent channels get an MI above 0. See :ref:`choosing`.
+    in time count as neighbours, and independent channels get an MI above 0. ``decim`` and
+    ``theiler`` lower this bias, and :func:`~mne_fastfc.stats.above_chance` removes it.
 
     Examples
     --------
@@ -96,8 +98,11 @@ def mutual_information(
         or "none",
         "random_state": integer_seed(random_state),
     }
-    kernels = load_kernels(call, "mi")
-    return compute([_plan(job, kernels, spec, attrs) for job in band_jobs(call)])[0]
+    kernels, jobs = load_kernels(call, "mi"), band_jobs(call)
+    plans = [_plan(job, kernels, spec, attrs) for job in jobs]
+    if not spec.theiler:
+        warn_of_oversampling(jobs)
+    return compute(plans)[0]
 
 
 def _plan(job: Job, kernels: Any, spec: Neighbourhood, attrs: dict[str, Any]) -> Plan:

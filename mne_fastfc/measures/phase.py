@@ -17,6 +17,7 @@ from .._core.job import Job, band_jobs
 from .._core.pairs import Pairs, list_pairs
 from .._core.plan import Plan, pair_blocks
 from .._definitions import ROUNDING_NOISE
+from .cautions import warn_of_leaking_bins, warn_of_unnamed_band
 
 _HILBERT, _SPECTRAL = ("plv", "plv_pvalue", "pli"), ("wpli", "imcoh")
 _SHORTEST_SEGMENT = 4
@@ -89,6 +90,8 @@ def phase_synchronization(
         jobs = band_jobs(call, band_pass=False)
         size = _segment_samples(jobs[0], segment)
         groups.append([_plan_spectral(job, pairs, chosen, size) for job in jobs])
+        warn_of_unnamed_band(call, None)
+        any(warn_of_leaking_bins(job, size, _bins(job, size)) for job in jobs)  # once
     results = compute(*groups)
     waiting = {name: [con for con in results if con.method == name] for name in methods}
     return results[0] if isinstance(method, str) else [waiting[name].pop() for name in methods]
@@ -129,7 +132,7 @@ def _segment_samples(job: Job, segment: Any) -> int:
     return size
 
 
-def _plan_spectral(job: Job, pairs: Pairs, methods: list[str], size: int) -> Plan:
+def _bins(job: Job, size: int) -> range:
     band = job.band
     low, high = np.array(band.edges(job.rate)) * size / job.rate
     bins = range(
@@ -141,7 +144,11 @@ def _plan_spectral(job: Job, pairs: Pairs, methods: list[str], size: int) -> Pla
             f"No frequency bin lies from fmin={band.fmin} to fmax={band.fmax}: segments of {size} "
             f"samples have one every {job.rate / size:.3g} Hz. Widen the band, or raise segment."
         )
-    kernels = load_kernels(job.call, "spectra")
+    return bins
+
+
+def _plan_spectral(job: Job, pairs: Pairs, methods: list[str], size: int) -> Plan:
+    kernels, bins = load_kernels(job.call, "spectra"), _bins(job, size)
     prepare, seconds = partial(kernels.unit_spectra, size=size, bins=bins), _seconds(job, pairs)
     finish = partial(_spectral_indices, [_SPECTRAL.index(name) for name in methods], len(bins))
     blocks = pair_blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)

@@ -7,6 +7,7 @@ from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.job import band_jobs
 from .embedding import job_embeddings
+from .sl_chance import warn_of_high_chance
 from .sl_plan import plan_sl
 
 
@@ -39,7 +40,8 @@ def synchronization_likelihood(
 
     SL is the chance that one signal repeats a pattern at the moments when the other repeats
     its own. It is symmetric, detects linear and nonlinear coupling, and runs from about
-    ``p_ref`` for independent signals to 1.
+    ``p_ref`` for independent signals to 1. Rhythms and short epochs raise that chance level, and a
+    warning tells when by much; :func:`~mne_fastfc.stats.above_chance` removes it.
 
     Parameters
     ----------
@@ -80,4 +82,7 @@ def synchronization_likelihood(
     """
     call = start_call(locals())
     jobs = band_jobs(call, one_time_axis=window is not None)
-    return compute(plan_sl(jobs, job_embeddings(jobs, dim, lag, w1, w2, p_ref), step, window))[0]
+    plans = plan_sl(jobs, job_embeddings(jobs, dim, lag, w1, w2, p_ref), step, window)
+    (con,) = compute(plans)
+    warn_of_high_chance(plan.listener for plan in plans)
+    return con

@@ -18,6 +18,7 @@ from .._core.labelled import event_coords
 from .._core.pairs import Pairs
 from .._definitions import ROUNDING_NOISE
 from .embedding import job_embeddings
+from .sl_chance import warn_of_high_chance
 from .sl_plan import plan_sl
 
 
@@ -93,6 +94,7 @@ def synchronization_entropy(
     counts = np.zeros((call.n_epochs, len(plans), n_bins))
     for place, found in run_blocks(plans, count):
         counts[place.epochs.start : place.epochs.stop, place.band] += found
+    warn_of_high_chance(plan.listener for plan in plans)
     with np.errstate(invalid="ignore"):
         bits = scipy.special.entr(counts / counts.sum(-1, keepdims=True)).sum(-1) / np.log(2)
     return _label(call, bits + 0.0, {**result_attrs(plans), "n_bins": n_bins})

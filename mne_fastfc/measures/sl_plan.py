@@ -10,8 +10,9 @@ from .._core import checks
 from .._core.backends import load_kernels
 from .._core.job import Job
 from .._core.pairs import Pairs, PairsAndSelves, list_pairs
-from .._core.plan import TASK_BYTES, Block, Part, Plan
+from .._core.plan import TASK_BYTES, Block, Noted, Part, Plan
 from .._definitions import ROUNDING_NOISE, Embedding
+from .sl_chance import ChanceSample, Probes, probe_masks
 
 _RUN_SAMPLES = 1 << 16  # of all signals in one task, so that memory does not follow the length
 _WHOLE_VECTORS = 64  # instants whose masks fill the vectors that count them
@@ -83,7 +84,11 @@ def _plan_band(
     run = len(job.split(instants, seconds, most, fewest=FEWEST_INSTANTS)[0])
     run += -run % _WHOLE_VECTORS if run >= _WHOLE_VECTORS else 0
     counter = PairsAndSelves(pairs, job.n_channels)
-    count = partial(kernel, seeds=counter.seeds, targets=counter.targets, embedding=embedding)
+    probed = _count_on_gpu if job.call.n_jobs == "cuda" else _count
+    count = partial(
+        probed, kernel, seeds=counter.seeds, targets=counter.targets, embedding=embedding
+    )
+    sample = ChanceSample(job, embedding, instants)
 
     def blocks() -> Iterator[Block]:
         for windows in _group_windows(
@@ -94,10 +99,28 @@ def _plan_band(
                 stop = min(start + run, borders[-1])
                 samples, local = embedding.reach(instants[start:stop], job.n_times)
                 inner = np.clip(borders, start, stop) - start
-                parts.append(Part(partial(count, instants=local, edges=inner), samples))
+                probes = sample.probes(instants[start:stop], samples)
+                parts.append(Part(partial(count, probes, instants=local, edges=inner), samples))
             yield Block(parts, counter.over_mean_of_selves, times=windows)
 
-    return Plan(["sl"], job, pairs, blocks(), seconds, attrs)
+    return Plan(["sl"], job, pairs, blocks(), seconds, attrs, listener=sample)
+
+
+def _count(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> Noted:
+    """Count, and keep the masks of the probes on the way."""
+    kept: list[list[np.ndarray]] = [[] for _ in x]
+
+    def keep(epoch: int, instants: range, masks: np.ndarray) -> None:
+        places = [instants.index(probe) for probe in probes.instants if probe in instants]
+        kept[epoch].append(masks[probes.signals, places])
+
+    counts = kernel(x, watch=keep, **options)
+    return Noted(counts, (probes.numbers, np.array([np.hstack(runs) for runs in kept])))
+
+
+def _count_on_gpu(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> Noted:
+    masks = probe_masks(x, probes, options["embedding"])
+    return Noted(kernel(x, **options), (probes.numbers, masks))
 
 
 def _group_windows(edges: np.ndarray, run: int, most: int) -> Iterator[slice]:

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 from .._core.backends import load_kernels
 from .._core.call import start_call
@@ -11,10 +14,11 @@ from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.job import Job
 from .._core.pairs import list_pairs
-from .._core.plan import TASK_BYTES, Block, Part, Plan
+from .._core.plan import TASK_BYTES, Block, Noted, Part, Plan
 from .._definitions import Embedding, ShiftGrid
 from .embedding import job_embeddings
 from .shift_axes import ShiftAxes, only_job, shift_axes
+from .sl_chance import ChanceSample, Probes, probe_masks, warn_of_high_chance
 from .sl_plan import FEWEST_INSTANTS, mask_seconds
 
 
@@ -83,7 +87,10 @@ def time_shifted_sl(
     job = only_job(call)
     (embedding,) = job_embeddings([job], dim, lag, w1, w2, p_ref, widen=False)
     axes = shift_axes(job, embedding.span, max_delay, delay_step, onsets, step)
-    return compute([_plan(job, embedding, axes)])[0]
+    plan = _plan(job, embedding, axes)
+    (con,) = compute([plan])
+    warn_of_high_chance([plan.listener])
+    return con
 
 
 def _plan(job: Job, given: Embedding, axes: ShiftAxes) -> Plan:
@@ -97,6 +104,7 @@ def _plan(job: Job, given: Embedding, axes: ShiftAxes) -> Plan:
         // axes.onsets.step
     )
     most = min(most, TASK_BYTES // (4 * len(axes.delays)))
+    sample = ChanceSample(job, embedding, axes.onsets)
 
     def blocks() -> Iterator[Block]:
         # Runs of onsets share their masks among the tasks of all pairs.
@@ -105,12 +113,27 @@ def _plan(job: Job, given: Embedding, axes: ShiftAxes) -> Plan:
             grid = ShiftGrid.cover(axes.onsets[times], axes.delays, job.n_times - embedding.span)
             samples, local = embedding.reach(grid.instants, job.n_times)
             grid = grid._replace(instants=local)
-            masks = partial(kernels.lay_out_masks, grid=grid, embedding=embedding)
+            probes = sample.probes(axes.onsets[times], samples)
+            masks = partial(_lay_out, kernels.lay_out_masks, probes, grid, embedding)
             for chosen in axes.split_pairs(job, pairs, len(run)):
                 seeds, targets = pairs.seeds[chosen], pairs.targets[chosen]
-                cells = partial(kernels.shifted_cells, seeds=seeds, targets=targets, grid=grid)
+                cells = partial(
+                    _cells, kernels.shifted_cells, seeds=seeds, targets=targets, grid=grid
+                )
                 yield Block([Part(cells, samples, masks)], pairs=chosen, times=times)
 
-    return axes.plan(
-        job, "time_shifted_sl", pairs, blocks(), for_masks + for_cells, given._asdict()
-    )
+    seconds = for_masks + for_cells
+    plan = axes.plan(job, "time_shifted_sl", pairs, blocks(), seconds, given._asdict())
+    plan.listener = sample
+    return plan
+
+
+def _lay_out(
+    kernel: Any, probes: Probes, grid: ShiftGrid, embedding: Embedding, x: np.ndarray
+) -> Noted:
+    note = probes.numbers, probe_masks(x, probes, embedding)
+    return Noted(kernel(x, grid=grid, embedding=embedding), note)
+
+
+def _cells(kernel: Any, masks: Noted, **options: Any) -> Noted:
+    return Noted(kernel(masks.values, **options), masks.note)

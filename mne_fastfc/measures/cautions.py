@@ -1,0 +1,78 @@
+"""Warnings that a measure's defaults do not suit the band of the data."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from .._core.bands import NO_BAND, Band, transition_width
+from .._core.call import Call
+from .._core.decimation import auto_factor
+from .._core.job import Job
+from .._core.messages import chance_matters, warn
+
+_NARROW = 4  # the upper edge over the lower
+_OVERSAMPLED = 6  # samples per cycle of the upper edge
+_LEAKING_BINS = 1.25  # nearer than this to a bin, a tone passes a Hann window at over a third
+_MAIN_LOBE_BINS = 2
+
+
+def narrow_band(call: Call) -> Band | None:
+    """Return the band that ``info`` shows, if it is narrow and the call names none."""
+    info = call.source.info
+    if info is None or call.bands != [NO_BAND] or not (info["highpass"] and info["lowpass"]):
+        return None
+    band = Band(float(info["highpass"]), float(info["lowpass"]))
+    return band if info["highpass"] < info["lowpass"] <= _NARROW * info["highpass"] else None
+
+
+def warn_of_unnamed_band(call: Call, *parameters: Any) -> None:
+    """Warn if some of the parameters, being None, would have followed the data's band."""
+    band = narrow_band(call)
+    if band and any(parameter is None for parameter in parameters):
+        has_upper = band.edges(call.source.rate)[1] < call.source.rate / 2
+        edges = f"fmin={band.fmin:g}, " + f"fmax={band.fmax:g}, " * has_upper
+        warn(
+            f"The data is band-passed to {band.fmin:g}-{band.fmax:g} Hz, but the measure was not "
+            f"told, so its defaults are those for broadband data. Pass {edges}filtered=True."
+        )
+
+
+def warn_of_oversampling(jobs: Sequence[Job]) -> None:
+    """Warn that neighbours in time pass for dependence."""
+    for job in jobs if chance_matters() else ():
+        band = narrow_band(job.call) or job.band
+        if band.fmax and job.rate > _OVERSAMPLED * band.fmax:
+            factor = auto_factor(job.source, job.band, len(job.call.crop))
+            helps = job.source.rate / factor <= _OVERSAMPLED * band.fmax
+            remedy = (
+                "Pass decim='auto'"
+                if helps
+                else "The epochs are too short for decim='auto' to mend that. Pass "
+                f"theiler={math.ceil(job.rate / (band.fmin or band.fmax))}"
+            )
+            return warn(
+                f"At {job.rate:g} Hz, signals below {band.fmax:g} Hz are oversampled, so "
+                f"independent channels seem to share information. {remedy} to lower this bias, "
+                "or use stats.above_chance to remove it."
+            )
+
+
+def warn_of_leaking_bins(job: Job, size: int, bins: range) -> bool:
+    """Warn if the bins let in what a band-pass would stop, and tell whether they do."""
+    spacing, (low, high) = job.rate / size, job.band.edges(job.rate)
+    sides = [(bins[0] * spacing - low, low)] if low > transition_width(low) else []
+    sides += [(high - bins[-1] * spacing, high)] if job.band.fmax else []
+    gaps = [(inside + transition_width(edge)) / spacing for inside, edge in sides]
+    if job.call.filtered or min(gaps, default=math.inf) >= _LEAKING_BINS:
+        return False
+    width = min(transition_width(edge) for _, edge in sides)
+    wanted = math.ceil(_MAIN_LOBE_BINS / width * job.rate)
+    possible = min(wanted, 2 * job.n_times // 3)
+    remedy = f"Pass segment={possible / job.rate:.5g}, or use"
+    warn(
+        f"Segments of {size / job.rate:.3g} s have bins {spacing:.3g} Hz apart, so neighbouring "
+        f"bands leak into wPLI and ImC of {low:g}-{high:g} Hz. "
+        f"{remedy if possible >= _LEAKING_BINS / width * job.rate else 'Use'} longer epochs: "
+        f"{4.5 * wanted / job.rate:.2g} s suit the default segment."
+    )
+    return True

@@ -1,0 +1,121 @@
+"""Warn when SL's chance level on the data at hand is well above ``p_ref``.
+
+A regular signal recurs at the same offsets as any other with its rhythm, coupled or not. Tasks
+hand back the masks of a few instants. The estimate is SL among those that cannot be coupled:
+of different epochs or, where there is one epoch, of signals and their reversals in time.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core.bands import NO_BAND
+from .._core.decimation import auto_factor
+from .._core.job import Job
+from .._core.messages import chance_matters, warn
+from .._definitions import Embedding
+
+_LIMIT = 1.4  # times p_ref
+_MOST_EPOCHS = _MOST_SIGNALS = 32
+_SPACING = 64  # instants per probe, which keeps the cost near 1 %
+_FEWEST_MASKS, _MOST_MASKS, _FEWEST_PROBES = 512, 4096, 4
+
+
+class Probes(NamedTuple):
+    """Which masks one task hands back."""
+
+    signals: slice
+    instants: range  # within the task's samples
+    numbers: slice  # among the probes of the whole epoch
+
+
+class ChanceSample:
+    """The masks of one band's probes, gathered as the tasks finish."""
+
+    def __init__(self, job: Job, embedding: Embedding, instants: range) -> None:
+        self._job, self._embedding = job, embedding
+        self._signals = slice(None, None, math.ceil(job.n_channels / _MOST_SIGNALS))
+        self._epochs = range(0, job.n_epochs, math.ceil(job.n_epochs / _MOST_EPOCHS))
+        n_rows = len(self._epochs) * len(range(job.n_channels)[self._signals])
+        wanted = min(len(instants) / _SPACING, _MOST_MASKS / n_rows)
+        wanted = max(wanted, _FEWEST_MASKS / n_rows, _FEWEST_PROBES)
+        step = math.ceil(len(instants) / wanted)
+        self._instants = instants[(len(instants) - 1) % step // 2 :: step]
+        self._masks: np.ndarray | None = None
+
+    def probes(self, instants: range, samples: range) -> Probes:
+        """Return the probes among a task's instants."""
+        shift, step = samples.start, self._instants.step
+        first, stop = (bisect_left(self._instants, end) for end in (instants[0], instants[-1] + 1))
+        chosen = self._instants[first:stop]
+        local = range(chosen.start - shift, chosen.start - shift + len(chosen) * step, step)
+        return Probes(self._signals, local, slice(first, stop))
+
+    def take(self, epochs: range, note: tuple[slice, np.ndarray]) -> None:
+        """Keep a task's masks, which are (epochs, signals, probes, words)."""
+        numbers, masks = note
+        if self._masks is None:
+            shape = len(self._epochs), masks.shape[1], len(self._instants), masks.shape[3]
+            self._masks = np.zeros(shape, np.int64)
+        for epoch, each in zip(epochs, masks, strict=True):
+            if epoch in self._epochs:
+                self._masks[self._epochs.index(epoch), :, numbers] = each
+
+    def level(self) -> tuple[float, float]:
+        """Return the chance level, and its standard error."""
+        from .._cpu.recurrences import count_by_offset  # importing Numba is slow
+
+        assert self._masks is not None
+        counts, n_signals = count_by_offset(self._masks, self._embedding), self._masks.shape[1]
+        total = counts.sum(axis=0)
+        if len(counts) > 1:
+            shared = (total**2 - (counts**2).sum(axis=0)).sum(axis=1) / (len(counts) - 1)
+            sizes = total.sum(axis=1)
+        else:
+            shared, sizes = self._with_reversal(total)
+        level = shared.sum() / max(sizes.sum(), 1)
+        error = np.linalg.norm(shared - level * sizes) / max(sizes.sum(), 1)
+        return float(level / n_signals), float(error / n_signals)
+
+    def _with_reversal(self, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        size, n_vectors = counts.shape[1] // 2, self._job.n_times - self._embedding.span
+        earlier, later = self._embedding.candidates(self._instants, n_vectors)[..., None]
+        possible = (size - earlier <= np.arange(2 * size)) & (np.arange(2 * size) < size + later)
+        common = counts * (possible & possible[::-1, ::-1])
+        sizes = common.sum(axis=1)
+        return (common * common[::-1, ::-1]).sum(axis=1), (sizes + sizes[::-1]) / 2
+
+    def advice(self) -> str | None:
+        """Return a warning, if the level is surely high."""
+        (level, error), job, p_ref = self.level(), self._job, self._embedding.p_ref
+        if level - error <= _LIMIT * p_ref:
+            return None
+        banded = job.band != NO_BAND
+        band = " in {:g}-{:g} Hz".format(*job.band.edges(job.source.rate)) * banded
+        helps = banded and auto_factor(job.source, job.band, len(job.call.crop)) > job.decim
+        return (
+            f"SL's chance level{band} is about {level:.3f} on this data, not p_ref={p_ref:g}: "
+            "rhythms, evoked responses and short epochs raise it, also without coupling. "
+            + "Pass decim='auto' to lower it. " * (helps and job.call.decim != "auto")
+            + "To remove it, use stats.above_chance."
+        )
+
+
+def probe_masks(x: np.ndarray, probes: Probes, embedding: Embedding) -> np.ndarray:
+    """Compute the probes' masks on the CPU, for a kernel that cannot hand back its own."""
+    from .._cpu.recurrences import mask_words, recurrence_masks
+
+    x = x[:, probes.signals]
+    if not probes.instants:
+        return np.empty((*x.shape[:2], 0, mask_words(embedding)), np.int64)
+    masks = recurrence_masks(x.reshape(-1, x.shape[2]), probes.instants, embedding)
+    return masks.reshape(*x.shape[:2], *masks.shape[1:])
+
+
+def warn_of_high_chance(samples: Iterable[ChanceSample]) -> None:
+    """Give one warning for all bands."""
+    if chance_matters() and (text := next(filter(None, (s.advice() for s in samples)), None)):
+        warn(text)
