@@ -154,3 +154,10 @@ def test_warnings_and_refusals(epochs):
             graph.strength(bad)
     with pytest.raises(ValueError, match="either density"):
         graph.threshold(weights)
+
+
+def test_density_counts_the_pairs_that_were_computed(rng):
+    x = rng.standard_normal((32, 200))
+    con = fc.phase_synchronization(x, indices=([0] * 31, range(1, 32)), average=True)
+    kept = graph.threshold(con, 0.1).get_data()
+    assert np.flatnonzero(kept).tolist() == sorted(np.argsort(con.get_data())[-3:])

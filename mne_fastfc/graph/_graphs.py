@@ -31,6 +31,7 @@ class Graph(NamedTuple):
     weights: np.ndarray  # a copy, with a zero diagonal
     nodes: np.ndarray  # their positions
     directed: bool
+    missing: np.ndarray | None = None  # the pairs that were NaN, if any were
 
     @property
     def lengths(self) -> np.ndarray:
@@ -41,15 +42,17 @@ class Graph(NamedTuple):
 def _graph_of(matrix: np.ndarray, negative: str) -> Graph:
     weights, nodes = np.array(matrix, np.float64, order="C"), np.arange(len(matrix))
     np.fill_diagonal(weights, 0)
+    missing = None
     if not weights.min() >= 0:
         missing = np.isnan(weights)
         nodes = np.flatnonzero((missing & missing.T).sum(axis=1) < len(matrix) - 1)
+        missing = missing[np.ix_(nodes, nodes)]
         weights = np.nan_to_num(weights[np.ix_(nodes, nodes)], copy=False)
         weights = np.abs(weights) if negative == "abs" else np.maximum(weights, 0)
     equal = np.array_equal(weights, weights.T)
     if equal or np.allclose(weights, weights.T, rtol=1e-12, atol=0):
-        return Graph(weights if equal else np.maximum(weights, weights.T), nodes, directed=False)
-    return Graph(weights, nodes, directed=True)
+        return Graph(weights if equal else np.maximum(weights, weights.T), nodes, False, missing)
+    return Graph(weights, nodes, True, missing)
 
 
 class Graphs:
@@ -86,6 +89,18 @@ class Graphs:
                 f"The weights include negative ones (down to {np.nanmin(self._matrices):.3g}). "
                 "Pass negative='zero' to drop those links, or negative='abs'."
             )
+
+    @property
+    def is_pair_list(self) -> bool:
+        """Whether only some pairs of the nodes were computed."""
+        if not (is_result(self._given) and isinstance(self._given.indices, tuple)):
+            return False
+        seeds, targets = pair_positions(self._given)
+        size = len(np.union1d(seeds, targets))
+        listed = {
+            frozenset(pair) for pair in zip(seeds, targets, strict=True) if len(set(pair)) > 1
+        }
+        return len(listed) < size * (size - 1) // 2
 
     def weight_above(self, limit: float) -> float | None:
         """Return the largest weight of any link, if it exceeds the limit."""
@@ -146,6 +161,15 @@ class Graphs:
         coords = {**kept, **dict.fromkeys(nodes, self.names)}
         return label(values, [*self._batch, *nodes], coords, name, attrs)
 
+    def label_sums(
+        self, sums: np.ndarray, name: str, normalize: bool, **attrs: Any
+    ) -> xr.DataArray:
+        """Label each node's sum over the other nodes, or its mean."""
+        if not normalize:
+            return self.label(sums, name, **attrs, **sizes_of(sums))
+        others = np.count_nonzero(~np.isnan(sums), axis=-1, keepdims=True) - 1
+        return self.label(sums / np.maximum(others, 1), name, **attrs, normalized=1)
+
     def as_given(self, matrices: np.ndarray, **attrs: Any) -> Any:
         """Return new matrices in the form of the input."""
         array = (
@@ -162,6 +186,11 @@ class Graphs:
         con.xarray.data = array.to_numpy()[index]
         con.attrs.update(attrs)
         return con
+
+
+def sizes_of(per_node: np.ndarray) -> dict[str, list[int]]:
+    """Return the attr by which a test knows that graphs differ in their number of nodes."""
+    return {"graph_sizes": np.unique(np.count_nonzero(~np.isnan(per_node), axis=-1)).tolist()}
 
 
 def _apply(

@@ -11,14 +11,19 @@ from .._core.docs import public
 from .._core.hints import Jobs, Seed, Verbose
 from .._core.messages import warn
 from .._core.seeds import integer_seed
-from ._graphs import Graph, Graphs
+from ._graphs import Graph, Graphs, sizes_of
 
 _PATH_COST = 2e-10
 
 
 @public
 def strength(
-    con: Any, *, mode: str = "total", negative: str = "raise", verbose: Verbose = None
+    con: Any,
+    *,
+    mode: str = "total",
+    normalize: bool = False,
+    negative: str = "raise",
+    verbose: Verbose = None,
 ) -> xr.DataArray:
     """Sum the weights of each node's links.
 
@@ -27,6 +32,9 @@ def strength(
     %(matrices)s
     mode : "total" | "out" | "in"
         In a directed graph, the links to count: all, those as seed, or those as target.
+    normalize : bool
+        Divide by the number of other nodes. Do so to compare graphs that lack different numbers
+        of channels.
     %(negative)s
     %(verbose)s
 
@@ -40,7 +48,8 @@ def strength(
     array([0.5 , 0.75, 0.25])
     """
     mode, graphs = checks.option("mode", mode, ["total", "out", "in"]), Graphs(con, negative)
-    return graphs.label(graphs.apply(partial(_strength, mode), 1), "strength", mode=mode)
+    values = graphs.apply(partial(_strength, mode), 1)
+    return graphs.label_sums(values, "strength", checks.flag("normalize", normalize), mode=mode)
 
 
 def _strength(mode: str, graph: Graph, _: Any) -> np.ndarray:
@@ -222,7 +231,9 @@ def betweenness(
     """
     normalized, graphs = checks.flag("normalized", normalized), Graphs(con, negative)
     values = graphs.apply(partial(_betweenness, normalized), 1, 3 * _PATH_COST, n_jobs)
-    return graphs.label(values, "betweenness", normalized=int(normalized))
+    return graphs.label(
+        values, "betweenness", normalized=int(normalized), **{} if normalized else sizes_of(values)
+    )
 
 
 def _betweenness(normalized: bool, graph: Graph, run: Any) -> np.ndarray:

@@ -26,7 +26,7 @@ def threshold(
     ----------
     %(matrices)s
     density : float | None
-        The share of the possible links to keep. Among equal weights, the first are kept.
+        The share of the computed pairs to keep. Among equal weights, the first are kept.
     value : float | None
         Instead, the smallest weight to keep.
     binarize : bool
@@ -52,6 +52,10 @@ def threshold(
         {"density": density} if value is None else {"least_weight": checks.number("value", value)}
     )
     binarize, graphs = checks.flag("binarize", binarize), Graphs(con, negative)
+    if (
+        value is None and graphs.is_pair_list
+    ):  # sets it apart from format 1, which counted all pairs
+        rule["density_of_listed_pairs"] = 1
     matrices = graphs.apply(partial(_strongest, density, value, binarize), 2)
     return graphs.as_given(matrices, **rule, binarized=int(binarize))
 
@@ -61,7 +65,10 @@ def _strongest(density: Any, value: Any, binarize: bool, graph: Graph, _: Any) -
     if density is None:
         kept = weights >= value
     else:
-        links = np.flatnonzero(~(np.eye if graph.directed else np.tri)(size, dtype=bool))
+        possible = ~(np.eye if graph.directed else np.tri)(size, dtype=bool)
+        if graph.missing is not None:
+            possible &= ~(graph.missing if graph.directed else graph.missing & graph.missing.T)
+        links = np.flatnonzero(possible)
         order = np.argsort(-weights.ravel()[links], kind="stable")
         kept = np.zeros((size, size), bool)
         kept.ravel()[links[order[: int(density * len(links) + 0.5)]]] = True
