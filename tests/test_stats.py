@@ -1,4 +1,3 @@
-import mne
 import mne_connectivity
 import numpy as np
 import pytest
@@ -8,7 +7,8 @@ from measures import sl
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc.stats import compare, select, surrogate_test
+from mne_fastfc.stats import compare, select
+from mne_fastfc.stats._permutations import Design
 
 LOWER = np.tril_indices(6, -1)
 LINKS = ([0, 0, 1, 2], [1, 2, 2, 3])
@@ -158,7 +158,7 @@ def test_refusals(epochs, rng):
     with pytest.warns(RuntimeWarning, match="differ in length"):
         compare(con, sl(epochs, tmin=0))
     with pytest.warns(RuntimeWarning, match="n_permutations.*too small"):
-        compare(group(rng, 20, 9, n_nodes=40), group(rng, 20, n_nodes=40), random_state=0)
+        compare(group(rng, 20, 9, n_nodes=40), group(rng, 20, n_nodes=40), n_permutations=1000)
 
 
 def test_select(epochs, tmp_path):
@@ -177,37 +177,92 @@ def test_select(epochs, tmp_path):
         select(con, "c")
 
 
-@pytest.mark.parametrize("correction", ["max", "nbs", "fdr"])
-def test_surrogates_keep_the_error_rate(rng, correction):
-    def any_significant():
-        x = rng.standard_normal((2, 3, 400)).cumsum(axis=-1)
-        options = {"sfreq": 100, "fmin": 10, "fmax": 30, "tmin": 0.5, "threshold": 0.2}
-        found = surrogate_test(
-            fc.phase_synchronization,
-            x,
-            n_surrogates=9,
-            correction=correction,
-            random_state=rng,
-            verbose="error",
-            **options,
-        )
-        return (found.pvalue_corrected <= 0.2).any()
+@pytest.mark.parametrize("correction", ["max", "nbs"])
+def test_unequal_groups_keep_the_error_rate(rng, correction):
+    def false_alarm():
+        groups = 2 * group(rng, 10, n_nodes=12), group(rng, 30, n_nodes=12)
+        found = compare(*groups, correction=correction, n_permutations=199, random_state=rng)
+        return found.pvalue_corrected.min() <= 0.05
 
-    assert sum(any_significant() for _ in range(40)) <= scipy.stats.binom.ppf(0.99, 40, 0.2)
+    assert sum(false_alarm() for _ in range(100)) <= 12
 
 
-def test_surrogates_find_the_planted_link(raw, epochs):
-    estimates = (
-        mne.SourceEstimate(x, [[0, 1], [2]], -0.5, 0.01) for x in epochs.get_data([0, 1, 3])
+@pytest.mark.parametrize("sizes", [(4, 7), (5, 6, 9), (4, 5, 6, 9)])
+def test_welch_equals_scipy(rng, sizes):
+    groups = [rng.standard_normal((size, 3)) * size for size in sizes]
+    groups[1][0, 2] = np.nan
+    found = compare(*groups, correction=None)
+    peer = scipy.stats.ttest_ind if len(sizes) == 2 else scipy.stats.f_oneway
+    expected = peer(*groups, equal_var=False, nan_policy="omit")
+    assert_allclose(found.statistic, expected.statistic)
+    scale = scipy.stats.chi2(min(len(sizes) - 1, 2))
+    assert_allclose(
+        scale.sf(Design(groups, False, False, True).statistic()[0]), expected.pvalue, 1e-4
     )
-    options = {"n_surrogates": 39, "correction": "max", "random_state": 0, "tmin": 0}
-    for data in raw, epochs, estimates:
-        plv, imcoh = surrogate_test(
-            fc.phase_synchronization, data, method=["plv", "imcoh"], fmin=10, fmax=30, **options
-        )
-        assert plv.pvalue_corrected[0, 1] == imcoh.pvalue_corrected[1, 0] == pytest.approx(0.025)
-        assert plv.effect_size[0, 1] > 5
-        assert imcoh.statistic[0, 1] == -imcoh.statistic[1, 0] > 0
-    first, second = (surrogate_test(sl, epochs, indices=([0], [1]), **options) for _ in range(2))
-    xr.testing.assert_identical(first, second)
-    assert first.attrs["n_tests"] == 1
+
+
+def test_exhaustive_welch_permutations_equal_scipy(rng):
+    a, b = 3 * rng.standard_normal((4, 5)) + 2, rng.standard_normal((7, 5))
+    expected = scipy.stats.permutation_test(
+        (a, b),
+        lambda x, y, axis: scipy.stats.ttest_ind(x, y, axis=axis, equal_var=False).pvalue,
+        alternative="less",
+    )
+    assert_allclose(compare(a, b).pvalue, expected.pvalue)
+
+
+@pytest.mark.parametrize(
+    ("test", "remedy"), [("ttest", {"equal_var": False}), ("wilcoxon", {"test": "permutation"})]
+)
+def test_tests_that_pool_variances_warn(rng, test, remedy):
+    a, b = rng.standard_normal((10, 2000)), rng.standard_normal((30, 2000))
+    compare(a, b, test=test)
+    ((name, value),) = remedy.items()
+    with pytest.warns(RuntimeWarning, match=f"Pass {name}={value!r}"):
+        assert (compare(3 * a, b, test=test).pvalue <= 0.05).mean() > 0.1
+    assert (compare(3 * a, b, **{"test": test, **remedy}).pvalue <= 0.05).mean() < 0.075
+
+
+@pytest.mark.parametrize(
+    ("sizes", "paired"), [((15, 15), False), ((12, 20), False), ((16, 16), True)]
+)
+def test_the_default_draws_until_fdr_can_decide(rng, sizes, paired):
+    a, b = (rng.standard_normal((size, 2000)) for size in sizes)
+    a[:, :10] += 3
+    found = compare(a, b, paired=paired, random_state=0)
+    assert (found.pvalue_corrected[:10] <= 0.05).all()
+    assert (found.pvalue_corrected[10:] <= 0.05).sum() <= 2
+    with pytest.warns(RuntimeWarning, match="too small"):
+        kept = compare(a, b, paired=paired, n_permutations=1000, random_state=0)
+    assert kept.pvalue.min() == 1 / 1001
+    assert_array_equal(found.pvalue[kept.pvalue > 0.02], kept.pvalue[kept.pvalue > 0.02])
+
+
+def test_paired_groups_are_matched_by_label(rng):
+    names = [f"s{number}" for number in range(12)]
+    before = xr.DataArray(rng.normal(0, 3, 12), {"subject": names}, "subject")
+    after = before + rng.normal(1, 0.3, 12)
+    expected, mixed = scipy.stats.ttest_rel(after, before).pvalue, before.sortby("subject")
+    options = {"paired": True, "test": "ttest"}
+    for form in mixed, list(mixed), mixed.to_series().to_dict():
+        assert_allclose(compare(after, form, **options).pvalue, expected)
+    assert_allclose(compare(after, before.values, **options).pvalue, expected)
+    with pytest.raises(ValueError, match="unlike s0, s11"):
+        compare(after[1:], before[:-1], **options)
+    with pytest.warns(RuntimeWarning, match="paired by position"):
+        compare(after, before.assign_coords(subject=range(12)), **options)
+
+
+def test_sums_over_unequal_graphs_warn_until_normalized(rng):
+    def subjects(n_bad, **options):
+        weights = 0.3 + 0.02 * group(rng, 8, n_nodes=10)
+        weights[:, :n_bad] = weights[:, :, :n_bad] = np.nan
+        return [fc.graph.strength(each, **options) for each in weights]
+
+    with pytest.warns(RuntimeWarning, match="from 7 to 10 nodes.*normalize=True"):
+        assert compare(subjects(3), subjects(0)).pvalue.max() < 0.01
+    with pytest.warns(RuntimeWarning, match="from 7 to 10 nodes"):
+        compare(*([each.mean("node", keep_attrs=True) for each in subjects(n)] for n in (3, 0)))
+    fair = [subjects(n, normalize=True) for n in (3, 0)]
+    assert compare(*fair, random_state=0).pvalue_corrected.min() > 0.05
+    assert np.nanmean(fair[0]) == pytest.approx(0.3, abs=0.01)

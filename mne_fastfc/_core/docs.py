@@ -132,6 +132,11 @@ surrogates : "auto" | "trials" | "shift"
     keeps every signal whole, and the evoked response too. ``"shift"`` rotates each signal in
     time, which puts a jump into it: use it for long signals only. ``"auto"`` takes trials
     if every condition has six epochs or more.""",
+    "n_permutations": """
+n_permutations : int | None
+    By default 1000, and for ``"fdr"`` as many more as it takes to decide the tests with the
+    smallest p-values. With a given number, none can fall below ``1 / (n_permutations + 1)``.
+    If there are no more relabellings than the number, all are used.""",
     "nbs_threshold": """
 threshold : float
     For ``"nbs"``, the uncorrected p-value up to which links join a set.""",
@@ -144,8 +149,8 @@ info : mne.Info | Epochs | Raw | Evoked
     Holds the positions of the sensors, which are matched to the nodes by name.""",
     "at": """
 at : dict | None
-    Where to cut the other axes, such as ``{"freqs": 10, "times": 0.2}``; the nearest point
-    is taken. ``{"epoch": 3}`` shows one epoch instead of the mean.""",
+    Where to cut the other axes, such as ``{"freqs": 10, "times": 0.2}``: the band that
+    holds the frequency, and the nearest time. ``{"epoch": 3}`` shows one epoch, not the mean.""",
     "colours": """
 vmin, vmax : float | None
     The ends of the colour scale. By default those of the values.
@@ -153,7 +158,7 @@ cmap : str | matplotlib.colors.Colormap | None
     By default viridis, or red and blue for values of both signs.""",
     "axes": """
 title : str | None
-    The title of the axes.
+    The title of the axes. By default it names what is shown.
 ax : matplotlib.axes.Axes | None
     Where to draw. By default in a new figure.
 show : bool

@@ -6,13 +6,17 @@ from collections.abc import Callable
 import numpy as np
 import scipy.stats
 
+from ._welch import welch
+
 _NO_VARIATION = np.array([[np.nan], [0], [1]])
 
 
-def classical_test(test: str, groups: list[np.ndarray], paired: bool) -> np.ndarray:
+def classical_test(
+    test: str, groups: list[np.ndarray], paired: bool, own_variances: bool = False
+) -> np.ndarray:
     """Return the statistic, the effect size and the p-value of each column: (3, tests)."""
     samples = [groups[0] - groups[1]] if paired else groups
-    pooled, function = np.concatenate(samples), _choose(test, len(samples))
+    pooled, function = np.concatenate(samples), _choose(test, len(samples), own_variances)
     valid, tied = ~np.isnan(pooled), np.zeros(pooled.shape[1], bool)
     if test == "wilcoxon":  # ties decide between its exact and its approximate p-value
         ordered = np.sort(abs(pooled) if paired else pooled, axis=0)
@@ -29,11 +33,15 @@ def classical_test(test: str, groups: list[np.ndarray], paired: bool) -> np.ndar
     return found
 
 
-def _choose(test: str, n_samples: int) -> Callable[..., tuple[np.ndarray, ...]]:
+def _choose(
+    test: str, n_samples: int, own_variances: bool
+) -> Callable[..., tuple[np.ndarray, ...]]:
     if test == "kruskal":
         return _kruskal
     if test == "wilcoxon":
         return _signed_rank if n_samples == 1 else _rank_sum
+    if own_variances:
+        return _welch_t if n_samples == 2 else _welch_anova
     return {1: _paired_t, 2: _student_t}.get(n_samples, _anova)
 
 
@@ -50,6 +58,18 @@ def _student_t(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
 def _anova(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
     f, p = scipy.stats.f_oneway(*samples)
     return f, 1 - 1 / (1 + f * (len(samples) - 1) / (sum(map(len, samples)) - len(samples))), p
+
+
+def _welch_t(samples: list[np.ndarray], method: str) -> tuple[np.ndarray, ...]:
+    t, p = scipy.stats.ttest_ind(*samples, equal_var=False)
+    return t, _student_t(samples, method)[1], p
+
+
+def _welch_anova(samples: list[np.ndarray], method: str) -> tuple[np.ndarray, ...]:
+    pooled = np.concatenate(samples)
+    scores = [(sample - pooled.mean(axis=0)) / pooled.std(axis=0) for sample in samples]
+    f, df = welch(*(np.array([(each**power).sum(axis=0) for each in scores]) for power in range(3)))
+    return f, _anova(samples, method)[1], scipy.stats.f.sf(f, len(samples) - 1, df)
 
 
 def _rank_sum(samples: list[np.ndarray], method: str) -> tuple[np.ndarray, ...]:

@@ -1,5 +1,6 @@
 """Compare conditions or groups."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,12 +9,14 @@ import xarray as xr
 from .._core import checks
 from .._core.docs import public
 from .._core.hints import Seed, Verbose
-from .._core.seeds import generator
 from ._classical import classical_test
-from ._corrections import adjust, check_correction, resampled_pvalues, warn_if_too_few_draws
+from ._corrections import adjust, warn_if_too_few_draws
+from ._groups import pairing, read_group
 from ._layout import Layout
 from ._observations import gather
 from ._permutations import Design
+from ._resampling import Resampling
+from ._variances import differ_in_size, warn_of_unequal_variances
 
 
 @public
@@ -21,8 +24,9 @@ def compare(
     *groups: Any,
     test: str = "permutation",
     paired: bool = False,
+    equal_var: bool = True,
     correction: str | None = "fdr",
-    n_permutations: int = 1000,
+    n_permutations: int | None = None,
     threshold: float = 0.01,
     random_state: Seed = None,
     verbose: Verbose = None,
@@ -35,20 +39,21 @@ def compare(
 
     Parameters
     ----------
-    *groups : EpochConnectivity | xarray.DataArray | list
-        Two or more. A group is one result or graph metric, whose epochs are the observations, or
-        a list of them, where each subject's mean over epochs is one.
+    *groups : EpochConnectivity | xarray.DataArray | list | dict | array
+        Two or more. A group is one result or graph metric, whose epochs are the observations; a
+        list of them, or a dict from subject to one, where each subject's mean over epochs is one;
+        or an array with the observations first.
     test : "permutation" | "ttest" | "wilcoxon" | "kruskal"
-        ``"permutation"`` relabels the observations, with Student's t or, for more than two
-        groups, F. ``"wilcoxon"`` is the rank-sum test (Mann-Whitney), or the signed-rank test if
-        paired.
+        ``"permutation"`` relabels the observations, with t or, for more than two groups, F:
+        Welch's if the groups differ in size. ``"wilcoxon"`` is the rank-sum test
+        (Mann-Whitney), or the signed-rank test if paired.
     paired : bool
-        Whether two groups hold the same subjects, in the same order.
+        Whether two groups hold the same subjects. They are matched by label if both groups have
+        ``subject`` labels, and else by position.
+    equal_var : bool
+        False makes ``"ttest"`` Welch's, and ``"permutation"`` too for groups of one size.
     %(correction)s
-    n_permutations : int
-        For the permutation test, and for ``"max"`` and ``"nbs"`` with any test. If two groups
-        have no more relabellings than this, all are used. A p-value cannot fall below
-        ``1 / (n_permutations + 1)``, which limits what FDR can find among many tests.
+    %(n_permutations)s
     %(nbs_threshold)s
     random_state : int | numpy.random.Generator | None
         Seeds the permutations.
@@ -59,7 +64,7 @@ def compare(
     %(tested)s
         The statistic is SciPy's t, F, U, W or H. The effect size is Cohen's d for t (of the
         differences, if paired), the rank-biserial correlation for U and W, and eta squared for F
-        and H. A positive one means that the first group is larger.
+        and H. The first two are positive where the first group is larger.
 
     Examples
     --------
@@ -72,31 +77,27 @@ def compare(
     0.0079
     """
     _check_design(test, len(groups), checks.flag("paired", paired))
-    correction, threshold = check_correction(correction, threshold)
-    n_permutations, rng = (
-        checks.integer("n_permutations", n_permutations, 1),
-        generator(random_state),
-    )
+    equal_var = checks.flag("equal_var", equal_var)
+    resampling = Resampling.check(correction, threshold, n_permutations, random_state)
     samples, layout = _tabulate(groups, paired)
-    statistic, effect, pvalues = classical_test(test, samples, paired)
-    mirrored = (
-        classical_test(test, [-s for s in samples], paired) if layout.sign < 0 else [None] * 2
-    )
-    approximate, corrected = pvalues, None
-    if test == "permutation" or correction in ("max", "nbs"):
-        design = Design(samples, paired, ranks=test in ("wilcoxon", "kruskal"))
-        null, critical = (
-            design.null(n_permutations, rng),
-            design.critical(threshold) if correction == "nbs" else None,
-        )
-        permuted, corrected = resampled_pvalues(
-            design.statistic()[0], null, layout, correction, critical
-        )
-        pvalues = permuted if test == "permutation" else pvalues
-    if corrected is None:
+    ranks, permutes = test in ("wilcoxon", "kruskal"), test == "permutation"
+    unequal = not paired and differ_in_size(samples)
+    permute_welch = not (paired or ranks) and (unequal or not equal_var)
+    report_welch = permute_welch and (permutes or not equal_var)
+    if unequal and not report_welch:
+        warn_of_unequal_variances(samples, test)
+    classical = partial(classical_test, test, paired=paired, own_variances=report_welch)
+    statistic, effect, pvalues = classical(samples)
+    mirrored = classical([-sample for sample in samples]) if layout.sign < 0 else [None] * 2
+    if permutes or correction in ("max", "nbs"):
+        design = Design(samples, paired, ranks, permute_welch)
+        permuted, corrected = resampling.pvalues(design, layout)
+        if correction == "fdr":
+            scarce = "the sample" if n_permutations is None else "n_permutations, or the sample,"
+            warn_if_too_few_draws(corrected, pvalues, scarce)
+        pvalues = permuted if permutes else pvalues
+    else:
         corrected = adjust(pvalues, correction)
-    if test == "permutation" and correction == "fdr":
-        warn_if_too_few_draws(corrected, approximate, "n_permutations, or the sample,")
     columns = {
         "statistic": layout.spread(statistic, mirrored[0]),
         "effect_size": layout.spread(effect, mirrored[1]),
@@ -108,6 +109,7 @@ def compare(
         columns,
         test=test,
         paired=int(paired),
+        equal_var=int(not report_welch),
         correction=correction or "none",
         n_observations=sizes,
     )
@@ -130,7 +132,10 @@ def _check_design(test: Any, n_groups: int, paired: bool) -> None:
 
 def _tabulate(groups: tuple[Any, ...], paired: bool) -> tuple[list[np.ndarray], Layout]:
     """Return each group as (observations, tests)."""
-    arrays, template = gather(groups)
+    read = [read_group(group, number) for number, group in enumerate(groups, start=1)]
+    arrays, template = gather(read)
+    if paired:
+        arrays[1] = arrays[1][pairing(read[0].subjects, read[1].subjects)]
     tables = [array.reshape(len(array), -1) for array in arrays]
     if paired and len(tables[0]) != len(tables[1]):
         raise ValueError(

@@ -10,7 +10,9 @@ from .._core import checks
 from .._core.messages import warn
 from ._layout import Layout
 
+LEVEL = 0.05  # at which users are taken to decide
 _ROUNDING = 1e-10  # relative: a null value this close to the observed one reaches it
+_PLAIN = 1e-3  # a corrected p-value, from a formula, that permutations ought to confirm
 
 
 def check_correction(correction: Any, threshold: Any) -> tuple[str | None, float]:
@@ -55,8 +57,8 @@ def adjust(pvalues: np.ndarray, correction: str | None) -> np.ndarray:
 
 def warn_if_too_few_draws(corrected: np.ndarray, approximate: np.ndarray, argument: str) -> None:
     """Warn when plain effects fail FDR only because p-values cannot get small enough."""
-    if corrected.min() > 0.05 and approximate.min() < 1e-5 / len(corrected):
+    if corrected.min() > LEVEL and adjust(approximate, "fdr").min() < _PLAIN:
         warn(
             f"Some effects are far beyond chance, but {argument} is too small for any of "
-            f"{len(corrected)} tests to pass FDR at 0.05. Raise it, or use correction='max'."
+            f"{len(corrected)} tests to pass FDR at {LEVEL}. Raise it, or use correction='max'."
         )

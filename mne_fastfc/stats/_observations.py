@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._core.containers import CORRECTED_IN, is_result
-from .._core.labelled import as_labelled, dense, fill_undirected, is_square
+from .._core.containers import CORRECTED_IN
+from .._core.labelled import is_square
 from .._core.messages import warn
+from ._groups import Group
 
 _NODE_DIMS = ("seed", "target", "node")
 _MAY_DIFFER = {
@@ -19,66 +20,30 @@ _MAY_DIFFER = {
     "n_instants",
     "random_state",
     "n_surrogates",
+    "graph_sizes",
     "fastfc_format",
 }
+#: The graph metrics that grow with the number of nodes, and how to stop that.
+_SUMS = {"strength": "normalize=True", "betweenness": "normalized=True"}
 #: What a result means that was saved before it had these attrs.
 _DEFAULTS = {"decim": 1, "filtered": 0, "theiler": 0}
 
 
-def gather(groups: Sequence[Any]) -> tuple[list[np.ndarray], xr.DataArray]:
+def gather(groups: Sequence[Group]) -> tuple[list[np.ndarray], xr.DataArray]:
     """Return each group as (observations, ...), and a template with the common labels."""
-    members = [_members(group, number) for number, group in enumerate(groups, start=1)]
+    members = [group.arrays for group in groups]
     everyone = [member for group in members for member in group]
     for other in everyone[1:]:
         _require_comparable(everyone[0], other)
     if len({each.attrs.get("n_times") for each in everyone}) > 1:
         warn("The epochs differ in length, which by itself changes most measures. Crop them alike.")
+    _warn_of_unequal_graphs(everyone)
     labels = _common_nodes(everyone)
     aligned = [
         [each.reindex(labels).transpose(*everyone[0].dims) for each in group] for group in members
     ]
     template = aligned[0][0].isel(observation=0, drop=True)
     return [np.concatenate(group, dtype=np.float64) for group in aligned], template
-
-
-def labelled(item: Any) -> xr.DataArray:
-    """Label a result, an array of matrices or a metric."""
-    if is_result(item):
-        array = fill_undirected(dense(item, drop=True))
-    else:
-        array = item if isinstance(item, xr.DataArray) else as_labelled(item)
-    if array.dtype.kind == "c":
-        raise TypeError("The values are complex. Test their magnitude or imaginary part.")
-    return array.reset_coords(drop=True)
-
-
-def epoch_mean(array: xr.DataArray) -> xr.DataArray:
-    """Average over the epochs that are not NaN, if there are epochs."""
-    return array.mean("epoch", keep_attrs=True) if "epoch" in array.dims else array
-
-
-def _members(group: Any, number: int) -> list[xr.DataArray]:
-    if isinstance(group, list | tuple):
-        members = [epoch_mean(labelled(item)).expand_dims("observation") for item in group]
-    else:
-        array = labelled(group)
-        dim = "subject" if "subject" in array.dims else "epoch"
-        array = epoch_mean(array) if dim == "subject" else array
-        members = (
-            [
-                array.drop_vars(dim, errors="ignore")
-                .rename({dim: "observation"})
-                .transpose("observation", ...)
-            ]
-            if dim in array.dims
-            else []
-        )
-    if sum(map(len, members)) < 2:
-        raise ValueError(
-            f"Group {number} has fewer than two observations. Pass a result with epochs "
-            "(average=False), or a list with one result per subject."
-        )
-    return members
 
 
 def _require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
@@ -110,6 +75,21 @@ def _require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
             np.array_equal(a, b) or (a.dtype.kind == "f" and np.allclose(a, b))
         ):
             raise ValueError(f"The results differ in their {dim}. Compute all groups alike.")
+
+
+def _warn_of_unequal_graphs(arrays: Sequence[xr.DataArray]) -> None:
+    attrs = arrays[0].attrs
+    if attrs.get("metric") not in _SUMS or attrs.get("normalized"):
+        return
+    sizes = {size for a in arrays for size in np.ravel(a.attrs.get("graph_sizes", [])).tolist()}
+    # Joining subjects keeps only the first one's attrs.
+    counts = {n for a in arrays if "node" in a.dims for n in np.unique(a.count("node")).tolist()}
+    if len(found := max(sizes - {0}, counts - {0}, key=len)) > 1:
+        warn(
+            f"{attrs['metric']} is a sum over the other nodes, and the graphs have from "
+            f"{min(found)} to {max(found)} nodes, which by itself makes them differ. Compute it "
+            f"with {_SUMS[attrs['metric']]}, or interpolate the bad channels first."
+        )
 
 
 def _common_nodes(arrays: Sequence[xr.DataArray]) -> dict[str, list[Any]]:

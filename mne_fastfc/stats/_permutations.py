@@ -1,7 +1,7 @@
 """Group differences under relabelling, for many tests at once, as matrix products.
 
-Each statistic is F (the square of t for two groups) or, for ranks, its chi-square counterpart.
-NaN observations are left out, test by test.
+Each statistic is F (the square of t for two groups) or, for ranks and for Welch's test, its
+chi-square counterpart. NaN observations are left out, test by test.
 """
 
 import itertools
@@ -11,13 +11,19 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.stats
 
+from ._welch import as_chi_square, welch
+
 _BATCH_VALUES = 1 << 19
+_WELCH_TESTS = 1024  # at a time, so that its many steps stay in the cache
+_MOST_LABELLINGS = 1 << 15  # that are held at once
 
 
 class Design:
     """Scores (observations, tests), with group labels or, if paired, signs to permute."""
 
-    def __init__(self, groups: list[np.ndarray], paired: bool, ranks: bool) -> None:
+    def __init__(
+        self, groups: list[np.ndarray], paired: bool, ranks: bool, own_variances: bool = False
+    ) -> None:
         scores = groups[0] - groups[1] if paired else np.concatenate(groups)
         if ranks and paired:
             scores = np.sign(scores) * _ranks(
@@ -25,9 +31,10 @@ class Design:
             )
         elif ranks:
             scores = _ranks(scores, np.nan)
-        self._paired, self._ranked = paired, ranks
+        self._groups, self._paired, self._ranked = groups, paired, ranks
+        self._own_variances = own_variances
         self._valid = ~np.isnan(scores)
-        self._n = self._valid.sum(axis=0)
+        self._n, self._complete = self._valid.sum(axis=0), self._valid.all()
         if not paired:  # subtracting the minimum first keeps constant scores exactly 0
             scores = scores - np.nanmin(scores, axis=0)
             scores -= np.nanmean(scores, axis=0)
@@ -39,50 +46,90 @@ class Design:
         )
         self._df = len(groups) - 1, self._n - (1 if paired else len(groups))
 
-    def explained(self, labels: np.ndarray | None = None) -> np.ndarray:
-        """Return the share of the sum of squares that each labelling explains: (draws, tests)."""
-        labels = self._labels[None] if labels is None else labels
-        if self._paired:
-            return np.asarray((labels @ self._scores) ** 2 / self._n)
-        total: np.ndarray = np.zeros((len(labels), len(self._n)))
-        complete, two = self._valid.all(), len(self._sizes) == 2
-        for group, size in enumerate(self._sizes[: 1 if two else None]):
-            members = (labels == group).astype(float)
-            counts = size if complete else members @ self._valid
-            counts = counts * (self._n - counts) / self._n if two else counts
-            total += (members @ self._scores) ** 2 / np.maximum(counts, 1e-6)
-        return total
+    def subset(self, tests: np.ndarray) -> "Design":
+        """Return the same design for some of the tests."""
+        groups = [group[:, tests] for group in self._groups]
+        return Design(groups, self._paired, self._ranked, self._own_variances)
 
     def statistic(self, labels: np.ndarray | None = None) -> np.ndarray:
         """Return F, or chi-square, as (draws, tests)."""
-        explained = self.explained(labels)
+        labels = self._labels[None] if labels is None else labels
+        if self._own_variances:
+            return self._welch(labels)
+        explained = self._explained(labels)
         if self._ranked:
             return np.asarray(explained * (self._n - (not self._paired)))
         return np.asarray(
             explained / np.maximum(1 - explained, 1e-12) * (self._df[1] / self._df[0])
         )
 
+    def _explained(self, labels: np.ndarray) -> np.ndarray:
+        """Return the share of the sum of squares that each labelling explains."""
+        if self._paired:
+            return np.asarray((labels @ self._scores) ** 2 / self._n)
+        total: np.ndarray = np.zeros((len(labels), len(self._n)))
+        two = len(self._sizes) == 2
+        for group, size in enumerate(self._sizes[: 1 if two else None]):
+            members = (labels == group).astype(float)
+            counts = size if self._complete else members @ self._valid
+            counts = counts * (self._n - counts) / self._n if two else counts
+            total += (members @ self._scores) ** 2 / np.maximum(counts, 1e-6)
+        return total
+
+    def _welch(self, labels: np.ndarray) -> np.ndarray:
+        members = (labels == np.arange(len(self._sizes))[:, None, None]).astype(float)
+        found = np.empty((len(labels), len(self._n)))
+        for start in range(0, len(self._n), _WELCH_TESTS):
+            tests = slice(start, start + _WELCH_TESTS)
+            scores = self._scores[:, tests]
+            counts = members @ self._valid[:, slice(1) if self._complete else tests]
+            f, df = welch(counts, members @ scores, members @ scores**2)
+            found[:, tests] = as_chi_square(f, self._df[0], df)
+        return found
+
     def critical(self, pvalue: float) -> np.ndarray:
         """Return the statistic at which each test has about this p-value."""
+        if self._own_variances:
+            return np.asarray(scipy.stats.chi2.isf(pvalue, min(self._df[0], 2)))
         law = scipy.stats.chi2(self._df[0]) if self._ranked else scipy.stats.f(*self._df)
         return np.asarray(law.isf(pvalue))
 
+    def is_exhausted_by(self, n_draws: int) -> bool:
+        """Tell whether :meth:`null` would list all labellings instead of drawing so many."""
+        n = len(self._labels)
+        if self._paired:
+            return bool(2**n <= n_draws)
+        return len(self._sizes) == 2 and math.comb(n, self._sizes[0]) <= n_draws
+
     def null(self, n_draws: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
         """Yield the statistics of other labellings: all, if there are at most ``n_draws``."""
-        labels, size = self._other_labels(n_draws, rng), max(_BATCH_VALUES // len(self._n), 16)
-        for start in range(0, len(labels), size):
-            yield self.statistic(labels[start : start + size])
+        size = max(_BATCH_VALUES // len(self._n), 16)
+        for labels in (
+            self._listed() if self.is_exhausted_by(n_draws) else self._drawn(n_draws, rng)
+        ):
+            for start in range(0, len(labels), size):
+                yield self.statistic(labels[start : start + size])
 
-    def _other_labels(self, n_draws: int, rng: np.random.Generator) -> np.ndarray:
+    def _drawn(self, n_draws: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
+        for start in range(0, n_draws, _MOST_LABELLINGS):
+            size = min(_MOST_LABELLINGS, n_draws - start)
+            if self._paired:
+                yield rng.choice([1.0, -1.0], (size, len(self._labels)))
+            else:
+                yield rng.permuted(np.tile(self._labels, (size, 1)), axis=1)
+
+    def _listed(self) -> Iterator[np.ndarray]:
         n = len(self._labels)
-        if self._paired and 2**n <= n_draws:
-            return np.array(list(itertools.product([1.0, -1.0], repeat=n))[1:])
-        if self._paired:
-            return rng.choice([1.0, -1.0], (n_draws, n))
-        if len(self._sizes) == 2 and math.comb(n, self._sizes[0]) <= n_draws:
-            chosen = list(itertools.combinations(range(n), self._sizes[0]))[1:]
-            return np.array([np.isin(range(n), first, invert=True) for first in chosen])
-        return rng.permuted(np.tile(self._labels, (n_draws, 1)), axis=1)
+        signs, members = itertools.product([1, -1], repeat=n), range(n)
+        choices = signs if self._paired else itertools.combinations(members, self._sizes[0])
+        next(choices)  # the observed one
+        while batch := list(itertools.islice(choices, _MOST_LABELLINGS)):
+            if self._paired:
+                yield np.array(batch, float)
+            else:
+                labels = np.ones((len(batch), n), int)
+                np.put_along_axis(labels, np.array(batch), 0, axis=1)
+                yield labels
 
 
 def _ranks(values: np.ndarray, fill: float | np.ndarray) -> np.ndarray:

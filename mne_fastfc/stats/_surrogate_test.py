@@ -15,8 +15,9 @@ from .._core.memory import require_memory
 from .._core.messages import Progress
 from .._core.seeds import generator
 from ._corrections import adjust, check_correction, resampled_pvalues, warn_if_too_few_draws
+from ._groups import epoch_mean, labelled
 from ._layout import Layout
-from ._observations import epoch_mean, labelled, square
+from ._observations import square
 from ._surrogates import Surrogates, listed, warn_if_blind_to_timing
 
 
