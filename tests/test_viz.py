@@ -78,3 +78,17 @@ def test_missing_positions(epochs, meg):
             with pytest.raises(ValueError, match=message):
                 plot(data, info)
     assert not plt.get_fignums()
+
+
+def test_at_takes_the_band_that_holds_a_frequency(epochs):
+    con = sl(epochs, fmin=[8, 13], fmax=[13, 30], window=1, average=True)
+    ax = viz.plot_matrix(con, at={"freqs": 15, "times": 1.1}).axes[0]
+    assert ax.images[0].get_array()[0, 1] == con.get_data()[0, 1, 1, 1]
+    assert ax.get_title() == "13-30 Hz, 1.015 s"
+    with pytest.warns(RuntimeWarning, match="No band holds 40 Hz"):
+        viz.plot_matrix(con, at={"freqs": 40, "times": 0})
+    groups = [
+        [sl(epochs[n], fmin=[8, 13], fmax=[13, 30]) for n in pair] for pair in ([0, 1], [2, 3])
+    ]
+    ax = viz.plot_comparison(fc.stats.compare(*groups), at={"freqs": 15}).axes[0]
+    assert ax.get_title().startswith("13-30 Hz")

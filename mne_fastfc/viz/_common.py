@@ -13,6 +13,7 @@ from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 
 from .._core.labelled import as_labelled, fill_undirected
+from .._core.messages import warn
 
 MISSING = "0.82"  # the grey of NaN
 _MOST_TICKS = 32
@@ -35,7 +36,12 @@ _LABELS = {
 def label_of(array: xr.DataArray) -> str:
     """Name the quantity for a colour bar."""
     name = str(array.name or "")
-    return _LABELS.get(name, name.replace("_", " ").capitalize())
+    label = _LABELS.get(name, name.replace("_", " ").capitalize())
+    return label + " above chance" * _is_above_chance(array)
+
+
+def _is_above_chance(array: xr.DataArray) -> bool:
+    return "above_chance" in array.attrs and array.name == array.attrs.get("method")
 
 
 def get_axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
@@ -60,10 +66,13 @@ def finish(ax: Axes, show: bool) -> Figure:
 def reduce_to(array: xr.DataArray, dims: Sequence[str], at: Mapping[str, float] | None) -> Any:
     """Keep ``dims``: select along ``at``, and average over epochs."""
     others = [str(dim) for dim in array.dims if dim not in dims]
+    chosen = []
     for dim, value in (at or {}).items():
         if dim not in others:
             raise ValueError(f"at names {dim!r}, but the axes to choose along are {others}.")
+        value = _centre_of_band(array, value) if dim == "freqs" else value
         array = array.sel({dim: value}, method="nearest" if dim in array.coords else None)
+        chosen.append(_name_choice(array, dim, value))
     if "epoch" in array.dims:
         array = array.mean("epoch", keep_attrs=True)
     for extra in set(array.dims) - set(dims):
@@ -74,7 +83,39 @@ def reduce_to(array: xr.DataArray, dims: Sequence[str], at: Mapping[str, float] 
                 f"at={{'{extra}': {example:g}}}."
             )
         array = array.squeeze(extra)
-    return array.transpose(*dims)
+    return array.transpose(*dims).assign_attrs(chosen=", ".join(chosen))
+
+
+def _bands(array: xr.DataArray) -> dict[float, tuple[float, float]]:
+    """Return the edges of the array's bands, by their centres."""
+    edges = zip(*(np.ravel(array.attrs.get(name, [])) for name in ("fmin", "fmax")), strict=False)
+    centres = np.ravel(array.coords.get("freqs", []))
+    return {c: (low, high) for low, high in edges for c in centres if np.isclose(low + high, 2 * c)}
+
+
+def _centre_of_band(array: xr.DataArray, frequency: float) -> float:
+    """Return the centre of the band that holds a frequency; of several, the nearest."""
+    bands = _bands(array)
+    holding = [centre for centre, (low, high) in bands.items() if low <= frequency <= high]
+    if bands and not holding:
+        listed = ", ".join(f"{low:g}-{high:g}" for low, high in bands.values())
+        warn(f"No band holds {frequency} Hz, so the nearest is shown. The bands are {listed} Hz.")
+    return min(holding, key=lambda centre: abs(centre - frequency), default=frequency)
+
+
+def _name_choice(array: xr.DataArray, dim: str, asked: Any) -> str:
+    value = array[dim].item() if dim in array.coords else asked
+    if dim == "freqs":
+        return "{:g}-{:g} Hz".format(*_bands(array)[value]) if _bands(array) else f"{value:.3g} Hz"
+    if dim in ("times", "delays"):
+        unit = "s" if "sfreq" in array.attrs or "fastfc_format" not in array.attrs else "samples"
+        return f"{'delay ' * (dim == 'delays')}{round(value, 3):g} {unit}"
+    return f"{dim} {value}"
+
+
+def title_of(array: xr.DataArray, title: str | None) -> str:
+    """Return the given title, or else what :func:`reduce_to` chose."""
+    return str(array.attrs.get("chosen", "")) if title is None else title
 
 
 def one_matrix(con: Any, at: Mapping[str, float] | None) -> xr.DataArray:
@@ -87,12 +128,13 @@ def one_matrix(con: Any, at: Mapping[str, float] | None) -> xr.DataArray:
 
 
 def colour_scale(
-    values: np.ndarray, vmin: float | None, vmax: float | None, cmap: Any
+    values: np.ndarray, vmin: float | None, vmax: float | None, cmap: Any, of: Any = None
 ) -> tuple[Normalize, Colormap]:
-    """Span the values; clearly signed ones get a diverging map centred on zero."""
+    """Span the values. Signed ones, and those ``of`` an array less chance, are centred on zero."""
     finite = values[np.isfinite(values)]
     low, high = (finite.min(), finite.max()) if finite.size else (0.0, 1.0)
-    if vmin is None and vmax is None and min(-low, high) > 0.25 * max(-low, high):
+    signed = min(-low, high) > 0.25 * max(-low, high) or (of is not None and _is_above_chance(of))
+    if vmin is None and vmax is None and signed:
         low, high, cmap = -max(-low, high), max(-low, high), cmap or "RdBu_r"
     norm = Normalize(low if vmin is None else vmin, high if vmax is None else vmax)
     return norm, plt.get_cmap(cmap or "viridis").with_extremes(bad=MISSING)

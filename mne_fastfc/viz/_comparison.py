@@ -47,14 +47,15 @@ def plot_comparison(
     dims = [dim for dim in ("seed", "target", "node") if dim in result.dims]
     dims = dims or [str(dim) for dim in result.dims if dim not in (at or {})][:1]
     effect, pvalues = (
-        reduce_to(result[name], dims, at) for name in ("effect_size", "pvalue_corrected")
+        reduce_to(result[name].assign_attrs(result.attrs), dims, at)
+        for name in ("effect_size", "pvalue_corrected")
     )
     significant = pvalues.to_numpy() <= alpha
     ax = get_axes(ax, (6.4, 5.4) if len(dims) == 2 else (6.4, 3.6))
     (_draw_links if len(dims) == 2 else _draw_bars)(ax, effect, significant)
     share = significant.sum() / max(np.isfinite(pvalues).sum().item(), 1)
     summary = f"{share:.1%} significant at {alpha:g} (correction: {result.attrs.get('correction')})"
-    ax.set_title(summary if title is None else title)
+    ax.set_title(f"{effect.attrs['chosen']}\n{summary}".strip() if title is None else title)
     return finish(ax, show)
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core.docs import public
-from ._common import colour_scale, finish, get_axes, label_of, name_ticks, one_matrix
+from ._common import colour_scale, finish, get_axes, label_of, name_ticks, one_matrix, title_of
 
 
 @public
@@ -40,8 +40,10 @@ def plot_matrix(
     """
     matrix = one_matrix(con, at)
     ax = get_axes(ax, (6.4, 5.4))
-    draw_matrix(ax, matrix, label_of(matrix), *colour_scale(matrix.to_numpy(), vmin, vmax, cmap))
-    ax.set_title(title or "")
+    draw_matrix(
+        ax, matrix, label_of(matrix), *colour_scale(matrix.to_numpy(), vmin, vmax, cmap, matrix)
+    )
+    ax.set_title(title_of(matrix, title))
     return finish(ax, show)
 
 

@@ -16,7 +16,16 @@ from .._core import checks
 from .._core.docs import public
 from .._core.labelled import is_dissimilarity
 from .._core.messages import listing, quiet
-from ._common import MISSING, colour_scale, finish, get_axes, label_of, one_matrix, reduce_to
+from ._common import (
+    MISSING,
+    colour_scale,
+    finish,
+    get_axes,
+    label_of,
+    one_matrix,
+    reduce_to,
+    title_of,
+)
 
 _MOST_NAMES = 32
 _HEAD_RADIUS = 0.095
@@ -67,13 +76,13 @@ def plot_network(
     points = _draw_head(sensors, ax)
     directed = not np.allclose(values, values.T, equal_nan=True)
     seeds, targets = _strongest(values, points, directed, is_dissimilarity(matrix.attrs), n_links)
-    colours = ScalarMappable(*colour_scale(values[seeds, targets], vmin, vmax, cmap))
+    colours = ScalarMappable(*colour_scale(values[seeds, targets], vmin, vmax, cmap, matrix))
     _draw_links(
         ax, points[seeds], points[targets], colours.to_rgba(values[seeds, targets]), directed
     )
     _draw_nodes(ax, points, names, np.isnan(values).all(axis=0) & np.isnan(values).all(axis=1))
     ax.figure.colorbar(colours, ax=ax, label=label_of(matrix), shrink=0.7)
-    ax.set_title(title or "")
+    ax.set_title(title_of(matrix, title))
     return finish(ax, show)
 
 
@@ -169,7 +178,8 @@ def plot_node_metric(
     """
     if not isinstance(metric, xr.DataArray) or "node" not in metric.dims:
         raise TypeError("metric must have one value per node, as graph.strength(con) has.")
-    values = reduce_to(metric, ["node"], at).to_numpy()
+    reduced = reduce_to(metric, ["node"], at)
+    values = reduced.to_numpy()
     sensors, known = _as_electrodes(info, metric.node.to_numpy().tolist()), np.isfinite(values)
     points = _draw_head(sensors, Figure().add_subplot())
     first = (
@@ -187,7 +197,7 @@ def plot_node_metric(
     image, _ = mne.viz.plot_topomap(means, points[known][sites], axes=ax, show=False, **style)
     ax.scatter(points[~known, 0], points[~known, 1], s=30, color=MISSING, marker="x", zorder=3)
     ax.figure.colorbar(image, ax=ax, label=label_of(metric), shrink=0.7)
-    ax.set_title(title or "")
+    ax.set_title(title_of(reduced, title))
     return finish(ax, show)
 
 

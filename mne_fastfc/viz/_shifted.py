@@ -53,7 +53,7 @@ def plot_delay_map(
     ax = get_axes(ax, (6.4, 4.2))
     timed = "sfreq" in cells.attrs
     delays = cells.delays.to_numpy() * (1000 if timed else 1)
-    _draw(ax, cells, _extent(delays), label_of(cells), (vmin, vmax, cmap))
+    _draw(ax, cells, _extent(delays), label_of(cells), (vmin, vmax, cmap, cells))
     ax.axhline(0, color="0.6", linewidth=0.6, linestyle="--")
     ax.set_ylabel(f"Delay of the target ({'ms' if timed else 'samples'})")
     ax.set_title(cells.pair.item() if title is None else title)
