@@ -96,3 +96,16 @@ def test_bins_that_let_alpha_into_theta(rng):
     assert abs(imcoh(1125)) < 0.1
     x = mne.filter.filter_data(pink(rng, (2, 1000)), 250, 1, None)
     fc.phase_synchronization(x, sfreq=250, method="wpli", fmin=[1, 4, 8, 13], fmax=[4, 8, 13, 30])
+
+
+def test_delays_that_are_long_for_the_epochs(rng):
+    epochs = as_epochs(pink(rng, (60, 8, 1000)), 250).filter(8, 13).crop(1.5, 2.5)
+    options = {"indices": np.triu_indices(8, 1), "filtered": True, "delay_step": 2, **ALPHA}
+
+    def sag(con):
+        profile = np.nanmean(con.get_data(), axis=(0, 2))
+        return (profile[len(profile) // 2] - profile[[0, -1]].mean()) / 0.05
+
+    con, _ = warned("at most 0.128", fc.time_shifted_sl, epochs, max_delay=0.2, **options)
+    assert sag(fc.time_shifted_sl(epochs, max_delay=0.128, **options)) < 0.1 < sag(con)
+    assert abs(sag(above_chance(fc.time_shifted_sl, epochs, max_delay=0.2, **options))) < 0.05

@@ -25,6 +25,7 @@ def test_decim_gives_the_measure_of_the_kept_samples(measure, epochs):
 
 
 @each_measure
+@pytest.mark.filterwarnings("ignore:.*oversampled")
 def test_filtered_data_is_not_filtered_again(measure, epochs):
     method = measure(epochs).method
     before = epochs if method == "imcoh" else epochs.copy().filter(5, 12)

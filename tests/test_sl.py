@@ -1,3 +1,5 @@
+import warnings
+
 import naive
 import numpy as np
 import pytest
@@ -17,7 +19,8 @@ HENON = {
 
 
 def awkward_signals(rng, n_times):
-    """Smooth, tied, flat in stretches, periodic, and with huge artefacts."""
+    """Smooth, tied, flat in stretches, periodic, and with huge artefacts. Silences their warnings."""
+    warnings.filterwarnings("ignore", "SL's chance level")
     x = rng.standard_normal((10, n_times))
     x[1] = x[1].cumsum()
     x[2] = x[2] > 0

@@ -12,6 +12,7 @@ from .._core.messages import chance_matters, warn
 
 _NARROW = 4  # the upper edge over the lower
 _OVERSAMPLED = 6  # samples per cycle of the upper edge
+_LONGEST_DELAY = 0.15  # of an epoch's vectors; at 0.23, alpha's chance level is 11 % lower
 _LEAKING_BINS = 1.25  # nearer than this to a bin, a tone passes a Hann window at over a third
 _MAIN_LOBE_BINS = 2
 
@@ -55,6 +56,17 @@ def warn_of_oversampling(jobs: Sequence[Job]) -> None:
                 f"independent channels seem to share information. {remedy} to lower this bias, "
                 "or use stats.above_chance to remove it."
             )
+
+
+def warn_of_long_delays(job: Job, n_vectors: int, longest: int) -> None:
+    """Warn that a narrow band's few recurrences in a short epoch favour short delays."""
+    band, safe = narrow_band(job.call) or job.band, int(_LONGEST_DELAY * n_vectors)
+    if chance_matters() and band.fmax and job.rate > _OVERSAMPLED * band.fmax and longest > safe:
+        warn(
+            f"Delays of {longest / job.rate:.3g} s are long for these epochs, so the chance level "
+            "falls towards them, and unrelated channels tend to peak at delay 0. Use longer epochs "
+            f"with onsets, a max_delay of at most {safe / job.rate:.3g}, or stats.above_chance."
+        )
 
 
 def warn_of_leaking_bins(job: Job, size: int, bins: range) -> bool:

@@ -20,6 +20,7 @@ from .._definitions import Embedding
 
 _LIMIT = 1.4  # times p_ref
 _MOST_EPOCHS = _MOST_SIGNALS = 32
+_LUCKY_SAMPLES = 600  # in so few samples of pink noise, the level is rarely off by over p_ref
 _SPACING = 64  # instants per probe, which keeps the cost near 1 %
 _FEWEST_MASKS, _MOST_MASKS, _FEWEST_PROBES = 512, 4096, 4
 
@@ -65,7 +66,7 @@ class ChanceSample:
                 self._masks[self._epochs.index(epoch), :, numbers] = each
 
     def level(self) -> tuple[float, float]:
-        """Return the chance level, and its standard error."""
+        """Return the chance level, and how far it may be off."""
         from .._cpu.recurrences import count_by_offset  # importing Numba is slow
 
         assert self._masks is not None
@@ -78,7 +79,11 @@ class ChanceSample:
             shared, sizes = self._with_reversal(total)
         level = shared.sum() / max(sizes.sum(), 1)
         error = np.linalg.norm(shared - level * sizes) / max(sizes.sum(), 1)
-        return float(level / n_signals), float(error / n_signals)
+        # Coupled signals are one sample of a rhythm, which can seem regular by luck.
+        alike = ((counts**2).sum() / max(total.sum(), 1) - level) / n_signals
+        n_independent = len(counts) * self._job.n_times / np.clip(alike, 1 / n_signals, 1)
+        luck = self._embedding.p_ref * _LUCKY_SAMPLES / n_independent * (1 + (len(counts) == 1))
+        return float(level / n_signals), float(error / n_signals + luck)
 
     def _with_reversal(self, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         size, n_vectors = counts.shape[1] // 2, self._job.n_times - self._embedding.span
@@ -98,7 +103,7 @@ class ChanceSample:
         helps = banded and auto_factor(job.source, job.band, len(job.call.crop)) > job.decim
         return (
             f"SL's chance level{band} is about {level:.3f} on this data, not p_ref={p_ref:g}: "
-            "rhythms, evoked responses and short epochs raise it, also without coupling. "
+            "rhythms, evoked responses, ties and short epochs raise it, also without coupling. "
             + "Pass decim='auto' to lower it. " * (helps and job.call.decim != "auto")
             + "To remove it, use stats.above_chance."
         )

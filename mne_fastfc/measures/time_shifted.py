@@ -16,6 +16,7 @@ from .._core.job import Job
 from .._core.pairs import list_pairs
 from .._core.plan import TASK_BYTES, Block, Noted, Part, Plan
 from .._definitions import Embedding, ShiftGrid
+from .cautions import warn_of_long_delays
 from .embedding import job_embeddings
 from .shift_axes import ShiftAxes, only_job, shift_axes
 from .sl_chance import ChanceSample, Probes, probe_masks, warn_of_high_chance
@@ -87,6 +88,7 @@ def time_shifted_sl(
     job = only_job(call)
     (embedding,) = job_embeddings([job], dim, lag, w1, w2, p_ref, widen=False)
     axes = shift_axes(job, embedding.span, max_delay, delay_step, onsets, step)
+    warn_of_long_delays(job, job.n_times - embedding.span, axes.delays[-1])
     plan = _plan(job, embedding, axes)
     (con,) = compute([plan])
     warn_of_high_chance([plan.listener])
