@@ -1,12 +1,12 @@
 """Signals with nothing to find. The tests use them too."""
 
+import os
 from functools import cache
+from pathlib import Path
 
 import mne
 import numpy as np
 import scipy.signal
-
-from mne_fastfc.datasets import data_path
 
 
 def _shaped(rng, shape, gain):
@@ -34,10 +34,17 @@ def evoked(rng, shape, sfreq):
     return gains * np.exp(-0.5 * (times / 0.12) ** 2) * np.sin(20 * np.pi * times)
 
 
+def _resting_path(subject):
+    return Path(os.environ.get("MNE_FASTFC_DATA", ""), "eegmat", f"Subject{subject:02}_1.edf")
+
+
+def has_resting_eeg():
+    return all(_resting_path(subject).is_file() for subject in range(24))
+
+
 @cache
 def _resting_eeg(subject):
-    path = data_path("test_raw.set").parent / "eegmat" / f"Subject{subject:02}_1.edf"
-    x = mne.io.read_raw(path, verbose="error").get_data(range(19), tmax=160)
+    x = mne.io.read_raw(_resting_path(subject), verbose="error").get_data(range(19), tmax=160)
     return x - x.mean(axis=0)
 
 
