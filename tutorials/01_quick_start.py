@@ -40,12 +40,24 @@ print(f"median   SL {mean.median():.3f}")
 # %%
 # Bands
 # -----
-# ``fmin`` and ``fmax`` filter the data and choose an embedding that suits each band. The
+# ``fmin`` and ``fmax`` filter the data and choose an embedding that suits each band, and
+# ``decim`` drops the samples that the band does not need, which is faster and less biased. The
 # squared rhythm lies outside the alpha band, so filtering removes that link.
 
-bands = fc.synchronization_likelihood(epochs, fmin=[8, 15], fmax=[13, 30], average=True)
-print({name: bands.attrs[name] for name in ("dim", "lag", "w1", "w2")})
+bands = fc.synchronization_likelihood(
+    epochs, fmin=[8, 15], fmax=[13, 30], decim="auto", average=True
+)
+print({name: bands.attrs[name] for name in ("decim", "dim", "lag", "w1", "w2")})
 fig = fc.viz.plot_matrix(bands, at={"freqs": 10}, title="8-13 Hz")
+
+# %%
+# A rhythm repeats itself, and so raises SL a little above ``p_ref`` without any coupling. Before
+# comparing groups, take that chance level off.
+
+alpha = {"fmin": 8, "fmax": 13, "decim": "auto", "average": True}
+excess = fc.stats.above_chance(fc.synchronization_likelihood, epochs, **alpha)
+print(f"median SL in 8-13 Hz: {np.median(bands.get_data()[..., 0]):.3f}")
+print(f"median above chance:  {np.median(excess.get_data()):.3f}")
 
 # %%
 # Saving

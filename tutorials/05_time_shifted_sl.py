@@ -24,7 +24,7 @@ mne.set_log_level("warning")
 # The seed has a 20 Hz burst from 0.1 to 0.3 s, in pink noise. Each map is the mean of ten trials,
 # and its title gives its highest cell.
 
-axes_of_map = {"max_delay": 0.2, "onsets": (-0.1, 0.5), "fmin": 13, "fmax": 30}
+axes_of_map = {"max_delay": 0.2, "onsets": (-0.1, 0.5), "fmin": 13, "fmax": 30, "decim": "auto"}
 options = {**axes_of_map, "indices": (["seed"], ["target"]), "average": True}
 
 fig, grid = plt.subplots(3, 2, figsize=(10, 8), sharex=True, sharey=True, layout="constrained")
@@ -71,7 +71,7 @@ fig, axes = plt.subplots(1, 2, figsize=(10, 3.4), layout="constrained")
 for ax, measure in zip(axes, [fc.time_shifted_sl, shifted.envelope_xcorr], strict=True):
     for noise in 0.5, 2:
         pair = fc.datasets.delayed_copy(signal, raw.info["sfreq"], noise=noise, random_state=0)
-        con = measure(pair, max_delay=0.2, fmin=13, fmax=30, indices=([0], [1]))
+        con = measure(pair, max_delay=0.2, fmin=13, fmax=30, decim="auto", indices=([0], [1]))
         profile = shifted.delay_profile(con).squeeze()
         delays, median, spread = 1000 * profile.delays, profile["median"], profile["spread"]
         ax.plot(delays, median, label=f"Noise {noise} × signal")
@@ -82,8 +82,8 @@ legend = axes[0].legend()
 # %%
 # Event-locked onset maps
 # -----------------------
-# For each band the paper filters, and resamples to three times the upper edge, which makes the
-# lag one sample. The data being filtered already, the embedding is passed by hand. Epochs are
+# For each band the paper filters, and resamples to three times the upper edge; ``decim="auto"``
+# comes near that. ``filtered=True`` says that the Raw is band-passed already. Epochs are
 # long so that each onset has its candidates, and ``strongest_events`` keeps the top 5 % of each
 # trial's map before trials are averaged. The pairs run from four frontal to four posterior sites.
 
@@ -96,10 +96,9 @@ fig, grid = plt.subplots(2, 3, figsize=(13, 7), height_ratios=[3, 2], layout="co
 for (top, bottom), (name, (fmin, fmax)) in zip(grid.T, bands.items(), strict=True):
     filtered = raw.copy().filter(fmin, fmax)
     epochs = mne.Epochs(filtered, events, event_id["square"], -5, 5, baseline=None, preload=True)
-    epochs.resample(3 * fmax)
-    embedding = fc.embedding_parameters(epochs.info["sfreq"], fmin, fmax, p_ref=0.1)
+    band = {"fmin": fmin, "fmax": fmax, "filtered": True, "decim": "auto"}
     con = fc.time_shifted_sl(
-        epochs, max_delay=0.2, onsets=(-0.5, 1), p_ref=0.1, indices=indices, **embedding
+        epochs, max_delay=0.2, onsets=(-0.5, 1), p_ref=0.1, indices=indices, **band
     )
     strongest = shifted.strongest_events(con)
     fc.viz.plot_onset_map(strongest, title=name, ax=top, show=False)

@@ -16,7 +16,8 @@ from mne_fastfc import graph, viz
 
 mne.set_log_level("warning")
 raw = mne.io.read_raw(fc.datasets.data_path("exported4D_solaris_raw.fif"))
-con = fc.synchronization_likelihood(raw, picks="mag", fmin=[20, 30], fmax=[30, 45], average=True)
+bands = {"fmin": [20, 30], "fmax": [30, 45], "decim": "auto"}
+con = fc.synchronization_likelihood(raw, picks="mag", average=True, **bands)
 
 fig, axes = plt.subplots(1, 2, figsize=(11, 4.6), layout="constrained")
 for ax, freq, name in zip(axes, con.freqs, ["20-30 Hz", "30-45 Hz"], strict=True):

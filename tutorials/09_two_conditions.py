@@ -26,7 +26,7 @@ raw.set_montage("spherical_1005", on_missing="ignore").set_eeg_reference()
 events, codes = mne.events_from_annotations(raw)
 event_id = {"rest": codes["T0"], "task/1": codes["T1"], "task/2": codes["T2"]}
 epochs = mne.Epochs(raw.filter(13, 30), events, event_id, 0, 1.25, baseline=None, preload=True)
-con = fc.phase_synchronization(epochs, trim=8)
+con = fc.phase_synchronization(epochs, fmin=13, fmax=30, filtered=True, decim="auto", trim=8)
 
 # %%
 # Links

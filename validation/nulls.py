@@ -69,9 +69,9 @@ NULLS = {
 
 
 def plant_link(x, sfreq):
-    """Add channel 0, 24 ms later, to channel 1."""
+    """Add channel 0, 12 ms later, to channel 1."""
     planted = x.copy()
-    planted[:, 1] = 0.6 * x[:, 1] + 0.8 * np.roll(x[:, 0], round(0.024 * sfreq), axis=-1)
+    planted[:, 1] = 0.6 * x[:, 1] + 0.8 * np.roll(x[:, 0], round(0.012 * sfreq), axis=-1)
     return planted
 
 
