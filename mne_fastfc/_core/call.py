@@ -1,7 +1,7 @@
 """One call of a measure: its shared arguments, checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from . import checks
 from .bands import Band, parse_bands
 from .decimation import check_decim
+from .faults import Faults
 from .hints import Decim
 from .memory import require_memory
 from .messages import warn
@@ -31,6 +32,10 @@ class Call:
     decim: Decim
     average: bool
     n_jobs: int | str | None
+    faults: Faults = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.faults = Faults(self.source, self.nodes.channels, self.crop)
 
     @property
     def n_epochs(self) -> int:

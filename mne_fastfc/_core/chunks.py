@@ -1,4 +1,4 @@
-"""The piece of data that a task takes along, and the search for bad signals."""
+"""The piece of data that a task takes along."""
 
 import threading
 from collections.abc import Callable
@@ -9,22 +9,14 @@ import numpy as np
 from .bands import NO_BAND, Piece, filter_piece, filter_taps, read_pieces
 from .job import Job
 
-_SCAN_VALUES = 1 << 19
-
 
 def find_bad(job: Job, epochs: range) -> np.ndarray:
     """Mark the (epochs, channels) that are flat, or not finite within the filter's reach."""
     if job.source.rearranged:
         return np.asarray(job.source.rearranged.bad(job, epochs))
-    samples, band = job.call.crop, job.passband
-    low, high = _extremes(job, epochs, samples)
-    bad = ~(np.isfinite(low) & np.isfinite(high) & (low < high))
+    band = job.passband
     reach = 0 if band == NO_BAND else len(filter_taps(job.source.sfreq, band)) // 2
-    before = range(max(samples.start - reach, 0), samples.start)
-    after = range(samples.stop, min(samples.stop + reach, job.source.shape[2]))
-    for margin in filter(None, (before, after)):
-        bad |= ~np.isfinite(_extremes(job, epochs, margin)).all(axis=0)
-    return np.asarray(bad)
+    return job.call.faults.find_bad(epochs, reach)
 
 
 def read_job(job: Job, epochs: range, positions: range) -> list[Piece]:
@@ -33,15 +25,6 @@ def read_job(job: Job, epochs: range, positions: range) -> list[Piece]:
         return list(job.source.rearranged.pieces(job, epochs, positions))
     samples = job.samples[positions.start : positions.stop]
     return read_pieces(job.source, epochs, job.call.nodes.channels, samples, job.passband)
-
-
-def _extremes(job: Job, epochs: range, samples: range) -> tuple[np.ndarray, np.ndarray]:
-    size = max(_SCAN_VALUES // (len(epochs) * job.n_channels), 256)
-    low, high = np.full((2, len(epochs), job.n_channels), [[[np.inf]], [[-np.inf]]])
-    for start in range(0, len(samples), size):
-        data = job.source.read(epochs, job.call.nodes.channels, samples[start : start + size])
-        low, high = np.minimum(low, data.min(axis=-1)), np.maximum(high, data.max(axis=-1))
-    return low, high
 
 
 class Chunk:

@@ -13,7 +13,7 @@ import numpy as np
 from .bands import NO_BAND, filter_taps
 from .call import Call
 from .chunks import Chunk, find_bad, read_job
-from .messages import Progress, listing, warn
+from .messages import Progress, warn
 from .plan import TASK_BYTES, Block, Noted, Plan
 from .schedule import run_in_order
 
@@ -42,9 +42,8 @@ def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place,
     """Yield the summary of every block, in an order that does not depend on ``n_jobs``."""
     call = plans[0].job.call
     _warn_of_long_filters(call, plans)
-    bad = np.zeros((call.n_epochs, call.n_channels), bool)
     tickets: deque[_Ticket] = deque()
-    tasks = _tasks(plans, summary, bad, tickets)
+    tasks = _tasks(plans, summary, tickets)
     seconds = call.n_epochs * sum(plan.seconds for plan in plans)
     total, n_parts, done = None, 0, 0.0
     with (
@@ -61,19 +60,18 @@ def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place,
                 total, n_parts = None, 0
             before, done = done, done + share * _PROGRESS_STEPS
             progress.advance(round(done) - round(before))
-    _warn_of_bad_signals(call, bad)
+    call.faults.report()
 
 
 def _tasks(
-    plans: Sequence[Plan], summary: Summary, bad: np.ndarray, tickets: deque[_Ticket]
+    plans: Sequence[Plan], summary: Summary, tickets: deque[_Ticket]
 ) -> Iterator[Callable[[], Any]]:
-    """Read the data as the tasks are drawn; fill in ``bad`` and ``tickets`` on the way."""
+    """Read the data as the tasks are drawn; fill in ``tickets`` on the way."""
     for band, plan in enumerate(plans):
         plan, job = replace(plan, blocks=list(plan.blocks)), plan.job
         n_parts = sum(len(block.parts) for block in plan.blocks)
         for epochs in _groups(plan, n_parts):
             found = find_bad(job, epochs)
-            bad[epochs.start : epochs.stop] |= found
             share = len(epochs) / (job.n_epochs * n_parts * len(plans))
             for block, task, conclude in _group_tasks(plan, epochs, found, summary):
                 tickets.append(_Ticket(Place(band, epochs, block), conclude, share))
@@ -132,19 +130,3 @@ def _warn_of_long_filters(call: Call, plans: Sequence[Plan]) -> None:
             f"({call.source.shape[2]}), so distortion is likely. Use longer epochs or a higher "
             "fmin, or filter the Raw before cutting it into epochs and pass filtered=True."
         )
-
-
-def _warn_of_bad_signals(call: Call, bad: np.ndarray) -> None:
-    found = [
-        f"{call.source.names[channel]} ({_epochs_of(flags)})"
-        for channel, flags in zip(call.nodes.channels[bad.any(0)], bad.T[bad.any(0)], strict=True)
-    ]
-    if found:
-        warn(
-            f"Flat or non-finite signals give NaN in their rows and columns: {', '.join(found)}. "
-            "Mark them as bad, interpolate them, or drop those epochs."
-        )
-
-
-def _epochs_of(flags: np.ndarray) -> str:
-    return "all epochs" if flags.all() else f"epoch {listing(np.flatnonzero(flags).tolist(), 3)}"

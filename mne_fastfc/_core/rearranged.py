@@ -1,5 +1,6 @@
 """Signals that are filtered once, and then handed out in other orders of their epochs."""
 
+import copy
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -36,8 +37,9 @@ class Store:
         """Return the (epochs, channels, times) of a job, and which of them are bad."""
         key = job.passband, job.samples, job.call.nodes.channels.tobytes()
         if key not in self._kept:
-            source = replace(job.source, shape=self._source.shape, rearranged=None)
-            self._kept[key] = _load(replace(job, call=replace(job.call, source=source)))
+            plain = copy.copy(job.call)  # shares the faults, which the first call reports
+            plain.source = replace(job.source, shape=self._source.shape, rearranged=None)
+            self._kept[key] = _load(replace(job, call=plain))
         return self._kept[key]
 
 

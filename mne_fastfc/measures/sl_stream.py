@@ -15,6 +15,7 @@ from .._core.messages import listing, warn
 from .._core.pairs import PairsAndSelves, triangle
 from .._core.schedule import run_in_order
 from .._core.sources import check_names, real_array
+from .._core.stillness import survey
 from .embedding import resolve_embedding
 from .sl_plan import mask_seconds
 
@@ -50,6 +51,8 @@ class SLStream:
     >>> stream.result().attrs["n_instants"], stream.finish().attrs["n_instants"]
     (1581, 1991)
     """
+
+    _still: frozenset[int] = frozenset()  # the signals with padding, dropouts or clipping
 
     def __init__(
         self,
@@ -157,7 +160,7 @@ class SLStream:
 
     def _start_block(self) -> None:
         self._counts = np.zeros((1, len(self._counter.seeds), 1), np.int64)
-        self._n_instants = 0
+        self._n_instants, self._still = 0, frozenset()
         self._low, self._high = np.full((2, len(self._names)), [[np.inf], [-np.inf]])
         self._track_extremes(np.hstack(self._chunks))
 
@@ -174,6 +177,8 @@ class SLStream:
         """Count instants, and drop the samples that no later one needs."""
         x, counts = np.hstack(self._chunks), self._counts
         first = self._n_samples - x.shape[1]
+        if instants:
+            self._still |= set(survey(x).rows.tolist())
         local = range(instants.start - first, instants.stop - first, self._step)
         size = int(np.clip(-(-len(local) // 2), *_TASK_INSTANTS))
         tasks = [self._task(x, local[start : start + size]) for start in range(0, len(local), size)]
@@ -205,4 +210,9 @@ class SLStream:
             if (flat := self._low == self._high).any():
                 warn(f"Flat signals give NaN in their rows and columns: {self._listing(flat)}.")
                 matrix[flat] = matrix[:, flat] = np.nan
+            if (still := np.isin(range(len(flat)), list(self._still)) & ~flat).any():
+                warn(
+                    f"Padding, dropouts or clipping in signal {self._listing(still)}. "
+                    "Signals that are flat together look coupled, so discard this block."
+                )
         return matrix

@@ -1,0 +1,129 @@
+"""What is wrong with the signals of a call, found as they are read and told once at the end."""
+
+from typing import Any
+
+import numpy as np
+
+from .messages import listing, warn
+from .sources import Source
+from .stillness import survey
+
+_SCAN_VALUES, _FEWEST_SCANNED = 1 << 19, 1024
+_ROUNDING = 1e-12  # of a signal's own magnitude
+_FAINT = 1e-7  # of the largest channel of its type; filtering a constant leaves 1e-10 or less
+_UNITLESS = {"misc", "stim", "syst", "bio", "chpi", "ias", "exci"}  # types without a common scale
+_MOST_SPANS = 100
+
+
+class Faults:
+    """The state of each (epoch, channel) within the crop."""
+
+    def __init__(self, source: Source, channels: np.ndarray, crop: range) -> None:
+        self._source, self._channels, self._crop = source, channels, crop
+        shape = source.shape[0], len(channels)
+        self._scanned = np.zeros(shape[0], bool)
+        self._low, self._high = np.full(shape, np.inf), np.full(shape, -np.inf)
+        self._spans: list[list[int]] = []  # of still samples, in a lone epoch
+        self.bad = np.zeros(shape, bool)  # flat or not finite, so that the result is NaN
+        self.still = np.zeros(shape, np.int64)  # samples of padding, dropouts and clipping
+
+    def find_bad(self, epochs: range, reach: int = 0) -> np.ndarray:
+        """Mark the signals that are flat, or not finite within ``reach`` samples of the crop."""
+        rows, crop = slice(epochs.start, epochs.stop), self._crop
+        if not self._scanned[rows].all():
+            self._scan(epochs)
+        low, high = self._low[rows], self._high[rows]
+        bad = ~(np.isfinite(low) & np.isfinite(high) & (low < high))
+        before = range(max(crop.start - reach, 0), crop.start)
+        after = range(crop.stop, min(crop.stop + reach, self._source.shape[2]))
+        for margin in filter(None, (before, after)):
+            bad |= ~np.isfinite(self._source.read(epochs, self._channels, margin)).all(axis=-1)
+        self.bad[rows] |= bad
+        return np.asarray(bad)
+
+    def _scan(self, epochs: range) -> None:
+        rows, n_rows = slice(epochs.start, epochs.stop), len(epochs) * len(self._channels)
+        low, high, still = (each[rows].reshape(-1) for each in (self._low, self._high, self.still))
+        n_slices = max(len(self._crop) // max(_SCAN_VALUES // n_rows, _FEWEST_SCANNED), 1)
+        size, usual = -(-len(self._crop) // n_slices), np.full(n_rows, np.inf)
+        still[:] = 0
+        for start in range(0, len(self._crop), size):
+            samples = self._crop[start : start + size]
+            x = self._source.read(epochs, self._channels, samples).reshape(n_rows, -1)
+            found = survey(x, np.where(usual < np.inf, usual, 0))
+            np.minimum(low, found.low, out=low)
+            np.maximum(high, found.high, out=high)
+            still[found.rows] += found.marks.sum(axis=1)
+            self._note_spans(found.marks[low[found.rows] < high[found.rows]], samples.start)
+            found.curvature[found.rows] = np.inf  # a later slice may hold nothing but a gap
+            usual = np.fmin(usual, found.curvature)
+        self._scanned[rows] = True
+
+    def _note_spans(self, marks: np.ndarray, first: int) -> None:
+        if len(self._scanned) > 1 or not len(marks):
+            return
+        edges = first + np.flatnonzero(np.diff(marks.any(axis=0), prepend=False, append=False))
+        for start, stop in edges.reshape(-1, 2).tolist():
+            near = self._spans and start - self._spans[-1][1] < len(self._crop) / _MOST_SPANS
+            self._spans[-1:] = (
+                [[self._spans[-1][0], stop]] if near else [*self._spans[-1:], [start, stop]]
+            )
+
+    @property
+    def faint(self) -> np.ndarray:
+        """Mark the signals that hold nothing but rounding errors."""
+        with np.errstate(invalid="ignore", over="ignore"):
+            extent = np.where(self.bad | ~self._scanned[:, None], 0, self._high - self._low)
+            faint = extent < _ROUNDING * abs(self._high)
+        small = extent < _FAINT * extent.max(initial=0)
+        if self._source.info is not None and (small & (extent > 0)).any():
+            types = np.array(self._source.info.get_channel_types(self._channels))
+            for kind in set(types) - _UNITLESS:
+                alike = extent[:, types == kind]
+                faint[:, types == kind] |= alike < _FAINT * np.median(alike.max(axis=1))
+        return np.asarray(faint & (extent > 0))
+
+    def report(self) -> None:
+        """Give a warning for each kind of fault."""
+        faint = self.faint
+        if self.bad.any():
+            warn(
+                "Flat or non-finite signals give NaN in their rows and columns: "
+                f"{self._each(self.bad)}. Mark them as bad, interpolate them, or drop those epochs."
+            )
+        if faint.any():
+            warn(
+                f"Dead channels have left only rounding errors in {self._each(faint)}. "
+                "They look coupled to each other. Mark them as bad, or drop those epochs."
+            )
+        if (still := self.still * ~(self.bad | faint)).any():
+            warn(self._describe(still))
+
+    def _names(self, flags: np.ndarray) -> list[str]:
+        return [self._source.names[channel] for channel in self._channels[flags.any(axis=0)]]
+
+    def _each(self, flags: np.ndarray) -> str:
+        named = zip(self._names(flags), flags.T[flags.any(axis=0)], strict=True)
+        return ", ".join(f"{name} ({_epochs_of(column, 3)})" for name, column in named)
+
+    def _describe(self, still: np.ndarray) -> str:
+        names = self._names(still)
+        share = still.sum() / (len(names) * len(still) * len(self._crop))
+        if len(still) > 1:
+            where, remedy = f"in {_epochs_of(still.any(axis=1), 10)}", "Drop those epochs"
+        else:
+            spans = [f"{a:.6g}-{b:.6g}" for a, b in self._source.times(self._spans).reshape(-1, 2)]
+            unit = "s" if self._source.sfreq else "samples"
+            where = f"at {listing(spans or ['the start'], 5)} {unit}"
+            remedy = "Leave those times out (tmin and tmax, or BAD annotations and epochs)"
+        return (
+            f"Padding, dropouts or clipping: {listing(names)} {'are' if names[1:] else 'is'} flat "
+            f"for {100 * share:.2g} % of the samples, {where}. Channels that are flat together "
+            f"look coupled. {remedy}, or mark the channels as bad."
+        )
+
+
+def _epochs_of(flags: Any, limit: int) -> str:
+    if flags.all():
+        return "all epochs"
+    return f"epoch {listing(np.flatnonzero(flags).tolist(), limit)}"
