@@ -266,3 +266,10 @@ def test_sums_over_unequal_graphs_warn_until_normalized(rng):
     fair = [subjects(n, normalize=True) for n in (3, 0)]
     assert compare(*fair, random_state=0).pvalue_corrected.min() > 0.05
     assert np.nanmean(fair[0]) == pytest.approx(0.3, abs=0.01)
+
+
+def test_skewed_unequal_groups_warn(rng):
+    a, b = 2 * rng.standard_normal((10, 300)), rng.standard_normal((30, 300))
+    with pytest.warns(RuntimeWarning, match="skewed.*logarithm"):
+        compare(np.exp(a / 2), np.exp(b / 2), correction=None)
+    assert (compare(a, b, correction=None, random_state=0).pvalue <= 0.05).mean() < 0.09

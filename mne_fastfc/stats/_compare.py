@@ -84,8 +84,8 @@ def compare(
     unequal = not paired and differ_in_size(samples)
     permute_welch = not (paired or ranks) and (unequal or not equal_var)
     report_welch = permute_welch and (permutes or not equal_var)
-    if unequal and not report_welch:
-        warn_of_unequal_variances(samples, test)
+    if unequal:
+        warn_of_unequal_variances(samples, test, allowed_for=report_welch)
     classical = partial(classical_test, test, paired=paired, own_variances=report_welch)
     statistic, effect, pvalues = classical(samples)
     mirrored = classical([-sample for sample in samples]) if layout.sign < 0 else [None] * 2

@@ -1,12 +1,14 @@
 """When groups of unequal size need a test that allows for unequal variances."""
 
 import numpy as np
-import scipy.stats
+import scipy.special
 
 from .._core.messages import warn
 
 _LOPSIDED = 1.5  # the ratio of valid observations at which groups of one size no longer are
 _MATTERS = 1.5  # the factor by which pooling understates the variance of a difference
+_SKEWED = 0.3
+_INDEPENDENT_TESTS = 10  # at most, as links vary together
 _SURE, _MANY = 0.01, 0.1  # the p-value of unequal variances, and the share of tests that have it
 
 
@@ -17,18 +19,37 @@ def differ_in_size(samples: list[np.ndarray]) -> bool:
     return len({len(sample) for sample in samples}) > 1 or bool(lopsided.any())
 
 
-def warn_of_unequal_variances(samples: list[np.ndarray], test: str) -> None:
-    """Warn if the smallest group varies so much more than the others that a test errs."""
-    small, *others = sorted(samples, key=len)
-    n, m = (sum(np.count_nonzero(~np.isnan(s), axis=0) for s in side) for side in ([small], others))
-    own = np.nanvar(small, axis=0, ddof=1)
-    df = m - len(others)
-    rest = sum(np.nansum((each - np.nanmean(each, axis=0)) ** 2, axis=0) for each in others) / df
-    pooled = ((n - 1) * own + df * rest) / (n - 1 + df) * (1 / n + 1 / m)
-    wider = own > rest * scipy.stats.f.isf(_SURE, n - 1, df)
-    if np.mean(wider & (own / n + rest / m > _MATTERS * pooled)) > _MANY:
+def warn_of_unequal_variances(samples: list[np.ndarray], test: str, allowed_for: bool) -> None:
+    """Warn if the smallest group varies so much more than the others that the test errs."""
+    if not _smallest_varies_more(samples):
+        return
+    if not allowed_for:
         remedy = "equal_var=False" if test == "ttest" else "test='permutation'"
         warn(
             f"The smaller group has the larger variance, so test={test!r} finds too many "
             f"differences. Pass {remedy}."
         )
+    elif _are_skewed(samples):
+        warn(
+            "The values are skewed, and the smaller group has the larger variance, so a finding may "
+            "reflect the spread and not the mean. Test a symmetric form of them, such as their "
+            "logarithm."
+        )
+
+
+def _smallest_varies_more(samples: list[np.ndarray]) -> bool:
+    small, *others = sorted(samples, key=len)
+    n, m = (sum(np.count_nonzero(~np.isnan(s), axis=0) for s in side) for side in ([small], others))
+    own, df = np.nanvar(small, axis=0, ddof=1), m - len(others)
+    rest = sum(np.nansum((each - np.nanmean(each, axis=0)) ** 2, axis=0) for each in others) / df
+    pooled = ((n - 1) * own + df * rest) / (n - 1 + df) * (1 / n + 1 / m)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        wider = scipy.special.fdtrc(n - 1, df, own / rest) < _SURE
+    return bool(np.mean(wider & (own / n + rest / m > _MATTERS * pooled)) > _MANY)
+
+
+def _are_skewed(samples: list[np.ndarray]) -> bool:
+    with np.errstate(invalid="ignore", divide="ignore"):
+        scores = np.concatenate([(s - np.nanmean(s, 0)) / np.nanstd(s, 0) for s in samples])
+    error = np.sqrt(6 / len(scores) / min(scores.shape[1], _INDEPENDENT_TESTS))
+    return bool(abs(np.nan_to_num(scores**3).mean()) > _SKEWED + 2 * error)
