@@ -10,8 +10,6 @@ import pooch
 import pytest
 from hypothesis import HealthCheck, settings
 
-from mne_fastfc.datasets import data_path
-
 matplotlib.use("agg")
 mne.set_log_level("warning")
 settings.register_profile(
@@ -54,10 +52,11 @@ def recording():
     def read(name, preload=True):
         folders = [os.environ.get("MNE_FASTFC_DATA"), pooch.os_cache("mne_fastfc")]
         needed = {name, name.replace(".set", ".fdt")}
-        if not any(f and all(Path(f, file).exists() for file in needed) for f in folders):
+        having = [f for f in folders if f and all(Path(f, file).exists() for file in needed)]
+        if not having:
             pytest.skip(f"{name} is not at hand: set MNE_FASTFC_DATA, or call data_path once")
         options = {"allow_maxshield": "yes"} if name.endswith(".fif") else {}
-        return mne.io.read_raw(data_path(name), preload=preload, verbose="error", **options)
+        return mne.io.read_raw(Path(having[0], name), preload=preload, verbose="error", **options)
 
     return read
 

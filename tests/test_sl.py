@@ -20,7 +20,7 @@ HENON = {
 
 def awkward_signals(rng, n_times):
     """Smooth, tied, flat in stretches, periodic, and with huge artefacts; without warnings."""
-    warnings.filterwarnings("ignore", "SL's chance level")
+    warnings.filterwarnings("ignore", "SL's chance level|Padding|Dead channels")
     x = rng.standard_normal((10, n_times))
     x[1] = x[1].cumsum()
     x[2] = x[2] > 0

@@ -12,7 +12,7 @@ from .decimation import check_decim
 from .faults import Faults
 from .hints import Decim
 from .memory import require_memory
-from .messages import warn
+from .messages import listing, warn
 from .selection import Nodes, select_nodes, select_samples
 from .sources import Source, open_source
 
@@ -72,6 +72,7 @@ def start_call(given: Mapping[str, Any]) -> Call:
         "Choose fewer with picks or indices; for source estimates, extract label time courses.",
     )
     _warn_of_bad_spans(call)
+    _warn_of_pending_projectors(call)
     return call
 
 
@@ -93,4 +94,18 @@ def _warn_of_bad_spans(call: Call) -> None:
         warn(
             f"The Raw has {count} BAD annotation(s), and their samples are included. To drop "
             "them, pass mne.make_fixed_length_epochs(raw, duration, reject_by_annotation=True)."
+        )
+
+
+def _warn_of_pending_projectors(call: Call) -> None:
+    used = {call.source.names[channel] for channel in call.nodes.channels}
+    projectors = call.source.info["projs"] if call.source.info else []
+    pending = [
+        p["desc"] for p in projectors if not p["active"] and used & set(p["data"]["col_names"])
+    ]
+    if pending:
+        warn(
+            f"Projectors are not applied yet ({listing(pending, 3)}), so the reference or "
+            "artefacts that they remove still couple the channels. Call apply_proj() on the data "
+            "first, or del_proj() to do without them."
         )

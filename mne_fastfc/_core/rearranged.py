@@ -31,7 +31,13 @@ class Store:
     def in_order(self, order: np.ndarray) -> Source:
         """Return data whose signal ``s`` in epoch ``e`` is that of epoch ``order[e, s]``."""
         shape = (len(order), *self._source.shape[1:])
-        return replace(self._source, shape=shape, epochs=None, rearranged=Rearranged(self, order))
+        return replace(
+            self._source,
+            shape=shape,
+            epochs=None,
+            is_plain=False,
+            rearranged=Rearranged(self, order),
+        )
 
     def signals(self, job: Job) -> tuple[np.ndarray, np.ndarray]:
         """Return the (epochs, channels, times) of a job, and which of them are bad."""

@@ -8,7 +8,7 @@ import mne
 import numpy as np
 
 from . import checks
-from .messages import listing, quiet
+from .messages import listing, quiet, warn
 from .sources import Source
 
 MIN_SAMPLES = 10
@@ -43,11 +43,16 @@ def select_nodes(source: Source, picks: Any, indices: Any) -> Nodes:
     return Nodes([source.names[channel] for channel in channels], channels, None)
 
 
+def default_channels(info: mne.Info) -> np.ndarray:
+    """Return the positions of the good channels that record the brain."""
+    return mne.pick_types(info, ref_meg=False, exclude="bads", **_DATA_TYPES)
+
+
 def _pick(source: Source, picks: Any) -> np.ndarray:
     if picks is None and source.info is None:
         return np.arange(source.shape[1])
     if picks is None:
-        return mne.pick_types(source.info, ref_meg=False, exclude="bads", **_DATA_TYPES)
+        return default_channels(source.info)
     with quiet():
         info = source.info or mne.create_info(source.names, 1.0, "eeg")
         probe = mne.EvokedArray(np.zeros((source.shape[1], 1)), info)
@@ -58,7 +63,20 @@ def _pick(source: Source, picks: Any) -> np.ndarray:
                 f"picks={picks!r} does not select channels of the data: {error}. Pass channel "
                 f"types, positions, or names among {listing(source.names)}."
             ) from error
-    return _positions(picked, source.names)
+    channels = _positions(picked, source.names)
+    _warn_of_references(info, picks, channels)
+    return channels
+
+
+def _warn_of_references(info: mne.Info, picks: Any, channels: np.ndarray) -> None:
+    asked = {pick for pick in np.ravel(picks).tolist() if isinstance(pick, str)}
+    if asked & {"meg", "data"} and "ref_meg" not in asked:
+        types = info.get_channel_types(channels)
+        if count := types.count("ref_meg"):
+            warn(
+                f"picks={picks!r} includes {count} reference sensors, which record the room and "
+                f"not the head. Pass picks={sorted(set(types) - {'ref_meg'})}, or leave picks out."
+            )
 
 
 def _pairs(indices: Any, names: list[str]) -> tuple[np.ndarray, np.ndarray]:

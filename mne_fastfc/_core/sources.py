@@ -11,7 +11,14 @@ import mne
 import numpy as np
 
 from . import checks
-from .messages import listing, quiet
+from .memory import free_memory
+from .messages import listing, log_level, quiet, warn
+from .unlabelled import (
+    by_labels,
+    refuse_other_than_time_series,
+    warn_of_orientations,
+    warn_of_turned_axes,
+)
 
 _ESTIMATES = (mne.SourceEstimate, mne.VolSourceEstimate, mne.MixedSourceEstimate)
 _KINDS = (
@@ -41,6 +48,7 @@ class Source:
     segments: list[Segment] = field(default_factory=list)
     bad_spans: list[range] = field(default_factory=list)
     epochs: mne.BaseEpochs | None = None  # holds the events and metadata
+    is_plain: bool = False  # arrays, whose axes may be mixed up
     rearranged: Any = None  # supplies the filtered signals instead, for surrogates
 
     @property
@@ -62,8 +70,10 @@ def open_source(data: Any, names: Any, sfreq: Any) -> Source:
             "rejection criteria."
         )
     own, n_signals = source.names, source.shape[1]
+    if source.is_plain and not own and names is None:
+        warn_of_turned_axes(source.shape, source.read)
     source.names = check_names(own if names is None and own else names, n_signals)
-    if own and source.names != own:
+    if source.info is not None and source.names != own:
         raise ValueError(
             "names differs from the data's own channel names. Leave it out, or use rename_channels."
         )
@@ -92,9 +102,13 @@ def wrap_data(data: Any) -> Source:
         return _with_info(data, len(array), partial(_read_array, array), pad="edge")
     if isinstance(data, _ESTIMATES):
         return _open_estimates([data])
+    refuse_other_than_time_series(data)
     if hasattr(data, "__array__"):
+        data, names = by_labels(data)
         array = _as_epochs(data)
-        return Source((len(array), *array.shape[1:3]), partial(_read_array, array))
+        return Source(
+            (len(array), *array.shape[1:3]), partial(_read_array, array), names, is_plain=True
+        )
     if isinstance(data, Iterable) and not isinstance(data, str | bytes | Mapping):
         return _open_items(data)
     hint = " Read a file first, with mne.io.read_raw." * isinstance(data, str | PathLike)
@@ -161,6 +175,7 @@ def _open_items(data: Iterable[Any]) -> Source:
     if all(isinstance(item, _ESTIMATES) for item in items):
         return _open_estimates(items)
     for item in items:
+        refuse_other_than_time_series(item)
         if not hasattr(item, "__array__") and not isinstance(item, list | tuple):
             raise TypeError(
                 f"{_KINDS}; got a {type(data).__name__} of {type(item).__name__}. Call the "
@@ -168,7 +183,15 @@ def _open_items(data: Iterable[Any]) -> Source:
             )
     if real_array(items[0]).ndim == 1:
         return wrap_data(real_array(items))
-    return _open_list([epoch for item in items for epoch in _as_epochs(item)])
+    arrays, labels = zip(*map(by_labels, items), strict=True)
+    if any(names and labels[0] and names != labels[0] for names in labels):
+        warn(
+            "The items of data name their signals differently, but are joined by position. "
+            "Give them the same signals in the same order."
+        )
+    source = _open_list([epoch for array in arrays for epoch in _as_epochs(array)])
+    warn_of_orientations(arrays)
+    return replace(source, names=labels[0], is_plain=True)
 
 
 def _open_list(arrays: list[np.ndarray]) -> Source:
@@ -234,7 +257,35 @@ class _LazyEpochs:
         return _read_array(self._array, range(len(group)), channels, samples)
 
 
+def _reads_pieces_differently(raw: mne.io.BaseRaw) -> bool:
+    """Tell whether MNE resamples each piece on its own, as it does of mixed sampling rates."""
+    if raw.preload or not str(raw.filenames[0]).lower().endswith((".edf", ".bdf", ".gdf")):
+        return False
+    size = min(round(2.3 * raw.info["sfreq"]), raw.n_times)
+    with log_level("error"):
+        starts = np.linspace(0, raw.n_times - size, 4).astype(int)[1:3]
+        pairs = ([raw.get_data("all", at, at + n) for n in (size, size // 2 + 1)] for at in starts)
+        kept = np.array(raw.get_channel_types()) != "stim"
+        return any(
+            not np.array_equal(a[kept, : b.shape[1]], b[kept], equal_nan=True) for a, b in pairs
+        )
+
+
+def _loaded(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
+    """Return a preloaded copy, if that fits."""
+    if 3 * 8 * len(raw.ch_names) * int(raw.n_times) < free_memory():
+        with quiet():
+            return raw.copy().load_data()
+    warn(
+        "The file has mixed sampling rates and is too large to load, so MNE resamples it piece by "
+        "piece, with artefacts at the edges. Read it with exclude= for the channels of other rates."
+    )
+    return raw
+
+
 def _open_raw(raw: mne.io.BaseRaw) -> Source:
+    raw = _loaded(raw) if _reads_pieces_differently(raw) else raw
+
     def read(_: range, channels: np.ndarray, samples: range) -> np.ndarray:
         with quiet():
             return real_array(raw.get_data(channels, samples.start, samples.stop))[None]

@@ -10,7 +10,8 @@ import numpy as np
 
 _SHORTEST = 32  # samples of a stretch
 _STILL = 2e-3  # of the upper quartile of the curvature
-_LONGER_THAN_LUCK = 3  # times the longest run that a coarsely quantised signal has by chance
+_FEW_RUNS = 8  # of short plateaus; fewer tell little of the usual one
+_LONGER_THAN_LUCK = 4  # times the longest run that a coarsely quantised signal has by chance
 _CLIPPED_SHARE, _FEWEST_CLIPPED = 0.02, 8  # of the samples, at the two extremes
 _STICKY = 4  # how many times more often than elsewhere a sample at a rail repeats
 
@@ -47,10 +48,11 @@ def _stretches(x: np.ndarray, usual: np.ndarray) -> np.ndarray:
     quiet[:, 1:-1] = bends <= _STILL * np.maximum(quartile, usual)[:, None]
     rows, edges = np.nonzero(quiet[:, 1:] != quiet[:, :-1])
     rows, starts, stops = rows[::2], edges[::2], edges[1::2] + 2
-    # Runs that begin often are the steps of a quantised signal, and are long by chance too.
-    onsets = (np.bincount(rows, minlength=len(x)) - 1) / (~quiet).sum(axis=1)
-    by_luck = np.log(n_times) / -np.log(np.clip(onsets, 1e-300, 0.999))
-    long = stops - starts >= np.maximum(_SHORTEST, _LONGER_THAN_LUCK * by_luck[rows])
+    # A coarsely quantised signal has many short plateaus, and so a few long ones by chance.
+    lengths, short = stops - starts, stops - starts < _SHORTEST
+    counts = np.bincount(rows[short], minlength=len(x))
+    usual_run = np.bincount(rows[short], lengths[short] - 2, len(x)) / np.maximum(counts, _FEW_RUNS)
+    long = lengths >= np.maximum(_SHORTEST, _LONGER_THAN_LUCK * np.log(n_times) * usual_run[rows])
     marks = np.zeros(x.shape, bool)
     for row, start, stop in zip(rows[long], starts[long], stops[long], strict=True):
         marks[row, start:stop] = True
@@ -65,4 +67,5 @@ def _clipped(x: np.ndarray) -> np.ndarray:
     elsewhere = (repeats & ~at_rail).sum(axis=1) / np.maximum(n_free, 1)
     many = n_railed >= max(_CLIPPED_SHARE * x.shape[1], _FEWEST_CLIPPED)
     clipped = many & (n_free > 0) & (sticking > np.maximum(_STICKY * elsewhere, 0.4))
-    return np.asarray(railed & clipped[:, None])
+    stuck = np.pad(repeats, ((0, 0), (1, 0))) | np.pad(repeats, ((0, 0), (0, 1)))
+    return np.asarray(railed & stuck & clipped[:, None])
