@@ -17,6 +17,13 @@ _UNDIRECTED = {
     *("sl", "mi", "cross_sampen", "plv", "plv_pvalue", "pli", "wpli"),
     *("coh", "ciplv", "ppc", "pli2_unbiased", "wpli2_debiased", "wSMI", "SMI"),
 }
+#: The axes of results and metrics. A metadata column of such a name gets the prefix.
+AXES, PREFIX = ("epoch", "seed", "target", "node", "pair", "freqs", "delays", "times"), "metadata_"
+_TRIANGLES = {
+    "symmetric": (np.triu_indices, 0),
+    "upper": (np.triu_indices, 1),
+    "lower": (np.tril_indices, -1),
+}
 _BOOKKEEPING = {
     *("node_names", "indices", "n_nodes", "events", "event_id", "event_id_keys", "event_id_vals"),
     *("metadata", "data_structure", "freqs", "times", "spec_method", "n_epochs_used"),
@@ -59,7 +66,8 @@ def dense(con: Result, *, drop: bool = False, copy: bool = False) -> xr.DataArra
     seeds, targets = (np.arange(len(names)),) * 2 if full else pair_positions(con)
     lead = values.shape[: int(con.is_epoched)]
     rows, columns = (
-        np.unique(each) if drop else np.arange(len(names)) for each in (seeds, targets)
+        np.unique(each) if drop and not isinstance(con.indices, str) else np.arange(len(names))
+        for each in (seeds, targets)
     )
     shape = (*lead, len(rows), len(columns), *values.shape[len(lead) + 1 :])
     if full:
@@ -70,7 +78,7 @@ def dense(con: Result, *, drop: bool = False, copy: bool = False) -> xr.DataArra
         array = np.full(shape, np.nan, kind)
         index: Any = (slice(None),) * len(lead)
         array[*index, np.searchsorted(rows, seeds), np.searchsorted(columns, targets)] = values
-        if isinstance(con.indices, str):  # "symmetric"
+        if isinstance(con.indices, str) and con.indices == "symmetric":
             array[*index, targets, seeds] = values
     axes = extra_axes(con)
     coords = {"seed": names[rows], "target": names[columns], **axes, **epoch_coords(con)}
@@ -93,8 +101,9 @@ def node_names(con: Result) -> np.ndarray:
 def pair_positions(con: Result) -> tuple[np.ndarray, np.ndarray]:
     """Return the seed and the target of each connection."""
     require_result(con)
-    if isinstance(con.indices, str) and con.indices == "symmetric":
-        seeds, targets = np.triu_indices(con.n_nodes)
+    if isinstance(con.indices, str) and con.indices in _TRIANGLES:
+        triangle, offset = _TRIANGLES[con.indices]
+        seeds, targets = triangle(con.n_nodes, offset)
     elif con.indices is None or isinstance(con.indices, str):
         seeds, targets = np.divmod(np.arange(con.n_nodes**2), con.n_nodes)
     elif np.ndim(con.indices[0][0]):
@@ -115,8 +124,25 @@ def epoch_coords(con: Result) -> dict[str, Any]:
     """Return each epoch's number, condition and metadata."""
     if not con.is_epoched:
         return {}
-    events = con.events[:1] if con.n_epochs == 1 else con.events  # a lone event is saved twice
-    return event_coords(con.n_epochs, events, con.event_id, con.metadata, str(con.method))
+    return event_coords(con.n_epochs, *epoch_labels(con), str(con.method))
+
+
+def epoch_labels(con: Result) -> tuple[np.ndarray, dict[str, int], Any]:
+    """Return the events, their names and the metadata, each only if it surely fits the epochs.
+
+    mne-connectivity's ``append`` leaves the metadata, and the events that are saved, as they were.
+    """
+    size, events, event_id = con.n_epochs, np.asarray(con.events), con.event_id
+    twice = len(events) == 2 and np.array_equal(*events) and con.n_epochs_used == 1
+    events = events[:1] if twice else events  # as a lone event is saved
+    appended = con.n_epochs_used != size
+    if len(events) != size or (appended and len(set(event_id.values())) < len(event_id)):
+        events, event_id = np.empty((0, 3), int), {}
+    return (
+        events,
+        event_id,
+        con.metadata if con.metadata is not None and len(con.metadata) == size else None,
+    )
 
 
 def event_coords(
@@ -127,11 +153,12 @@ def event_coords(
     if len(events) == n_epochs:
         conditions = {code: name for name, code in event_id.items()}
         coords["condition"] = ("epoch", [conditions.get(code, str(code)) for code in events[:, 2]])
-    if metadata is not None and len(metadata) == n_epochs:
-        taken = {*coords, *reserved, "seed", "target", "node", "pair", "freqs", "delays", "times"}
-        for column, values in metadata.items():
-            name = f"metadata_{column}" if column in taken else str(column)
-            coords[name] = ("epoch", values.to_numpy())
+    taken = {*coords, *reserved, *AXES}
+    for column, values in () if metadata is None else metadata.items():
+        name = str(column)
+        while name in taken or (name != str(column) and name in metadata):
+            name = PREFIX + name
+        coords[name] = ("epoch", values.to_numpy())
     return coords
 
 
@@ -231,6 +258,8 @@ def fill_undirected(array: xr.DataArray) -> xr.DataArray:
     axes, method = array.get_axis_num(["seed", "target"]), array.attrs.get("method")
     values = np.moveaxis(array.to_numpy(), axes, (-2, -1))
     empty = ~np.tri(values.shape[-1], dtype=bool)
+    if np.isnan(values[..., ~empty]).all():  # indices="upper"
+        empty = empty.T
     if "fastfc_format" in array.attrs or np.nan_to_num(values[..., empty]).any():
         empty = np.isnan(values)
         if method not in _UNDIRECTED or not empty.any():

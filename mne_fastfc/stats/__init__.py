@@ -2,7 +2,8 @@
 
 from ._above_chance import above_chance
 from ._compare import compare
+from ._concatenate import concatenate
 from ._select import select
 from ._surrogate_test import surrogate_test
 
-__all__ = ["above_chance", "compare", "select", "surrogate_test"]
+__all__ = ["above_chance", "compare", "concatenate", "select", "surrogate_test"]

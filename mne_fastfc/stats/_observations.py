@@ -34,9 +34,8 @@ def gather(groups: Sequence[Group]) -> tuple[list[np.ndarray], xr.DataArray]:
     members = [group.arrays for group in groups]
     everyone = [member for group in members for member in group]
     for other in everyone[1:]:
-        _require_comparable(everyone[0], other)
-    if len({each.attrs.get("n_times") for each in everyone}) > 1:
-        warn("The epochs differ in length, which by itself changes most measures. Crop them alike.")
+        require_comparable(everyone[0], other)
+    warn_of_unequal_lengths(everyone)
     _warn_of_unequal_graphs(everyone)
     labels = _common_nodes(everyone)
     aligned = [
@@ -46,7 +45,8 @@ def gather(groups: Sequence[Group]) -> tuple[list[np.ndarray], xr.DataArray]:
     return [np.concatenate(group, dtype=np.float64) for group in aligned], template
 
 
-def _require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
+def require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
+    """Refuse arrays that differ in more than their first axis and their nodes."""
     for name in sorted(
         (first.attrs.keys() | other.attrs.keys()) - _MAY_DIFFER, key=lambda n: (n != "method", n)
     ):
@@ -75,6 +75,12 @@ def _require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
             np.array_equal(a, b) or (a.dtype.kind == "f" and np.allclose(a, b))
         ):
             raise ValueError(f"The results differ in their {dim}. Compute all groups alike.")
+
+
+def warn_of_unequal_lengths(arrays: Sequence[xr.DataArray]) -> None:
+    """Warn if results come from epochs of different lengths."""
+    if len({each.attrs.get("n_times") for each in arrays}) > 1:
+        warn("The epochs differ in length, which by itself changes most measures. Crop them alike.")
 
 
 def _warn_of_unequal_graphs(arrays: Sequence[xr.DataArray]) -> None:

@@ -8,7 +8,16 @@ import pandas as pd
 import xarray as xr
 
 from .._core.containers import event_fields, wrap
-from .._core.labelled import epoch_coords, extra_axes, node_names, parameters, require_result
+from .._core.labelled import (
+    AXES,
+    PREFIX,
+    epoch_coords,
+    epoch_labels,
+    extra_axes,
+    node_names,
+    parameters,
+    require_result,
+)
 from .._core.messages import listing, quiet
 
 
@@ -30,30 +39,44 @@ def select(con: Any, query: str | list[str]) -> Any:
         A copy with those epochs, their events and their metadata.
     """
     if isinstance(con, xr.DataArray) and "epoch" in con.dims:
-        columns = {name: c.to_numpy() for name, c in con.coords.items() if c.dims == ("epoch",)}
-        table = pd.DataFrame(columns, index=range(con.sizes["epoch"]))
-        return con.isel(epoch=_matching(table, query))
+        table = _table_of(con.coords, con.sizes["epoch"], str(con.attrs.get("method")))
+        return con.isel(epoch=_matching(query, *_events_of(con), table))
     if not isinstance(con, xr.DataArray):
         require_result(con)
     if not getattr(con, "is_epoched", False):
         raise ValueError("con has no epochs to choose from. Compute it with average=False.")
-    coords = epoch_coords(con)
-    table = pd.DataFrame(
-        {name: c[1] for name, c in coords.items() if name != "epoch"}, index=coords["epoch"]
-    )
-    return _subset(con, _matching(table, query))
+    events, event_id, metadata = epoch_labels(con)
+    table = _table_of(xr.Coordinates(epoch_coords(con)), con.n_epochs, str(con.method))
+    for column, values in () if metadata is None else metadata.reset_index(drop=True).items():
+        table[column] = values  # with its own type
+    return _subset(con, _matching(query, events[:, 2], event_id, table))
 
 
-def _matching(table: pd.DataFrame, query: Any) -> np.ndarray:
-    """Let MNE interpret the query, on empty epochs."""
+def _table_of(coords: Any, n_epochs: int, method: str) -> pd.DataFrame:
+    """Tabulate an epoch axis. A metadata column that had to be renamed answers to both names."""
+    columns = {name: c.to_numpy() for name, c in coords.items() if c.dims == ("epoch",)}
+    for name in *AXES, "condition", method:
+        renamed = name
+        while (renamed := PREFIX + renamed) in columns:
+            columns[name] = columns[renamed]
+    return pd.DataFrame(columns, index=range(n_epochs))
+
+
+def _events_of(array: xr.DataArray) -> tuple[np.ndarray, dict[str, int]]:
     names, codes = np.unique(
-        np.asarray(table.get("condition", [""] * len(table)), str), return_inverse=True
+        np.asarray(array.coords.get("condition", []), str), return_inverse=True
     )
-    events = np.column_stack([np.arange(len(table)), 0 * codes, codes + 1])
-    event_id = {str(name): code + 1 for code, name in enumerate(names)}
+    return np.ravel(codes) + 1, {str(name): code + 1 for code, name in enumerate(names)}
+
+
+def _matching(query: Any, codes: np.ndarray, event_id: dict[str, int], table: Any) -> np.ndarray:
+    """Let MNE interpret the query, on empty epochs."""
+    size, known = len(table), len(codes) == len(table)
+    events = np.column_stack([range(size), [0] * size, codes if known else [1] * size])
     with quiet():
-        info, data = mne.create_info(1, 1.0), np.zeros((len(table), 1, 1))
-        probe = mne.EpochsArray(data, info, events, event_id=event_id, metadata=table)
+        info, data = mne.create_info(1, 1.0), np.zeros((size, 1, 1))
+        names = event_id if known else {"": 1}
+        probe = mne.EpochsArray(data, info, events, 0, names, metadata=table, on_missing="ignore")
         try:
             chosen = np.asarray(probe[query].selection)
         except (KeyError, SyntaxError, TypeError):
@@ -63,22 +86,29 @@ def _matching(table: pd.DataFrame, query: Any) -> np.ndarray:
         raise ValueError(
             f"query={query!r} matches no epoch. The conditions are [{listing(list(event_id))}], "
             f"and the metadata has [{listing(columns)}]."
+            + " To keep both when joining results, use stats.concatenate."
+            * (not known)
         )
     return chosen
 
 
 def _subset(con: Any, chosen: np.ndarray) -> Any:
-    has_metadata = con.metadata is not None and len(con.metadata) == con.n_epochs
-    metadata = con.metadata.iloc[chosen] if has_metadata else None
-    events = con.events[chosen] if len(con.events) else np.empty((0, 3), int)
+    events, event_id, metadata = epoch_labels(con)
+    metadata = None if metadata is None else metadata.iloc[chosen]
+    fields = event_fields(events[chosen] if len(events) else events, event_id, metadata)
+    return with_epochs(con, con.get_data("raveled")[chosen], fields)
+
+
+def with_epochs(con: Any, values: np.ndarray, fields: dict[str, Any]) -> Any:
+    """Return a result like ``con`` that has other epochs."""
     attrs = parameters(con)
     return wrap(
-        con.get_data("raveled")[chosen],
+        values,
         node_names(con).tolist(),
         attrs.pop("method", None),
         indices=None if isinstance(con.indices, str) and con.indices == "all" else con.indices,
         axes=extra_axes(con),
         attrs=attrs,
-        n_epochs=len(chosen),
-        epochs=event_fields(events, con.event_id, metadata),
+        n_epochs=len(values),
+        epochs=fields,
     )

@@ -31,9 +31,9 @@ def warn_of_unequal_variances(samples: list[np.ndarray], test: str, allowed_for:
         )
     elif _are_skewed(samples):
         warn(
-            "The values are skewed, and the smaller group has the larger variance, so a finding may "
-            "reflect the spread and not the mean. Test a symmetric form of them, such as their "
-            "logarithm."
+            "The values are skewed, and the smaller group has the larger variance, so a finding "
+            "may reflect the spread and not the mean. Test a symmetric form of them, such as "
+            "their logarithm."
         )
 
 

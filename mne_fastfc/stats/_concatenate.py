@@ -1,0 +1,66 @@
+"""Join results along their epochs."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._core.containers import Result, event_fields, is_result
+from .._core.labelled import by_pair, epoch_labels, node_names, require_result
+from ._observations import require_comparable, warn_of_unequal_lengths
+from ._select import with_epochs
+
+
+def concatenate(results: Iterable[Result]) -> Result:
+    """Join results along their epochs, keeping events and metadata.
+
+    mne-connectivity's own ``append`` loses the metadata and, on saving, the events.
+
+    Parameters
+    ----------
+    results : list of EpochConnectivity
+        Results of any one ``Epoch`` kind, with the same measure, parameters and pairs.
+
+    Returns
+    -------
+    con : instance of the same class
+        A copy. Conditions are matched by name, and get a new code where theirs is taken. The
+        metadata has every column of any result. If a result has no events, the whole has none.
+    """
+    listed: list[Result] = [results] if is_result(results) else list(results)
+    _require_joinable(listed)
+    events, event_ids, tables = zip(*map(epoch_labels, listed), strict=True)
+    metadata = None
+    if any(table is not None for table in tables):
+        blanks = (pd.DataFrame(index=range(con.n_epochs)) for con in listed)
+        metadata = pd.concat([b if t is None else t for t, b in zip(tables, blanks, strict=True)])
+    values = np.concatenate([con.get_data("raveled") for con in listed])
+    return with_epochs(listed[0], values, event_fields(*_join_events(events, event_ids), metadata))
+
+
+def _require_joinable(results: list[Result]) -> None:
+    for con in results:
+        require_result(con)
+    if not results or not all(con.is_epoched for con in results):
+        raise ValueError("concatenate needs results with epochs. Compute them with average=False.")
+    arrays = [by_pair(con).reset_coords(drop=True) for con in results]
+    for con, array in zip(results[1:], arrays[1:], strict=True):
+        if not np.array_equal(node_names(con), node_names(results[0])):
+            raise ValueError("The results differ in their nodes. Compute them with the same picks.")
+        require_comparable(arrays[0], array)
+    warn_of_unequal_lengths(arrays)
+
+
+def _join_events(
+    events: Sequence[np.ndarray], event_ids: Sequence[dict[str, int]]
+) -> tuple[np.ndarray, dict[str, Any]]:
+    if not all(map(len, events)):
+        return np.empty((0, 3), int), {}
+    joined: dict[str, int] = {}
+    recoded = [np.array(each) for each in events]
+    for old, new, event_id in zip(events, recoded, event_ids, strict=True):
+        for name, code in event_id.items():
+            joined.setdefault(name, max(joined.values()) + 1 if code in joined.values() else code)
+            new[old[:, 2] == code, 2] = joined[name]
+    return np.concatenate(recoded), joined
