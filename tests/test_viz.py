@@ -1,7 +1,9 @@
 import matplotlib.pyplot as plt
 import mne
 import numpy as np
+import pandas as pd
 import pytest
+import xarray as xr
 from measures import sl
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -60,7 +62,7 @@ def test_every_plot_fits_given_axes_and_a_report(meg, tmp_path):
 
 
 def test_sensors_at_one_place(recording):
-    raw = recording("141027_cropped_90Hz_raw.fif")
+    raw = recording("141027_cropped_90Hz_raw.fif").apply_proj()
     con = fc.phase_synchronization(raw)
     lines = viz.plot_network(con, raw).axes[0].collections[0].get_segments()
     assert np.linalg.norm(np.diff(lines, axis=1), axis=-1).min() > 1e-3
@@ -92,3 +94,28 @@ def test_at_takes_the_band_that_holds_a_frequency(epochs):
     ]
     ax = viz.plot_comparison(fc.stats.compare(*groups), at={"freqs": 15}).axes[0]
     assert ax.get_title().startswith("13-30 Hz")
+
+
+def test_a_map_ends_where_the_sensors_do():
+    names = ["Fp1", "Fpz", "Fp2", "AF7", "AF3", "AFz", "AF4", "AF8", "O1", "Oz", "O2"]
+    info = mne.create_info(names, 250.0, "eeg").set_montage("biosemi64")
+    metric = xr.DataArray(np.arange(11.0), {"node": names}, "node")
+    painted = ~viz.plot_node_metric(metric, info).axes[0].images[0].get_array().mask
+    front, centre, back = (painted[int(share * len(painted))].any() for share in (0.85, 0.5, 0.1))
+    assert (front, centre, back) == (True, False, True)
+
+
+def test_subjects_are_averaged_or_chosen(meg):
+    epochs, _, con = meg
+    study = xr.concat([fc.to_xarray(con) * n for n in (1, 3)], pd.Index(["a", "b"], name="subject"))
+    shown = [
+        viz.plot_matrix(study, at=at).axes[0].images[0].get_array()
+        for at in ({"subject": "a"}, None)
+    ]
+    assert_allclose(2 * shown[0], shown[1])
+    assert viz.plot_network(study, epochs, at={"subject": "b"}).axes[0].get_title() == "subject b"
+    assert viz.plot_node_metric(fc.graph.strength(study), epochs).axes[0].images
+    with pytest.raises(ValueError, match="there are a, b"):
+        viz.plot_matrix(study, at={"subject": "c"})
+    with pytest.raises(ValueError, match="at={'site': 'a'}"):
+        viz.plot_matrix(study.rename(subject="site"))

@@ -13,7 +13,7 @@ from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 
 from .._core.labelled import as_labelled, fill_undirected
-from .._core.messages import warn
+from .._core.messages import listing, warn
 
 MISSING = "0.82"  # the grey of NaN
 _MOST_TICKS = 32
@@ -63,27 +63,39 @@ def finish(ax: Axes, show: bool) -> Figure:
     return figure.figure  # the whole figure, also of a subfigure
 
 
-def reduce_to(array: xr.DataArray, dims: Sequence[str], at: Mapping[str, float] | None) -> Any:
-    """Keep ``dims``: select along ``at``, and average over epochs."""
+def reduce_to(array: xr.DataArray, dims: Sequence[str], at: Mapping[str, Any] | None) -> Any:
+    """Keep ``dims``: select along ``at``, and average over epochs and subjects."""
     others = [str(dim) for dim in array.dims if dim not in dims]
     chosen = []
     for dim, value in (at or {}).items():
         if dim not in others:
             raise ValueError(f"at names {dim!r}, but the axes to choose along are {others}.")
         value = _centre_of_band(array, value) if dim == "freqs" else value
-        array = array.sel({dim: value}, method="nearest" if dim in array.coords else None)
+        array = _choose(array, dim, value)
         chosen.append(_name_choice(array, dim, value))
-    if "epoch" in array.dims:
-        array = array.mean("epoch", keep_attrs=True)
+    for dim in "epoch", "subject":
+        array = array.mean(dim, keep_attrs=True) if dim in array.dims and dim not in dims else array
     for extra in set(array.dims) - set(dims):
         if array.sizes[extra] > 1:
-            example = array[extra].to_numpy()[0]
+            first = array[extra].to_numpy().tolist()[0]
+            example = f"{first:g}" if isinstance(first, float) else repr(first)
             raise ValueError(
                 f"The data has {array.sizes[extra]} {extra}. Choose one, as in "
-                f"at={{'{extra}': {example:g}}}."
+                f"at={{'{extra}': {example}}}."
             )
         array = array.squeeze(extra)
     return array.transpose(*dims).assign_attrs(chosen=", ".join(chosen))
+
+
+def _choose(array: xr.DataArray, dim: str, value: Any) -> xr.DataArray:
+    """Take the nearest point of a numeric axis, and else the very label."""
+    if dim != "subject" and dim in array.coords and array[dim].dtype.kind in "iuf":
+        return array.sel({dim: value}, method="nearest")
+    if value not in array.get_index(dim) and dim in array.coords:
+        raise ValueError(
+            f"at names {dim} {value!r}, but there are {listing(list(array.get_index(dim)))}."
+        )
+    return array.sel({dim: value})
 
 
 def _bands(array: xr.DataArray) -> dict[float, tuple[float, float]]:
@@ -118,7 +130,7 @@ def title_of(array: xr.DataArray, title: str | None) -> str:
     return str(array.attrs.get("chosen", "")) if title is None else title
 
 
-def one_matrix(con: Any, at: Mapping[str, float] | None) -> xr.DataArray:
+def one_matrix(con: Any, at: Mapping[str, Any] | None) -> xr.DataArray:
     """Return one (seed, target) matrix of floats, with NaN for each node with itself."""
     array = fill_undirected(as_labelled(con))
     if array.dtype.kind == "c":

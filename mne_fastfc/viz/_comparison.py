@@ -19,7 +19,7 @@ def plot_comparison(
     result: xr.Dataset,
     *,
     alpha: float = 0.05,
-    at: Mapping[str, float] | None = None,
+    at: Mapping[str, Any] | None = None,
     title: str | None = None,
     ax: Axes | None = None,
     show: bool = True,

@@ -15,7 +15,7 @@ from ._common import colour_scale, finish, get_axes, label_of, name_ticks, one_m
 def plot_matrix(
     con: Any,
     *,
-    at: Mapping[str, float] | None = None,
+    at: Mapping[str, Any] | None = None,
     vmin: float | None = None,
     vmax: float | None = None,
     cmap: Any = None,

@@ -11,6 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
+from scipy.spatial import KDTree
 
 from .._core import checks
 from .._core.docs import public
@@ -29,6 +30,7 @@ from ._common import (
 
 _MOST_NAMES = 32
 _HEAD_RADIUS = 0.095
+_FARTHEST = 0.04  # metres from a sensor, up to which a map is painted
 
 
 @public
@@ -37,7 +39,7 @@ def plot_network(
     info: Any = None,
     *,
     n_links: int | None = None,
-    at: Mapping[str, float] | None = None,
+    at: Mapping[str, Any] | None = None,
     vmin: float | None = None,
     vmax: float | None = None,
     cmap: Any = None,
@@ -151,7 +153,7 @@ def plot_node_metric(
     metric: xr.DataArray,
     info: Any = None,
     *,
-    at: Mapping[str, float] | None = None,
+    at: Mapping[str, Any] | None = None,
     vmin: float | None = None,
     vmax: float | None = None,
     cmap: Any = None,
@@ -161,7 +163,8 @@ def plot_node_metric(
 ) -> Figure:
     """Plot one value per node as a topographic map, averaged over epochs.
 
-    Sensors at one place are averaged. NaN nodes are crosses, and the map passes over them.
+    The map reaches only as far as the sensors do. Those at one place are averaged.
+    NaN nodes are crosses, and the map passes over them.
 
     Parameters
     ----------
@@ -192,13 +195,26 @@ def plot_node_metric(
         raise ValueError(f"A map needs values at three or more places, but there are {len(sites)}.")
     means = np.bincount(site_of, values[known]) / np.bincount(site_of)
     ax, (norm, cmap) = get_axes(ax, (5.2, 4.2)), colour_scale(means, vmin, vmax, cmap)
-    style = {"cmap": cmap.with_extremes(bad="none"), "cnorm": norm, "contours": 0, "res": 128}
+    style = {"cmap": cmap.with_extremes(bad="none"), "cnorm": norm, "contours": 0, "res": 256}
     style["extrapolate"] = "local" if len(sites) > 100 else "head"  # a helmet leaves the face bare
     image, _ = mne.viz.plot_topomap(means, points[known][sites], axes=ax, show=False, **style)
+    _keep_near(image, points, points[known][sites])
     ax.scatter(points[~known, 0], points[~known, 1], s=30, color=MISSING, marker="x", zorder=3)
     ax.figure.colorbar(image, ax=ax, label=label_of(metric), shrink=0.7)
     ax.set_title(title_of(reduced, title))
     return finish(ax, show)
+
+
+def _keep_near(image: Any, sensors: np.ndarray, sites: np.ndarray) -> None:
+    """Blank a map wherever the nearest sensor is farther than the sites are apart."""
+    spacing = np.quantile(KDTree(sites).query(sites, 2)[0][:, 1], 0.9)
+    left, right, bottom, top = image.get_extent()
+    values = image.get_array()
+    grid = np.meshgrid(
+        np.linspace(left, right, values.shape[1]), np.linspace(bottom, top, len(values))
+    )
+    distances = KDTree(sensors).query(np.stack(grid, axis=-1))[0]
+    image.set_data(np.ma.masked_where(distances > min(spacing, _FARTHEST), values))
 
 
 def _as_electrodes(info: Any, names: Sequence[str]) -> mne.Info:
