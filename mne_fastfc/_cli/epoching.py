@@ -1,0 +1,70 @@
+"""Cut a recording into epochs that suit the band, and drop the faulty ones."""
+
+import argparse
+import math
+
+import mne
+import numpy as np
+
+from .._core.bands import NO_BAND, check_band, filter_taps
+from .._core.faults import Faults
+from .._core.messages import listing
+from .._core.sources import open_source
+from ..measures.embedding import resolve_embedding
+
+_DURATION, _FEWEST_SAMPLES = 4.0, 500
+_CYCLES = 10  # of the band's lower edge, in an epoch that has to be longer than usual
+_MOST_DROPPED = 0.5  # of the epochs; a channel that spoils more is itself the fault
+
+
+def epoch_samples(args: argparse.Namespace, sfreq: float, n_times: float = np.inf) -> int:
+    """Return the length of an epoch: the one asked for, or 4 s, or what a slow band needs."""
+    if args.duration is not None:
+        if not 10 <= args.duration * sfreq < n_times + 0.5:
+            raise ValueError(
+                f"--duration must be from {10 / sfreq:g} to {n_times / sfreq:g} s here."
+            )
+        return round(args.duration * sfreq)
+    band, decim = check_band(args.fmin, args.fmax, sfreq), args.decim
+    size = max(round(_DURATION * sfreq), _FEWEST_SAMPLES * (decim if isinstance(decim, int) else 1))
+    if band != NO_BAND:
+        embedding = resolve_embedding(sfreq, band, None, None, None, None, 0.05)
+        needed = max(embedding.min_samples, len(filter_taps(sfreq, band)))
+        if needed > size:
+            size = max(needed, math.ceil(_CYCLES * sfreq / band.fmin) if band.fmin else 2 * needed)
+    return int(min(size, n_times))
+
+
+def cut(raw: mne.io.BaseRaw, size: int) -> mne.BaseEpochs:
+    """Return the consecutive epochs that overlap no BAD annotation."""
+    starts = raw.first_samp + np.arange(0, raw.n_times - size + 1, size)
+    events = np.column_stack([starts, np.zeros_like(starts), np.ones_like(starts)])
+    tmax = (size - 1) / raw.info["sfreq"]
+    epochs = mne.Epochs(raw, events, None, 0, tmax, None).drop_bad(verbose="error")
+    if not len(epochs):
+        raise ValueError("Every epoch overlaps a BAD annotation. Pass a shorter --duration.")
+    if len(epochs) < len(events):
+        print(f"Dropped {len(events) - len(epochs)} of {len(events)} epochs for BAD annotations")
+    return epochs
+
+
+def drop_faulty(epochs: mne.BaseEpochs, names: list[str]) -> None:
+    """Drop the epochs with padding, dropouts or clipping, but not for a channel full of them."""
+    source = open_source(epochs, None, None)
+    channels = np.array([source.names.index(name) for name in names])
+    faults = Faults(source, channels, range(source.shape[2]))
+    for number in range(len(epochs)):
+        faults.find_bad(range(number, number + 1))
+    faulty = faults.bad | faults.faint | (faults.still > 0)
+    common = faulty.mean(axis=1) > _MOST_DROPPED  # epochs in which most channels fail
+    if common.all():
+        return
+    sound = faulty[~common].mean(axis=0) <= _MOST_DROPPED
+    dropped = np.flatnonzero(common | faulty[:, sound].any(axis=1))
+    if 0 < len(dropped) < len(epochs):
+        numbers = listing(epochs.selection[dropped].tolist())
+        print(
+            f"Dropped {len(dropped)} of {len(epochs)} epochs for padding, dropouts or "
+            f"clipping: {numbers}"
+        )
+        epochs.drop(dropped, "flat", verbose="error")

@@ -1,0 +1,87 @@
+"""Open whatever MNE can read without being told more."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+
+#: The readers that need an argument which a file does not tell.
+_BY_HAND = {
+    ".data": 'mne.io.read_raw_nicolet(path, ch_type="eeg")',
+    ".mat": "mne.io.read_raw_fieldtrip(path, info)",
+    ".csv": "mne.io.read_raw_hitachi(path)",
+}
+_FIF = (".fif", ".fif.gz")
+
+
+def read(path: Path) -> mne.io.BaseRaw | mne.BaseEpochs:
+    """Return a recording, loaded. Evoked responses become one epoch each."""
+    if not path.exists():
+        raise FileNotFoundError(f"{path} does not exist. Check the path.")
+    errors = []
+    for reader in _readers(path):
+        try:
+            with mne.use_log_level("error"):
+                return reader().load_data()
+        except MemoryError:
+            raise
+        except Exception as error:  # each of MNE's readers fails in its own way
+            errors.append(error)
+    cause = next((error for error in errors if "install" in str(error).lower()), errors[0])
+    line = _BY_HAND.get(path.suffix.lower(), "mne.io.read_raw(path, ...)")
+    raise OSError(
+        f"{path} is not a recording that MNE can read as it is: {str(cause).rstrip('.')}. If its "
+        f'reader needs arguments, run in Python: raw = {line}; raw.save("my_raw.fif"), and pass '
+        "that file."
+    ) from errors[0]
+
+
+def _readers(path: Path) -> Iterator[Callable[[], Any]]:
+    """Yield the ways to try, the likeliest first."""
+    name = path.name.lower()
+    if name.endswith(_FIF):
+        readers = {
+            "raw": partial(mne.io.read_raw_fif, path, allow_maxshield="yes"),
+            "epo": partial(mne.read_epochs, path),
+            "ave": partial(_read_evoked, path),
+        }
+        yield from (readers[kind] for kind in sorted(readers, key=lambda k: f"{k}.fif" not in name))
+    elif path.is_dir() and any(path.glob("*.wl1")):
+        yield partial(mne.io.read_raw_nirx, path)
+    elif (data := _data_of_4d(path)) is not None:
+        shape = data.with_name("hs_file")
+        config = data.with_name("config")
+        yield partial(mne.io.read_raw_bti, data, config, shape if shape.exists() else None)
+    else:
+        yield partial(mne.io.read_raw, path)
+        if name.endswith(".set"):
+            yield partial(mne.read_epochs_eeglab, path)
+        if name.endswith(".mff"):
+            yield lambda: _as_epochs(mne.read_evokeds_mff(path))
+
+
+def _data_of_4d(path: Path) -> Path | None:
+    """Return the data file of a 4D run, which has a name like c,rfDC and lies beside "config"."""
+    if path.is_dir():
+        files = sorted(path.glob("[ce],*")) if (path / "config").is_file() else []
+        return files[0] if len(files) == 1 else None
+    unknown = path.name[1:2] == "," or not path.suffix
+    return path.absolute() if unknown and path.with_name("config").is_file() else None
+
+
+def _read_evoked(path: Path) -> mne.BaseEpochs:
+    responses = mne.read_evokeds(path, allow_maxshield="yes")
+    return _as_epochs([each for each in responses if each.kind == "average"])
+
+
+def _as_epochs(responses: list[mne.Evoked]) -> mne.BaseEpochs:
+    """Keep the times that all responses have."""
+    tmin, tmax = max(each.tmin for each in responses), min(each.tmax for each in responses)
+    data = [each.crop(tmin, tmax).data for each in responses]
+    comments = [each.comment or "evoked" for each in responses]
+    codes = {name: code for code, name in enumerate(dict.fromkeys(comments), start=1)}
+    events = np.array([[number, 0, codes[name]] for number, name in enumerate(comments)])
+    return mne.EpochsArray(np.array(data), responses[0].info, events, tmin, codes)
