@@ -1,7 +1,14 @@
 """Importing compiles nothing, and later processes use the cache."""
 
+import errno
+import os
 import subprocess
 import sys
+import types
+
+import numba
+
+from mne_fastfc._cpu import jit
 
 SCRIPT = """
 import sys
@@ -20,3 +27,31 @@ def test_a_second_process_compiles_nothing():
         run = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
         assert run.returncode == 0, run.stderr
     assert run.stdout.split()[-1] == "0"
+
+
+def double(x):
+    return 2 * x
+
+
+def test_a_full_or_damaged_cache_costs_only_the_cache(tmp_path, monkeypatch):
+    def compiled():
+        return jit.kernel(types.FunctionType(double.__code__, globals()))
+
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    assert compiled()(1) == 2
+    (index,) = tmp_path.rglob("*.nbi")
+    index.write_bytes(b"")
+    assert compiled()(2) == 4
+    index.unlink()
+    monkeypatch.setattr(os, "replace", full)
+    assert compiled()(3) == 6
+    assert not index.exists()
+
+
+def test_each_processor_has_its_own_cache(monkeypatch):
+    here = jit._fingerprint()
+    monkeypatch.setattr(numba.config, "CPU_NAME", "another")
+    assert jit._fingerprint() != here

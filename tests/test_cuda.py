@@ -19,6 +19,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from test_backends import check_entropies, check_gs, check_shifted, check_sl
 
 import mne_fastfc as fc
+from mne_fastfc._core import engine
 from mne_fastfc._cuda import device
 
 SOURCES = sorted(path.stem for path in Path(device.__file__).parent.glob("*.cu"))
@@ -188,7 +189,21 @@ def test_parameters_beyond_the_kernels_fall_back(emulate, rng):
         with pytest.warns(RuntimeWarning, match=reason) as caught:
             found = measure(x, n_jobs="cuda", **options)
         assert len(caught) == 1
-        assert_allclose(values(found), values(measure(x, **options)))
+        assert_array_equal(values(found), values(measure(x, **options)))
+
+
+def test_work_that_the_gpu_refuses_gets_every_core(emulate, rng, monkeypatch):
+    emulate()
+    x, asked, run = rng.standard_normal((2, 2, 1200)), [], engine.run_in_order
+    monkeypatch.setattr(engine, "run_in_order", lambda *args: asked.append(args[1]) or run(*args))
+    with pytest.warns(RuntimeWarning, match="Using the CPU"):
+        sl(iter(x), w2=1100, n_jobs="cuda")
+    assert asked == ["cuda", -1]
+    stream = fc.SLStream(2, w2=1150, n_jobs="cuda")
+    stream.push(x[0])
+    with pytest.warns(RuntimeWarning, match="Using the CPU"):
+        found = stream.finish().get_data()
+    assert_array_equal(found, values(fc.synchronization_likelihood(x[0], w2=1150))[0])
 
 
 def no_driver():

@@ -206,6 +206,30 @@ def test_a_result_beyond_memory_is_refused(monkeypatch):
         sl(np.broadcast_to(X[0, 0], (5000, 300, 100)))
 
 
+@pytest.mark.parametrize(
+    ("member", "root", "files"),
+    [
+        ("0::/slurm/job_7/step_0", "", ("memory.max", "memory.current", "inactive_file")),
+        (
+            "5:cpu:/\n4:memory,blkio:/slurm/job_7/step_0",
+            "memory",
+            ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+        ),
+    ],
+)
+def test_the_limit_of_a_slurm_job(tmp_path, monkeypatch, member, root, files):
+    job = tmp_path / root / "slurm/job_7"
+    (job / "step_0").mkdir(parents=True)
+    for folder, limit in (job, 5000), (job / "step_0", "max"):
+        (folder / files[0]).write_text(f"{limit}\n")
+        (folder / files[1]).write_text("2000\n")
+        (folder / "memory.stat").write_text(f"anon 1500\n{files[2]} 500\n")
+    (tmp_path / "cgroup").write_text(member)
+    monkeypatch.setattr(memory, "_ROOT", tmp_path)
+    monkeypatch.setattr(memory, "_MEMBERSHIP", tmp_path / "cgroup")
+    assert memory.free_memory() == 3500
+
+
 def test_memory_does_not_grow_with_a_lazy_raw(rng, tmp_path):
     peaks = []
     for size in 2_000, 150_000, 600_000:

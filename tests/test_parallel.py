@@ -150,3 +150,14 @@ def test_ctrl_c_stops_the_work_and_leaves_no_thread(x, monkeypatch):
         sl(np.tile(x, (40, 1, 1)), n_jobs=2)
     assert len(calls) < 3
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("mne_fastfc")]
+
+
+def test_n_jobs_none_follows_joblib():
+    def threads():
+        tasks = [lambda: time.sleep(0.02) or threading.current_thread()] * 8
+        return len(set(schedule.run_in_order(tasks, None, 1.0)))
+
+    assert threads() == 1
+    for backend in {}, {"backend": "threading"}:
+        with joblib.parallel_config(n_jobs=3, **backend):
+            assert threads() == 3

@@ -1,12 +1,14 @@
 """Choose the kernels that a call runs."""
 
 import importlib
+from collections.abc import Callable
 from typing import Any
 
 from .._cuda.device import DeviceLimitError
 from .call import Call
 from .gpu import gpu_kernels
 from .messages import warn
+from .sources import drain
 
 
 def load_kernels(call: Call, name: str) -> Any:
@@ -24,3 +26,18 @@ def choose_kernels(n_jobs: int | str | None, name: str) -> tuple[Any, int | str 
             warn(f"n_jobs='cuda' cannot be used: {error}. Using the CPU.")
             n_jobs = -1
     return importlib.import_module(f"mne_fastfc._cpu.{name}"), n_jobs
+
+
+def warn_of_leaving_the_gpu(error: DeviceLimitError) -> None:
+    """Say that work which the GPU had begun goes to the CPU."""
+    warn(f"n_jobs='cuda' cannot take this work: {error}. Using the CPU.")
+
+
+def with_cpu_behind(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+    """Make a call for the GPU; if that refuses, plan it anew for all cores."""
+    args, kwargs = tuple(map(drain, args)), {name: drain(each) for name, each in kwargs.items()}
+    try:
+        return function(*args, **kwargs)
+    except DeviceLimitError as error:
+        warn_of_leaving_the_gpu(error)
+    return function(*args, **{**kwargs, "n_jobs": -1})

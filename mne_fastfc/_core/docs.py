@@ -5,8 +5,10 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+from contextlib import nullcontext
+from typing import Any, ParamSpec, TypeVar
 
+from .backends import with_cpu_behind
 from .messages import log_level
 
 _P = ParamSpec("_P")
@@ -47,7 +49,8 @@ decim : int | "auto" | None
 average : bool
     Return the mean over epochs, leaving out those that are NaN.
 n_jobs : int | "cuda" | None
-    The number of threads, as in joblib: -1 uses every core. It never changes the result.
+    The number of threads, as in joblib: -1 uses every core, and None follows
+    ``joblib.parallel_config``. It never changes the result.
     ``"cuda"`` uses the GPU; where it cannot, it warns and uses every core.
 %(verbose)s""",
     "verbose": """
@@ -150,7 +153,8 @@ info : mne.Info | Epochs | Raw | Evoked
     "at": """
 at : dict | None
     Where to cut the other axes, such as ``{"freqs": 10, "times": 0.2}``: the band that
-    holds the frequency, and the nearest time. ``{"epoch": 3}`` shows one epoch, not the mean.""",
+    holds the frequency, and the nearest time. ``{"epoch": 3}`` shows one epoch, not the mean,
+    and ``{"subject": "s01"}`` one subject.""",
     "colours": """
 vmin, vmax : float | None
     The ends of the colour scale. By default those of the values.
@@ -177,15 +181,15 @@ def _expand(text: str) -> str:
 
 
 def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Fill in the shared docstring text, and honour ``verbose``."""
+    """Fill in the shared docstring text, honour ``verbose``, and keep the CPU behind the GPU."""
     function.__doc__ = _expand(inspect.cleandoc(function.__doc__ or ""))
 
     @functools.wraps(function)
     def call(*args: _P.args, **kwargs: _P.kwargs) -> _R:
-        if kwargs.get("verbose") is None:
-            return function(*args, **kwargs)
-        with log_level(kwargs["verbose"]):
-            return function(*args, **kwargs)
+        on_gpu = isinstance(kwargs.get("n_jobs"), str)
+        run: Any = functools.partial(with_cpu_behind, function) if on_gpu else function
+        with nullcontext() if kwargs.get("verbose") is None else log_level(kwargs["verbose"]):
+            return run(*args, **kwargs)
 
     _PUBLIC.append(call)
     return call

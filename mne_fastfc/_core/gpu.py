@@ -1,4 +1,4 @@
-"""Run a measure's kernels on the GPU, with the CPU behind them."""
+"""Run a measure's kernels on the GPU, once they have agreed with the CPU's."""
 
 import importlib
 from collections.abc import Callable
@@ -10,7 +10,6 @@ import numpy as np
 
 from .._cuda.device import Device, DeviceLimitError, open_gpu
 from .gpu_check import trials
-from .messages import warn
 
 
 class _Steps(NamedTuple):
@@ -50,7 +49,7 @@ class _Staged:
 
 class _Runner:
     def __init__(self, device: Device, name: str) -> None:
-        self._device, self._name, self._steps, self._warned = device, name, _STEPS[name], False
+        self._device, self._name, self._steps = device, name, _STEPS[name]
 
     def _run(self, backend: str, staged: _Staged, options: dict[str, Any]) -> np.ndarray:
         module = importlib.import_module(f"mne_fastfc.{backend}.{self._name}")
@@ -66,7 +65,7 @@ class _Runner:
         return np.asarray(step(self._steps.compute)(staged.ready[backend], **options))
 
     def compute(self, data: np.ndarray | _Staged, **options: Any) -> np.ndarray:
-        """Compute on the GPU; halve epochs that do not fit, and leave a lone one to the CPU."""
+        """Compute on the GPU; halve epochs that do not fit, and refuse a lone one."""
         staged = data if isinstance(data, _Staged) else _Staged(data)
         try:
             return self._run("_cuda", staged, options)
@@ -77,10 +76,7 @@ class _Runner:
             halves = [_Staged(half, **staged.options) for half in np.array_split(staged.x, 2)]
             found = [self.compute(halves.pop(0), **options) for _ in range(2)]
             return np.concatenate(found, self._steps.epoch_axis)
-        if not self._warned:
-            self._warned = True
-            warn(f"n_jobs='cuda' cannot take this work: {reason}. Using the CPU for it.")
-        return self._run("_cpu", staged, options)
+        raise DeviceLimitError(reason)
 
     def check(self) -> None:
         """Once per process, compile the kernels and compare them with the CPU's."""

@@ -1,5 +1,6 @@
 """Refuse a result that cannot fit, before computing it."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -7,22 +8,33 @@ import mne
 import psutil
 
 _ALWAYS_FITS = 16 << 20
-_CGROUP_FILES = (  # limit, use, and the key of the cache that the use includes
-    ("memory.max", "memory.current", "inactive_file"),
-    ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes", "total_inactive_file"),
-)
+_ROOT, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+_CGROUP_FILES = {  # by controller: limit, use, and the key of the cache that the use includes
+    "": ("memory.max", "memory.current", "inactive_file"),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+}
+
+
+def _cgroup_room() -> Iterator[int]:
+    """Yield what each control group leaves, from the process's own (a SLURM job's) to the root."""
+    paths = dict.fromkeys(_CGROUP_FILES, "/")
+    with suppress(OSError, ValueError):
+        for _, controllers, path in (
+            row.split(":", 2) for row in _MEMBERSHIP.read_text().splitlines()
+        ):
+            paths |= dict.fromkeys(controllers.split(","), path)
+    for controller, (limit, used, cache) in _CGROUP_FILES.items():
+        own = Path(paths[controller].lstrip("/"))
+        for folder in (_ROOT / controller / each for each in (own, *own.parents)):
+            with suppress(OSError, ValueError, KeyError):
+                left = int((folder / limit).read_text()) - int((folder / used).read_text())
+                stats = dict(map(str.split, (folder / "memory.stat").read_text().splitlines()))
+                yield left + int(stats.get(cache, 0))
 
 
 def free_memory() -> int:
-    """Return the bytes left by the machine, the container and the process's own limit."""
-    limits = [psutil.virtual_memory().available]
-    root = Path("/sys/fs/cgroup")
-    for limit, used, cache in _CGROUP_FILES:
-        with suppress(OSError, ValueError, KeyError):
-            lines = (root / limit).with_name("memory.stat").read_text().splitlines()
-            reclaimable = int(dict(line.split() for line in lines)[cache])
-            left = int((root / limit).read_text()) - int((root / used).read_text())
-            limits.append(left + reclaimable)
+    """Return the bytes left by the machine, the job or container, and the process's own limit."""
+    limits = [psutil.virtual_memory().available, *_cgroup_room()]
     if hasattr(psutil, "RLIMIT_AS"):
         process = psutil.Process()
         cap = process.rlimit(psutil.RLIMIT_AS)[0]

@@ -57,7 +57,8 @@ def _first_result(pending: "deque[Future[_T]]") -> _T:
 
 
 def _count_threads(n_jobs: Any) -> int:
-    backend, configured = joblib.parallel.get_active_backend(prefer="threads")
+    backend, _ = joblib.parallel.get_active_backend(prefer="threads")
+    _, configured = joblib.parallel.get_active_backend()  # a preference would reset it
     n_jobs = (configured or 1) if n_jobs is None else n_jobs
     if not getattr(backend, "supports_sharedmem", False):
         backend = joblib.parallel.ThreadingBackend()

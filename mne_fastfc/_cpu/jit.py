@@ -1,7 +1,9 @@
 """How every kernel is compiled: the flags and the on-disk cache."""
 
 import hashlib
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,23 +24,30 @@ _FLAGS: dict[str, Any] = {
 }
 
 
-def _register_bytes() -> int:
-    """Return 64 where Numba compiles for AVX-512, and else 32."""
-    features = getattr(numba.config, "CPU_FEATURES", None)
+def _processor() -> tuple[str, str]:
+    """Return the name and the features of the processor that Numba compiles for."""
+    name, features = (getattr(numba.config, key, None) for key in ("CPU_NAME", "CPU_FEATURES"))
     if features is None:
-        features = llvmlite.binding.get_host_cpu_features().flatten()
-    return 64 if "+avx512bw" in features else 32
+        try:
+            features = llvmlite.binding.get_host_cpu_features().flatten()
+        except RuntimeError:  # LLVM cannot list them everywhere
+            features = ""
+    return name or llvmlite.binding.get_host_cpu_name(), features
 
 
 #: The vector width for kernels that keep many vectors in registers. It changes no result.
-REGISTER_BYTES = _register_bytes()
+REGISTER_BYTES = 64 if "+avx512bw" in _processor()[1] else 32
 
 
 def _fingerprint() -> str:
-    """Identify what Numba's cache overlooks: other source files and bounds checking."""
-    digest = hashlib.sha256(str(bool(getattr(numba.config, "BOUNDSCHECK", 0))).encode())
+    """Identify what Numba's cache overlooks: other source files and bounds checking.
+
+    The processor is part of it, as the nodes of a cluster would otherwise race for one index.
+    """
+    checks_bounds = bool(getattr(numba.config, "BOUNDSCHECK", 0))
+    digest = hashlib.sha256(repr((checks_bounds, _processor())).encode())
     folder = Path(__file__).parent
-    for path in [*sorted(folder.glob("*.py")), folder.parent / "_definitions.py"]:
+    for path in [*sorted(folder.rglob("*.py")), folder.parent / "_definitions.py"]:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:8]
 
@@ -46,13 +55,27 @@ def _fingerprint() -> str:
 _FINGERPRINT = _fingerprint()
 
 
+def _forgiving(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Turn the failures of a full disk, or of a file that it cut short, into cache misses."""
+
+    def call(*args: Any) -> Any:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            return method(*args)
+
+    return call
+
+
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile an entry point on first use, and cache it."""
     function.__qualname__ += f"_{_FINGERPRINT}"  # names the cache file
     try:
-        return numba.njit(cache=True, **_FLAGS)(function)
+        compiled = numba.njit(cache=True, **_FLAGS)(function)
     except RuntimeError:  # no writable cache folder anywhere
         return numba.njit(**_FLAGS)(function)
+    cache = getattr(compiled, "_cache", None)  # Numba has no public way to survive these
+    for name in ("load_overload", "save_overload") if cache else ():
+        setattr(cache, name, _forgiving(getattr(cache, name)))
+    return compiled
 
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._core import checks
-from .._core.backends import choose_kernels
+from .._core.backends import choose_kernels, warn_of_leaving_the_gpu
 from .._core.bands import NO_BAND
 from .._core.call import check_n_jobs
 from .._core.containers import FORMAT, Result, wrap
@@ -16,6 +16,7 @@ from .._core.pairs import PairsAndSelves, triangle
 from .._core.schedule import run_in_order
 from .._core.sources import check_names, real_array
 from .._core.stillness import survey
+from .._cuda.device import DeviceLimitError
 from .embedding import resolve_embedding
 from .sl_plan import mask_seconds
 
@@ -175,20 +176,29 @@ class SLStream:
 
     def _count(self, instants: range) -> None:
         """Count instants, and drop the samples that no later one needs."""
-        x, counts = np.hstack(self._chunks), self._counts
+        x = np.hstack(self._chunks)
         first = self._n_samples - x.shape[1]
         if instants:
             self._still |= set(survey(x).rows.tolist())
         local = range(instants.start - first, instants.stop - first, self._step)
-        size = int(np.clip(-(-len(local) // 2), *_TASK_INSTANTS))
-        tasks = [self._task(x, local[start : start + size]) for start in range(0, len(local), size)]
-        seconds = len(local) * len(x) * mask_seconds(self._embedding) * (len(tasks) > 1)
-        counts = sum(run_in_order(tasks, self._n_jobs, seconds), counts)
+        counts = self._counts + self._sum(x, local)
         following = instants.start + len(instants) * self._step
         kept = x[:, max(following - self._embedding.w2 - first, 0) :]
         self._chunks = [kept.copy() if x.size > 2 * kept.size else kept]
         self._counts, self._next_instant = counts, following
         self._n_instants += len(instants)
+
+    def _sum(self, x: np.ndarray, instants: range) -> Any:
+        size = int(np.clip(-(-len(instants) // 2), *_TASK_INSTANTS))
+        tasks = [self._task(x, instants[at : at + size]) for at in range(0, len(instants), size)]
+        seconds = len(instants) * len(x) * mask_seconds(self._embedding) * (len(tasks) > 1)
+        try:
+            return sum(run_in_order(tasks, self._n_jobs, seconds))
+        except DeviceLimitError as error:
+            warn_of_leaving_the_gpu(error)
+        kernels, self._n_jobs = choose_kernels(-1, "sl")
+        self._kernel = kernels.shared_recurrences
+        return self._sum(x, instants)
 
     def _task(self, x: np.ndarray, instants: range) -> "partial[np.ndarray]":
         samples, local = self._embedding.reach(instants, x.shape[1])
