@@ -13,7 +13,8 @@ from nulls import NULLS, as_epochs, links, pink, plant_link, rhythm
 import mne_fastfc as fc
 
 ALPHA = {"fmin": 8, "fmax": 13, "decim": "auto", "average": True}
-SHIFTS = {"max_delay": 0.05, "step": 16}
+RATES, SECONDS, N_EPOCHS, N_SIGNALS, N_SURROGATES = (250, 1000), (1, 4), 20, 17, 19
+SHIFTS = {"max_delay": 0.05, "step": 16, "indices": np.triu_indices(N_SIGNALS, 1)}
 sl, phase = fc.synchronization_likelihood, fc.phase_synchronization
 MEASURES = {  # the names of a call's results: the call
     ("SL",): sl,
@@ -26,7 +27,6 @@ MEASURES = {  # the names of a call's results: the call
     ("Cross-ApEn",): fc.cross_approximate_entropy,
     ("Cross-SampEn",): fc.cross_sample_entropy,
 }
-RATES, SECONDS, N_EPOCHS, N_SIGNALS, N_SURROGATES = (250, 1000), (1, 4), 20, 17, 19
 
 
 class Outcome(NamedTuple):

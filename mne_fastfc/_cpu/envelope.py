@@ -1,10 +1,14 @@
 """Correlation of amplitude envelopes in short windows, for every delay and onset."""
 
+from functools import lru_cache
+
 import numpy as np
 import scipy.signal
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .jit import Array
+
+_KEPT_VALUES = 1 << 21  # of the seeds' windows
 
 
 def envelopes(x: Array) -> Array:
@@ -18,12 +22,16 @@ def envelope_cells(
     """Correlate the windows that begin at ``starts``, as (1, epochs, pairs, delays, onsets)."""
     cells = np.empty((1, len(x), len(seeds), len(delays), len(starts)), np.float32)
     reached = range(starts[0] + delays[0], starts[-1] + delays[-1] + 1)
-    for epoch, pair in np.ndindex(cells.shape[1:3]):
-        seed = _unit_windows(x[epoch, seeds[pair]], starts, width)
-        target = _unit_windows(x[epoch, targets[pair]], reached, width)
-        shifted = sliding_window_view(target, starts[-1] - starts[0] + 1, axis=0)
-        shifted = shifted[:: delays.step, :, :: starts.step]
-        cells[0, epoch, pair] = np.einsum("tk,dkt->dt", seed, shifted)
+    for epoch, signals in enumerate(x):
+        windows = lru_cache(_KEPT_VALUES // (len(starts) * width))(
+            lambda seed, signals=signals: _unit_windows(signals[seed], starts, width)
+        )
+        for target in set(targets):
+            later = _unit_windows(signals[target], reached, width)
+            shifted = sliding_window_view(later, starts[-1] - starts[0] + 1, axis=0)
+            shifted = shifted[:: delays.step, :, :: starts.step]
+            for pair in np.flatnonzero(targets == target):
+                cells[0, epoch, pair] = np.einsum("tk,dkt->dt", windows(seeds[pair]), shifted)
     return cells
 
 
