@@ -1,7 +1,10 @@
 """Released calls keep their numbers, and saved results open."""
 
+import pickle
+
 import pytest
 import released
+from measures import sl
 from mne_connectivity import read_connectivity
 from numpy import load
 from numpy.testing import assert_allclose, assert_array_equal
@@ -48,3 +51,10 @@ def test_releases_can_be_compared_unless_the_meaning_changed(name):
             fc.stats.compare(old, new)
         new = old
     assert fc.stats.compare(old + new, new + old).pvalue.min() == 1
+
+
+def test_a_pickled_stream_goes_on():
+    x, old = released.noise(2, 600), (released.DATA / "format_1" / "stream.pickle").read_bytes()
+    stream = pickle.loads(pickle.dumps(pickle.loads(old)))  # it has had 400 samples
+    stream.push(x[:, 400:])
+    assert_array_equal(stream.finish().get_data(), sl(x, average=True).get_data())
