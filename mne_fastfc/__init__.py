@@ -1,7 +1,7 @@
 """Fast nonlinear connectivity measures for MNE-Python."""
 
 from . import datasets, graph, shifted, stats, viz
-from ._core.labelled import to_xarray
+from ._core.output.labelled import to_xarray
 from .measures.cross_apen import cross_approximate_entropy
 from .measures.cross_sampen import cross_sample_entropy
 from .measures.embedding import embedding_parameters

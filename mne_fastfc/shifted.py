@@ -11,8 +11,8 @@ import numpy as np
 import xarray as xr
 
 from ._core import checks
-from ._core.containers import Result
-from ._core.labelled import by_pair, require_shifted, unstack_pairs
+from ._core.output.containers import Result
+from ._core.output.labelled import by_pair, require_shifted, unstack_pairs
 from .measures.envelope import envelope_xcorr
 
 __all__ = ["delay_profile", "envelope_xcorr", "onset_map", "peak_delay", "strongest_events"]

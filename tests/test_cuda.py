@@ -19,7 +19,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from test_backends import check_entropies, check_gs, check_shifted, check_sl
 
 import mne_fastfc as fc
-from mne_fastfc._core import engine
+from mne_fastfc._core.run import engine
 from mne_fastfc._cuda import device
 
 SOURCES = sorted(path.stem for path in Path(device.__file__).parent.glob("*.cu"))

@@ -13,7 +13,7 @@ from nulls import as_epochs, links
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._core import faults, sources
+from mne_fastfc._core.input import faults, sources
 from mne_fastfc._cpu.screen import screen_rows
 
 plv = fc.phase_synchronization

@@ -18,7 +18,8 @@ from measures import MEASURES, SL, sl, values
 from numpy.testing import assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._core import engine, messages, schedule
+from mne_fastfc._core import messages
+from mne_fastfc._core.run import engine, schedule
 
 
 @pytest.fixture(scope="module")

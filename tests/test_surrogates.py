@@ -13,7 +13,7 @@ from nulls import as_epochs, evoked, links, pink
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._core import chunks
+from mne_fastfc._core.run import chunks
 from mne_fastfc.stats import above_chance, compare, surrogate_test
 
 plv = fc.phase_synchronization

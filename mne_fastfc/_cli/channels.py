@@ -6,8 +6,8 @@ from typing import Any
 
 import mne
 
+from .._core.input.selection import default_channels
 from .._core.messages import listing
-from .._core.selection import default_channels
 
 #: Words in a label that tell its type. Most formats call every channel EEG. With a number, some
 #: abbreviations are the contacts of implanted electrodes instead.

@@ -6,10 +6,10 @@ import math
 import mne
 import numpy as np
 
-from .._core.bands import NO_BAND, check_band, filter_taps
-from .._core.faults import Faults
+from .._core.input.bands import NO_BAND, check_band, filter_taps
+from .._core.input.faults import Faults
+from .._core.input.sources import open_source
 from .._core.messages import listing
-from .._core.sources import open_source
 from ..measures.embedding import resolve_embedding
 
 _DURATION, _FEWEST_SAMPLES = 4.0, 500

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any, ParamSpec, TypeVar
 
-from .backends import with_cpu_behind
 from .messages import log_level
+from .run.backends import with_cpu_behind
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")

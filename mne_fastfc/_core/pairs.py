@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .call import Call
+from .input.call import Call
 
 _SEED_TILE, _TARGET_TILE = 4, 32  # signals that stay in the first- and in the second-level cache
 

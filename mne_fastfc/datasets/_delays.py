@@ -7,8 +7,8 @@ import numpy as np
 
 from .._core import checks
 from .._core.hints import Seed
+from .._core.input.sources import real_array
 from .._core.seeds import generator
-from .._core.sources import real_array
 from ._noise import pink_noise
 
 _BURST_FREQ, _BURST_ONSET, _BURST_LENGTH = 20.0, 0.1, 0.2

@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
-from .._core.backends import choose_kernels
-from .._core.call import check_n_jobs
-from .._core.containers import is_result
-from .._core.labelled import (
+from .._core.input.call import check_n_jobs
+from .._core.messages import Progress
+from .._core.output.containers import is_result
+from .._core.output.labelled import (
     as_labelled,
     fill_undirected,
     is_dissimilarity,
@@ -19,8 +19,8 @@ from .._core.labelled import (
     label,
     pair_positions,
 )
-from .._core.messages import Progress
-from .._core.schedule import run_in_order, run_on_threads
+from .._core.run.backends import choose_kernels
+from .._core.run.schedule import run_in_order, run_on_threads
 
 _TASK_SECONDS = 0.005
 

@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 
 from .._core import checks
-from .._core.call import start_call
-from .._core.collect import compute
-from .._core.containers import Result
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.input.call import start_call
 from .._core.messages import warn
+from .._core.output.collect import compute
+from .._core.output.containers import Result
 from .entropy_plan import plan_entropy
 
 _MANY_UNMATCHED = 0.25

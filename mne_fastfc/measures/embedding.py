@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._core import checks
-from .._core.bands import NO_BAND, Band, check_band
-from .._core.job import Job
+from .._core.input.bands import NO_BAND, Band, check_band
+from .._core.run.job import Job
 from .._definitions import ROUNDING_NOISE, Embedding
 from .cautions import warn_of_unnamed_band
 

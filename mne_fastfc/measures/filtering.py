@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.bands import Piece, filter_piece
-from .._core.sources import real_array
+from .._core.input.bands import Piece, filter_piece
+from .._core.input.sources import real_array
 
 
 def zero_phase_filter(x: Any, taps: Any) -> np.ndarray:

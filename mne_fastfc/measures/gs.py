@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from .._core import checks
-from .._core.backends import load_kernels
-from .._core.call import start_call
-from .._core.collect import compute
-from .._core.containers import Result
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import Job, band_jobs
+from .._core.input.call import start_call
+from .._core.output.collect import compute
+from .._core.output.containers import Result
 from .._core.pairs import list_pairs
-from .._core.plan import Block, Part, Plan
+from .._core.run.backends import load_kernels
+from .._core.run.job import Job, band_jobs
+from .._core.run.plan import Block, Part, Plan
 from .._definitions import GS_METHODS, INDEX_BITS, Neighbourhood
 from .cautions import warn_of_unnamed_band
 from .embedding import resolve_delays

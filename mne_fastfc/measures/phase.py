@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from .._core import checks
-from .._core.backends import load_kernels
-from .._core.call import start_call
-from .._core.collect import compute
-from .._core.containers import Result
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import Job, band_jobs
+from .._core.input.call import start_call
+from .._core.output.collect import compute
+from .._core.output.containers import Result
 from .._core.pairs import Pairs, list_pairs
-from .._core.plan import Plan, pair_blocks
+from .._core.run.backends import load_kernels
+from .._core.run.job import Job, band_jobs
+from .._core.run.plan import Plan, pair_blocks
 from .._definitions import ROUNDING_NOISE
 from .cautions import warn_of_leaking_bins, warn_of_unnamed_band
 

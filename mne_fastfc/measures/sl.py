@@ -1,11 +1,11 @@
 """Synchronization likelihood."""
 
-from .._core.call import start_call
-from .._core.collect import compute
-from .._core.containers import Result
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import band_jobs
+from .._core.input.call import start_call
+from .._core.output.collect import compute
+from .._core.output.containers import Result
+from .._core.run.job import band_jobs
 from .embedding import job_embeddings
 from .sl_chance import warn_of_high_chance
 from .sl_plan import plan_sl

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.bands import NO_BAND
-from .._core.decimation import auto_factor
-from .._core.job import Job
+from .._core.input.bands import NO_BAND
+from .._core.input.decimation import auto_factor
 from .._core.messages import chance_matters, warn
+from .._core.run.job import Job
 from .._definitions import Embedding
 
 _LIMIT = 1.4  # times p_ref

@@ -8,14 +8,14 @@ import scipy.special
 import xarray as xr
 
 from .._core import checks
-from .._core.call import Call, start_call
-from .._core.containers import band_centres, result_attrs
 from .._core.docs import public
-from .._core.engine import run_blocks
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.job import Job, band_jobs
-from .._core.labelled import event_coords
+from .._core.input.call import Call, start_call
+from .._core.output.containers import band_centres, result_attrs
+from .._core.output.labelled import event_coords
 from .._core.pairs import Pairs
+from .._core.run.engine import run_blocks
+from .._core.run.job import Job, band_jobs
 from .._definitions import ROUNDING_NOISE
 from .embedding import job_embeddings
 from .sl_chance import warn_of_high_chance

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._core import checks
-from .._core.backends import load_kernels
-from .._core.job import Job
 from .._core.pairs import Pairs, PairsAndSelves, list_pairs
-from .._core.plan import TASK_BYTES, Block, Noted, Part, Plan
+from .._core.run.backends import load_kernels
+from .._core.run.job import Job
+from .._core.run.plan import TASK_BYTES, Block, Noted, Part, Plan
 from .._definitions import ROUNDING_NOISE, Embedding
 from .sl_chance import ChanceSample, Probes, probe_masks
 

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from .._core import checks
-from .._core.backends import choose_kernels, warn_of_leaving_the_gpu
-from .._core.bands import NO_BAND
-from .._core.call import check_n_jobs
-from .._core.containers import FORMAT, Result, wrap
 from .._core.hints import Jobs, Names
+from .._core.input.bands import NO_BAND
+from .._core.input.call import check_n_jobs
+from .._core.input.sources import check_names, real_array
+from .._core.input.stillness import survey
 from .._core.messages import listing, warn
+from .._core.output.containers import FORMAT, Result, wrap
 from .._core.pairs import PairsAndSelves, triangle
-from .._core.schedule import run_in_order
-from .._core.sources import check_names, real_array
-from .._core.stillness import survey
+from .._core.run.backends import choose_kernels, warn_of_leaving_the_gpu
+from .._core.run.schedule import run_in_order
 from .._cuda.device import DeviceLimitError
 from .embedding import resolve_embedding
 from .sl_plan import mask_seconds

@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
-from .._core.containers import is_result
 from .._core.docs import public
 from .._core.hints import Data, Seed, Verbose
-from .._core.labelled import node_names, pair_positions
 from .._core.messages import Progress
+from .._core.output.containers import is_result
+from .._core.output.labelled import node_names, pair_positions
 from .._core.seeds import generator
 from ._surrogates import Surrogates, listed, warn_if_blind_to_timing
 

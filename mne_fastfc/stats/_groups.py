@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from .._core.containers import is_result
-from .._core.labelled import as_labelled, dense, fill_undirected
 from .._core.messages import listing, warn
+from .._core.output.containers import is_result
+from .._core.output.labelled import as_labelled, dense, fill_undirected
 
 
 class Group(NamedTuple):

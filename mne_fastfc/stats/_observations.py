@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._core.containers import CORRECTED_IN
-from .._core.labelled import is_square
 from .._core.messages import warn
+from .._core.output.containers import CORRECTED_IN
+from .._core.output.labelled import is_square
 from ._groups import Group
 
 _NODE_DIMS = ("seed", "target", "node")

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .._core.containers import event_fields, wrap
-from .._core.labelled import (
+from .._core.messages import listing, quiet
+from .._core.output.containers import event_fields, wrap
+from .._core.output.labelled import (
     AXES,
     PREFIX,
     epoch_coords,
@@ -18,7 +19,6 @@ from .._core.labelled import (
     parameters,
     require_result,
 )
-from .._core.messages import listing, quiet
 
 
 def select(con: Any, query: str | list[str]) -> Any:

@@ -10,9 +10,9 @@ import xarray as xr
 from .._core import checks
 from .._core.docs import public
 from .._core.hints import Data, Seed, Verbose
-from .._core.labelled import is_dissimilarity
-from .._core.memory import require_memory
 from .._core.messages import Progress
+from .._core.output.labelled import is_dissimilarity
+from .._core.run.memory import require_memory
 from .._core.seeds import generator
 from ._corrections import adjust, check_correction, resampled_pvalues, warn_if_too_few_draws
 from ._groups import epoch_mean, labelled

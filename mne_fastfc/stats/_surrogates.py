@@ -9,12 +9,12 @@ import mne
 import numpy as np
 
 from .._core import checks
-from .._core.containers import event_fields
 from .._core.docs import is_public
-from .._core.memory import require_memory
+from .._core.input.sources import check_names, drain, wrap_data
 from .._core.messages import chance_is_measured, listing, log_level, quiet, warn
-from .._core.rearranged import Store
-from .._core.sources import check_names, drain, wrap_data
+from .._core.output.containers import event_fields
+from .._core.run.memory import require_memory
+from .._core.run.rearranged import Store
 
 _FEWEST_TRIALS = 6  # of each condition; fewer have too few orders for a test
 

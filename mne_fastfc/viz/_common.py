@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 
-from .._core.labelled import as_labelled, fill_undirected
 from .._core.messages import listing, warn
+from .._core.output.labelled import as_labelled, fill_undirected
 
 MISSING = "0.82"  # the grey of NaN
 _MOST_TICKS = 32

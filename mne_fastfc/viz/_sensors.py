@@ -15,8 +15,8 @@ from scipy.spatial import KDTree
 
 from .._core import checks
 from .._core.docs import public
-from .._core.labelled import is_dissimilarity
 from .._core.messages import listing, quiet
+from .._core.output.labelled import is_dissimilarity
 from ._common import (
     MISSING,
     colour_scale,

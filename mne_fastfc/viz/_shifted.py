@@ -7,10 +7,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._core.containers import Result
 from .._core.docs import public
-from .._core.labelled import by_pair, node_names, require_shifted
 from .._core.messages import listing
+from .._core.output.containers import Result
+from .._core.output.labelled import by_pair, node_names, require_shifted
 from ..shifted import onset_map
 from ._common import colour_scale, finish, get_axes, label_of, name_ticks
 

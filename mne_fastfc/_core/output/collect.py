@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ..run.engine import Place, run_blocks
+from ..run.memory import require_memory
+from ..run.plan import Plan
 from .containers import Result, build_result
-from .engine import Place, run_blocks
-from .memory import require_memory
-from .plan import Plan
 
 
 def compute(*groups: Sequence[Plan], review: Callable[[float], None] | None = None) -> list[Result]:

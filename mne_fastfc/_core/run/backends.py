@@ -4,11 +4,11 @@ import importlib
 from collections.abc import Callable
 from typing import Any
 
-from .._cuda.device import DeviceLimitError
-from .call import Call
+from ..._cuda.device import DeviceLimitError
+from ..input.call import Call
+from ..input.sources import drain
+from ..messages import warn
 from .gpu import gpu_kernels
-from .messages import warn
-from .sources import drain
 
 
 def load_kernels(call: Call, name: str) -> Any:

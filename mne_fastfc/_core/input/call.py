@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from . import checks
+from .. import checks
+from ..hints import Decim
+from ..messages import listing, warn
+from ..run.memory import require_memory
 from .bands import Band, parse_bands
 from .decimation import check_decim
 from .faults import Faults
-from .hints import Decim
-from .memory import require_memory
-from .messages import listing, warn
 from .selection import Nodes, select_nodes, select_samples
 from .sources import Source, open_source
 

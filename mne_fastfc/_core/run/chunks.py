@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .bands import NO_BAND, Piece, filter_piece, filter_taps, read_pieces
+from ..input.bands import NO_BAND, Piece, filter_piece, filter_taps, read_pieces
 from .job import Job
 
 

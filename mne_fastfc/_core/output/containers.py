@@ -10,9 +10,9 @@ import numpy as np
 import xarray as xr
 from mne_connectivity.base import BaseConnectivity
 
-from .bands import NO_BAND
-from .call import Call
-from .plan import Plan
+from ..input.bands import NO_BAND
+from ..input.call import Call
+from ..run.plan import Plan
 
 Result: TypeAlias = BaseConnectivity
 

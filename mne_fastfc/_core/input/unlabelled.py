@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .messages import warn
+from ..messages import warn
 
 _SPECTRA = tuple(getattr(mne.time_frequency, name) for name in (
     "Spectrum", "EpochsSpectrum", "BaseTFR", "CrossSpectralDensity"

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._cuda.device import Device, DeviceLimitError, open_gpu
+from ..._cuda.device import Device, DeviceLimitError, open_gpu
 from .gpu_check import trials
 
 

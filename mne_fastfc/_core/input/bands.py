@@ -8,8 +8,8 @@ import mne
 import numpy as np
 import scipy.fft
 
-from . import checks
-from .messages import quiet
+from .. import checks
+from ..messages import quiet
 from .sources import Source
 
 _FFT_BYTES = 1 << 18

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from .._definitions import ROUNDING_NOISE
-from . import checks
+from ..._definitions import ROUNDING_NOISE
+from .. import checks
+from ..hints import Decim
+from ..messages import warn
 from .bands import Band, transition_width
-from .hints import Decim
-from .messages import warn
 from .sources import Source
 
 _SAMPLES_PER_CYCLE = 3  # of the highest frequency (Zhao et al., 2017)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..run.memory import require_memory
 from .containers import Result, is_result
-from .memory import require_memory
 
 #: The methods whose ``freqs`` axis holds delays.
 SHIFTED_METHODS = ("time_shifted_sl", "envelope_xcorr")

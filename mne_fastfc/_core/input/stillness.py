@@ -28,7 +28,7 @@ class Survey(NamedTuple):
 
 def survey(x: np.ndarray, usual: np.ndarray | None = None) -> Survey:
     """Search (rows, times). ``usual`` is a curvature that each row is known to have elsewhere."""
-    from .._cpu.screen import screen_rows  # importing Numba is slow
+    from ..._cpu.screen import screen_rows  # importing Numba is slow
 
     x, usual = np.ascontiguousarray(x, np.float64), np.zeros(len(x)) if usual is None else usual
     low, high, curvature, suspect = screen_rows(

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..pairs import Pairs
 from .job import Job
-from .pairs import Pairs
 
 TASK_BYTES = 4 << 20  # of the samples that go into one task, and of the values that come out
 

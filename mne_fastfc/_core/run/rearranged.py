@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .bands import Piece
+from ..input.bands import Piece
+from ..input.sources import Source
 from .chunks import Chunk, find_bad, read_job
 from .job import Job
 from .memory import require_memory
 from .schedule import run_on_threads
-from .sources import Source
 
 _GROUP_VALUES = 1 << 19  # that one task filters
 

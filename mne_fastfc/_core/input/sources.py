@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import mne
 import numpy as np
 
-from . import checks
-from .memory import free_memory
-from .messages import listing, log_level, quiet, warn
+from .. import checks
+from ..messages import listing, log_level, quiet, warn
+from ..run.memory import free_memory
 from .unlabelled import (
     by_labels,
     refuse_other_than_time_series,

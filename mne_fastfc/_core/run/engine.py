@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .bands import NO_BAND, filter_taps
-from .call import Call
+from ..input.bands import NO_BAND, filter_taps
+from ..input.call import Call
+from ..messages import Progress, warn
 from .chunks import Chunk, find_bad, read_job
-from .messages import Progress, warn
 from .plan import TASK_BYTES, Block, Noted, Plan
 from .schedule import run_in_order
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._definitions import Embedding, Neighbourhood, ShiftGrid
+from ..._definitions import Embedding, Neighbourhood, ShiftGrid
 
 #: The data, the options of the preparing step, and those of the computing step.
 Trial = tuple[np.ndarray, dict[str, Any], dict[str, Any]]

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .bands import NO_BAND, Band
-from .call import Call
-from .decimation import auto_factor, warn_of_aliasing
-from .selection import MIN_SAMPLES, in_samples
-from .sources import Source
+from ..input.bands import NO_BAND, Band
+from ..input.call import Call
+from ..input.decimation import auto_factor, warn_of_aliasing
+from ..input.selection import MIN_SAMPLES, in_samples
+from ..input.sources import Source
 
 _TASK_SECONDS = (0.004, 0.25)  # longer than a task's overhead, shorter than a wait for Ctrl-C
 _TASKS_PER_JOB = 64

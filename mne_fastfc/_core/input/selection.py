@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import mne
 import numpy as np
 
-from . import checks
-from .messages import listing, quiet, warn
+from .. import checks
+from ..messages import listing, quiet, warn
 from .sources import Source
 
 MIN_SAMPLES = 10

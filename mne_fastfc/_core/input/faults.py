@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .messages import listing, warn
+from ..messages import listing, warn
 from .sources import Source
 from .stillness import survey
 

@@ -1,0 +1,1 @@
+"""From finished blocks to mne-connectivity's results, and from those to labelled arrays."""

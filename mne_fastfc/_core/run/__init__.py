@@ -1,0 +1,1 @@
+"""From plans to tasks, and onto threads, a cluster or the GPU."""
