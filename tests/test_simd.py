@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from mne_fastfc._cpu import simd as v
-from mne_fastfc._cpu.overlap import add_shared_bits
+from mne_fastfc._cpu.recurrence.overlap import add_shared_bits
 
 pytestmark = pytest.mark.kernel
 

@@ -67,7 +67,7 @@ class ChanceSample:
 
     def level(self) -> tuple[float, float]:
         """Return the chance level, and how far it may be off."""
-        from .._cpu.recurrences import count_by_offset  # importing Numba is slow
+        from .._cpu.recurrence.masks import count_by_offset  # importing Numba is slow
 
         assert self._masks is not None
         counts, n_signals = count_by_offset(self._masks, self._embedding), self._masks.shape[1]
@@ -111,7 +111,7 @@ class ChanceSample:
 
 def probe_masks(x: np.ndarray, probes: Probes, embedding: Embedding) -> np.ndarray:
     """Compute the probes' masks on the CPU, for a kernel that cannot hand back its own."""
-    from .._cpu.recurrences import mask_words, recurrence_masks
+    from .._cpu.recurrence.masks import mask_words, recurrence_masks
 
     x = x[:, probes.signals]
     if not probes.instants:

@@ -1,9 +1,9 @@
 """Choose the kernels that a call runs."""
 
-import importlib
 from collections.abc import Callable
 from typing import Any
 
+from ..._cpu import cpu_kernels
 from ..._cuda.device import DeviceLimitError
 from ..input.call import Call
 from ..input.sources import drain
@@ -25,7 +25,7 @@ def choose_kernels(n_jobs: int | str | None, name: str) -> tuple[Any, int | str 
         except DeviceLimitError as error:
             warn(f"n_jobs='cuda' cannot be used: {error}. Using the CPU.")
             n_jobs = -1
-    return importlib.import_module(f"mne_fastfc._cpu.{name}"), n_jobs
+    return cpu_kernels(name), n_jobs
 
 
 def warn_of_leaving_the_gpu(error: DeviceLimitError) -> None:

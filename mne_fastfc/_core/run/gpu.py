@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._cpu import cpu_kernels
 from ..._cuda.device import Device, DeviceLimitError, open_gpu
 from .gpu_check import trials
 
@@ -52,10 +53,15 @@ class _Runner:
         self._device, self._name, self._steps = device, name, _STEPS[name]
 
     def _run(self, backend: str, staged: _Staged, options: dict[str, Any]) -> np.ndarray:
-        module = importlib.import_module(f"mne_fastfc.{backend}.{self._name}")
+        on_gpu = backend == "_cuda"
+        module = (
+            importlib.import_module(f"mne_fastfc._cuda.{self._name}")
+            if on_gpu
+            else cpu_kernels(self._name)
+        )
 
         def step(name: str) -> Callable[..., Any]:
-            return partial(getattr(module, name), *[self._device] * (backend == "_cuda"))
+            return partial(getattr(module, name), *[self._device] * on_gpu)
 
         if backend not in staged.ready:
             prepare = self._steps.prepare

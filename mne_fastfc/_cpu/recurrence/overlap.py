@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .jit import REGISTER_BYTES, Array, Lanes, inline, kernel
-from .simd import keep_loops, load, opaque, popcount, splat, sum_lanes
+from ..jit import REGISTER_BYTES, Array, Lanes, inline, kernel
+from ..simd import keep_loops, load, opaque, popcount, splat, sum_lanes
 
 _CHUNK = 512  # words of each mask that stay in the cache while its pairs are counted
 _LANES = REGISTER_BYTES // 8

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._definitions import GS_METHODS, Neighbourhood
-from .._scaling import lattice_units, mean_distances
-from .arrays import aligned, round_up
-from .jit import Array, kernel
-from .neighbours import PADDING, nearest_neighbours, rank_sums
-from .simd import convert, fma, keep_loops, load, splat, store, view, where
+from ..._definitions import GS_METHODS, Neighbourhood
+from ..._scaling import lattice_units, mean_distances
+from ..arrays import aligned, round_up
+from ..jit import Array, kernel
+from ..simd import convert, fma, keep_loops, load, splat, store, view, where
+from .nearest import PADDING, nearest_neighbours, rank_sums
 
 _LANES = 8  # seeds
 _RUN = 128  # instants whose neighbours are held at once

@@ -3,11 +3,11 @@
 import numpy as np
 import scipy.fft
 
-from .._definitions import ZERO_LAG
-from .arrays import aligned, round_up
+from ..._definitions import ZERO_LAG
+from ..arrays import aligned, round_up
+from ..jit import Array, kernel
+from ..simd import fma, keep_loops, load, splat, square_root, store, sum_lanes, where
 from .centring import centre_rows
-from .jit import Array, kernel
-from .simd import fma, keep_loops, load, splat, square_root, store, sum_lanes, where
 
 _LANES = 8
 _CHUNK = 256  # samples of each signal that stay in the cache while its pairs are summed

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Array, helper
-from .simd import bits, keep_loops, load, popcount, splat, store
+from ..jit import Array, helper
+from ..simd import bits, keep_loops, load, popcount, splat, store
 
 BLOCK = 32  # sorted samples per entry of the coarse index
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._definitions import Neighbourhood
-from .jit import Array, Lanes, helper, inline, kernel
-from .simd import (
+from ..._definitions import Neighbourhood
+from ..jit import Array, Lanes, helper, inline, kernel
+from ..simd import (
     absolute,
     bits,
     insert_sorted,

@@ -7,9 +7,8 @@ the passes of different rows overlap in the processor and the bookkeeping does n
 
 import numpy as np
 
-from .jit import REGISTER_BYTES, Array, Lanes, helper, inline
-from .keys import KEY_MAX, KEY_MIN
-from .simd import (
+from ..jit import REGISTER_BYTES, Array, Lanes, helper, inline
+from ..simd import (
     absolute,
     bits,
     convert,
@@ -28,6 +27,7 @@ from .simd import (
     view,
     where,
 )
+from .keys import KEY_MAX, KEY_MIN
 
 MAX_ROWS = 32
 _PLAIN_ROUNDS = 6  # then ties are likely: bisect, and move the bounds onto keys that occur

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import scipy.special
 
-from .._definitions import Neighbourhood
-from .._scaling import untie
+from ..._definitions import Neighbourhood
+from ..._scaling import untie
+from ..jit import Array
 from . import mi_rows, mi_scan
-from .jit import Array
 
 
 def scans(spec: Neighbourhood) -> bool:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..jit import Array, Lanes, helper, inline, kernel
+from ..simd import keep_loops, lane_numbers, load, load_word, popcount, splat, store, where
 from .cells import Cells, find_cells
-from .jit import Array, Lanes, helper, inline, kernel
-from .simd import keep_loops, lane_numbers, load, load_word, popcount, splat, store, where
 
 
 class Templates(NamedTuple):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .jit import Array, kernel
-from .simd import absolute, keep_loops, load, max_lane, maximum, splat, store, sum_lanes
+from ..jit import Array, kernel
+from ..simd import absolute, keep_loops, load, max_lane, maximum, splat, store, sum_lanes
 
 _LANES = 8
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._definitions import Embedding, ShiftGrid
-from .arrays import round_up
-from .jit import Array, kernel
-from .recurrences import candidate_masks, recurrence_masks
-from .simd import bits, convert, keep_loops, load, maximum, popcount, splat, store
+from ..._definitions import Embedding, ShiftGrid
+from ..arrays import round_up
+from ..jit import Array, kernel
+from ..simd import bits, convert, keep_loops, load, maximum, popcount, splat, store
+from .masks import candidate_masks, recurrence_masks
 
 _LANES = 16
 

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.signal
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .jit import Array
+from ..jit import Array
 
 _KEPT_VALUES = 1 << 21  # of the seeds' windows
 

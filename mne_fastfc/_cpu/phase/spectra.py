@@ -5,11 +5,11 @@ from functools import lru_cache
 import numpy as np
 import scipy.fft
 
-from .._definitions import ZERO_LAG
-from .arrays import aligned, round_up
+from ..._definitions import ZERO_LAG
+from ..arrays import aligned, round_up
+from ..jit import Array, helper, kernel
+from ..simd import absolute, fma, keep_loops, load, splat, square_root, store, sum_lanes, where
 from .centring import centre_rows
-from .jit import Array, helper, kernel
-from .simd import absolute, fma, keep_loops, load, splat, square_root, store, sum_lanes, where
 
 _LANES = 8
 _TILE = 4  # segments that share each load of the basis

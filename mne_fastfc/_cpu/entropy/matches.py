@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._definitions import TIE_TOLERANCE
-from .._scaling import zscore
-from .arrays import aligned, round_up
+from ..._definitions import TIE_TOLERANCE
+from ..._scaling import zscore
+from ..arrays import aligned, round_up
+from ..jit import Array, kernel
 from .cells import BLOCK, Cells
-from .jit import Array, kernel
 from .sweeps import Templates, sweep_bit_sets, sweep_counts
 
 _TILE_WORDS = 32  # of a bit set; longer targets are taken tile by tile

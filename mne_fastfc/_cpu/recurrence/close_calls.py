@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._definitions import TIE_TOLERANCE
-from .arrays import aligned
-from .jit import Array, helper, inline
-from .keys import KEY_MIN
-from .simd import (
+from ..._definitions import TIE_TOLERANCE
+from ..arrays import aligned
+from ..jit import Array, helper, inline
+from ..simd import (
     bits,
     fma,
     keep_loops,
@@ -23,6 +22,7 @@ from .simd import (
     trailing_zeros,
     where,
 )
+from .keys import KEY_MIN
 
 
 class Doubts(NamedTuple):

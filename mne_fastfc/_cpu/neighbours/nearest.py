@@ -7,11 +7,10 @@ import math
 
 import numpy as np
 
-from .._definitions import DISTANCE_BITS, INDEX_BITS, Neighbourhood
-from .arrays import aligned, round_up
-from .buckets import bucket_sort
-from .jit import Array, helper, inline, kernel
-from .simd import (
+from ..._definitions import DISTANCE_BITS, INDEX_BITS, Neighbourhood
+from ..arrays import aligned, round_up
+from ..jit import Array, helper, inline, kernel
+from ..simd import (
     bits,
     convert,
     fma,
@@ -29,6 +28,7 @@ from .simd import (
     view,
     where,
 )
+from .buckets import bucket_sort
 
 PADDING = 64  # samples of inf after each float32 signal
 _LARGEST = 0x7F7FFFFF  # the bits of the largest float32

@@ -6,11 +6,10 @@ neighbours are shortlisted on the levels, 64 at a time, and decided on the float
 
 import numpy as np
 
-from .._definitions import Neighbourhood
-from .arrays import aligned, round_up
-from .buckets import bucket_sort
-from .jit import Array, helper, inline, kernel
-from .simd import (
+from ..._definitions import Neighbourhood
+from ..arrays import aligned, round_up
+from ..jit import Array, helper, inline, kernel
+from ..simd import (
     absolute,
     bits,
     convert,
@@ -24,6 +23,7 @@ from .simd import (
     trailing_zeros,
     view,
 )
+from .buckets import bucket_sort
 
 _SHIFT, _BASE = 48, (1023 - 12) << 4  # 16 levels per octave, from 2**-12 SD up
 _NEVER = 255  # the level of the Theiler window, and of padding

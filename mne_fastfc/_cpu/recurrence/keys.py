@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from .jit import Array, Lanes, helper, inline
-from .simd import (
+from ..jit import Array, Lanes, helper, inline
+from ..simd import (
     absolute,
     convert,
     fma,

@@ -13,12 +13,10 @@ from collections import namedtuple
 
 import numpy as np
 
-from .._definitions import Embedding
-from .arrays import aligned, round_up
-from .doubts import Doubts, settle
-from .jit import Array, helper, inline, kernel
-from .keys import FLOOR, distance_of, doubt_of, fill_keys, load_signal
-from .simd import (
+from ..._definitions import Embedding
+from ..arrays import aligned, round_up
+from ..jit import Array, helper, inline, kernel
+from ..simd import (
     bits,
     interleave,
     keep_loops,
@@ -28,6 +26,8 @@ from .simd import (
     trailing_zeros,
     where,
 )
+from .close_calls import Doubts, settle
+from .keys import FLOOR, distance_of, doubt_of, fill_keys, load_signal
 from .threshold import MAX_ROWS, find_thresholds, keys_around
 
 _BATCH_ROWS = 20  # the keys of a batch stay in the first-level cache

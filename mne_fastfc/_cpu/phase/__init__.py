@@ -1,0 +1,1 @@
+"""Phase indices and envelopes."""

@@ -1,0 +1,1 @@
+"""SL and its time shifts."""
