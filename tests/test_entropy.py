@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from mne_fastfc import cross_approximate_entropy as apen
 from mne_fastfc import cross_sample_entropy as sampen
 from mne_fastfc._cpu.entropy import matches as entropy
-from mne_fastfc.measures import entropy_plan
+from mne_fastfc.measures._shared import entropy_plan
 
 
 def assert_equals_naive(x, **options):

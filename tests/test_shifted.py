@@ -12,7 +12,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
 from mne_fastfc import shifted, time_shifted_sl
-from mne_fastfc.measures import shift_axes, time_shifted
+from mne_fastfc.measures import time_shifted
+from mne_fastfc.measures._shared import shift_axes
 
 
 @pytest.mark.kernel

@@ -8,7 +8,7 @@ from .._core.input.call import start_call
 from .._core.messages import warn
 from .._core.output.collect import compute
 from .._core.output.containers import Result
-from .entropy_plan import plan_entropy
+from ._shared.entropy_plan import plan_entropy
 
 
 @public

@@ -8,7 +8,7 @@ from .._core import checks
 from .._core.input.bands import NO_BAND, Band, check_band
 from .._core.run.job import Job
 from .._definitions import ROUNDING_NOISE, Embedding
-from .cautions import warn_of_unnamed_band
+from ._shared.cautions import warn_of_unnamed_band
 
 _DIM, _LAG, _W1, _W2 = 10, 1, 100, 410  # of Rosales et al. (2015)
 _N_REC = 20

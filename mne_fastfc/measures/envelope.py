@@ -12,9 +12,9 @@ from .._core.pairs import list_pairs
 from .._core.run.backends import load_kernels
 from .._core.run.job import Job
 from .._core.run.plan import TASK_BYTES, Block, Part, Plan
-from .cautions import warn_of_unnamed_band
+from ._shared.cautions import warn_of_unnamed_band
+from ._shared.shift_axes import ShiftAxes, only_job, shift_axes
 from .embedding import resolve_delays
-from .shift_axes import ShiftAxes, only_job, shift_axes
 
 
 @public

@@ -17,7 +17,7 @@ from .._core.run.backends import load_kernels
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan
 from .._definitions import GS_METHODS, INDEX_BITS, Neighbourhood
-from .cautions import warn_of_unnamed_band
+from ._shared.cautions import warn_of_unnamed_band
 from .embedding import resolve_delays
 
 

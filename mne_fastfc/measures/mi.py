@@ -18,7 +18,7 @@ from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan, pair_blocks
 from .._core.seeds import integer_seed
 from .._definitions import Neighbourhood
-from .cautions import warn_of_oversampling
+from ._shared.cautions import warn_of_oversampling
 
 
 @public

@@ -17,7 +17,7 @@ from .._core.run.backends import load_kernels
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Plan, pair_blocks
 from .._definitions import ROUNDING_NOISE
-from .cautions import warn_of_leaking_bins, warn_of_unnamed_band
+from ._shared.cautions import warn_of_leaking_bins, warn_of_unnamed_band
 
 _HILBERT, _SPECTRAL = ("plv", "plv_pvalue", "pli"), ("wpli", "imcoh")
 _SHORTEST_SEGMENT = 4

@@ -6,9 +6,9 @@ from .._core.input.call import start_call
 from .._core.output.collect import compute
 from .._core.output.containers import Result
 from .._core.run.job import band_jobs
+from ._shared.sl_chance import warn_of_high_chance
+from ._shared.sl_plan import plan_sl
 from .embedding import job_embeddings
-from .sl_chance import warn_of_high_chance
-from .sl_plan import plan_sl
 
 
 @public

@@ -17,9 +17,9 @@ from .._core.pairs import Pairs
 from .._core.run.engine import run_blocks
 from .._core.run.job import Job, band_jobs
 from .._definitions import ROUNDING_NOISE
+from ._shared.sl_chance import warn_of_high_chance
+from ._shared.sl_plan import plan_sl
 from .embedding import job_embeddings
-from .sl_chance import warn_of_high_chance
-from .sl_plan import plan_sl
 
 
 @public

@@ -17,8 +17,8 @@ from .._core.pairs import PairsAndSelves, triangle
 from .._core.run.backends import choose_kernels, warn_of_leaving_the_gpu
 from .._core.run.schedule import run_in_order
 from .._cuda.device import DeviceLimitError
+from ._shared.sl_plan import mask_seconds
 from .embedding import resolve_embedding
-from .sl_plan import mask_seconds
 
 _BATCH = 256  # instants are counted in multiples of this, or when a result is due
 _TASK_INSTANTS = (32, 1024)

@@ -16,11 +16,11 @@ from .._core.run.backends import load_kernels
 from .._core.run.job import Job
 from .._core.run.plan import TASK_BYTES, Block, Noted, Part, Plan
 from .._definitions import Embedding, ShiftGrid
-from .cautions import warn_of_long_delays
+from ._shared.cautions import warn_of_long_delays
+from ._shared.shift_axes import ShiftAxes, only_job, shift_axes
+from ._shared.sl_chance import ChanceSample, Probes, probe_masks, warn_of_high_chance
+from ._shared.sl_plan import FEWEST_INSTANTS, mask_seconds
 from .embedding import job_embeddings
-from .shift_axes import ShiftAxes, only_job, shift_axes
-from .sl_chance import ChanceSample, Probes, probe_masks, warn_of_high_chance
-from .sl_plan import FEWEST_INSTANTS, mask_seconds
 
 
 @public

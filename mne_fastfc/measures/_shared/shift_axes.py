@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core import checks
-from .._core.input.call import Call
-from .._core.pairs import Pairs
-from .._core.run.job import Job, band_jobs
-from .._core.run.plan import TASK_BYTES, Block, Plan
+from ..._core import checks
+from ..._core.input.call import Call
+from ..._core.pairs import Pairs
+from ..._core.run.job import Job, band_jobs
+from ..._core.run.plan import TASK_BYTES, Block, Plan
 
 _SLACK = 1e-6  # samples
 

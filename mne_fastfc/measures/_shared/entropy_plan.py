@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._core import checks
-from .._core.input.call import Call
-from .._core.pairs import Pairs, list_pairs
-from .._core.run.backends import load_kernels
-from .._core.run.job import Job, band_jobs
-from .._core.run.plan import Block, Part, Plan
+from ..._core import checks
+from ..._core.input.call import Call
+from ..._core.pairs import Pairs, list_pairs
+from ..._core.run.backends import load_kernels
+from ..._core.run.job import Job, band_jobs
+from ..._core.run.plan import Block, Part, Plan
 
 _SORTED_SAMPLES = 1 << 18  # of the seeds that are sorted together, to stay in the cache
 _MOST_SEEDS = 4096

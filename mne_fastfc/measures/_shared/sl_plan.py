@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._core import checks
-from .._core.pairs import Pairs, PairsAndSelves, list_pairs
-from .._core.run.backends import load_kernels
-from .._core.run.job import Job
-from .._core.run.plan import TASK_BYTES, Block, Noted, Part, Plan
-from .._definitions import ROUNDING_NOISE, Embedding
+from ..._core import checks
+from ..._core.pairs import Pairs, PairsAndSelves, list_pairs
+from ..._core.run.backends import load_kernels
+from ..._core.run.job import Job
+from ..._core.run.plan import TASK_BYTES, Block, Noted, Part, Plan
+from ..._definitions import ROUNDING_NOISE, Embedding
 from .sl_chance import ChanceSample, Probes, probe_masks
 
 _RUN_SAMPLES = 1 << 16  # of all signals in one task, so that memory does not follow the length

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .._core.input.bands import NO_BAND, Band, transition_width
-from .._core.input.call import Call
-from .._core.input.decimation import auto_factor
-from .._core.messages import chance_matters, warn
-from .._core.run.job import Job
+from ..._core.input.bands import NO_BAND, Band, transition_width
+from ..._core.input.call import Call
+from ..._core.input.decimation import auto_factor
+from ..._core.messages import chance_matters, warn
+from ..._core.run.job import Job
 
 _NARROW = 4  # the upper edge over the lower
 _OVERSAMPLED = 6  # samples per cycle of the upper edge

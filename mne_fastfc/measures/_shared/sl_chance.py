@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.input.bands import NO_BAND
-from .._core.input.decimation import auto_factor
-from .._core.messages import chance_matters, warn
-from .._core.run.job import Job
-from .._definitions import Embedding
+from ..._core.input.bands import NO_BAND
+from ..._core.input.decimation import auto_factor
+from ..._core.messages import chance_matters, warn
+from ..._core.run.job import Job
+from ..._definitions import Embedding
 
 _LIMIT = 1.4  # times p_ref
 _MOST_EPOCHS = _MOST_SIGNALS = 32
@@ -67,7 +67,7 @@ class ChanceSample:
 
     def level(self) -> tuple[float, float]:
         """Return the chance level, and how far it may be off."""
-        from .._cpu.recurrence.masks import count_by_offset  # importing Numba is slow
+        from ..._cpu.recurrence.masks import count_by_offset  # importing Numba is slow
 
         assert self._masks is not None
         counts, n_signals = count_by_offset(self._masks, self._embedding), self._masks.shape[1]
@@ -111,7 +111,7 @@ class ChanceSample:
 
 def probe_masks(x: np.ndarray, probes: Probes, embedding: Embedding) -> np.ndarray:
     """Compute the probes' masks on the CPU, for a kernel that cannot hand back its own."""
-    from .._cpu.recurrence.masks import mask_words, recurrence_masks
+    from ..._cpu.recurrence.masks import mask_words, recurrence_masks
 
     x = x[:, probes.signals]
     if not probes.instants:

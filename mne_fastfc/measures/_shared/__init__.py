@@ -1,0 +1,1 @@
+"""What several measures have in common."""
