@@ -5,6 +5,7 @@ import numpy as np
 from ._definitions import Neighbourhood
 
 _JITTER = 1e-7  # SD: far above the rounding of a large offset, far below any recording's resolution
+_CACHED_SAMPLES = 1 << 13
 _LATTICE_ERROR = 1e-6  # steps
 
 
@@ -34,19 +35,29 @@ def lattice_units(x: np.ndarray) -> np.ndarray:
     return np.asarray(scaled)
 
 
+def float32_errors(x: np.ndarray, dim: int) -> np.ndarray:
+    """Return how far rounding each signal can move the length of a difference of its vectors."""
+    return np.asarray(2.0**-23 * np.sqrt(dim) * np.maximum(x.max(axis=1), -x.min(axis=1)))
+
+
 def mean_distances(x: np.ndarray, spec: Neighbourhood) -> np.ndarray:
     """Return each delay vector's mean squared distance to its candidates, from running sums."""
-    n = x.shape[1] - spec.span
-    gap, total = spec.theiler + 1, np.zeros((len(x), n))
-    counts = spec.candidates(n)
+    size = max(_CACHED_SAMPLES // x.shape[1], 1)
+    return np.concatenate(
+        [_mean_distances(x[at : at + size], spec) for at in range(0, len(x), size)]
+    )
+
+
+def _mean_distances(x: np.ndarray, spec: Neighbourhood) -> np.ndarray:
+    n, gap = x.shape[1] - spec.span, spec.theiler + 1
+    counts, total, sums = spec.candidates(n), np.zeros((len(x), n)), np.empty((len(x), n), complex)
+    powers = x + 1j * x**2  # NumPy adds up both parts in the time of one
     for start in range(0, spec.span + 1, spec.lag):
-        element = x[:, start : start + n]
-        total += element**2 * counts
-        for factor, values in (1, element**2), (-2 * element, element):
-            sums = np.zeros_like(total)
-            sums[:, gap:] = values[:, :-gap].cumsum(axis=1)
-            sums[:, :-gap] += values[:, : gap - 1 : -1].cumsum(axis=1)[:, ::-1]
-            total += factor * sums
+        element = powers[:, start : start + n]
+        sums[:, :gap] = 0
+        np.cumsum(element[:, :-gap], axis=1, out=sums[:, gap:])
+        sums[:, :-gap] += element[:, : gap - 1 : -1].cumsum(axis=1)[:, ::-1]
+        total += element.imag * counts + sums.imag - 2 * element.real * sums.real
     return np.asarray(np.maximum(total, 0) / counts)
 
 

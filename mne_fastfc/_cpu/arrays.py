@@ -19,6 +19,13 @@ def aligned(
     return array
 
 
+def aligned_copy(array: np.ndarray, dtype: DTypeLike) -> np.ndarray:
+    """Convert to an array that starts on a cache line."""
+    copy = aligned(array.shape, dtype)
+    copy[...] = array
+    return copy
+
+
 def round_up(value: int, multiple: int) -> int:
     """Return the first multiple of ``multiple`` that is at least ``value``."""
     return -(-value // multiple) * multiple

@@ -211,6 +211,8 @@ def lane_numbers(_: Any, like: Any) -> Any:
 def convert(_: Any, vector: Any, dtype: Any) -> Any:
     """Convert each lane as C does; True becomes 1."""
     result = Vector(dtype.instance_type, vector.lanes)
+    if result == vector:
+        return vector(vector, dtype), lambda c, b, s, args: args[0]
     source, target = _kind(vector.dtype), _kind(result.dtype)
     widens = result.dtype.bitwidth > getattr(vector.dtype, "bitwidth", 1)
     if source == target == "f":
@@ -253,6 +255,16 @@ def interleave(_: Any, vector: Any) -> Any:
     """Move the lower half to the even lanes, and the upper half to the odd ones."""
     order = [lane // 2 + lane % 2 * vector.lanes // 2 for lane in range(vector.lanes)]
     return vector(vector), lambda c, b, s, args: _shuffle(b, args[0], args[0], order)
+
+
+@_operation
+def tiled(_: Any, vector: Any, times: Any) -> Any:
+    """Return several copies of a vector, one after the other."""
+    if not isinstance(times, types.IntegerLiteral):
+        return None
+    order = list(range(vector.lanes)) * times.literal_value
+    result = Vector(vector.dtype, len(order))
+    return result(vector, times), lambda c, b, s, args: _shuffle(b, args[0], args[0], order)
 
 
 @_operation
@@ -357,6 +369,33 @@ def insert_sorted(_: Any, rising: Any, vector: Any) -> Any:
         return context.make_tuple(builder, rising, kept)
 
     return rising(rising, vector), generate
+
+
+def network(pairs: list[tuple[int, int]], lanes: int) -> Callable[..., Any]:
+    """Make an operation that orders these pairs of vectors in turn, lane by lane, in registers.
+
+    Vector ``m`` lies ``m * stride`` after ``low`` or, in the upper half, after ``high``.
+    """
+    size = max(map(max, pairs)) + 1
+
+    def define(_: Any, array: Any, low: Any, high: Any, stride: Any) -> Any:
+        vector = Vector(array.dtype, lanes)
+
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+            offsets = (builder.mul(args[3], args[3].type(m)) for m in range(size))
+            starts = [builder.add(args[1 + (2 * m >= size)], at) for m, at in enumerate(offsets)]
+            places = [_address(context, builder, signature, (args[0], at), vector) for at in starts]
+            values = [builder.load(place, align=1) for place in places]
+            for i, j in pairs:
+                a, b = values[i], values[j]
+                values[i] = builder.select(builder.fcmp_ordered("<", a, b), a, b)
+                values[j] = builder.select(builder.fcmp_ordered(">", a, b), a, b)
+            for value, place in zip(values, places, strict=True):
+                builder.store(value, place, align=1)
+
+        return types.void(array, types.intp, types.intp, types.intp), generate
+
+    return intrinsic(define)
 
 
 @_operation

@@ -1,10 +1,11 @@
 """Generalized synchronization on the device."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._definitions import Neighbourhood
+from .._definitions import GS_METHODS, Neighbourhood
 from .._scaling import lattice_units, mean_distances
 from .device import WARPS, Device, DeviceLimitError
 from .signals import Rows, upload_scaled
@@ -21,7 +22,7 @@ class Signals(NamedTuple):
 
 
 def prepare_signals(
-    device: Device, x: np.ndarray, *, seeds: np.ndarray, spec: Neighbourhood
+    device: Device, x: np.ndarray, *, seeds: np.ndarray, spec: Neighbourhood, methods: Sequence[str]
 ) -> Signals:
     """Scale and upload all signals, whichever are seeds."""
     if spec.k > _MAX_K:
@@ -40,9 +41,10 @@ def index_sums(
     targets: np.ndarray,
     instants: range,
     spec: Neighbourhood,
-    ranks: bool,
+    methods: Sequence[str],
 ) -> np.ndarray:
-    """Return the sums of S, H, N, M and L and their counts, as (2, 5, epochs, seeds, targets)."""
+    """Return the methods' sums and numbers of terms, as (2, methods, epochs, seeds, targets)."""
+    ranks = "l" in methods
     totals = np.zeros((prepared.n_epochs, len(seeds), len(targets), 2, 5))
     device.require(totals.nbytes)
     sums, nodes = (
@@ -53,7 +55,7 @@ def index_sums(
     for batch in device.batches(len(instants), per_instant):
         _sum_batch(device, prepared, nodes, instants[batch], spec, ranks, sums)
         totals += device.download(sums)
-    return np.moveaxis(totals, (3, 4), (0, 1))
+    return np.moveaxis(totals, (3, 4), (0, 1))[:, [GS_METHODS.index(name) for name in methods]]
 
 
 def _sum_batch(

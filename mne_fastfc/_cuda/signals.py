@@ -1,10 +1,10 @@
 """Signals on the device, in float64 and in float32."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._scaling import float32_errors
 from .device import Device
 
 
@@ -26,7 +26,7 @@ def upload_rows(device: Device, x: np.ndarray, dim: int) -> Rows:
 
 def upload_scaled(device: Device, exact: np.ndarray, centred: np.ndarray, dim: int) -> Rows:
     """Upload (rows, times) as they are, and their centred form in float32."""
-    errors = 2.0**-23 * math.sqrt(dim) * abs(centred).max(axis=1) + 1e-18  # and flushing to zero
+    errors = float32_errors(centred, dim) + 1e-18  # and flushing to zero
     return Rows(
         device.upload(exact, "f8"), device.upload(centred, "f4"), device.upload(errors, "f4")
     )

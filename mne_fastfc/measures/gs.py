@@ -16,9 +16,12 @@ from .._core.pairs import list_pairs
 from .._core.run.backends import load_kernels
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan
+from .._cpu import cpu_kernels
 from .._definitions import GS_METHODS, INDEX_BITS, Neighbourhood
 from ._shared.cautions import warn_of_unnamed_band
 from .embedding import resolve_delays
+
+_FEWEST_INSTANTS = 64  # of a task, which returns sums for every pair
 
 
 @public
@@ -57,7 +60,7 @@ def generalized_synchronization(
     %(data)s
     method : str | list of str
         Any of ``"s"``, ``"h"``, ``"n"``, ``"m"`` and ``"l"``. A list gives a list of results from
-        one pass; only ``"l"`` adds to the cost.
+        one search for neighbours.
     %(embedding)s
     k : int | None
         The number of nearest neighbours. By default ``2 * dim``.
@@ -115,25 +118,24 @@ def _resolve(job: Job, dim: Any, lag: Any, k: Any, theiler: Any) -> Neighbourhoo
 
 
 def _plan(job: Job, spec: Neighbourhood, kernels: Any, methods: list[str], step: int) -> Plan:
-    pairs, ranks = list_pairs(job.call, symmetric=False), "l" in methods
+    pairs = list_pairs(job.call, symmetric=False)
     seeds, rows = np.unique(pairs.seeds, return_inverse=True)
     targets, columns = np.unique(pairs.targets, return_inverse=True)
-    instants = range(0, job.n_times - spec.span, step)
-    per_row = job.n_times * (1e-10 * (spec.dim + 2) + 4e-9 * ranks) + 1e-7 * spec.k
-    per_row += len(targets) * spec.k * (2e-10 * spec.dim + 1e-8 * ranks)
-    seconds = len(instants) * job.n_channels * per_row
-    prepare = partial(kernels.prepare_signals, seeds=seeds, spec=spec)
-    sums = partial(kernels.index_sums, seeds=seeds, targets=targets, spec=spec, ranks=ranks)
-    runs = job.split(instants, seconds, fewest=128)
-    parts = [Part(partial(sums, instants=run), range(job.n_times), prepare) for run in runs]
-    means = partial(_means, [GS_METHODS.index(name) for name in methods], rows, columns)
-    return Plan(
-        methods, job, pairs, [Block(parts, means)], seconds, {**spec._asdict(), "step": step}
+    n_vectors = job.n_times - spec.span
+    instants, sizes = (
+        range(0, n_vectors, step),
+        (job.n_channels, len(seeds), len(targets), n_vectors),
     )
+    seconds = len(instants) * cpu_kernels("gs").instant_seconds(*sizes, spec, methods)
+    options = {"seeds": seeds, "spec": spec, "methods": methods}
+    prepare = partial(kernels.prepare_signals, **options)
+    sums = partial(kernels.index_sums, targets=targets, **options)
+    runs = job.split(instants, seconds, fewest=_FEWEST_INSTANTS)
+    parts = [Part(partial(sums, instants=run), range(job.n_times), prepare) for run in runs]
+    blocks = [Block(parts, partial(_means, rows * len(targets) + columns))]
+    return Plan(methods, job, pairs, blocks, seconds, {**spec._asdict(), "step": step})
 
 
-def _means(
-    methods: list[int], rows: np.ndarray, columns: np.ndarray, totals: np.ndarray
-) -> np.ndarray:
-    sums, counts = totals[:, methods][..., rows, columns]
+def _means(cells: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    sums, counts = totals.reshape(*totals.shape[:3], -1).take(cells, axis=-1)
     return np.asarray(np.divide(sums, counts, out=np.full(sums.shape, np.nan), where=counts > 0))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._definitions import Embedding, Neighbourhood, ShiftGrid
+from ..._definitions import GS_METHODS, Embedding, Neighbourhood, ShiftGrid
 
 #: The data, the options of the preparing step, and those of the computing step.
 Trial = tuple[np.ndarray, dict[str, Any], dict[str, Any]]
@@ -33,5 +33,5 @@ def trials(name: str) -> list[Trial]:
         counting = {"n_seeds": 3, "targets": nodes["targets"], "r": 0.5, "logs": True}
         return [(x, {"seeds": nodes["seeds"], "dim": dim}, counting) for dim in (1, 2)]
     spec = Neighbourhood(3, 2, 5, 4)
-    summing = {**nodes, "instants": range(0, 146, 7), "spec": spec, "ranks": True}
-    return [(x, {"seeds": nodes["seeds"], "spec": spec}, summing)]
+    summing = {**nodes, "instants": range(0, 146, 7), "spec": spec, "methods": GS_METHODS}
+    return [(x, {"seeds": nodes["seeds"], "spec": spec, "methods": GS_METHODS}, summing)]

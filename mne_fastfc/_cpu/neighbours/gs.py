@@ -1,48 +1,43 @@
 """Generalized synchronization: how near in one signal the neighbours of another are."""
 
-import math
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._definitions import GS_METHODS, Neighbourhood
+from ..._definitions import Neighbourhood
 from ..._scaling import lattice_units, mean_distances
-from ..arrays import aligned, round_up
-from ..jit import Array, kernel
-from ..simd import convert, fma, keep_loops, load, splat, store, view, where
-from .nearest import PADDING, nearest_neighbours, rank_sums
+from ..jit import Array
+from . import few_ranks, ranks
+from .conditioned import distance_seconds, distance_sums
+from .nearest import Rows, nearest_neighbours, nearest_seconds, to_rows
+from .tiles import to_tiles
 
-_LANES = 8  # seeds
-_RUN = 128  # instants whose neighbours are held at once
-_ONE, _MANTISSA = 0x3FF << 52, (1 << 52) - 1
+_RUN_NEIGHBOURS = 1 << 20  # that are held at once
 
 
 class Signals(NamedTuple):
     """One epoch, ready for the kernels."""
 
-    exact: Array
-    rough: Array  # in float32, padded
-    means: Array  # (signals, vectors): the mean distance to all candidates
-    tiles: Array  # the seeds as (tiles, times, lanes)
+    rows: Rows
+    tiles: Array | None = None  # the seeds; L needs neither these nor the means
+    means: Array | None = None  # (seeds, vectors): the mean distance to all candidates
 
 
-def prepare_signals(x: Array, *, seeds: Array, spec: Neighbourhood) -> list[Signals]:
+def prepare_signals(
+    x: Array, *, seeds: Array, spec: Neighbourhood, methods: Sequence[str]
+) -> list[Signals]:
     """Scale each epoch, and lay it out for the kernels."""
     epochs = []
     for signals in x:
         exact = lattice_units(signals)
-        rough = np.full((len(exact), exact.shape[1] + PADDING), np.inf, np.float32)
-        rough[:, :-PADDING] = exact
-        epochs.append(Signals(exact, rough, mean_distances(exact, spec), _tile(exact[seeds])))
+        more = (
+            ()
+            if set(methods) == {"l"}
+            else (to_tiles(exact[seeds]), mean_distances(exact[seeds], spec))
+        )
+        epochs.append(Signals(to_rows(exact, spec.dim), *more))
     return epochs
-
-
-def _tile(rows: Array) -> Array:
-    """Turn (seeds, n) into (tiles, n, lanes), filling the last tile with its last seed."""
-    tiles = aligned((round_up(len(rows), _LANES) // _LANES, rows.shape[1], _LANES), np.float64)
-    filled = rows[np.minimum(np.arange(len(tiles) * _LANES), len(rows) - 1)]
-    tiles[:] = filled.reshape(len(tiles), _LANES, -1).transpose(0, 2, 1)
-    return tiles
 
 
 def index_sums(
@@ -52,93 +47,63 @@ def index_sums(
     targets: Array,
     instants: range,
     spec: Neighbourhood,
-    ranks: bool,
+    methods: Sequence[str],
 ) -> Array:
-    """Return the sums of S, H, N, M and L and their counts, as (2, 5, epochs, seeds, targets)."""
-    totals = np.zeros((2, len(GS_METHODS), len(epochs), len(seeds), len(targets)))
+    """Return the methods' sums and numbers of terms, as (2, methods, epochs, seeds, targets)."""
+    totals = np.zeros((2, len(methods), len(epochs), len(seeds), len(targets)))
+    size = max(_RUN_NEIGHBOURS // (len(epochs[0].rows.exact) * max(spec.k, 16)), 1)
     for number, signals in enumerate(epochs):
-        for start in range(0, len(instants), _RUN):
-            run = instants[start : start + _RUN]
-            _add_run(signals, seeds, targets, run, spec, ranks, totals[:, :, number])
+        for start in range(0, len(instants), size):
+            found = _run_sums(
+                signals, seeds, targets, instants[start : start + size], spec, methods
+            )
+            for row, name in enumerate(methods):
+                totals[0, row, number] += found[name][0]
+                totals[1, row, number] += found[name][1]
     return totals
 
 
-def _add_run(
+def _run_sums(
     signals: Signals,
     seeds: Array,
     targets: Array,
     run: range,
     spec: Neighbourhood,
-    ranks: bool,
-    totals: Array,
-) -> None:
-    near, own = nearest_neighbours(signals.exact, signals.rough, run, spec)
-    mean, own = signals.means[seeds, run.start : run.stop : run.step], own.T[seeds]
-    # N and M are linear in the conditioned distance: (mean - conditioned) * weight.
-    gaps = np.stack([mean, np.where(mean - own > 1e-9 * mean, mean - own, 0)])
-    weights = np.divide(1, gaps, out=np.zeros_like(gaps), where=gaps > 0)
-    terms = _tile(np.stack([own, mean, *weights], axis=-1).reshape(len(seeds), -1))
-    found = aligned((len(terms), len(targets), 6, _LANES), np.float64)
-    _condition(signals.tiles, terms, near, targets, run.start, run.step, spec.dim, spec.lag, found)
-    s, mantissas, exponents, n, m, count = found.transpose(2, 0, 3, 1).reshape(6, -1, len(targets))[
-        :, : len(seeds)
-    ]
-    totals[0, :4] += s, np.log(mantissas) + math.log(2) * exponents, n, m
-    totals[1, :2] += count
-    totals[1, 2:4] += np.count_nonzero(weights, axis=-1)[..., None]
-    if ranks:
-        totals[0, 4] += rank_sums(signals.rough, signals.means, near, seeds, targets, run, spec)
-        totals[1, 4] += len(run)
+    methods: Sequence[str],
+) -> dict[str, Any]:
+    rows, tiles, means = signals
+    found, n = {}, rows.exact.shape[1] - spec.span
+    in_lanes = "l" in methods and _sorts_lanes(len(seeds), len(targets), n, spec)
+    if in_lanes and means is None and len(seeds) == len(targets) == len(rows.exact):
+        return {"l": (ranks.rank_sums(rows, seeds, None, run, spec), len(run))}
+    near, own = nearest_neighbours(rows, run, spec, distances=means is not None)
+    near = near if len(targets) == near.shape[1] else near.take(targets, axis=1)
+    if tiles is not None and means is not None:
+        mean = means[:, run.start : run.stop : run.step]
+        found = distance_sums(tiles, near, own.T[seeds], mean, run, spec, methods)
+    if in_lanes:
+        found["l"] = ranks.rank_sums(rows, seeds, near, run, spec), len(run)
+    elif "l" in methods:
+        found["l"] = few_ranks.rank_sums(rows.rough, seeds, near, run, spec), len(run)
+    return found
 
 
-@kernel
-def _condition(
-    tiles: Array,
-    terms: Array,
-    near: Array,
-    targets: Array,
-    first: int,
-    step: int,
-    dim: int,
-    lag: int,
-    found: Array,
-) -> None:
-    """Measure, in a tile of seeds at once, the distances to each target's neighbours.
+def _sorts_lanes(*sizes: Any) -> bool:
+    return sizes[2] <= ranks.MOST_VECTORS and ranks.rank_seconds(*sizes) < few_ranks.rank_seconds(
+        *sizes
+    )
 
-    The logarithms of H are summed as one product, whose exponent is kept apart.
-    """
-    keep_loops()
-    share, stride = 1 / near.shape[2], lag * _LANES
-    for tile in range(len(tiles)):
-        x, constants = tiles[tile], terms[tile]
-        for column, target in enumerate(targets):
-            s = n = m = count = zero = splat(0.0, _LANES)
-            product, exponents = zero + 1, view(zero, np.int64)
-            for slot in range(len(near)):
-                here, total = (first + slot * step) * _LANES, zero
-                neighbours = near[slot, np.uintp(target)]
-                for at in range(0, dim * stride, stride):
-                    reference, part = load(x, here + at, _LANES), zero
-                    for j in neighbours:
-                        difference = reference - load(x, np.int64(j) * _LANES + at, _LANES)
-                        part = fma(difference, difference, part)
-                    total += part
-                conditioned, row = total * share, 4 * _LANES * slot
-                mean, apart = load(constants, row + _LANES, _LANES), conditioned > 0
-                inverse = where(apart, 1 / conditioned, 0)
-                s, count = (
-                    fma(load(constants, row, _LANES), inverse, s),
-                    where(apart, count + 1, count),
-                )
-                raw = view(where(apart, product * mean * inverse, product), np.int64)
-                product, exponents = (
-                    view(raw & _MANTISSA | _ONE, np.float64),
-                    exponents + (raw >> 52),
-                )
-                n = fma(mean - conditioned, load(constants, row + 2 * _LANES, _LANES), n)
-                m = fma(mean - conditioned, load(constants, row + 3 * _LANES, _LANES), m)
-            out = found[tile, column]
-            for row, sums in enumerate(
-                (s, product, convert(exponents - 1023 * len(near), np.float64), n, m, count)
-            ):
-                store(out, row * _LANES, sums)
+
+def instant_seconds(
+    n_signals: int,
+    n_seeds: int,
+    n_targets: int,
+    n: int,
+    spec: Neighbourhood,
+    methods: Sequence[str],
+) -> float:
+    """Return the rough cost of one instant among ``n`` vectors."""
+    sizes = n_seeds, n_targets, n, spec
+    for_ranks = (ranks if _sorts_lanes(*sizes) else few_ranks).rank_seconds(*sizes)
+    for_distances = distance_seconds(*sizes) * (set(methods) != {"l"})
+    return n_signals * nearest_seconds(n, spec) + for_ranks * ("l" in methods) + for_distances

@@ -1,24 +1,24 @@
-"""Nearest neighbours and ranks of delay vectors, one row of distances at a time.
+"""Nearest neighbours of delay vectors, one row of distances at a time.
 
-Rows are float32. They only shortlist neighbours, which are then ordered in float64.
+Rows are float32. Where their rounding could change which are the nearest, float64 decides.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._definitions import DISTANCE_BITS, INDEX_BITS, Neighbourhood
+from ..._scaling import float32_errors
 from ..arrays import aligned, round_up
 from ..jit import Array, helper, inline, kernel
 from ..simd import (
     bits,
-    convert,
     fma,
     keep_loops,
     lane_numbers,
     load,
     max_lane,
-    maximum,
     min_lane,
     minimum,
     popcount,
@@ -28,59 +28,66 @@ from ..simd import (
     view,
     where,
 )
-from .buckets import bucket_sort
 
 PADDING = 64  # samples of inf after each float32 signal
-_LARGEST = 0x7F7FFFFF  # the bits of the largest float32
-_QUERIES_TO_SORT = 16  # fewer ranks per row are cheaper to count directly
+_FINITE, _LARGEST = 3e38, 0x7F7FFFFF  # near the largest float32, and its bits
+_LAST_KEY = 0x7FFFFFFFFFFFFFFF
+_SUM_ERROR = 2.0**-21  # relative, per term, of two float32 distances together
+_SHORTLIST = 32  # distances that are ranked within registers
+
+
+class Rows(NamedTuple):
+    """One epoch's signals."""
+
+    exact: Array
+    rough: Array  # in float32, padded
+    errors: Array
+
+
+class Search(NamedTuple):
+    """Scratch arrays."""
+
+    row: Array
+    distances: Array  # of the shortlist
+    numbers: Array  # of the shortlist
+    best: Array  # the smallest keys so far
+
+
+def to_rows(exact: Array, dim: int) -> Rows:
+    """Add the float32 form of (signals, times)."""
+    rough = np.full((len(exact), exact.shape[1] + PADDING), np.inf, np.float32)
+    rough[:, :-PADDING] = exact
+    return Rows(exact, rough, float32_errors(exact, dim))
 
 
 def nearest_neighbours(
-    exact: Array, rough: Array, instants: range, spec: Neighbourhood
+    rows: Rows, instants: range, spec: Neighbourhood, distances: bool
 ) -> tuple[Array, Array]:
-    """Return the neighbours, as (instants, signals, k), and their mean distances."""
-    width = round_up(exact.shape[1] - spec.span, 64)
-    near, own = (
-        np.empty((len(instants), len(exact), spec.k), np.uint32),
-        np.empty((len(instants), len(exact))),
-    )
-    # Rounding samples to float32 moves the length of a difference by at most this.
-    errors = 2.0**-23 * math.sqrt(spec.dim) * np.maximum(exact.max(axis=1), -exact.min(axis=1))
-    row, best = aligned(width + 64, np.float32), np.empty(spec.k, np.int64)
-    _find_nearest(exact, rough, errors, instants.start, instants.step, *spec, row, best, near, own)
+    """Return the neighbours, as (instants, signals, k), and if asked their mean distances."""
+    n_signals, n_times = rows.exact.shape
+    near = np.empty((len(instants), n_signals, spec.k), np.uint32)
+    own = np.empty((len(instants) * distances, n_signals))
+    scratch = allocate_search(n_times - spec.span, spec.k)
+    _find_nearest(rows, instants.start, instants.step, spec, scratch, near, own)
     return near, own
 
 
-def rank_sums(
-    rough: Array,
-    means: Array,
-    near: Array,
-    seeds: Array,
-    targets: Array,
-    instants: range,
-    spec: Neighbourhood,
-) -> Array:
-    """Sum, as (seeds, targets), the L index of each instant."""
-    n_vectors = rough.shape[1] - PADDING - spec.span
-    width, sums = round_up(n_vectors, 64), np.zeros((len(seeds), len(targets)))
-    row, ordered = aligned(width + 64, np.float32), aligned(width + 16, np.float32, np.inf)
-    buckets, places = aligned(width, np.uint32, 0), np.arange(width, dtype=np.uint32)
-    fineness = max(n_vectors.bit_length() - 5, 0)  # 2**fineness buckets for each of 16 octaves
-    ends = np.zeros((16 << fineness) + 2, np.uint32)
-    sorts = len(targets) * spec.k >= _QUERIES_TO_SORT
-    if not sorts:
-        ordered, ends[1] = row, width
-    scratch = (sorts, fineness, row, ordered, buckets, places, ends)
-    _add_ranks(
-        rough, means, near, seeds, targets, instants.start, instants.step, *spec, *scratch, sums
-    )
-    return sums
+def allocate_search(n: int, k: int) -> Search:
+    """Return room to find ``k`` among ``n`` vectors."""
+    shortlist = aligned(_SHORTLIST, np.float32), aligned(_SHORTLIST, np.uint32)
+    return Search(aligned(round_up(n, 64) + 64, np.float32), *shortlist, np.empty(k, np.int64))
+
+
+def nearest_seconds(n: int, spec: Neighbourhood) -> float:
+    """Return the rough cost of one signal at one instant, among ``n`` vectors."""
+    return 5e-11 * n * (spec.dim + 2) + 5e-8 * spec.k
 
 
 @helper
-def _fill_row(x: Array, instant: int, dim: int, lag: int, theiler: int, row: Array) -> None:
+def fill_row(x: Array, instant: int, spec: Neighbourhood, row: Array) -> None:
     """Write the squared distances, inf for non-candidates; then 64 minima over every 64th."""
     keep_loops()
+    dim, lag, _, theiler = spec
     width, smallest = len(row) - 64, splat(np.float32(np.inf), 64)
     for start in range(0, width, 64):
         total, at = splat(np.float32(0), 64), 0
@@ -127,101 +134,87 @@ def _sort_key(x: Array, instant: int, other: int, dim: int, lag: int) -> int:
 
 @kernel
 def _find_nearest(
-    exact: Array,
-    rough: Array,
-    errors: Array,
+    rows: Rows,
     first: int,
     step: int,
-    dim: int,
-    lag: int,
-    k: int,
-    theiler: int,
-    row: Array,
-    best: Array,
+    spec: Neighbourhood,
+    scratch: Search,
     near: Array,
     own: Array,
 ) -> None:
     keep_loops()
-    for signal in range(len(exact)):
-        x, approximate = exact[signal], rough[signal]
+    for signal in range(len(rows.exact)):
+        x, error = rows.exact[signal], rows.errors[signal]
         for slot in range(len(near)):
-            instant = first + slot * step
-            _fill_row(approximate, instant, dim, lag, theiler, row)
-            length = math.sqrt(_bound_of_nearest(row, k)) + 2 * errors[signal]
-            limit = np.float32(min(length * length * (1 + dim * 2.0**-21), 3e38))
-            best[:] = 0x7FFFFFFFFFFFFFFF
-            for start in range(0, len(row) - 64, 64):
-                pending = bits(load(row, start, 64) <= limit)
-                while pending and best[k - 1] & DISTANCE_BITS:  # nothing is nearer than 0
-                    key = _sort_key(x, instant, start + trailing_zeros(pending), dim, lag)
-                    pending &= pending - 1
-                    for rank in range(np.uintp(k)):
-                        best[rank], key = min(best[rank], key), max(best[rank], key)
-            total = 0.0
-            for rank in range(k):
-                near[slot, signal, rank] = best[rank] & ~DISTANCE_BITS
-                total += view(best[rank] & DISTANCE_BITS, np.float64)
-            own[slot, signal] = total / k
-
-
-@kernel
-def _add_ranks(
-    rough: Array,
-    means: Array,
-    near: Array,
-    seeds: Array,
-    targets: Array,
-    first: int,
-    step: int,
-    dim: int,
-    lag: int,
-    k: int,
-    theiler: int,
-    sorts: bool,
-    fineness: int,
-    row: Array,
-    ordered: Array,
-    buckets: Array,
-    places: Array,
-    ends: Array,
-    sums: Array,
-) -> None:
-    keep_loops()
-    n_vectors, shift = rough.shape[1] - PADDING - (dim - 1) * lag, 23 - fineness
-    for position, seed in enumerate(seeds):
-        for slot in range(len(near)):
-            instant = first + slot * step
-            _fill_row(rough[seed], instant, dim, lag, theiler, row)
-            if sorts:
-                base = (view(np.float32(means[seed, instant]), np.int32) >> shift) - (
-                    13 << fineness
-                )
-                for at in range(0, n_vectors, 32):
-                    keys = (view(load(row, at, 32), np.int32) >> shift) - base
-                    store(buckets, at, view(minimum(maximum(keys, 0), len(ends) - 3), np.uint32))
-                bucket_sort(row, buckets, n_vectors, ends, ordered, places)
-            n_candidates = max(instant - theiler, 0) + max(n_vectors - 1 - instant - theiler, 0)
-            scale = 2 / (k * (n_candidates - k))
-            for column, target in enumerate(targets):
-                total = k  # ranks start at 1
-                for j in near[slot, np.uintp(target)]:
-                    total += _count_before(ordered, ends, buckets[j], np.int64(places[j]), row[j])
-                sums[position, column] += (0.5 * k * (n_candidates + 1) - total) * scale
+            instant, found = first + slot * step, near[slot, signal]
+            fill_row(rows.rough[signal], instant, spec, scratch.row)
+            limit = surely_above(_bound_of_nearest(scratch.row, spec.k), error, spec.dim)
+            if not _take_if_clear(scratch, limit, error, spec.dim, found):
+                take_exactly(x, instant, spec, scratch, limit, found)
+            if len(own):
+                own[slot, signal] = _mean_distance(x, instant, spec, found)
 
 
 @inline
-def _count_before(ordered: Array, ends: Array, bucket: int, place: int, distance: float) -> int:
-    """Count the nearer candidates, and the equally near that come before ``place``.
+def surely_above(distance: float, error: float, dim: int) -> float:
+    """Return a float32 distance beyond which the float64 one is larger too."""
+    length = math.sqrt(distance) + 2 * error
+    return np.float32(min(length * length * (1 + dim * _SUM_ERROR), _FINITE))
 
-    Reading past the bucket's end is harmless: what follows it is farther.
-    """
+
+@helper
+def _take_if_clear(scratch: Search, limit: float, error: float, dim: int, found: Array) -> bool:
+    """Write the nearest, if few are within the limit and float32 leaves no doubt which."""
     keep_loops()
-    count = at = np.int64(ends[bucket])
-    stop = np.int64(ends[np.uintp(bucket) + np.uintp(1)])
-    while True:
-        block = view(load(ordered, at, 16), np.int32)
-        earlier = convert(lane_numbers(block) < place - at, np.int32)
-        count += popcount(bits(block < earlier + view(distance, np.int32)))
-        at += 16
-        if at >= stop:
-            return count
+    row, distances, numbers, _ = scratch
+    k, size = len(found), np.uintp(0)
+    store(distances, 0, splat(np.float32(np.inf), _SHORTLIST))
+    for start in range(0, len(row) - 64, 64):
+        pending = bits(load(row, start, 64) <= limit)
+        if np.int64(size) + popcount(pending) > _SHORTLIST:
+            return False
+        while pending:
+            j = np.uintp(start + trailing_zeros(pending))
+            distances[size], numbers[size] = row[j], j
+            pending, size = pending & pending - 1, size + np.uintp(1)
+    listed, nearer = load(distances, 0, _SHORTLIST), splat(np.int32(0), _SHORTLIST)
+    for at in range(size):
+        nearer = where(listed > distances[at], nearer + 1, nearer)
+    chosen = bits(listed <= surely_above(max_lane(where(nearer < k, listed, 0)), error, dim))
+    if popcount(chosen) != k:
+        return False
+    for rank in range(k):
+        found[rank], chosen = numbers[np.uintp(trailing_zeros(chosen))], chosen & chosen - 1
+    return True
+
+
+@helper
+def take_exactly(
+    x: Array, instant: int, spec: Neighbourhood, scratch: Search, limit: float, found: Array
+) -> None:
+    """Write the nearest by float64 among those of the row that are within the limit."""
+    keep_loops()
+    row, best, k = scratch.row, scratch.best, spec.k
+    for rank in range(k):
+        best[rank] = _LAST_KEY
+    for start in range(0, len(row) - 64, 64):
+        pending = bits(load(row, start, 64) <= limit)
+        while pending and best[k - 1] & DISTANCE_BITS:  # nothing is nearer than 0
+            key = _sort_key(x, instant, start + trailing_zeros(pending), spec.dim, spec.lag)
+            pending &= pending - 1
+            for rank in range(np.uintp(k)):
+                best[rank], key = min(best[rank], key), max(best[rank], key)
+    for rank in range(k):
+        found[rank] = best[rank] & ~DISTANCE_BITS
+
+
+@inline
+def _mean_distance(x: Array, instant: int, spec: Neighbourhood, neighbours: Array) -> float:
+    keep_loops()
+    total, at = 0.0, 0
+    for _ in range(spec.dim):
+        reference, later, part = x[np.uintp(instant + at)], x[at:], 0.0
+        for j in neighbours:
+            part += (reference - later[j]) * (reference - later[j])
+        total, at = total + part, at + spec.lag
+    return total / spec.k

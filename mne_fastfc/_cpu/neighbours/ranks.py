@@ -1,0 +1,226 @@
+"""L for many seeds: rank every candidate once, so that a neighbour costs one vector addition.
+
+A key is a float32 distance, spread over the bits that the candidate's number leaves. Few keys
+then collide, and those are put in the order of their distances afterwards.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._definitions import Neighbourhood
+from ..arrays import aligned, round_up
+from ..jit import Array, helper, inline, kernel
+from ..simd import (
+    bits,
+    convert,
+    fma,
+    keep_loops,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+    trailing_zeros,
+    view,
+    where,
+)
+from .nearest import Rows, Search, allocate_search, fill_row, surely_above, take_exactly
+from .sorting import allocate_keys, place_of, sort_lanes
+from .tiles import BLOCK, LANES, PADDING, block_distances, to_tiles
+
+MOST_VECTORS = 1 << 14  # beyond, many keys collide, and rows outgrow the second-level cache
+_WIDE = 2 * LANES  # seeds whose 16-bit ranks fill a vector
+_WHOLE_STEPS = 1 << 22  # over a whole number: half the bits to the next, at least
+_LEAST_KEY, _KEY_RANGE = 1 << 23, 0x7E000000  # the bits of normal, finite floats
+
+
+class _Scratch(NamedTuple):
+    tiles: Array
+    whole: Array  # by tile, a bit for each seed whose samples are whole numbers
+    distances: Array  # (vectors, lanes)
+    keys: Array
+    key_bits: Array  # the same memory
+    index_bits: int
+    narrow: Array  # (vectors, lanes): one tile's ranks, small enough to be written at random
+    wide: Array  # (pairs of tiles, vectors, 2 * lanes): all ranks
+
+
+def rank_sums(
+    rows: Rows, seeds: Array, near: Array | None, instants: range, spec: Neighbourhood
+) -> Array:
+    """Sum the L index of each instant, as (seeds, targets).
+
+    If every signal is a seed and a target, ``near`` may be None: the ranks tell the neighbours.
+    """
+    scratch = _allocate(rows.rough[seeds, : rows.exact.shape[1]], spec)
+    finds, search = near is None, allocate_search(scratch.wide.shape[1], spec.k)
+    near = np.empty((1, len(seeds), spec.k), np.uint32) if near is None else near
+    sums = aligned((len(scratch.wide), near.shape[1], _WIDE), np.float64, 0)
+    run = instants.start, instants.step, len(instants)
+    _add_ranks(rows, run, spec, finds, near, scratch, search, sums)
+    return sums.swapaxes(1, 2).reshape(-1, near.shape[1])[: len(seeds)]
+
+
+def _allocate(rough: Array, spec: Neighbourhood) -> _Scratch:
+    tiles, n = to_tiles(rough), rough.shape[1] - spec.span
+    whole = np.resize((rough == np.rint(rough)).all(axis=1), (len(tiles), LANES))
+    return _Scratch(
+        tiles,
+        whole @ (1 << np.arange(LANES)),
+        aligned((round_up(n, PADDING), LANES), np.float32),
+        keys := allocate_keys(n),
+        keys.view(np.int32),
+        (n - 1).bit_length(),
+        aligned((n, LANES), np.uint16, 0),
+        aligned(((len(tiles) + 1) // 2, n, _WIDE), np.uint16),
+    )
+
+
+def rank_seconds(n_seeds: int, n_targets: int, n: int, spec: Neighbourhood) -> float:
+    """Return the rough cost of one instant."""
+    per_vector = 6e-11 * spec.dim + 2e-11 * n.bit_length() ** 2 + 1.2e-9
+    return round_up(n_seeds, LANES) * (n * per_vector + 8e-11 * n_targets * spec.k)
+
+
+@kernel
+def _add_ranks(
+    rows: Rows,
+    run: tuple[int, int, int],
+    spec: Neighbourhood,
+    finds: bool,
+    near: Array,
+    scratch: _Scratch,
+    search: Search,
+    sums: Array,
+) -> None:
+    keep_loops()
+    (first, step, n_slots), n = run, len(scratch.narrow)
+    for slot in range(n_slots):
+        instant, neighbours = first + slot * step, near[0 if finds else slot]
+        n_candidates = max(instant - spec.theiler, 0) + max(n - 1 - instant - spec.theiler, 0)
+        for tile in range(len(scratch.tiles)):
+            _fill_distances(scratch.tiles[tile], instant, n, spec, scratch.distances)
+            doubtful = _fill_keys(scratch, scratch.whole[tile])
+            sort_lanes(scratch.keys, n)
+            _part_collisions(scratch, n_candidates, doubtful)
+            _write_ranks(scratch, n_candidates, tile)
+            for signal in range(tile * LANES, min((tile + 1) * LANES, len(neighbours) * finds)):
+                _take_first(rows, signal, instant, spec, scratch, search, neighbours[signal])
+        for group in range(len(sums)):
+            _add_neighbours(scratch.wide[group], neighbours, n_candidates, sums[group])
+
+
+@inline
+def _take_first(
+    rows: Rows,
+    signal: int,
+    instant: int,
+    spec: Neighbourhood,
+    scratch: _Scratch,
+    search: Search,
+    found: Array,
+) -> None:
+    """Take a signal's neighbours from its sorted keys, unless the next one is too close to call."""
+    keep_loops()
+    keys, lane, mask = scratch.key_bits, signal & LANES - 1, (1 << scratch.index_bits) - 1
+    for rank in range(spec.k):
+        found[rank] = keys[np.uintp(place_of(rank) + lane)] & mask
+    limit = surely_above(scratch.distances[found[spec.k - 1], lane], rows.errors[signal], spec.dim)
+    if scratch.distances[keys[place_of(spec.k) + lane] & mask, lane] <= limit:
+        fill_row(rows.rough[signal], instant, spec, search.row)
+        take_exactly(rows.exact[signal], instant, spec, search, limit, found)
+
+
+@helper
+def _fill_distances(tile: Array, instant: int, n: int, spec: Neighbourhood, out: Array) -> None:
+    keep_loops()
+    for first in range(0, len(out), BLOCK):
+        store(out, first * LANES, block_distances(tile, instant, first, spec))
+    for j in range(max(instant - spec.theiler, 0), min(instant + spec.theiler + 1, n)):
+        store(out, j * LANES, splat(np.float32(np.inf), LANES))
+
+
+@helper
+def _fill_keys(scratch: _Scratch, whole: int) -> int:
+    """Spread the bits of each lane's distances, from the least above 0 to the largest.
+
+    Return a bit for each lane in which different distances may collide. Small whole ones cannot.
+    """
+    keep_loops()
+    distances, keys, index_bits = scratch.distances, scratch.keys, scratch.index_bits
+    low, high = splat(np.float32(np.inf), LANES), splat(np.float32(0), LANES)
+    for at in range(0, distances.size, LANES):
+        block = load(distances, at, LANES)
+        low, high = (
+            where(block > 0, minimum(low, block), low),
+            where(block < np.inf, maximum(high, block), high),
+        )
+    base = view(minimum(low, high), np.int32)
+    scale = (_KEY_RANGE >> index_bits) / convert(view(high, np.int32) - base + 1, np.float32)
+    for j in range(len(distances)):
+        block = load(distances, j * LANES, LANES)
+        steps = maximum(convert(view(block, np.int32) - base, np.float32) * scale + 1, 0)
+        key = (convert(steps, np.int32) << index_bits) + (_LEAST_KEY + j)
+        store(keys, place_of(j), where(block < np.inf, view(key, np.float32), np.inf))
+    return ~(whole & bits(high < scale * _WHOLE_STEPS))
+
+
+@helper
+def _part_collisions(scratch: _Scratch, n_candidates: int, lanes: int) -> None:
+    """Insertion-sort the keys that differ only in their candidate's number."""
+    keep_loops()
+    keys, limit = scratch.key_bits, 1 << scratch.index_bits
+    before = load(keys, 0, LANES)
+    for rank in range(1, n_candidates):
+        current = load(keys, place_of(rank), LANES)
+        colliding, before = bits((current ^ before) < limit) & lanes, current
+        while colliding:
+            _sink(scratch, rank, trailing_zeros(colliding))
+            colliding &= colliding - 1
+
+
+@inline
+def _sink(scratch: _Scratch, rank: int, lane: int) -> None:
+    keep_loops()
+    keys, distances, mask = scratch.key_bits, scratch.distances, (1 << scratch.index_bits) - 1
+    key = keys[np.uintp(place_of(rank) + lane)]
+    while rank:
+        other = keys[np.uintp(place_of(rank - 1) + lane)]
+        if distances[np.uintp(other & mask), lane] <= distances[np.uintp(key & mask), lane]:
+            break
+        keys[np.uintp(place_of(rank) + lane)], rank = other, rank - 1
+    keys[np.uintp(place_of(rank) + lane)] = key
+
+
+@helper
+def _write_ranks(scratch: _Scratch, n_candidates: int, tile: int) -> None:
+    keys, narrow, wide = scratch.key_bits, scratch.narrow, scratch.wide[tile >> 1]
+    mask = np.uint32((1 << scratch.index_bits) - 1)
+    for rank in range(n_candidates):
+        at, value = place_of(rank), splat(np.uint16(rank + 1), 1)
+        for lane in range(LANES):
+            store(
+                narrow, np.int64(np.uint32(keys[np.uintp(at + lane)]) & mask) * LANES + lane, value
+            )
+    for j in range(len(wide)):
+        store(wide, j * _WIDE + (tile & 1) * LANES, load(narrow, j * LANES, LANES))
+
+
+@helper
+def _add_neighbours(ranks: Array, near: Array, n_candidates: int, sums: Array) -> None:
+    """Add one instant's L, from the ranks of each target's neighbours."""
+    keep_loops()
+    n_targets, k = near.shape
+    fitting = 0xFFFF // n_candidates  # ranks that one 16-bit sum can hold
+    middle, scale = 0.5 * k * (n_candidates + 1), 2 / (k * (n_candidates - k))
+    for target in range(n_targets):
+        total, at = splat(np.int32(0), _WIDE), target * k
+        while at < (target + 1) * k:
+            part, stop = splat(np.uint16(0), _WIDE), min(at + fitting, (target + 1) * k)
+            while at < stop:
+                part += load(ranks, np.int64(near.flat[np.uintp(at)]) * _WIDE, _WIDE)
+                at += 1
+            total += convert(part, np.int32)
+        value = fma(middle - convert(total, np.float64), scale, load(sums, target * _WIDE, _WIDE))
+        store(sums, target * _WIDE, value)
