@@ -14,7 +14,7 @@ import mne_fastfc as fc
 from mne_fastfc._core import messages
 from mne_fastfc._core.input import bands, sources
 from mne_fastfc._core.output import containers
-from mne_fastfc._core.run import memory
+from mne_fastfc._core.run import chunks, memory
 
 
 def refilled(x):
@@ -124,6 +124,17 @@ def test_filter_is_that_of_mne_in_any_piece(raw, epochs, kind, band):
         )
         filtered = np.concatenate([bands.filter_piece(each) for each in read], axis=-1)
         assert_allclose(filtered.squeeze(), expected[..., piece], atol=1e-17)
+
+
+@pytest.mark.parametrize("n_times", [3000, 200_000])
+def test_an_epoch_is_filtered_once_however_it_is_split(rng, monkeypatch, n_times):
+    x, sizes, original = rng.standard_normal((8, n_times)), [], chunks.filter_piece
+    expected = values(sl(mne.filter.filter_data(x, 100, 10, 30), step=4))
+    monkeypatch.setattr(
+        chunks, "filter_piece", lambda p: sizes.append((y := original(p)).size) or y
+    )
+    assert_array_equal(values(sl(x, sfreq=100, fmin=10, fmax=30, step=4)), expected)
+    assert sum(sizes) == x.size
 
 
 def test_bands_add_an_axis(epochs, tmp_path):

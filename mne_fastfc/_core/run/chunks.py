@@ -1,13 +1,20 @@
 """The piece of data that a task takes along."""
 
+import math
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..input.bands import NO_BAND, Piece, filter_piece, filter_taps, read_pieces
 from .job import Job
+
+_STRETCH_VALUES = 1 << 18  # of all channels; with the next, the least that is filtered in one go
+_STRETCH_FILTERS = 4  # filter lengths, so that the margins cost little
+_SHARE_VALUES = 1 << 16  # of a stretch, that one thread filters at a time
 
 
 def find_bad(job: Job, epochs: range) -> np.ndarray:
@@ -27,26 +34,104 @@ def read_job(job: Job, epochs: range, positions: range) -> list[Piece]:
     return read_pieces(job.source, epochs, job.call.nodes.channels, samples, job.passband)
 
 
+def filter_all(pieces: list[Piece]) -> np.ndarray:
+    """Return a new array of the pieces' filtered samples."""
+    filtered = [filter_piece(piece) for piece in pieces]
+    return filtered[0] if len(filtered) == 1 else np.concatenate(filtered, axis=-1)
+
+
 class Chunk:
     """Samples that the first task to need them filters and prepares, for all that share them."""
 
     def __init__(
-        self, pieces: list[Piece], bad: np.ndarray, prepare: Callable[[np.ndarray], Any] | None
+        self,
+        load: Callable[[], np.ndarray],
+        bad: np.ndarray,
+        prepare: Callable[[np.ndarray], Any] | None,
     ) -> None:
-        self._pieces, self._bad, self._prepare = pieces, bad, prepare
+        self._load, self._bad, self._prepare = load, bad, prepare
         self._lock = threading.Lock()
         self._ready: Any = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Chunk, (self._pieces, self._bad, self._prepare)
+        return Chunk, (self._load, self._bad, self._prepare)
 
     def get(self) -> Any:
         """Return the float64 (epochs, signals, times), or what ``prepare`` makes of them."""
         with self._lock:
             if self._ready is None:
-                filtered = [filter_piece(piece) for piece in self._pieces]
-                x = filtered[0] if len(filtered) == 1 else np.concatenate(filtered, axis=-1)
+                x = self._load()
                 if self._bad.any():  # kernels see harmless noise; their results become NaN
                     x[self._bad] = np.random.default_rng(0).standard_normal(x.shape[-1])
                 self._ready = self._prepare(x) if self._prepare else x
             return self._ready
+
+
+class _Stretch:
+    """Samples that are filtered once, by whichever tasks come to need them."""
+
+    def __init__(self, job: Job, epochs: range, positions: range) -> None:
+        self.positions, self._pieces = positions, read_job(job, epochs, positions)
+        self._x = np.empty((len(epochs), job.n_channels, len(positions)))
+        size = max(_SHARE_VALUES // (len(epochs) * len(positions) * job.decim), 1)
+        self._shares = [
+            (slice(start, start + size), threading.Lock(), threading.Event())
+            for start in range(0, job.n_channels, size)
+        ]
+
+    def cut(self, positions: range) -> np.ndarray:
+        """Return a view of those of the positions that lie here."""
+        for waits in False, True:  # first help with the channels that nobody has taken
+            for channels, lock, done in self._shares:
+                if not done.is_set() and lock.acquire(waits):
+                    try:
+                        self._filter(channels, done)
+                    finally:
+                        lock.release()
+        self._pieces, first = [], self.positions.start
+        return self._x[..., max(positions.start - first, 0) : positions.stop - first]
+
+    def _filter(self, channels: slice, done: threading.Event) -> None:
+        if not done.is_set():
+            parts = [filter_piece(p._replace(data=p.data[:, channels])) for p in self._pieces]
+            np.concatenate(parts, axis=-1, out=self._x[:, channels])
+            done.set()
+
+
+@dataclass
+class _Cut:
+    """Positions within some stretches. It travels to another process filtered."""
+
+    stretches: list[_Stretch]
+    positions: range
+
+    def __call__(self) -> np.ndarray:
+        return np.concatenate([each.cut(self.positions) for each in self.stretches], axis=-1)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial, (np.array, self())
+
+
+class Reader:
+    """Makes the chunks of some epochs. If there are several, they share the filtering."""
+
+    def __init__(self, job: Job, epochs: range, several: bool) -> None:
+        self._job, self._epochs, self.bad = job, epochs, find_bad(job, epochs)
+        self._shares = several and job.passband != NO_BAND and not job.source.rearranged
+        self._held: dict[int, _Stretch] = {}
+
+    def chunk(self, positions: range, prepare: Callable[[np.ndarray], Any] | None) -> Chunk:
+        job = self._job
+        if not self._shares:
+            return Chunk(
+                partial(filter_all, read_job(job, self._epochs, positions)), self.bad, prepare
+            )
+        n_taps = len(filter_taps(job.source.sfreq, job.passband))
+        shortest = max(_STRETCH_VALUES // job.n_channels, _STRETCH_FILTERS * n_taps) / job.decim
+        size = math.ceil(job.n_times / max(job.n_times // shortest, 1))
+        self._held = {
+            start: self._held.get(start)
+            or _Stretch(job, self._epochs, range(job.n_times)[start : start + size])
+            for start in range(positions.start // size * size, positions.stop, size)
+        }
+        return Chunk(_Cut(list(self._held.values()), positions), self.bad, prepare)

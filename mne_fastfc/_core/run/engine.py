@@ -13,7 +13,7 @@ import numpy as np
 from ..input.bands import NO_BAND, filter_taps
 from ..input.call import Call
 from ..messages import Progress, warn
-from .chunks import Chunk, find_bad, read_job
+from .chunks import Chunk, Reader
 from .plan import TASK_BYTES, Block, Noted, Plan
 from .schedule import run_in_order
 
@@ -70,10 +70,10 @@ def _tasks(
     for band, plan in enumerate(plans):
         plan, job = replace(plan, blocks=list(plan.blocks)), plan.job
         n_parts = sum(len(block.parts) for block in plan.blocks)
+        several = len({(p.samples, p.prepare) for block in plan.blocks for p in block.parts}) > 1
         for epochs in _groups(plan, n_parts):
-            found = find_bad(job, epochs)
             share = len(epochs) / (job.n_epochs * n_parts * len(plans))
-            for block, task, conclude in _group_tasks(plan, epochs, found, summary):
+            for block, task, conclude in _group_tasks(plan, Reader(job, epochs, several), summary):
                 tickets.append(_Ticket(Place(band, epochs, block), conclude, share))
                 yield task
 
@@ -88,9 +88,9 @@ def _groups(plan: Plan, n_parts: int) -> list[range]:
 
 
 def _group_tasks(
-    plan: Plan, epochs: range, bad: np.ndarray, summary: Summary
+    plan: Plan, reader: Reader, summary: Summary
 ) -> Iterator[tuple[Block, Callable[[], Any], Callable[[np.ndarray], Any] | None]]:
-    job, held = plan.job, None
+    bad, held = reader.bad, None
     for block in plan.blocks:
         seeds, targets = plan.pairs.seeds[block.pairs], plan.pairs.targets[block.pairs]
         lost = bad[:, seeds] | bad[:, targets]
@@ -98,7 +98,7 @@ def _group_tasks(
         for compute, samples, prepare in block.parts:
             if (samples, prepare) != held:
                 chunk, held = (
-                    Chunk(read_job(job, epochs, samples), bad, prepare),
+                    reader.chunk(samples, prepare),
                     (samples, prepare),
                 )
             if len(block.parts) == 1:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..input.bands import Piece
 from ..input.sources import Source
-from .chunks import Chunk, find_bad, read_job
+from .chunks import Reader
 from .job import Job
 from .memory import require_memory
 from .schedule import run_on_threads
@@ -57,8 +57,9 @@ def _load(job: Job) -> tuple[np.ndarray, np.ndarray]:
     groups = [range(job.n_epochs)[start : start + size] for start in range(0, job.n_epochs, size)]
 
     def task(epochs: range) -> Callable[[], Any]:
-        bad[epochs] = find_bad(job, epochs)
-        return Chunk(read_job(job, epochs, range(job.n_times)), bad[epochs], None).get
+        reader = Reader(job, epochs, several=False)
+        bad[epochs] = reader.bad
+        return reader.chunk(range(job.n_times), None).get
 
     n_jobs = -1 if job.call.n_jobs == "cuda" else job.call.n_jobs
     for epochs, found in zip(groups, run_on_threads(map(task, groups), 1.0, n_jobs), strict=True):
