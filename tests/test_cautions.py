@@ -6,7 +6,7 @@ import mne
 import numpy as np
 import pytest
 from measures import values
-from nulls import as_epochs, links, pink, rhythm
+from nulls import as_epochs, evoked, links, pink, rhythm
 
 import mne_fastfc as fc
 from mne_fastfc.stats import above_chance
@@ -22,7 +22,7 @@ def warned(pattern, measure, *args, **options):
     return result, str(warning.message)
 
 
-@pytest.mark.parametrize("shape", [(12, 8, 2000), (1, 16, 2000), (1, 4, 30_000)])
+@pytest.mark.parametrize("shape", [(12, 8, 2000), (1, 16, 3000), (1, 4, 30_000)])
 def test_a_raised_chance_level_of_sl_is_told(rng, shape):
     epochs = as_epochs(pink(rng, shape) + 2 * rhythm(rng, shape, 500), 500)
     con, text = warned("chance level in 8-13 Hz.*decim='auto'.*above_chance", sl, epochs, **ALPHA)
@@ -109,3 +109,23 @@ def test_delays_that_are_long_for_the_epochs(rng):
     con, _ = warned("at most 0.128", fc.time_shifted_sl, epochs, max_delay=0.2, **options)
     assert sag(fc.time_shifted_sl(epochs, max_delay=0.128, **options)) < 0.1 < sag(con)
     assert abs(sag(above_chance(fc.time_shifted_sl, epochs, max_delay=0.2, **options))) < 0.05
+
+
+@pytest.mark.parametrize("method", "lh")
+def test_an_evoked_response_raises_generalized_synchronization(rng, method):
+    x, options = pink(rng, (12, 6, 500)), {"method": method, "decim": "auto", "sfreq": 250, **ALPHA}
+    gs = fc.generalized_synchronization
+    gs(x, **options)
+    x += evoked(rng, x.shape, 250)
+    con, _ = warned("chance level of [LM].*above_chance", gs, x, **options)
+    assert (
+        abs(links(values(above_chance(gs, x, **options))).mean()) < 0.1 * links(values(con)).mean()
+    )
+
+
+def test_shifts_of_short_signals(rng):
+    x, options = pink(rng, (2, 2, 1260)), {"sfreq": 250, "n_surrogates": 2, **ALPHA}
+    warned(
+        "circular shifts.*5 s or more", above_chance, fc.phase_synchronization, x, tmax=2, **options
+    )
+    assert above_chance(fc.phase_synchronization, x, **options).attrs["above_chance"] == "shift"

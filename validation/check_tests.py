@@ -35,7 +35,7 @@ DESIGNS = {
     "15 pairs": compared((15, 15), paired=True),
     "10, 15 and 20": compared((10, 15, 20)),
     "10 against 30, twice the SD": compared((10, 30), 2),
-    "The same, skewed": compared((10, 30), 2, skewed=True),
+    "The same, skewed (warns)": compared((10, 30), 2, skewed=True),
     "The same, normal, Welch's ``ttest``": compared((10, 30), 2, test="ttest", equal_var=False),
     "15 against 15, ``ttest``": compared((15, 15), test="ttest"),
     "15 against 15, ``wilcoxon``": compared((15, 15), test="wilcoxon"),

@@ -19,6 +19,7 @@ from .._core.run.plan import Block, Part, Plan
 from .._cpu import cpu_kernels
 from .._definitions import GS_METHODS, INDEX_BITS, Neighbourhood
 from ._shared.cautions import warn_of_unnamed_band
+from ._shared.gs_chance import warn_of_high_chance
 from .embedding import resolve_delays
 
 _FEWEST_INSTANTS = 64  # of a task, which returns sums for every pair
@@ -81,7 +82,9 @@ def generalized_synchronization(
         S = Rk / Rc    H = ln(R / Rc)    N = (R - Rc) / R    M = (R - Rc) / (R - Rk)
         L = ((c + 1) / 2 - G) / ((c - k) / 2)
 
-    M and L are about 0 for independent signals and 1 at most. See :ref:`definitions`.
+    M and L are 1 at most, and about 0 for independent signals. Evoked responses, and rhythms in
+    short epochs, raise that; :func:`~mne_fastfc.stats.above_chance` removes it. See
+    :ref:`definitions`.
 
     Examples
     --------
@@ -99,6 +102,7 @@ def generalized_synchronization(
     kernels = load_kernels(call, "gs")
     plans = [_plan(*each, kernels, methods, step) for each in zip(jobs, specs, strict=True)]
     results = compute(plans)
+    warn_of_high_chance(jobs, specs, "l" if "l" in methods else "m")
     return results[0] if isinstance(method, str) else results
 
 

@@ -125,11 +125,11 @@ def _blocks(
         _information, n=n, spec=spec, estimator=attrs["estimator"], normalize=attrs["normalize"]
     )
     if kernels.scans(spec):
-        seconds = len(pairs.seeds) * n * 3e-9 * (n * spec.k) ** 0.5
+        seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds), n, spec)
         listed = partial(sums, instants=whole)
         return pair_blocks(job, pairs, seconds, prepare, listed, finish), seconds
     counter = PairsAndSelves(pairs, job.n_channels)
-    seconds = n * (len(counter.seeds) * (1e-10 * n + 4e-8 * spec.k) + job.n_channels * n * 4e-9)
+    seconds = kernels.epoch_seconds(job.n_channels, len(counter.seeds), n, spec)
     listed = partial(sums, seeds=counter.seeds, targets=counter.targets)
     parts = [
         Part(partial(listed, instants=run), whole, prepare) for run in job.split(range(n), seconds)

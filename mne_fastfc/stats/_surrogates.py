@@ -17,6 +17,7 @@ from .._core.run.memory import require_memory
 from .._core.run.rearranged import Store
 
 _FEWEST_TRIALS = 6  # of each condition; fewer have too few orders for a test
+_FEWEST_BEATS = 25  # bandwidth times duration; at 10, shifts reject 10 % of PLV's null links
 
 
 class Surrogates:
@@ -32,7 +33,7 @@ class Surrogates:
         self._source = wrap_data(self._data)
         self.n_epochs, self.n_signals = self._source.shape[:2]
         self.conditions = self._conditions()
-        self.kind = self._choose(kind)
+        self.kind, self._asked = self._choose(kind), kind
         function, keywords = _unwrap(measure)
         self._names = {**keywords, **kwargs}.get("names")
         self._mean = {"average": True} if _takes(measure, "average") else {}
@@ -66,7 +67,10 @@ class Surrogates:
         """Return the measure of the data itself; with ``mean``, averaged if it can do so."""
         data = self._store.as_given() if self._store else self._data
         with chance_is_measured():
-            return self._measure(data, **{**self._kwargs, **(self._mean if mean else {})})
+            found = self._measure(data, **{**self._kwargs, **(self._mean if mean else {})})
+        if self._asked == "auto" and self.n_epochs < _FEWEST_TRIALS:
+            _warn_of_short_shifts(getattr(listed(found)[0], "attrs", {}))
+        return found
 
     def in_order(self, order: np.ndarray) -> list[Any]:
         """Measure the data with signal ``s`` of epoch ``e`` taken from epoch ``order[e, s]``."""
@@ -121,6 +125,17 @@ class Surrogates:
             return x
         vertices = [np.arange(self.n_signals)]
         return [mne.VolSourceEstimate(e, vertices, source.first_time, 1 / source.sfreq) for e in x]
+
+
+def _warn_of_short_shifts(attrs: Mapping[Any, Any]) -> None:
+    if {"fmin", "fmax", "tmin", "tmax"} <= attrs.keys():
+        needed = _FEWEST_BEATS / np.subtract(attrs["fmax"], attrs["fmin"]).min()
+        if attrs["tmax"] - attrs["tmin"] < needed:
+            warn(
+                f"With under {_FEWEST_TRIALS} epochs the surrogates are circular shifts, which "
+                "make short rhythmic signals look coupled. Use more epochs, or signals of "
+                f"{np.ceil(needed):g} s or more."
+            )
 
 
 def _event_fields(epochs: Any, rows: np.ndarray) -> dict[str, Any]:

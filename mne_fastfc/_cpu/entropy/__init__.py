@@ -1,1 +1,6 @@
-"""The cross entropies."""
+"""The cross entropies.
+
+1. ``matches`` sorts the samples of all seeds together, and runs the steps below for each target.
+2. ``cells`` cuts the value axis where a sample begins or ceases to match one of the target's.
+3. ``sweeps`` walks through the sorted samples, and counts each template's matches.
+"""

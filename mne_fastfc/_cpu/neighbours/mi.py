@@ -41,3 +41,10 @@ def digamma_sums(
     return np.array(
         [mi_rows.digamma_sums(e, seeds, targets, instants, spec, estimator, psi) for e in epochs]
     )
+
+
+def epoch_seconds(n_signals: int, n_pairs: int, n: int, spec: Neighbourhood) -> float:
+    """Return the rough cost of one epoch of ``n`` vectors."""
+    if scans(spec):
+        return float(n_pairs * n * 3e-9 * (n * spec.k) ** 0.5)
+    return n * (n_pairs * (1e-10 * n + 4e-8 * spec.k) + n_signals * n * 4e-9)

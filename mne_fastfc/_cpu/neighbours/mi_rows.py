@@ -4,6 +4,8 @@ Each distance also gets a level: one byte, on a logarithmic scale common to all 
 neighbours are shortlisted on the levels, 64 at a time, and decided on the float64 distances.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._definitions import Neighbourhood
@@ -30,6 +32,15 @@ _NEVER = 255  # the level of the Theiler window, and of padding
 _TOP = _NEVER - 1
 
 
+class _Scratch(NamedTuple):
+    rows: Array  # each signal's distances from the instant
+    levels: Array
+    ordered: Array  # the rows, level by level
+    ends: Array  # of the levels
+    shortlist: Array  # the position and the bits of each word that has any
+    best: Array  # the k nearest: their joint distance, and that in each signal
+
+
 def pad_signals(x: Array) -> Array:
     """Append samples that are never near to (signals, times)."""
     return np.pad(x, ((0, 0), (0, 64)), constant_values=np.inf)
@@ -50,9 +61,9 @@ def digamma_sums(
     rows, ordered = aligned(shape, np.float64), aligned((len(x), n + 16), np.float64, np.inf)
     levels, ends = aligned(shape, np.uint8, _NEVER), np.empty((len(x), _NEVER + 3), np.uint32)
     best, sums = np.empty((spec.k, 3)), np.zeros(len(seeds))
-    scratch = (rows, levels, ordered, ends, np.empty((shape[1] // 64, 2), np.int64), best)
-    sizes = (instants.start, instants.stop, n, spec.dim, spec.lag, spec.theiler, estimator)
-    _sum_instants(x, seeds, targets, *sizes, psi, *scratch, sums)
+    scratch = _Scratch(rows, levels, ordered, ends, np.empty((shape[1] // 64, 2), np.int64), best)
+    run = instants.start, instants.stop, n
+    _sum_instants(x, seeds, targets, run, spec, estimator, psi, scratch, sums)
     return sums
 
 
@@ -61,23 +72,16 @@ def _sum_instants(
     x: Array,
     seeds: Array,
     targets: Array,
-    start: int,
-    stop: int,
-    n: int,
-    dim: int,
-    lag: int,
-    theiler: int,
+    run: tuple[int, int, int],
+    spec: Neighbourhood,
     estimator: int,
     psi: Array,
-    rows: Array,
-    levels: Array,
-    ordered: Array,
-    ends: Array,
-    shortlist: Array,
-    best: Array,
+    scratch: _Scratch,
     sums: Array,
 ) -> None:
     keep_loops()
+    (start, stop, n), (dim, lag, _, theiler) = run, spec
+    rows, levels, ordered, ends, shortlist, best = scratch
     for instant in range(start, stop):
         for signal in range(len(x)):
             _fill_row(x[signal], instant, n, dim, lag, theiler, rows[signal], levels[signal])

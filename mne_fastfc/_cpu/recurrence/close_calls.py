@@ -24,6 +24,9 @@ from ..simd import (
 )
 from .keys import KEY_MIN
 
+_GROUP_BITS = 0b110001  # of a bit's number: its half of the word, of that half, and odd or even
+_EVERY_OTHER = 0x5555  # of sixteen bits
+
 
 class Doubts(NamedTuple):
     """Scratch arrays."""
@@ -67,8 +70,8 @@ def settle(
     for entry in range(n_words):
         pending = masks[entry]
         while pending:  # eight consecutive offsets at a time: every other bit of sixteen
-            group = trailing_zeros(pending) & 0b110001
-            chosen, bit = pending & 0x5555 << group, 64 * words[entry]
+            group = trailing_zeros(pending) & _GROUP_BITS
+            chosen, bit = pending & _EVERY_OTHER << group, 64 * words[entry]
             offset = offsets[bit + (group & 32)] + ((group & 1) << 4) + ((group & 16) >> 1)
             total, at, pending = splat(0.0, 8), instant, pending ^ chosen
             for _ in range(dim):

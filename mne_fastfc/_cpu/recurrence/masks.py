@@ -31,6 +31,12 @@ from .keys import FLOOR, distance_of, doubt_of, fill_keys, load_signal
 from .threshold import MAX_ROWS, find_thresholds, keys_around
 
 _BATCH_ROWS = 20  # the keys of a batch stay in the first-level cache
+# The threshold search's first guesses, which it corrects as it goes. They change no result.
+_FIRST_SHIFT = 500.0  # keys, from the mean of the lanes' minima to the threshold
+_KEYS_PER_DOUBLING = (
+    4096.0  # of the count, in one dimension: the squared distance is 4 times as large
+)
+_MOST_FREEDOM = 6  # dimensions that the vectors of a real signal fill
 
 # The signal between margins of inf, in float64 and in float32; the value of each constant vector.
 _Signal = namedtuple("_Signal", "exact rough levels")
@@ -38,6 +44,9 @@ _Signal = namedtuple("_Signal", "exact rough levels")
 _Layout = namedtuple("_Layout", "offsets floors valid")
 # By row of keys: its position in the output, and the state of the search.
 _Batch = namedtuple("_Batch", "keys tails slots needed trials counts bounds")
+_Scratch = tuple[_Signal, _Layout, _Batch, Doubts]
+# The first instant and the step; the slots between instants that share terms; the inf at each end.
+_Walk = namedtuple("_Walk", "first step hop dim lag margin")
 
 
 def mask_words(embedding: Embedding) -> int:
@@ -55,9 +64,9 @@ def recurrence_masks(x: np.ndarray, instants: range, embedding: Embedding) -> np
     masks = aligned((len(x), len(instants), mask_words(embedding)), np.int64)
     # Instants this many slots apart lie on one chain of delays, and share terms.
     hop = lag // math.gcd(lag, instants.step)
-    sizes = (instants.start + w2, instants.step, hop, dim, lag, w2)
+    walk = _Walk(instants.start + w2, instants.step, hop, dim, lag, w2)
     scratch = _allocate(len(samples) + 2 * w2 + 32, embedding)
-    _fill_masks(padded.reshape(-1), len(x), *sizes, needed, *scratch, masks.reshape(-1))
+    _fill_masks(padded.reshape(-1), len(x), walk, needed, scratch, masks.reshape(-1))
     return masks
 
 
@@ -88,7 +97,7 @@ def _pack(marks: np.ndarray) -> np.ndarray:
     return np.packbits(marks.reshape(-1, 2, 16).swapaxes(1, 2), bitorder="little").view(np.int64)
 
 
-def _allocate(length: int, embedding: Embedding) -> tuple[_Signal, _Layout, _Batch, Doubts]:
+def _allocate(length: int, embedding: Embedding) -> _Scratch:
     dim, _, w1, w2, _ = embedding
     words = mask_words(embedding)
     half = np.arange(32 * words)
@@ -113,28 +122,17 @@ def _allocate(length: int, embedding: Embedding) -> tuple[_Signal, _Layout, _Bat
 
 @kernel
 def _fill_masks(
-    x: Array,
-    n_signals: int,
-    first: int,
-    step: int,
-    hop: int,
-    dim: int,
-    lag: int,
-    margin: int,
-    needed: Array,
-    signal: _Signal,
-    layout: _Layout,
-    batch: _Batch,
-    doubts: Doubts,
-    masks: Array,
+    x: Array, n_signals: int, walk: _Walk, needed: Array, scratch: _Scratch, masks: Array
 ) -> None:
     keep_loops()
+    first, step, hop, dim, lag, margin = walk
+    signal, layout, batch, doubts = scratch
     n_slots, stride, gap = len(needed), len(x) // n_signals, hop * step // lag
     block_rows, n_chains = min((dim + gap - 1) // gap, _BATCH_ROWS), min(hop, n_slots)
     offsets, floors, valid = layout
     keys, tails, slots, wanted, trials, counts, bounds = batch
     exact, rough, levels = signal
-    shift, slope = 500.0, 4096.0 / min(dim, 6)
+    shift, slope = _FIRST_SHIFT, _KEYS_PER_DOUBLING / min(dim, _MOST_FREEDOM)
     for number in range(n_signals):
         lattice, repeats = load_signal(x, number * stride, stride - 8, margin, dim, exact, rough)
         if repeats:
