@@ -59,6 +59,7 @@ def test_diagonals_equal_antropy(reference, dim):
 
 
 @pytest.mark.parametrize("dim", [1, 2])
+@pytest.mark.filterwarnings("ignore:Padding")
 def test_counts_do_not_overflow(dim):
     x = np.zeros((2, 70_000))
     x[0, 1000::1000] = x[1, 500::500][:69] = 1  # equally many spikes, so the same two z-scores

@@ -118,7 +118,7 @@ class Faults:
             remedy = "Leave those times out (tmin and tmax, or BAD annotations and epochs)"
         return (
             f"Padding, dropouts or clipping: {listing(names)} {'are' if names[1:] else 'is'} flat "
-            f"for {100 * share:.2g} % of the samples, {where}. Channels that are flat together "
+            f"for {float(f'{100 * share:.2g}'):g} % of the samples, {where}. Channels that are flat together "
             f"look coupled. {remedy}, or mark the channels as bad."
         )
 
