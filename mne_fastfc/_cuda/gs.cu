@@ -54,34 +54,55 @@ KERNEL find_nearest(const double *exact, const float *rough, const float *errors
     if (lane == 0) own[task] = total / k;
 }
 
-// One block takes one instant of one seed. Its distances pass through shared memory, and each
-// thread counts those before one neighbour of one target. `ranks` is (epochs, seeds, targets,
+// A key that orders candidates by their float32 distance, and then by their number.
+INLINE u64 rank_key(const float *x, i64 i, i64 j, int dim, int lag) {
+    return (u64)__float_as_int(distance(x, i, j, dim, lag)) << 32 | j;
+}
+
+// Sort a power of two of keys in shared memory, with a bitonic network.
+INLINE void sort_tile(u64 *tile, int size) {
+    for (int span = 2; span <= size; span *= 2)
+        for (int gap = span / 2; gap; gap /= 2) {
+            for (int pair = threadIdx.x; pair < size / 2; pair += THREADS) {
+                int low = 2 * pair - (pair & (gap - 1));
+                u64 a = tile[low], b = tile[low + gap];
+                if ((a > b) == !(low & span)) tile[low] = b, tile[low + gap] = a;
+            }
+            __syncthreads();  // the stage is done
+        }
+}
+
+// One block takes one instant of one seed. It sorts its distances once, tile by tile, and each
+// neighbour of each target finds its place by bisection. `ranks` is (epochs, seeds, targets,
 // instants), and starts at 0.
 KERNEL sum_ranks(const float *rough, const int *near, const int *seeds, const int *targets,
                  i64 n_signals, i64 n_seeds, i64 n_targets, i64 n_times, i64 first, i64 step,
                  i64 n_instants, i64 dim, i64 lag, i64 k, i64 theiler, u32 *ranks) {
-    __shared__ int tile[RANK_TILE];
+    __shared__ u64 tile[RANK_TILE];
     i64 column = blockIdx.x % n_instants, seed = blockIdx.x / n_instants;
     i64 first_row = seed / n_seeds * n_signals, i = first + column * step;
     i64 n_vectors = n_times - (dim - 1) * lag, n_queries = n_targets * k;
     const float *x = rough + (first_row + seeds[seed % n_seeds]) * n_times;
 
-    for (i64 batch = 0; batch < n_queries; batch += THREADS) {
-        i64 query = least(batch + threadIdx.x, n_queries - 1);
-        int j = near[((first_row + targets[query / k]) * k + query % k) * n_instants + column];
-        int key = __float_as_int(distance(x, i, j, dim, lag)), rank = 1;
-        for (i64 start = 0; start < n_vectors; start += RANK_TILE) {
-            int size = least<i64>(n_vectors - start, RANK_TILE), before = j - start;
-            for (int at = threadIdx.x; at < size; at += THREADS) {
-                bool counts = is_candidate(i, start + at, n_vectors, theiler);
-                tile[at] = __float_as_int(counts ? distance(x, i, start + at, dim, lag) : FAR);
-            }
-            __syncthreads();  // the tile is loaded
-            for (int at = 0; at < size; at++) rank += tile[at] < key + (at < before);
-            __syncthreads();  // the tile is used up
+    for (i64 start = 0; start < n_vectors; start += RANK_TILE) {
+        int size = 2;
+        while (size < least<i64>(n_vectors - start, RANK_TILE)) size *= 2;
+        for (int at = threadIdx.x; at < size; at += THREADS) {
+            bool counts = is_candidate(i, start + at, n_vectors, theiler);
+            tile[at] = counts ? rank_key(x, i, start + at, dim, lag) : ~0ull;
         }
-        if (batch + threadIdx.x < n_queries)
-            atomicAdd(ranks + (seed * n_targets + query / k) * n_instants + column, (u32)rank);
+        __syncthreads();  // the tile is loaded
+        sort_tile(tile, size);
+        for (i64 query = threadIdx.x; query < n_queries; query += THREADS) {
+            int j = near[((first_row + targets[query / k]) * k + query % k) * n_instants + column];
+            u64 key = rank_key(x, i, j, dim, lag);
+            int before = 0;
+            for (int half = size / 2; half; half /= 2)
+                if (tile[before + half - 1] < key) before += half;
+            before += (tile[before] < key) + (start == 0);  // ranks start at 1
+            atomicAdd(ranks + (seed * n_targets + query / k) * n_instants + column, (u32)before);
+        }
+        __syncthreads();  // the tile is used up
     }
 }
 
