@@ -1,6 +1,7 @@
 """One suite for Numba, for the CUDA source under the emulator, and for a real GPU."""
 
 import sys
+import warnings
 
 import mne
 import naive
@@ -67,6 +68,7 @@ def check_entropies(n_jobs, n_times=300, dim=2, r=0.7):
 
 
 def check_gs(n_jobs, n_times=170, k=45, step=5):
+    warnings.filterwarnings("ignore", "Padding")
     x = np.random.default_rng(0).standard_normal((2, 3, n_times))
     x[1, 1], x[1, 2, 20:90], x[0, 0, 30] = np.round(2 * x[1, 0]), 0.5, 1e4
     options = {"dim": 3, "lag": 2, "k": k, "theiler": 7, "step": step}

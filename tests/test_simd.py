@@ -55,6 +55,22 @@ def test_sorted_insertion_and_unaligned_words(rng):
     assert_array_equal(out, np.sort(np.sqrt(abs(x)), axis=0)[:3])
 
 
+def test_tiles_and_networks(rng):
+    order_four = v.network([(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)], 8)
+
+    @numba.njit
+    def run(x, out):
+        v.store(out, 0, v.convert(v.tiled(v.load(x, 1, 4), 3), np.float32))
+        order_four(x, 0, 8, 16)
+
+    x, out = rng.standard_normal((8, 8)).astype(np.float32), np.empty(12, np.float32)
+    expected, rows = x.copy(), [0, 2, 5, 7]
+    run(x, out)
+    assert_array_equal(out, np.tile(expected[0, 1:5], 3))
+    expected[rows] = np.sort(expected[rows], axis=0)
+    assert_array_equal(x, expected)
+
+
 @pytest.mark.parametrize("bit", [0, 1, 31, 32, 62, 63])
 def test_bits_at_the_ends_of_a_word(bit):
     x = np.zeros(64, np.int16)

@@ -193,6 +193,7 @@ def test_welch_equals_scipy(rng, sizes):
     groups[1][0, 2] = np.nan
     found = compare(*groups, correction=None)
     peer = scipy.stats.ttest_ind if len(sizes) == 2 else scipy.stats.f_oneway
+    pytest.importorskip("scipy", "1.16" if len(sizes) > 2 else None)
     expected = peer(*groups, equal_var=False, nan_policy="omit")
     assert_allclose(found.statistic, expected.statistic)
     scale = scipy.stats.chi2(min(len(sizes) - 1, 2))

@@ -40,7 +40,8 @@ def cut(raw: mne.io.BaseRaw, size: int) -> mne.BaseEpochs:
     starts = raw.first_samp + np.arange(0, raw.n_times - size + 1, size)
     events = np.column_stack([starts, np.zeros_like(starts), np.ones_like(starts)])
     tmax = (size - 1) / raw.info["sfreq"]
-    epochs = mne.Epochs(raw, events, None, 0, tmax, None).drop_bad(verbose="error")
+    epochs = mne.Epochs(raw, events, None, 0, tmax, None)
+    epochs.drop_bad(verbose="error")
     if not len(epochs):
         raise ValueError("Every epoch overlaps a BAD annotation. Pass a shorter --duration.")
     if len(epochs) < len(events):

@@ -108,7 +108,7 @@ class Faults:
 
     def _describe(self, still: np.ndarray) -> str:
         names = self._names(still)
-        share = still.sum() / (len(names) * len(still) * len(self._crop))
+        percent = float(f"{100 * still.sum() / (len(names) * len(still) * len(self._crop)):.2g}")
         if len(still) > 1:
             where, remedy = f"in {_epochs_of(still.any(axis=1), 10)}", "Drop those epochs"
         else:
@@ -118,7 +118,7 @@ class Faults:
             remedy = "Leave those times out (tmin and tmax, or BAD annotations and epochs)"
         return (
             f"Padding, dropouts or clipping: {listing(names)} {'are' if names[1:] else 'is'} flat "
-            f"for {float(f'{100 * share:.2g}'):g} % of the samples, {where}. Channels that are flat together "
+            f"for {percent:g} % of the samples, {where}. Channels that are flat together "
             f"look coupled. {remedy}, or mark the channels as bad."
         )
 

@@ -236,7 +236,8 @@ def _with_info(data: Any, n_epochs: int, read: Any, **more: Any) -> Source:
 def _open_epochs(epochs: mne.BaseEpochs) -> Source:
     with quiet():
         if not epochs.preload:
-            epochs = epochs.copy().drop_bad()
+            epochs = epochs.copy()
+            epochs.drop_bad()  # MNE 1.10 may return None
         read: Any = _LazyEpochs(epochs).read
         if epochs.preload and len(epochs):
             read = partial(_read_array, real_array(epochs.get_data(copy=False)))

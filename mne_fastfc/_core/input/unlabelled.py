@@ -96,4 +96,4 @@ def _smoothness(x: np.ndarray, axis: int) -> float:
     x = np.moveaxis(np.nan_to_num(x.astype(float), posinf=0, neginf=0), axis, 0)
     with np.errstate(all="ignore"):
         roughness = (np.diff(x, axis=0) ** 2).mean(axis=0) / (2 * x.var(axis=0))
-    return float(1 - np.median(np.nan_to_num(roughness, nan=1)))
+    return float(1 - np.median(np.where(roughness > 0, roughness, 1)))  # copies are no trend
