@@ -119,3 +119,10 @@ def test_subjects_are_averaged_or_chosen(meg):
         viz.plot_matrix(study, at={"subject": "c"})
     with pytest.raises(ValueError, match="at={'site': 'a'}"):
         viz.plot_matrix(study.rename(subject="site"))
+
+
+@pytest.mark.parametrize("names", ["AF7 AF8 TP7 TP8", "Fz Cz Pz", "Fpz Fz Cz Pz Oz"])
+def test_sensors_on_a_circle_or_a_line(names):
+    info = mne.create_info(names.split(), 250.0, "eeg").set_montage("biosemi64")
+    metric = xr.DataArray(np.arange(info["nchan"]), {"node": info.ch_names}, "node")
+    assert np.ptp(viz.plot_node_metric(metric, info).axes[0].images[0].get_array().compressed()) > 1

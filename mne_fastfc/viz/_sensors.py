@@ -30,7 +30,8 @@ from ._common import (
 
 _MOST_NAMES = 32
 _HEAD_RADIUS = 0.095
-_FARTHEST = 0.04  # metres from a sensor, up to which a map is painted
+_NUDGE = 1e-5  # metres
+_SPACINGS, _FARTHEST = 1.3, 0.04  # how far from a sensor a map is painted; at most, in metres
 
 
 @public
@@ -197,7 +198,9 @@ def plot_node_metric(
     ax, (norm, cmap) = get_axes(ax, (5.2, 4.2)), colour_scale(means, vmin, vmax, cmap)
     style = {"cmap": cmap.with_extremes(bad="none"), "cnorm": norm, "contours": 0, "res": 256}
     style["extrapolate"] = "local" if len(sites) > 100 else "head"  # a helmet leaves the face bare
-    image, _ = mne.viz.plot_topomap(means, points[known][sites], axes=ax, show=False, **style)
+    # A headband's sensors lie on one circle, which cannot be triangulated.
+    nudged = points[known][sites] + np.random.default_rng(0).normal(0, _NUDGE, (len(sites), 2))
+    image, _ = mne.viz.plot_topomap(means, nudged, axes=ax, show=False, **style)
     _keep_near(image, points, points[known][sites])
     ax.scatter(points[~known, 0], points[~known, 1], s=30, color=MISSING, marker="x", zorder=3)
     ax.figure.colorbar(image, ax=ax, label=label_of(metric), shrink=0.7)
@@ -206,7 +209,7 @@ def plot_node_metric(
 
 
 def _keep_near(image: Any, sensors: np.ndarray, sites: np.ndarray) -> None:
-    """Blank a map wherever the nearest sensor is farther than the sites are apart."""
+    """Blank a map wherever the nearest sensor is much farther than the sites are apart."""
     spacing = np.quantile(KDTree(sites).query(sites, 2)[0][:, 1], 0.9)
     left, right, bottom, top = image.get_extent()
     values = image.get_array()
@@ -214,7 +217,7 @@ def _keep_near(image: Any, sensors: np.ndarray, sites: np.ndarray) -> None:
         np.linspace(left, right, values.shape[1]), np.linspace(bottom, top, len(values))
     )
     distances = KDTree(sensors).query(np.stack(grid, axis=-1))[0]
-    image.set_data(np.ma.masked_where(distances > min(spacing, _FARTHEST), values))
+    image.set_data(np.ma.masked_where(distances > min(_SPACINGS * spacing, _FARTHEST), values))
 
 
 def _as_electrodes(info: Any, names: Sequence[str]) -> mne.Info:
