@@ -58,11 +58,18 @@ def rows():
     two, one = seconds(partial(sl, x, n_jobs=2), partial(sl, x, n_jobs=1))
     yield versus("The same, on two threads", two, one, "one thread")
     yield megabytes("The same, memory", fresh(paper_memory))
+    yield _decimated()
     yield from _ties(x[:32, :20_000])
     yield from _lazy_raws()
     with tempfile.TemporaryDirectory() as cache:
         cold, warm = (fresh(first_call, NUMBA_CACHE_DIR=cache) for _ in range(2))
     yield "First call ever, which compiles", duration(cold), f"{duration(warm)} in later processes"
+
+
+def _decimated():
+    alpha = partial(fc.synchronization_likelihood, noise(20, 64, 4000), sfreq=1000, fmin=8, fmax=13)
+    times = seconds(partial(alpha, decim="auto"), alpha)
+    return versus('8-13 Hz, 20 epochs × 64 × 4 s at 1 kHz, ``decim="auto"``', *times, "without")
 
 
 def _ties(x):

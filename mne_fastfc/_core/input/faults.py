@@ -45,18 +45,21 @@ class Faults:
         rows, n_rows = slice(epochs.start, epochs.stop), len(epochs) * len(self._channels)
         low, high, still = (each[rows].reshape(-1) for each in (self._low, self._high, self.still))
         n_slices = max(len(self._crop) // max(_SCAN_VALUES // n_rows, _FEWEST_SCANNED), 1)
-        size, usual = -(-len(self._crop) // n_slices), np.full(n_rows, np.inf)
+        size, usual = -(-len(self._crop) // n_slices), np.zeros(n_rows)
         still[:] = 0
         for start in range(0, len(self._crop), size):
             samples = self._crop[start : start + size]
-            x = self._source.read(epochs, self._channels, samples).reshape(n_rows, -1)
-            found = survey(x, np.where(usual < np.inf, usual, 0))
+            found = survey(
+                self._source.read(epochs, self._channels, samples).reshape(n_rows, -1), usual
+            )
             np.minimum(low, found.low, out=low)
             np.maximum(high, found.high, out=high)
-            still[found.rows] += found.marks.sum(axis=1)
-            self._note_spans(found.marks[low[found.rows] < high[found.rows]], samples.start)
-            found.curvature[found.rows] = np.inf  # a later slice may hold nothing but a gap
-            usual = np.fmin(usual, found.curvature)
+            if len(found.rows):
+                still[found.rows] += found.marks.sum(axis=1)
+                self._note_spans(found.marks[low[found.rows] < high[found.rows]], samples.start)
+                found.curvature[found.rows] = usual[found.rows]
+            if n_slices > 1:  # a later slice may hold nothing but a gap
+                usual = np.where(usual > 0, np.fmin(usual, found.curvature), found.curvature)
         self._scanned[rows] = True
 
     def _note_spans(self, marks: np.ndarray, first: int) -> None:

@@ -94,7 +94,8 @@ def count_by_offset(masks: np.ndarray, embedding: Embedding) -> np.ndarray:
 
 
 def _pack(marks: np.ndarray) -> np.ndarray:
-    return np.packbits(marks.reshape(-1, 2, 16).swapaxes(1, 2), bitorder="little").view(np.int64)
+    ordered = np.stack([marks.reshape(-1, 32)[:, :16], marks.reshape(-1, 32)[:, 16:]], axis=-1)
+    return np.packbits(ordered, bitorder="little").view(np.int64)
 
 
 def _allocate(length: int, embedding: Embedding) -> _Scratch:

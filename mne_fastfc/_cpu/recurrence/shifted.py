@@ -1,5 +1,6 @@
 """Time-shifted SL: the overlap of two recurrence masks, for every delay and onset."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,27 +30,36 @@ class Masks(NamedTuple):
 
 def lay_out_masks(x: Array, *, grid: ShiftGrid, embedding: Embedding) -> list[Masks]:
     """Return each epoch's masks."""
-    length = round_up(grid.n_onsets, _LANES) + grid.n_slots // grid.stride + 1 - grid.n_onsets
+    ends = _lay_out_ends(grid, x.shape[2], embedding)
+    return [Masks(*_by_slot(recurrence_masks(e, grid.instants, embedding), grid), *ends) for e in x]
 
-    def slots_of(numbers: Array) -> Array:
-        return numbers % grid.stride * length + numbers // grid.stride
 
-    def by_slot(masks: Array) -> tuple[Array, Array]:
-        words = np.zeros((len(masks), masks.shape[2], grid.stride * length), np.int64)
-        halves = np.full((len(masks), grid.stride * length), np.nan, np.float32)
-        _transpose(masks, slots_of(grid.skipped + np.arange(len(grid.instants))), words, halves)
-        return words, halves
-
-    candidates, _ = by_slot(candidate_masks(grid.instants, x.shape[2], embedding)[None])
-    starts = slots_of(np.array(grid.shifts))
+@lru_cache(maxsize=4)
+def _lay_out_ends(
+    grid: ShiftGrid, n_times: int, embedding: Embedding
+) -> tuple[Array, Array, Array]:
+    """Return the fields of :class:`Masks` that all epochs share."""
+    candidates, _ = _by_slot(candidate_masks(grid.instants, n_times, embedding)[None], grid)
+    starts = _slots_of(np.array(grid.shifts), grid)
     uneven = np.empty((len(starts), -(-grid.n_onsets // _LANES), candidates.shape[1]), bool)
     _find_uneven(candidates, starts, uneven)
-    return [
-        Masks(
-            *by_slot(recurrence_masks(each, grid.instants, embedding)), candidates, starts, uneven
-        )
-        for each in x
-    ]
+    return candidates, starts, uneven
+
+
+def _phase_length(grid: ShiftGrid) -> int:
+    return round_up(grid.n_onsets, _LANES) + grid.n_slots // grid.stride + 1 - grid.n_onsets
+
+
+def _slots_of(numbers: Array, grid: ShiftGrid) -> Array:
+    return numbers % grid.stride * _phase_length(grid) + numbers // grid.stride
+
+
+def _by_slot(masks: Array, grid: ShiftGrid) -> tuple[Array, Array]:
+    size = grid.stride * _phase_length(grid)
+    words = np.zeros((len(masks), masks.shape[2], size), np.int64)
+    halves = np.full((len(masks), size), np.nan, np.float32)
+    _transpose(masks, _slots_of(grid.skipped + np.arange(len(grid.instants)), grid), words, halves)
+    return words, halves
 
 
 def shifted_cells(epochs: list[Masks], *, seeds: Array, targets: Array, grid: ShiftGrid) -> Array:

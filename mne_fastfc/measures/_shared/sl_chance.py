@@ -22,7 +22,7 @@ _LIMIT = 1.4  # times p_ref
 _MOST_EPOCHS = _MOST_SIGNALS = 32
 _LUCKY_SAMPLES = 600  # in so few samples of pink noise, the level is rarely off by over p_ref
 _SPACING = 64  # instants per probe, which keeps the cost near 1 %
-_FEWEST_MASKS, _MOST_MASKS, _FEWEST_PROBES = 512, 4096, 4
+_FEWEST_MASKS, _MOST_MASKS, _FEWEST_PROBES = 128, 4096, 4
 
 
 class Probes(NamedTuple):

@@ -109,10 +109,11 @@ def _plan_band(
 def _count(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> Noted:
     """Count, and keep the masks of the probes on the way."""
     kept: list[list[np.ndarray]] = [[] for _ in x]
+    wanted = np.array(probes.instants, int)
 
     def keep(epoch: int, instants: range, masks: np.ndarray) -> None:
-        places = [instants.index(probe) for probe in probes.instants if probe in instants]
-        kept[epoch].append(masks[probes.signals, places])
+        inside = wanted[(instants[0] <= wanted) & (wanted <= instants[-1])]
+        kept[epoch].append(masks[probes.signals, (inside - instants[0]) // instants.step])
 
     counts = kernel(x, watch=keep, **options)
     return Noted(counts, (probes.numbers, np.array([np.hstack(runs) for runs in kept])))
