@@ -144,6 +144,7 @@ def test_refusals(epochs, rng):
     con = sl(epochs)
     for groups, options, message in [
         ((con,), {}, "two or more groups"),
+        ((np.eye(4), np.eye(4)), {}, "one square matrix"),
         ((con, fc.mutual_information(epochs)), {}, "differ in method"),
         ((con, sl(epochs, dim=4)), {}, "differ in dim: 3 and 4"),
         ((con, sl(epochs, fmin=8, fmax=13)), {}, "differ in fmax"),

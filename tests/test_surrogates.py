@@ -159,3 +159,8 @@ def test_the_kind_follows_the_conditions(trials, raw, rng):
         kind(raw, surrogates="trials")
     with pytest.raises(ValueError, match="surrogates must be one of"):
         kind(raw, surrogates="phase")
+
+
+def test_shifted_arrays_keep_their_labels(rng):
+    x = xr.DataArray(rng.standard_normal((3, 500)), {"channel": list("abc")}, ["channel", "time"])
+    assert above_chance(plv, x, picks=["c", "a"], n_surrogates=2).names == ["c", "a"]

@@ -7,6 +7,7 @@ from typing import Any
 
 import mne
 import numpy as np
+import xarray as xr
 
 from .._core import checks
 from .._core.docs import is_public
@@ -121,10 +122,14 @@ class Surrogates:
             if source.info is not None:
                 fields = _event_fields(source.epochs, rows)
                 return mne.EpochsArray(x, source.info, tmin=source.first_time, proj=False, **fields)
-        if source.sfreq is None:
-            return x
+        if source.is_plain:
+            return (
+                xr.DataArray(x, {"node": source.names}, ("epoch", "node", "time"))
+                if source.names
+                else x
+            )
         vertices = [np.arange(self.n_signals)]
-        return [mne.VolSourceEstimate(e, vertices, source.first_time, 1 / source.sfreq) for e in x]
+        return [mne.VolSourceEstimate(e, vertices, source.first_time, 1 / source.rate) for e in x]
 
 
 def _warn_of_short_shifts(attrs: Mapping[Any, Any]) -> None:

@@ -97,10 +97,7 @@ def _group_tasks(
         conclude = partial(_conclude, block.finish, len(plan.axes), lost, summary)
         for compute, samples, prepare in block.parts:
             if (samples, prepare) != held:
-                chunk, held = (
-                    reader.chunk(samples, prepare),
-                    (samples, prepare),
-                )
+                chunk, held = reader.chunk(samples, prepare), (samples, prepare)
             if len(block.parts) == 1:
                 yield block, partial(_run_part, compute, chunk, conclude), None
             else:
