@@ -7,35 +7,38 @@ Synchronization likelihood
    :widths: 45 13 42
 
    * - 148 channels × 50,863 samples (Rosales et al.)
-     - 3.45 s
-     - 16.3 × as fast as ``fsl`` (56.2 s)
+     - 3.5 s
+     - 13.1 × as fast as ``fsl`` (46.1 s)
    * - The same, compiled for AVX2 only
-     - 4.13 s
-     - 13.6 × as fast as ``fsl`` (56.2 s)
+     - 3.75 s
+     - 12.3 × as fast as ``fsl`` (46.1 s)
    * - The same, on two threads
-     - 3.55 s
-     - 1.9 × as fast as one thread (6.65 s)
+     - 2.97 s
+     - 2.0 × as fast as one thread (5.93 s)
    * - The same, memory
-     - 33 MB
+     - 36 MB
      - beyond the input
+   * - 8-13 Hz, 20 epochs × 64 × 4 s at 1 kHz, ``decim="auto"``
+     - 246 ms
+     - 6.1 × as fast as without (1.5 s)
    * - 32 × 20,000, binary
-     - 244 ms
-     - 0.8 × as fast as continuous data (201 ms)
+     - 384 ms
+     - 0.6 × as fast as continuous data (247 ms)
    * - 32 × 20,000, 17 levels
-     - 233 ms
-     - 0.9 × as fast as continuous data (201 ms)
+     - 279 ms
+     - 0.9 × as fast as continuous data (247 ms)
    * - 32 × 20,000, 80 % flat
-     - 159 ms
-     - 1.3 × as fast as continuous data (201 ms)
+     - 280 ms
+     - 0.9 × as fast as continuous data (247 ms)
    * - 64 × 50,000, a Raw on disk
-     - 1.1 s
-     - 20 MB in all
+     - 1.04 s
+     - 23 MB in all
    * - 64 × 500,000, a Raw on disk
-     - 9.87 s
+     - 11.6 s
      - 25 MB in all
    * - First call ever, which compiles
-     - 9.21 s
-     - 1.27 s in later processes
+     - 8.87 s
+     - 938 ms in later processes
 
 Time-shifted and streaming SL
 ~~~~~~~~~~~~~~~~~~~~~~~~~~~~~
@@ -44,22 +47,22 @@ Time-shifted and streaming SL
    :widths: 45 13 42
 
    * - 20 epochs × 8 channels × 612 samples, 61 delays (47 million cells)
-     - 234 ms
-     - 3.5 × the time of ``np.ones`` (67.1 ms)
+     - 229 ms
+     - 3.3 × the time of ``np.ones`` (68.9 ms)
    * - The same, memory
-     - 31 MB
-     - beyond the result
-   * - The same, mean of 20 epochs
-     - 24 MB
-     - beyond the result
-   * - The same, mean of 200 epochs
      - 29 MB
      - beyond the result
+   * - The same, mean of 20 epochs
+     - 28 MB
+     - beyond the result
+   * - The same, mean of 200 epochs
+     - 28 MB
+     - beyond the result
    * - ``SLStream``, 306 channels, one chunk of 100 samples
-     - 21.4 ms
-     - 4.7 × real time at 1 kHz
+     - 17.5 ms
+     - 5.7 × real time at 1 kHz
    * - Hs at every instant, 64 channels × 10,000 samples
-     - 679 ms
+     - 548 ms
      -
 
 Cross entropies
@@ -69,29 +72,29 @@ Cross entropies
    :widths: 45 13 42
 
    * - 49 epochs × 148 channels × 1024 samples (Martínez-Zarzuela et al.)
-     - 5.41 s
-     - 50.6 × as fast as ``xapen`` (273 s)
+     - 3.71 s
+     - 56.4 × as fast as ``xapen`` (209 s)
    * - The same, dim 2
-     - 19.4 s
-     - 4.0 × the time of dim 1
+     - 18.7 s
+     - 4.5 × the time of dim 1
    * - The same, memory
-     - 27 MB
+     - 26 MB
      - beyond input and result
    * - 50 channels × 8192 samples
-     - 289 ms
-     - 117 × as fast as ``xapen`` (33.7 s)
+     - 331 ms
+     - 89.9 × as fast as ``xapen`` (29.8 s)
    * - 2 channels × 1024 samples
-     - 3.07 ms
-     - 0.3 × as fast as ``xapen`` (0.804 ms)
+     - 5.93 ms
+     - 0.2 × as fast as ``xapen`` (1.16 ms)
    * - 2 channels × 100,000 samples
-     - 151 ms
-     - 62.5 × as fast as ``xapen`` (9.41 s)
+     - 180 ms
+     - 48.5 × as fast as ``xapen`` (8.72 s)
    * - The same, memory with dim 2
      - 68 MB
      - beyond the input
    * - One pair of 1024 samples
-     - 3.74 ms
-     - 34.0 × as fast as EntropyHub (127 ms)
+     - 7.01 ms
+     - 25.8 × as fast as EntropyHub (181 ms)
 
 The FastFC measures, at 64 channels × 1000 samples
 ~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~
@@ -100,31 +103,31 @@ The FastFC measures, at 64 channels × 1000 samples
    :widths: 45 13 42
 
    * - S, H, M and L (dim 3, lag 2, k 4, theiler 20)
-     - 355 ms
-     - 15.5 × as fast as ``gs`` (5.5 s)
+     - 322 ms
+     - 16.6 × as fast as ``gs`` (5.33 s)
    * - S, H and M (dim 3, lag 2, k 4, theiler 20)
-     - 91.1 ms
-     - 49.9 × as fast as ``gs`` (4.54 s)
+     - 83.2 ms
+     - 65.5 × as fast as ``gs`` (5.45 s)
    * - MI, dim 1, k 4
-     - 222 ms
-     - 111 × as fast as scikit-learn (24.6 s)
+     - 234 ms
+     - 106 × as fast as scikit-learn (24.9 s)
    * - MI, dim 3
-     - 659 ms
-     - 2.6 × the time of dim 1
+     - 571 ms
+     - 2.5 × the time of dim 1
    * - PLV and PLI, 20 epochs
-     - 68.4 ms
-     - 96.7 × as fast as ``spectral_connectivity_time`` (6.61 s)
+     - 81.3 ms
+     - 93.7 × as fast as ``spectral_connectivity_time`` (7.62 s)
    * - wPLI and ImC, 20 epochs
-     - 61.7 ms
-     - 1.2 × as fast as PLV and PLI (71.6 ms)
+     - 63.5 ms
+     - 1.2 × as fast as PLV and PLI (75.8 ms)
    * - ``zero_phase_filter``, 200 taps
-     - 2.77 ms
-     - 9.4 × as fast as ``filtfilt`` (26 ms)
+     - 4.14 ms
+     - 8.6 × as fast as ``filtfilt`` (35.7 ms)
    * - GS with L on 128 × 10,000, memory
-     - 80 MB
+     - 68 MB
      - beyond the input
    * - MI on 128 × 10,000, memory
-     - 63 MB
+     - 68 MB
      - beyond the input
 
 Graphs and statistics
@@ -134,37 +137,37 @@ Graphs and statistics
    :widths: 45 13 42
 
    * - ``betweenness``, 306 nodes, dense
-     - 25.3 ms
-     - 9.1 × as fast as networkit (231 ms)
+     - 24.9 ms
+     - 7.3 × as fast as networkit (182 ms)
    * - ``shortest_paths``, 306 nodes, dense
-     - 8.21 ms
-     - 9.8 × as fast as SciPy (80.1 ms)
+     - 8.8 ms
+     - 7.8 × as fast as SciPy (68.2 ms)
    * - ``clustering``, 306 nodes, dense
-     - 3.97 ms
-     - 1.2 × as fast as bctpy (4.79 ms)
+     - 4.88 ms
+     - 1.3 × as fast as bctpy (6.54 ms)
    * - ``betweenness``, 1000 nodes, dense
-     - 475 ms
-     - 12.0 × as fast as networkit (5.7 s)
+     - 543 ms
+     - 11.9 × as fast as networkit (6.45 s)
    * - ``shortest_paths``, 1000 nodes, dense
-     - 220 ms
-     - 7.4 × as fast as SciPy (1.62 s)
+     - 250 ms
+     - 9.1 × as fast as SciPy (2.28 s)
    * - ``clustering``, 1000 nodes, dense
-     - 44.4 ms
-     - 2.2 × as fast as bctpy (98.2 ms)
+     - 66.4 ms
+     - 2.5 × as fast as bctpy (167 ms)
    * - ``betweenness``, 4000 nodes
-     - 25.4 s
+     - 27.9 s
      - one run
    * - ``shortest_paths``, 4000 nodes
-     - 9.1 s
+     - 9.8 s
      - one run
    * - ``clustering``, 4000 nodes
-     - 1.78 s
+     - 2.88 s
      - one run
    * - ``betweenness``, 1000 nodes, memory
      - 54 MB
      - beyond the input
    * - 1000 permutations, 148 channels, 100 epochs, ``"max"``
-     - 463 ms
+     - 635 ms
      -
 
 One window in real time
@@ -174,13 +177,13 @@ One window in real time
    :widths: 45 13 42
 
    * - 64 × 1000: eleven indices (all above but time-shifted SL), four graph metrics on each
-     - 882 ms
-     - 773 ms without the graph metrics
+     - 807 ms
+     - 673 ms without the graph metrics
    * - 306 × 1000: SL and PLV, four graph metrics on each
-     - 387 ms
-     - 307 ms without the graph metrics
+     - 330 ms
+     - 244 ms without the graph metrics
    * - The overhead of a call (PLV, 2 × 100)
-     - 3.69 ms
+     - 3.61 ms
      -
 
 Growth with channels and samples
@@ -196,32 +199,32 @@ Growth with channels and samples
      - 16 × 4,000
      - 16 × 16,000
    * - SL
-     - 18.1 ms
-     - 36.9 ms
-     - 162 ms
-     - 31.4 ms
-     - 97.7 ms
-   * - Cross-ApEn
-     - 13.9 ms
-     - 55.6 ms
-     - 464 ms
-     - 29.9 ms
-     - 122 ms
-   * - L
-     - 80.8 ms
-     - 313 ms
-     - 3.01 s
-     - 943 ms
-     - 17.3 s
-   * - MI
-     - 19.1 ms
-     - 209 ms
-     - 2.63 s
+     - 15 ms
+     - 38.2 ms
+     - 156 ms
+     - 40 ms
      - 121 ms
-     - 550 ms
+   * - Cross-ApEn
+     - 14.6 ms
+     - 52.6 ms
+     - 421 ms
+     - 33.3 ms
+     - 131 ms
+   * - L
+     - 61.6 ms
+     - 223 ms
+     - 807 ms
+     - 1.04 s
+     - 16.8 s
+   * - MI
+     - 22 ms
+     - 227 ms
+     - 2.72 s
+     - 110 ms
+     - 529 ms
    * - PLV
-     - 2.57 ms
-     - 7.94 ms
-     - 30.4 ms
-     - 4.37 ms
-     - 19.3 ms
+     - 3.52 ms
+     - 9.43 ms
+     - 35.4 ms
+     - 7.33 ms
+     - 15 ms
