@@ -102,7 +102,7 @@ def generalized_synchronization(
     kernels = load_kernels(call, "gs")
     plans = [_plan(*each, kernels, methods, step) for each in zip(jobs, specs, strict=True)]
     results = compute(plans)
-    warn_of_high_chance(jobs, specs, "l" if "l" in methods else "m")
+    warn_of_high_chance(jobs, specs, methods)
     return results[0] if isinstance(method, str) else results
 
 

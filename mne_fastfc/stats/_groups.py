@@ -43,8 +43,8 @@ def read_group(group: Any, number: int) -> Group:
         found = Group([_one_subject(item) for item in group], None if None in labels else labels)
     elif isinstance(group, np.ndarray) and group.ndim == 2 and len(group) == group.shape[1]:
         raise ValueError(
-            f"Group {number} is one square matrix, and so fewer than two observations. Pass several "
-            "matrices or, if its rows are the observations, list(group)."
+            f"Group {number} is one square matrix, and so fewer than two observations. Pass "
+            "several matrices or, if its rows are the observations, list(group)."
         )
     else:
         found = _stacked(_plain(group, "epoch"))

@@ -1,6 +1,7 @@
 """Warn when signals of different epochs, which cannot be coupled, have a high L or M."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -16,9 +17,12 @@ _FEWEST_EPOCHS, _MOST_EPOCHS = 6, 12  # as above_chance needs six to mend it
 _INSTANTS = 32
 
 
-def warn_of_high_chance(jobs: Sequence[Job], specs: Sequence[Neighbourhood], method: str) -> None:
-    """Give one warning for all bands. ``method`` is "l" or "m"."""
-    for job, spec in zip(jobs, specs, strict=True) if chance_matters() else ():
+def warn_of_high_chance(
+    jobs: Sequence[Job], specs: Sequence[Neighbourhood], methods: Sequence[str]
+) -> None:
+    """Give one warning for all bands. M stands for all the indices of distances."""
+    checked = sorted({"l" if name == "l" else "m" for name in methods}) if chance_matters() else []
+    for (job, spec), method in product(zip(jobs, specs, strict=True), checked):
         if (level := _chance_level(job, spec, method)) > _LIMIT:
             return warn(
                 f"The chance level of {method.upper()} is about {level:.2f} on this data, not 0: "
