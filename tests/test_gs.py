@@ -62,7 +62,8 @@ def test_signals_around_the_width_of_a_tile(rng, n_signals, monkeypatch):
     found = all_indices(x, **options)
     assert_allclose(found[:4], expected[:4], rtol=1e-6, atol=1e-6)
     assert_allclose(found[4], expected[4], atol=2e-4)
-    assert_array_equal(values(gs(x, **options))[0], found[4])  # L alone finds its own neighbours
+    # L alone finds its own neighbours, and may add up its instants in other runs.
+    assert_allclose(values(gs(x, **options))[0], found[4], rtol=0, atol=1e-13)
 
 
 @pytest.mark.kernel
