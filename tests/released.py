@@ -119,6 +119,14 @@ CALLS = {
     ),
     "meg": lambda: fc.datasets.simulated_meg(n_epochs=1, n_times=20, random_state=0)[0].get_data(),
     "burst": lambda: fc.datasets.delayed_burst(n_epochs=1, random_state=0).get_data(),
+    # Since format 2:
+    "sl_decimated": on_epochs(sl, decim="auto", **ALPHA),
+    "mi_theiler": on_epochs(mi, theiler=5, filtered=True, **ALPHA),
+    "shifted_ends": SAVED["time_shifted"],
+    "above_chance": on_epochs(partial(stats.above_chance, phase), surrogates="trials", **ALPHA),
+    "strength_normalized": on_graph(graph.strength, normalize=True),
+    "welch": compared(8, 11, correction="max"),
+    "concatenate": lambda: stats.concatenate([sl(epochs()[0]), sl(epochs()[2:])]),
 }
 _TESTED = ("statistic", "effect_size", "pvalue", "pvalue_corrected")
 
