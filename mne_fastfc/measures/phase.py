@@ -89,9 +89,11 @@ def phase_synchronization(
     if chosen := [name for name in methods if name in _SPECTRAL]:
         jobs = band_jobs(call, band_pass=False)
         size = _segment_samples(jobs[0], segment)
-        groups.append([_plan_spectral(job, pairs, chosen, size) for job in jobs])
+        bins = [_bins(job, size) for job in jobs]
+        by_band = zip(jobs, bins, strict=True)
+        groups.append([_plan_spectral(job, pairs, chosen, size, own) for job, own in by_band])
         warn_of_unnamed_band(call, None)
-        any(warn_of_leaking_bins(job, size, _bins(job, size)) for job in jobs)  # once
+        warn_of_leaking_bins(jobs, size, bins)
     results = compute(*groups)
     waiting = {name: [con for con in results if con.method == name] for name in methods}
     return results[0] if isinstance(method, str) else [waiting[name].pop() for name in methods]
@@ -147,8 +149,8 @@ def _bins(job: Job, size: int) -> range:
     return bins
 
 
-def _plan_spectral(job: Job, pairs: Pairs, methods: list[str], size: int) -> Plan:
-    kernels, bins = load_kernels(job.call, "spectra"), _bins(job, size)
+def _plan_spectral(job: Job, pairs: Pairs, methods: list[str], size: int, bins: range) -> Plan:
+    kernels = load_kernels(job.call, "spectra")
     prepare, seconds = partial(kernels.unit_spectra, size=size, bins=bins), _seconds(job, pairs)
     finish = partial(_spectral_indices, [_SPECTRAL.index(name) for name in methods], len(bins))
     blocks = pair_blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)

@@ -69,22 +69,27 @@ def warn_of_long_delays(job: Job, n_vectors: int, longest: int) -> None:
         )
 
 
-def warn_of_leaking_bins(job: Job, size: int, bins: range) -> bool:
-    """Warn if the bins let in what a band-pass would stop, and tell whether they do."""
+def warn_of_leaking_bins(jobs: Sequence[Job], size: int, bins: Sequence[range]) -> None:
+    """Give one warning if any band's bins let in what a band-pass would stop."""
+    for job, own in zip(jobs, bins, strict=True):
+        if text := _leak_advice(job, size, own):
+            return warn(text)
+
+
+def _leak_advice(job: Job, size: int, bins: range) -> str | None:
     spacing, (low, high) = job.rate / size, job.band.edges(job.rate)
     sides = [(bins[0] * spacing - low, low)] if low > transition_width(low) else []
     sides += [(high - bins[-1] * spacing, high)] if job.band.fmax else []
     gaps = [(inside + transition_width(edge)) / spacing for inside, edge in sides]
     if job.call.filtered or min(gaps, default=math.inf) >= _LEAKING_BINS:
-        return False
+        return None
     width = min(transition_width(edge) for _, edge in sides)
     wanted = math.ceil(_MAIN_LOBE_BINS / width * job.rate)
     possible = min(wanted, 2 * job.n_times // 3)
     remedy = f"Pass segment={possible / job.rate:.5g}, or use"
-    warn(
+    return (
         f"Segments of {size / job.rate:.3g} s have bins {spacing:.3g} Hz apart, so neighbouring "
         f"bands leak into wPLI and ImC of {low:g}-{high:g} Hz. "
         f"{remedy if possible >= _LEAKING_BINS / width * job.rate else 'Use'} longer epochs: "
         f"{4.5 * wanted / job.rate:.2g} s suit the default segment."
     )
-    return True
