@@ -19,14 +19,18 @@ class Group(NamedTuple):
 
 
 def labelled(item: Any) -> xr.DataArray:
-    """Label a result, an array of matrices or a metric."""
+    """Label a result, an array of matrices or a metric, by its axes alone."""
+    return _with_coords(item).reset_coords(drop=True)
+
+
+def _with_coords(item: Any) -> xr.DataArray:
     if is_result(item):
         array = fill_undirected(dense(item, drop=True))
     else:
         array = item if isinstance(item, xr.DataArray) else as_labelled(item)
     if array.dtype.kind == "c":
         raise TypeError("The values are complex. Test their magnitude or imaginary part.")
-    return array.reset_coords(drop=True)
+    return array
 
 
 def epoch_mean(array: xr.DataArray) -> xr.DataArray:
@@ -78,13 +82,14 @@ def _one_subject(item: Any) -> xr.DataArray:
 
 
 def _stacked(group: Any) -> Group:
-    array = labelled(group)
+    full = _with_coords(group)
+    array = labelled(full)
     dim = "subject" if "subject" in array.dims else "epoch"
     if dim not in array.dims:
         return Group([], None)
     array = epoch_mean(array) if dim == "subject" else array
     array = array.drop_vars(dim, errors="ignore").rename({dim: "observation"})
-    subjects = _subjects_of(dense(group, drop=True) if is_result(group) else group, (dim,))
+    subjects = _subjects_of(full, (dim,))
     repeated = dim == "epoch" and subjects and len(set(subjects)) < len(subjects)
     return Group([array.transpose("observation", ...)], None if repeated else subjects)
 
