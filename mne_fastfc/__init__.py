@@ -1,8 +1,8 @@
 """Fast nonlinear connectivity measures for MNE-Python."""
 
 from . import datasets, decoding, graph, shifted, stats, viz
-from ._core.output.labelled import to_xarray
-from ._core.output.tables import to_table
+from ._core.results.labelled import to_xarray
+from ._core.results.tables import to_table
 from .measures.cross_apen import cross_approximate_entropy
 from .measures.cross_sampen import cross_sample_entropy
 from .measures.embedding import embedding_parameters

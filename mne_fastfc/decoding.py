@@ -11,9 +11,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from ._core.messages import listing, quiet
 from ._core.methods import UNDIRECTED
-from ._core.output.containers import is_result
-from ._core.output.labelled import by_pair, pair_positions
-from ._core.output.tables import distinct
+from ._core.results.containers import is_result
+from ._core.results.labelled import by_pair, pair_positions
+from ._core.results.tables import distinct
 
 __all__ = ["ConnectivityFeatures"]
 

@@ -12,9 +12,9 @@ import numpy as np
 import xarray as xr
 
 from ._core import checks
-from ._core.output.containers import Result
-from ._core.output.labelled import require_shifted, unstack_pairs
-from ._core.output.subjects import delayed_pairs, onset_maps
+from ._core.results.containers import Result
+from ._core.results.labelled import require_shifted, unstack_pairs
+from ._core.results.subjects import delayed_pairs, onset_maps
 from .measures.envelope import envelope_xcorr
 
 __all__ = ["delay_profile", "envelope_xcorr", "onset_map", "peak_delay", "strongest_events"]

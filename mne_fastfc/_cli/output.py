@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._core.output.labelled import to_xarray
+from .._core.results.labelled import to_xarray
 from ..viz import plot_matrix
 
 _N_LINKS = 10

@@ -10,14 +10,14 @@ import xarray as xr
 from .._core import checks
 from .._core.input.call import check_n_jobs
 from .._core.messages import Progress
-from .._core.output.containers import is_result
-from .._core.output.labelled import (
+from .._core.results.containers import is_result
+from .._core.results.labelled import (
     is_dissimilarity,
     is_square,
     label,
     pair_positions,
 )
-from .._core.output.subjects import as_matrices
+from .._core.results.subjects import as_matrices
 from .._core.run.backends import choose_kernels
 from .._core.run.schedule import run_in_order, run_on_threads
 

@@ -8,7 +8,7 @@ import scipy.sparse.csgraph
 
 from .._core import checks
 from .._core.docs import public
-from .._core.output.subjects import for_each
+from .._core.results.subjects import for_each
 from ._graphs import Graph, Graphs
 
 

@@ -6,8 +6,8 @@ from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
 from .._core.messages import warn
-from .._core.output.collect import compute
-from .._core.output.containers import Result
+from .._core.results.collect import compute
+from .._core.results.containers import Result
 from ._shared.entropy_plan import plan_entropy
 
 

@@ -3,8 +3,8 @@
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
-from .._core.output.collect import compute
-from .._core.output.containers import Result
+from .._core.results.collect import compute
+from .._core.results.containers import Result
 from .._core.run.job import band_jobs
 from ._shared.sl_chance import warn_of_high_chance
 from ._shared.sl_plan import plan_sl

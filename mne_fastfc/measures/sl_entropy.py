@@ -12,9 +12,9 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import Call, start_call
-from .._core.output.containers import band_centres, result_attrs
-from .._core.output.labelled import event_coords
 from .._core.pairs import Pairs
+from .._core.results.containers import band_centres, result_attrs
+from .._core.results.labelled import event_coords
 from .._core.run.engine import Summary, run_blocks
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Plan

@@ -12,8 +12,8 @@ from .._core.input.call import check_n_jobs
 from .._core.input.sources import check_names, real_array
 from .._core.input.stillness import survey
 from .._core.messages import listing, warn
-from .._core.output.containers import FORMAT, Result, wrap
 from .._core.pairs import PairsAndSelves, triangle
+from .._core.results.containers import FORMAT, Result, wrap
 from .._core.run.backends import choose_kernels, warn_of_leaving_the_gpu
 from .._core.run.schedule import run_in_order
 from .._cpu import cpu_kernels

@@ -9,9 +9,9 @@ import numpy as np
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
-from .._core.output.collect import compute
-from .._core.output.containers import Result
 from .._core.pairs import list_pairs
+from .._core.results.collect import compute
+from .._core.results.containers import Result
 from .._core.run.backends import load_kernels
 from .._core.run.job import Job
 from .._core.run.plan import TASK_BYTES, Block, Noted, Part, Plan

@@ -1,6 +1,6 @@
 """Tests over epochs and subjects, for every link or graph metric."""
 
-from .._core.output.subjects import stack
+from .._core.results.subjects import stack
 from ._above_chance import above_chance
 from ._baseline import apply_baseline
 from ._compare import compare

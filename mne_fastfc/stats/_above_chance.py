@@ -10,8 +10,8 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Data, Seed, Verbose
 from .._core.messages import Progress
-from .._core.output.containers import is_result
-from .._core.output.labelled import node_names, pair_positions
+from .._core.results.containers import is_result
+from .._core.results.labelled import node_names, pair_positions
 from .._core.seeds import generator
 from ._surrogates import Surrogates, listed, warn_if_blind_to_timing
 

@@ -9,8 +9,8 @@ import xarray as xr
 
 from .._core import checks
 from .._core.messages import warn
-from .._core.output.containers import is_result
-from .._core.output.subjects import for_each
+from .._core.results.containers import is_result
+from .._core.results.subjects import for_each
 from ._corrections import LEVEL
 
 _RATIOS = ("ratio", "logratio", "percent", "zlogratio")

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._core.output.comparable import require_comparable, warn_of_unequal_lengths
-from .._core.output.containers import Result, event_fields, is_result
-from .._core.output.labelled import by_pair, epoch_labels, node_names, require_result
+from .._core.results.comparable import require_comparable, warn_of_unequal_lengths
+from .._core.results.containers import Result, event_fields, is_result
+from .._core.results.labelled import by_pair, epoch_labels, node_names, require_result
 from ._select import with_epochs
 
 

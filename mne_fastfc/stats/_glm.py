@@ -11,8 +11,8 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Seed, Verbose
 from .._core.messages import listing, warn
-from .._core.output.containers import is_result
-from .._core.output.subjects import is_group
+from .._core.results.containers import is_result
+from .._core.results.subjects import is_group
 from ._baseline import warn_of_edges
 from ._formula import Columns, build_columns, require_values
 from ._groups import read_group

@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 from .._core.messages import listing, warn
-from .._core.output.containers import is_result
-from .._core.output.labelled import as_labelled, epoch_coords
-from .._core.output.subjects import as_array, epoch_mean, members_of, metric_of, subjects_along
+from .._core.results.containers import is_result
+from .._core.results.labelled import as_labelled, epoch_coords
+from .._core.results.subjects import as_array, epoch_mean, members_of, metric_of, subjects_along
 
 
 class Group(NamedTuple):

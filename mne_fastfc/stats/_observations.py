@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from .._core.messages import warn
-from .._core.output.comparable import common_nodes, on_common_nodes
-from .._core.output.labelled import is_square
+from .._core.results.comparable import common_nodes, on_common_nodes
+from .._core.results.labelled import is_square
 from ._groups import Group
 
 #: The graph metrics that follow the number of nodes, and an argument that stops that.

@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from .._core.messages import listing, quiet
-from .._core.output.containers import event_fields, wrap
-from .._core.output.labelled import (
+from .._core.results.containers import event_fields, wrap
+from .._core.results.labelled import (
     AXES,
     PREFIX,
     epoch_coords,
@@ -20,7 +20,7 @@ from .._core.output.labelled import (
     parameters,
     require_result,
 )
-from .._core.output.subjects import for_each, stack
+from .._core.results.subjects import for_each, stack
 
 
 def select(con: Any, query: str | list[str]) -> Any:

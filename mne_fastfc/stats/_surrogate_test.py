@@ -11,8 +11,8 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Data, Seed, Verbose
 from .._core.messages import Progress, warn
-from .._core.output.labelled import is_dissimilarity
-from .._core.output.subjects import epoch_mean
+from .._core.results.labelled import is_dissimilarity
+from .._core.results.subjects import epoch_mean
 from .._core.run.memory import require_memory
 from .._core.seeds import generator
 from ._corrections import LEVEL, check_correction, resampled_pvalues, warn_if_too_few_draws

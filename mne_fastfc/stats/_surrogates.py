@@ -13,7 +13,7 @@ from .._core import checks
 from .._core.docs import is_public
 from .._core.input.sources import check_names, drain, wrap_data
 from .._core.messages import chance_is_measured, listing, log_level, quiet, warn
-from .._core.output.containers import event_fields
+from .._core.results.containers import event_fields
 from .._core.run.memory import require_memory
 from .._core.run.rearranged import Store
 from ..measures.te import transfer_entropy

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from .._core import checks
 from .._core.messages import listing, warn
 from .._core.methods import METHODS
-from .._core.output.subjects import as_matrices
+from .._core.results.subjects import as_matrices
 
 MISSING = "0.82"  # the grey of NaN
 _MOST_TICKS = 32

@@ -14,8 +14,8 @@ from matplotlib.patches import FancyArrowPatch
 
 from .._core import checks
 from .._core.docs import public
-from .._core.output.labelled import is_dissimilarity
-from .._core.output.tables import distinct
+from .._core.results.labelled import is_dissimilarity
+from .._core.results.tables import distinct
 from ._common import (
     colour_scale,
     effects_of,

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from .._core.docs import public
 from .._core.messages import listing
-from .._core.output.containers import Result, is_result
-from .._core.output.labelled import node_names
-from .._core.output.subjects import onset_maps
+from .._core.results.containers import Result, is_result
+from .._core.results.labelled import node_names
+from .._core.results.subjects import onset_maps
 from ..shifted import onset_map
 from ._common import colour_scale, finish, get_axes, label_of, name_ticks, reduce_to
 

@@ -13,8 +13,8 @@ from .._core import checks
 from .._core.docs import public
 from .._core.messages import listing
 from .._core.methods import UNDIRECTED
-from .._core.output.subjects import as_array
-from .._core.output.tables import to_table
+from .._core.results.subjects import as_array
+from .._core.results.tables import to_table
 from ._common import axis_label, finish, get_axes, is_test, label_of, reduce_to, title_of
 
 _MOST_COURSES = 4  # that a test chooses

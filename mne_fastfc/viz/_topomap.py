@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from scipy.spatial import KDTree
 
 from .._core.docs import public
-from .._core.output.subjects import is_group, stack
+from .._core.results.subjects import is_group, stack
 from ._common import (
     MISSING,
     colour_scale,
