@@ -14,7 +14,7 @@ from statsmodels.stats.anova import AnovaRM
 
 import mne_fastfc as fc
 from mne_fastfc.stats import compare, glm, stack
-from mne_fastfc.stats._least_squares import Model, TermTest
+from mne_fastfc.stats._models.least_squares import Model, TermTest
 
 QUICK = {"n_permutations": 19, "correction": "max", "random_state": 0}
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
 from mne_fastfc.stats import compare, select
-from mne_fastfc.stats._permutations import Design
+from mne_fastfc.stats._models.relabelling import Design
 
 LOWER = np.tril_indices(6, -1)
 LINKS = ([0, 0, 1, 2], [1, 2, 2, 3])

@@ -13,7 +13,7 @@ from .._core.messages import Progress
 from .._core.results.containers import is_result
 from .._core.results.labelled import node_names, pair_positions
 from .._core.seeds import generator
-from ._surrogates import Surrogates, listed, warn_if_blind_to_timing
+from ._surrogates.measurement import Surrogates, listed, warn_if_blind_to_timing
 
 
 @public

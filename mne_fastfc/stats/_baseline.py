@@ -11,7 +11,7 @@ from .._core import checks
 from .._core.messages import warn
 from .._core.results.containers import is_result
 from .._core.results.subjects import for_each
-from ._corrections import LEVEL
+from ._inference.corrections import LEVEL
 
 _RATIOS = ("ratio", "logratio", "percent", "zlogratio")
 _EDGE_CYCLES = 2  # of fmin, within which an epoch's ends lower the chance level

@@ -9,16 +9,16 @@ import xarray as xr
 from .._core import checks
 from .._core.docs import public
 from .._core.hints import Seed, Verbose
-from ._classical import classical_test
-from ._corrections import FAMILY_WISE, Pvalues, adjust
-from ._groups import pairing, read_group
-from ._layout import Layout
-from ._least_squares import Model, TermTest
-from ._observations import gather
-from ._permutations import Design
-from ._resampling import Resampling
-from ._spread import Findings, warn_of_spread
-from ._variances import differ_in_size, warn_of_unequal_variances
+from .._core.results.cells import gather
+from .._core.results.observations import pairing, read_group
+from ._inference.corrections import FAMILY_WISE, Pvalues, adjust
+from ._inference.layout import Layout
+from ._inference.resampling import Resampling
+from ._models.classical import classical_test
+from ._models.least_squares import Model, TermTest
+from ._models.relabelling import Design
+from ._models.spread import Findings, warn_of_spread
+from ._models.variances import differ_in_size, warn_of_unequal_variances
 
 
 @public

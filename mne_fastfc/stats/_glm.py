@@ -11,18 +11,18 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Seed, Verbose
 from .._core.messages import listing, warn
+from .._core.results.cells import gather
 from .._core.results.containers import is_result
+from .._core.results.observations import read_group
 from .._core.results.subjects import is_group
 from ._baseline import warn_of_edges
-from ._formula import Columns, build_columns, require_values
-from ._groups import read_group
-from ._layout import Layout
-from ._least_squares import TermTest
-from ._observations import gather
-from ._repeated import reduce_design
-from ._resampling import Resampling
+from ._inference.layout import Layout
+from ._inference.resampling import Resampling
+from ._input.formula import Columns, build_columns, require_values
+from ._models.least_squares import TermTest
+from ._models.repeated import reduce_design
+from ._models.spread import Findings, warn_of_spread
 from ._select import describe
-from ._spread import Findings, warn_of_spread
 
 _SUBJECT_COLUMNS = ("subject", "subject_id", "participant", "participant_id")
 

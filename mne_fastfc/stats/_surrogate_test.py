@@ -11,15 +11,20 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Data, Seed, Verbose
 from .._core.messages import Progress, warn
+from .._core.results.cells import square
 from .._core.results.labelled import is_dissimilarity
+from .._core.results.observations import labelled
 from .._core.results.subjects import epoch_mean
 from .._core.run.memory import require_memory
 from .._core.seeds import generator
-from ._corrections import LEVEL, check_correction, resampled_pvalues, warn_if_too_few_draws
-from ._groups import labelled
-from ._layout import Layout
-from ._observations import square
-from ._surrogates import Surrogates, listed, warn_if_blind_to_timing
+from ._inference.corrections import (
+    LEVEL,
+    check_correction,
+    resampled_pvalues,
+    warn_if_too_few_draws,
+)
+from ._inference.layout import Layout
+from ._surrogates.measurement import Surrogates, listed, warn_if_blind_to_timing
 
 _CORRELATED = 0.1  # without a lag, from which two channels may share a source
 

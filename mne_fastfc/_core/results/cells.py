@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._core.messages import warn
-from .._core.results.comparable import common_nodes, on_common_nodes
-from .._core.results.labelled import is_square
-from ._groups import Group
+from ..messages import warn
+from .comparable import common_nodes, on_common_nodes
+from .labelled import is_square
+from .observations import Group
 
 #: The graph metrics that follow the number of nodes, and an argument that stops that.
 _BY_SIZE = {

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.stats
 
-from ._draws import Draws
+from .._inference.draws import Draws
 
 _DEPENDENT = 1e-9  # what the other columns leave of a column's sum of squares
 _CONSTANT = 1e-11  # what they leave of the data's norm, if only rounding errors are left

@@ -9,15 +9,15 @@ import mne
 import numpy as np
 import xarray as xr
 
-from .._core import checks
-from .._core.docs import is_public
-from .._core.input.sources import check_names, drain, wrap_data
-from .._core.messages import chance_is_measured, listing, log_level, quiet, warn
-from .._core.results.containers import event_fields
-from .._core.run.memory import require_memory
-from .._core.run.rearranged import Store
-from ..measures.te import transfer_entropy
-from ._groups import labelled
+from ..._core import checks
+from ..._core.docs import is_public
+from ..._core.input.sources import check_names, drain, wrap_data
+from ..._core.messages import chance_is_measured, listing, log_level, quiet, warn
+from ..._core.results.containers import event_fields
+from ..._core.results.observations import labelled
+from ..._core.run.memory import require_memory
+from ..._core.run.rearranged import Store
+from ...measures.te import transfer_entropy
 
 _FEWEST_TRIALS = 6  # of each condition; fewer have too few orders for a test
 _FEWEST_BEATS = 25  # bandwidth times duration; at 10, shifts reject 10 % of PLV's null links

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse.csgraph
 
-from ._layout import Layout
+from .layout import Layout
 
 _ORDERED = ("times", "delays")
 

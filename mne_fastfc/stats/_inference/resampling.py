@@ -5,9 +5,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 import scipy.special
 
-from .._core import checks
-from .._core.seeds import generator
-from ._corrections import (
+from ..._core import checks
+from ..._core.seeds import generator
+from .corrections import (
     LEVEL,
     Pvalues,
     adjust,
@@ -15,8 +15,8 @@ from ._corrections import (
     resampled_pvalues,
     warn_if_too_few_draws,
 )
-from ._draws import Draws
-from ._layout import Layout
+from .draws import Draws
+from .layout import Layout
 
 _FIRST_DRAWS = 1000
 _GROWTH = 4  # of the draws, in each further round

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
-from ._formula import Columns
-from ._least_squares import Model, independent_columns
+from .._input.formula import Columns
+from .least_squares import Model, independent_columns
 
 
 class Reduction(NamedTuple):

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from .._core.messages import listing, warn
-from .._core.results.containers import is_result
-from .._core.results.labelled import as_labelled, epoch_coords
-from .._core.results.subjects import as_array, epoch_mean, members_of, metric_of, subjects_along
+from ..messages import listing, warn
+from .containers import is_result
+from .labelled import as_labelled, epoch_coords
+from .subjects import as_array, epoch_mean, members_of, metric_of, subjects_along
 
 
 class Group(NamedTuple):

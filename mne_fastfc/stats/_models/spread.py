@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy.stats
 
-from .._core.messages import warn
-from ._corrections import LEVEL
-from ._layout import Layout
-from ._least_squares import Model, TermTest
-from ._resampling import Resampling
-from ._variances import skew_sign
+from ..._core.messages import warn
+from .._inference.corrections import LEVEL
+from .._inference.layout import Layout
+from .._inference.resampling import Resampling
+from .least_squares import Model, TermTest
+from .variances import skew_sign
 
 _MOST_TESTS = 2000  # from which the spread is judged
 _WIDER = 1.15  # the ratio of SDs below which no test errs by much

@@ -7,8 +7,8 @@ chi-square counterpart. NaN observations are left out, test by test.
 import numpy as np
 import scipy.stats
 
-from ._draws import Draws
-from ._welch import as_chi_square, welch
+from .._inference.draws import Draws
+from .welch import as_chi_square, welch
 
 _BATCH_VALUES = 1 << 19
 _WELCH_TESTS = 1024  # at a time, so that its many steps stay in the cache

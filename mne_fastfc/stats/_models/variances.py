@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.special
 
-from .._core.messages import warn
+from ..._core.messages import warn
 
 _LOPSIDED = 1.5  # the ratio of valid observations at which groups of one size no longer are
 _MATTERS = 1.5  # the factor by which pooling understates the variance of a difference

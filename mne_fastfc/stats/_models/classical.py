@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy.stats
 
-from ._welch import welch
+from .welch import welch
 
 _NO_VARIATION = np.array([[np.nan], [0], [1]])
 

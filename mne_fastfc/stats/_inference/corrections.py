@@ -7,10 +7,10 @@ import mne
 import numpy as np
 import xarray as xr
 
-from .._core import checks
-from .._core.messages import warn
-from ._clusters import Clusters
-from ._layout import Layout
+from ..._core import checks
+from ..._core.messages import warn
+from .clusters import Clusters
+from .layout import Layout
 
 FAMILY_WISE = ("max", "nbs", "cluster")
 LEVEL = 0.05  # at which users are taken to decide

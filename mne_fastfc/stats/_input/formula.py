@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._core.messages import listing, warn
-from ._least_squares import independent_columns
+from ..._core.messages import listing, warn
+from .._models.least_squares import independent_columns
 
 
 class Factor(NamedTuple):

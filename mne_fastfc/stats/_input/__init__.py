@@ -1,0 +1,1 @@
+"""Who and what is tested: groups, the matching of people, and design tables."""
