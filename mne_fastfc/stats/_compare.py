@@ -9,11 +9,9 @@ import xarray as xr
 from .._core import checks
 from .._core.docs import public
 from .._core.hints import Seed, Verbose
-from .._core.results.cells import gather
-from .._core.results.observations import pairing, read_group
 from ._inference.corrections import FAMILY_WISE, Pvalues, adjust
-from ._inference.layout import Layout
 from ._inference.resampling import Resampling
+from ._input.groups import tabulate
 from ._models.classical import classical_test
 from ._models.least_squares import Model, TermTest
 from ._models.relabelling import Design
@@ -84,7 +82,7 @@ def compare(
     _check_design(test, len(groups), checks.flag("paired", paired))
     equal_var = checks.flag("equal_var", equal_var)
     resampling = Resampling.check(correction, threshold, n_permutations, random_state)
-    samples, layout = _tabulate(groups, paired)
+    samples, layout = tabulate(groups, paired)
     sizes, values = [len(sample) for sample in samples], np.concatenate(samples)
     ranks, wild = test in ("wilcoxon", "kruskal"), test == "wild"
     permutes, unequal = test == "permutation", not (paired or wild) and differ_in_size(samples)
@@ -133,19 +131,3 @@ def _check_design(test: Any, n_groups: int, paired: bool) -> None:
         raise ValueError(
             f"test={test!r} takes two groups. For {n_groups}, use 'permutation' or 'kruskal'."
         )
-
-
-def _tabulate(groups: tuple[Any, ...], paired: bool) -> tuple[list[np.ndarray], Layout]:
-    """Return each group as (observations, tests)."""
-    read = [read_group(group, f"Group {number}") for number, group in enumerate(groups, start=1)]
-    tables, template = gather(read)
-    if paired:
-        tables[1] = tables[1][pairing(read[0].subjects, read[1].subjects)]
-    if paired and len(tables[0]) != len(tables[1]):
-        raise ValueError(
-            f"paired=True needs groups of one size, got {len(tables[0])} and {len(tables[1])}."
-        )
-    counted = [tables[0] - tables[1]] if paired else tables
-    usable = np.all([np.count_nonzero(~np.isnan(table), axis=0) >= 2 for table in counted], axis=0)
-    layout = Layout(template, np.concatenate(tables), usable)
-    return [table[:, layout.cells] for table in tables], layout

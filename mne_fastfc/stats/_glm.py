@@ -10,21 +10,16 @@ import xarray as xr
 from .._core import checks
 from .._core.docs import public
 from .._core.hints import Seed, Verbose
-from .._core.messages import listing, warn
 from .._core.results.cells import gather
-from .._core.results.containers import is_result
 from .._core.results.observations import read_group
-from .._core.results.subjects import is_group
 from ._baseline import warn_of_edges
 from ._inference.layout import Layout
 from ._inference.resampling import Resampling
-from ._input.formula import Columns, build_columns, require_values
+from ._input.design import design_table, rows_for, subject_numbers
+from ._input.formula import build_columns
 from ._models.least_squares import TermTest
 from ._models.repeated import reduce_design
 from ._models.spread import Findings, warn_of_spread
-from ._select import describe
-
-_SUBJECT_COLUMNS = ("subject", "subject_id", "participant", "participant_id")
 
 
 @public
@@ -98,9 +93,9 @@ def glm(
     resampling = Resampling.check(correction, threshold, n_permutations, random_state)
     group = read_group(observations, "observations")
     (values,), template = gather([group])
-    design = _rows_for(_table(observations, design), len(values), group.subjects, subject)
+    design = rows_for(design_table(observations, design), len(values), group.subjects, subject)
     columns = build_columns(design, formula, term, averaged=subject is not None)
-    reduction = reduce_design(columns, _subject_numbers(design, subject, columns))
+    reduction = reduce_design(columns, subject_numbers(design, subject, columns))
     model, values = reduction.model, reduction.apply(values)
     layout = Layout(template, values, model.degrees_left(~np.isnan(values)) > 0)
     values = values[:, layout.cells]
@@ -133,61 +128,6 @@ def glm(
     if not columns.own:  # the intercept; in a difference, the ends cancel
         warn_of_edges(tested)
     return tested
-
-
-def _table(observations: Any, design: Any) -> pd.DataFrame:
-    if design is None and is_group(observations):
-        raise ValueError("A list or dict of results needs a design, with a row for each.")
-    if design is None and (is_result(observations) or hasattr(observations, "coords")):
-        return describe(observations)
-    if not isinstance(design, pd.DataFrame):
-        raise TypeError(f"design must be a pandas DataFrame, got {type(design).__name__}.")
-    return design
-
-
-def _rows_for(design: pd.DataFrame, size: int, labels: Any, subject: Any) -> pd.DataFrame:
-    """Line the design up with the observations, by their labels if it has them."""
-    if len(design) != size:
-        raise ValueError(
-            f"The design has {len(design)} rows, but there are {size} observations. Give it one "
-            "row for each: for each result in a list or dict, or for each epoch of one result."
-        )
-    named = [design[name] for name in (subject, *_SUBJECT_COLUMNS) if name in design]
-    named += [] if isinstance(design.index, pd.RangeIndex) else [design.index]
-    for own in (each.tolist() for each in named if labels is not None):
-        if own == labels:
-            break
-        if set(own) == set(labels) and len(set(own)) == size:
-            return design.iloc[[own.index(label) for label in labels]]
-        if _are_names(own, labels) and not set(own).isdisjoint(labels):
-            odd = sorted(set(own) ^ set(labels)) or [
-                b for a, b in zip(own, labels, strict=True) if a != b
-            ]
-            raise ValueError(
-                f"The design and the observations disagree about the subjects {listing(odd)}. "
-                "Give both the same ones, and repeated ones in the same order."
-            )
-    return design
-
-
-def _are_names(*labels: list[Any]) -> bool:
-    return all(isinstance(label, str) for each in labels for label in each)
-
-
-def _subject_numbers(design: pd.DataFrame, subject: Any, columns: Columns) -> np.ndarray | None:
-    if subject is None:
-        modelled = set().union(*(factor.variables for factor in columns.factors.values()))
-        for name in (name for name in design if str(name).lower() in _SUBJECT_COLUMNS):
-            if 1 < design[name].nunique() < design[name].count() and name not in modelled:
-                warn(
-                    f"The design's column {name!r} repeats, but the rows are taken as independent, "
-                    f"which can make differences between people significant. Pass subject={name!r}."
-                )
-        return None
-    if subject not in design:
-        raise ValueError(f"subject={subject!r} is none of the columns [{listing(list(design))}].")
-    require_values(subject, design[subject])
-    return np.asarray(pd.factorize(design[subject])[0])
 
 
 def _describe(

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from ..messages import listing, warn
 from .containers import is_result
 from .labelled import as_labelled, epoch_coords
 from .subjects import as_array, epoch_mean, members_of, metric_of, subjects_along
@@ -95,24 +94,3 @@ def _subjects_of_stack(group: Any) -> Any:
         group = xr.Dataset(coords=epoch_coords(group))
     subjects = subjects_along(group, ("epoch",))
     return subjects if subjects and len(set(subjects)) == len(subjects) else None
-
-
-def pairing(first: list[Any] | None, second: list[Any] | None) -> Any:
-    """Return the order that lines the second group up with the first."""
-    if first is None or second is None or first == second:
-        return slice(None)
-    if set(first).isdisjoint(second):
-        warn(
-            "The paired groups share no subject label, so they are paired by position. Give the "
-            "same subject the same label, or pass paired=False."
-        )
-        return slice(None)
-    odd = [
-        label for label in {*first, *second} if (first.count(label), second.count(label)) != (1, 1)
-    ]
-    if odd:
-        raise ValueError(
-            f"paired=True needs each subject once in each group, unlike "
-            f"{listing(sorted(odd, key=str))}. Leave those out of both groups."
-        )
-    return [second.index(label) for label in first]
