@@ -3,7 +3,7 @@ import pickle
 import mne
 import numpy as np
 import pytest
-from measures import SL, each_measure, sl
+from every_measure import SL, each_measure, sl
 from numpy.testing import assert_array_equal
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError

@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 import released
-from measures import sl
+from every_measure import sl
 from mne_connectivity import read_connectivity
 from numpy import load
 from numpy.testing import assert_allclose, assert_array_equal

@@ -55,7 +55,7 @@ def _are_names(*labels: list[Any]) -> bool:
 
 
 def subject_numbers(design: pd.DataFrame, subject: Any, columns: Columns) -> np.ndarray | None:
-    """Number each row's subject from 0, or return None if the rows are independent."""
+    """Return each row's subject, numbered from 0, or None if the rows are independent."""
     if subject is None:
         modelled = set().union(*(factor.variables for factor in columns.factors.values()))
         for name in (name for name in design if str(name).lower() in _SUBJECT_COLUMNS):

@@ -5,7 +5,7 @@ import re
 import mne
 import numpy as np
 import pytest
-from measures import values
+from every_measure import values
 from nulls import as_epochs, evoked, links, pink, rhythm
 
 import mne_fastfc as fc

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import scipy.stats
 import xarray as xr
-from measures import MEASURES, sl
+from every_measure import MEASURES, sl
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc

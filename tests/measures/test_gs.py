@@ -4,11 +4,11 @@ import naive
 import numba
 import numpy as np
 import pytest
+from awkward import awkward_signals
+from every_measure import values
 from hypothesis import given
 from hypothesis import strategies as st
-from measures import values
 from numpy.testing import assert_allclose, assert_array_equal
-from test_sl import awkward_signals
 
 import mne_fastfc as fc
 from mne_fastfc import generalized_synchronization as gs

@@ -6,6 +6,7 @@ import pytest
 
 import mne_fastfc as fc
 
+PAPER = {"dim": 10, "lag": 1, "w1": 100, "w2": 410, "p_ref": 0.049}
 SL = {"dim": 3, "lag": 2, "w1": 5, "w2": 45, "p_ref": 0.1}
 sl = partial(fc.synchronization_likelihood, **SL)
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from emulated_cupy import EmulatedCuPy, require, require_emulator
-from measures import sl, values
+from every_measure import sl, values
 from numpy.testing import assert_allclose, assert_array_equal
 from test_backends import check_entropies, check_gs, check_shifted, check_sl
 

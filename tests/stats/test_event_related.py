@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import scipy.signal
 import xarray as xr
-from measures import sl
+from every_measure import sl
 from nulls import NULLS, as_epochs
 from numpy.testing import assert_allclose, assert_array_equal
 

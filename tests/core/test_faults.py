@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from every_measure import SL, each_measure, sl, values
 from files import write_edf
 from hypothesis import given
 from hypothesis import strategies as st
-from measures import SL, each_measure, sl, values
 from nulls import as_epochs, links
 from numpy.testing import assert_allclose, assert_array_equal
 

@@ -7,10 +7,10 @@ import mne
 import naive
 import numpy as np
 import pytest
+from awkward import awkward_signals
 from emulated_cupy import EmulatedCuPy, require_emulator
-from measures import MEASURES, SL, values
+from every_measure import MEASURES, PAPER, SL, values
 from numpy.testing import assert_allclose
-from test_sl import PAPER, awkward_signals
 
 import mne_fastfc as fc
 from mne_fastfc._cuda import device

@@ -1,38 +1,19 @@
-import warnings
-
 import naive
 import numpy as np
 import pytest
+from awkward import awkward_signals
+from every_measure import PAPER, values
 from hypothesis import given
 from hypothesis import strategies as st
-from measures import values
 from numpy.testing import assert_allclose
 
 import mne_fastfc as fc
 from mne_fastfc import synchronization_likelihood as sl
 
-PAPER = {"dim": 10, "lag": 1, "w1": 100, "w2": 410, "p_ref": 0.049}
 HENON = {
     0.3: [0.051, 0.057, 0.080, 0.125, 0.185, 0.230, 0.335, 0.963, 1, 1, 1],
     0.1: [0.050, 0.099, 0.206, 0.230, 0.213, 0.291, 0.358, 0.442, 0.538, 0.676, 0.781],
 }
-
-
-def awkward_signals(rng, n_times):
-    """Smooth, tied, flat in stretches, periodic, and with huge artefacts; without warnings."""
-    warnings.filterwarnings("ignore", "SL's chance level|Padding|Dead channels")
-    x = rng.standard_normal((10, n_times))
-    x[1] = x[1].cumsum()
-    x[2] = x[2] > 0
-    x[3] = np.round(2 * x[3]) * 0.1 + 7
-    x[4, n_times // 8 : -n_times // 8] = 0.25
-    x[5] = np.where(x[5] > 1.5, x[5], 0)
-    x[6] = np.resize(x[6, :7], n_times)
-    x[7, n_times // 4 : n_times // 4 + 3] *= 1e4
-    x[8, n_times // 2] = 1e12
-    x[9] = np.sqrt(np.round(abs(3 * x[9])))
-    x[:, 0] += 1
-    return x
 
 
 @pytest.mark.kernel

@@ -6,7 +6,7 @@ import tracemalloc
 import mne
 import numpy as np
 import pytest
-from measures import sl, values
+from every_measure import sl, values
 from mne_connectivity import read_connectivity
 from numpy.testing import assert_allclose, assert_array_equal
 

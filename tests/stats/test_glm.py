@@ -6,9 +6,9 @@ import pytest
 import scipy.ndimage
 import statsmodels.formula.api as smf
 import xarray as xr
+from every_measure import sl
 from hypothesis import given
 from hypothesis import strategies as st
-from measures import sl
 from numpy.testing import assert_allclose, assert_array_equal
 from statsmodels.stats.anova import AnovaRM
 

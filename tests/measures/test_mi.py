@@ -3,9 +3,9 @@
 import naive
 import numpy as np
 import pytest
+from every_measure import values
 from hypothesis import given
 from hypothesis import strategies as st
-from measures import values
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import digamma
 

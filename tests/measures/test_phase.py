@@ -4,9 +4,9 @@ import naive
 import numpy as np
 import pytest
 import scipy.signal
+from every_measure import values
 from hypothesis import given
 from hypothesis import strategies as st
-from measures import values
 from mne_connectivity import spectral_connectivity_epochs
 from numpy.testing import assert_allclose, assert_array_equal
 

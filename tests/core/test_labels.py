@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from measures import sl, values
+from every_measure import sl, values
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 

@@ -3,7 +3,7 @@
 import mne
 import numpy as np
 import pytest
-from measures import SL, each_measure, sl, values
+from every_measure import SL, each_measure, sl, values
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import xarray as xr
-from measures import sl
+from every_measure import sl
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 import scipy.signal
 import scipy.stats
+from every_measure import SL, sl, values
 from hypothesis import given
 from hypothesis import strategies as st
-from measures import SL, sl, values
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc

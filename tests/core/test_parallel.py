@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 import pytest
 import xarray as xr
-from measures import MEASURES, SL, sl, values
+from every_measure import MEASURES, SL, sl, values
 from numpy.testing import assert_array_equal
 
 import mne_fastfc as fc

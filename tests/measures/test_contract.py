@@ -6,7 +6,7 @@ from pathlib import Path
 import mne_connectivity
 import numpy as np
 import pytest
-from measures import MEASURES, each_measure, values
+from every_measure import MEASURES, each_measure, values
 from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_frame_equal
 
@@ -17,7 +17,7 @@ GOOD = ["Fz", "Cz", "Pz", "Oz"]
 
 
 def test_every_public_name_is_documented_and_every_measure_tested():
-    listed = Path(__file__).parents[1].joinpath("doc", "api.rst").read_text().split()
+    listed = Path(__file__).parents[2].joinpath("doc", "api.rst").read_text().split()
     tested = {getattr(measure, "func", measure) for measure in MEASURES.values()}
     for module in fc, fc.graph, fc.stats, fc.viz, fc.shifted, fc.datasets, fc.decoding:
         for name in (name for name in module.__all__ if callable(getattr(module, name))):
@@ -27,7 +27,7 @@ def test_every_public_name_is_documented_and_every_measure_tested():
                 "indices" in signature(function).parameters
                 and function is not fc.synchronization_entropy
             ):
-                assert function in tested, f"List {name} in tests/measures.py."
+                assert function in tested, f"List {name} in tests/helpers/every_measure.py."
 
 
 @each_measure

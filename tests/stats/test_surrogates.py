@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.stats
 import xarray as xr
-from measures import SL, each_measure, sl, values
+from every_measure import SL, each_measure, sl, values
 from mne_connectivity import read_connectivity
 from nulls import as_epochs, evoked, links, pink
 from numpy.testing import assert_allclose, assert_array_equal

@@ -2,9 +2,9 @@ import mne_connectivity
 import networkx as nx
 import numpy as np
 import pytest
+from every_measure import sl
 from hypothesis import given
 from hypothesis import strategies as st
-from measures import sl
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
