@@ -1,8 +1,9 @@
 """Fast nonlinear connectivity measures for MNE-Python."""
 
-from . import datasets, decoding, graph, shifted, stats, viz
+from . import datasets, decoding, exceptions, graph, shifted, stats, viz
 from ._core.results.labelled import to_xarray
 from ._core.results.tables import to_table
+from ._version import __version__ as __version__
 from .measures.cross_apen import cross_approximate_entropy
 from .measures.cross_sampen import cross_sample_entropy
 from .measures.embedding import embedding_parameters
@@ -16,8 +17,6 @@ from .measures.sl_stream import SLStream
 from .measures.te import transfer_entropy
 from .measures.time_shifted import time_shifted_sl
 
-__version__ = "0.1.0"
-
 __all__ = [
     "SLStream",
     "cross_approximate_entropy",
@@ -25,6 +24,7 @@ __all__ = [
     "datasets",
     "decoding",
     "embedding_parameters",
+    "exceptions",
     "generalized_synchronization",
     "graph",
     "mutual_information",

@@ -74,6 +74,9 @@ def _decim(text: str) -> int | str:
 
 
 def _analyse(args: argparse.Namespace) -> None:
+    for flag, edge in ("--fmin", args.fmin), ("--fmax", args.fmax):
+        if edge is not None and not edge >= 0:
+            raise ValueError(f"{flag} must be a frequency above 0, got {edge:g}.")
     result, figure = output.name_outputs(args)
     with mne.use_log_level("warning"):
         epochs, picks = _simulate(args) if args.file is None else _prepare(args)

@@ -3,12 +3,14 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, NamedTuple
 
 import mne
+
+from ..exceptions import FastFCWarning
 
 _QUIET = threading.RLock()  # MNE's log level is global
 _LEVELS: dict[object, int] = {}  # the original level, then those of the calls under way
@@ -16,10 +18,33 @@ _PROGRESS_DELAY = 1.0  # seconds
 _MEASURING_CHANCE = ContextVar("measuring_chance", default=False)
 
 
-def warn(message: str) -> None:
-    """Give a RuntimeWarning that points at the user's line."""
+class Topic(NamedTuple):
+    """What a warning or an error is about, so that the command line can word it with flags."""
+
+    name: str
+    values: Mapping[str, Any] = {}
+
+
+def warn(
+    category: type[FastFCWarning], cause: str, remedy: str, topic: Topic | None = None
+) -> None:
+    """Give a warning that points at the user's line."""
+    warning = category(cause, remedy)
+    vars(warning)["_topic"] = topic
     with _QUIET:
-        mne.utils.warn(message, module="mne_fastfc", ignore_namespaces=("mne", "mne_fastfc"))
+        mne.utils.warn(warning, category, "mne_fastfc", ("mne", "mne_fastfc"))
+
+
+def refusal(cause: str, remedy: str, topic: Topic, kind: type[Exception] = ValueError) -> Exception:
+    """Return an error that has the fields of a warning."""
+    error = kind(f"{cause} {remedy}".strip())
+    vars(error).update(cause=cause, remedy=remedy, _topic=topic)
+    return error
+
+
+def topic_of(message: object) -> Topic | None:
+    """Return the topic of a warning or an error, if it was given one."""
+    return getattr(message, "_topic", None)
 
 
 @contextmanager

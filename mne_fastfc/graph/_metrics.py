@@ -11,6 +11,7 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Verbose
 from .._core.messages import warn
+from ..exceptions import FastFCWarning
 from ._graphs import Graph, Graphs, sizes_of
 from ._paths import warn_if_disconnected
 
@@ -128,7 +129,9 @@ def eigenvector_centrality(
     %(per_node)s
     """
     graphs = Graphs(con, negative)
-    warn_if_disconnected(graphs, "so only their strongest part has a centrality. Keep more links.")
+    warn_if_disconnected(
+        graphs, "so only their strongest part has a centrality", "Keep more links."
+    )
     values = graphs.apply(_centrality, 1)
     return graphs.label(values, "eigenvector_centrality", **sizes_of(values))
 
@@ -165,8 +168,9 @@ def clustering(con: Any, *, negative: str = "raise", verbose: Verbose = None) ->
     graphs = Graphs(con, negative)
     if largest := graphs.weight_above(1 + 1e-9):
         warn(
-            f"Weights above 1 (up to {largest:.3g}) were divided by their graph's largest. To "
-            "compare graphs, scale them all by one factor first."
+            FastFCWarning,
+            f"Weights above 1 (up to {largest:.3g}) were divided by their graph's largest.",
+            "To compare graphs, scale them all by one factor first.",
         )
     return graphs.label(graphs.apply(node_clustering, 1), "clustering")
 

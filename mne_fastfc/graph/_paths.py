@@ -10,10 +10,10 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Jobs, Verbose
 from .._core.messages import warn
+from ..exceptions import FastFCWarning
 from ._graphs import Graph, Graphs, sizes_of
 
 PATH_COST = 2e-10  # seconds per cubed node
-_LEFT_OUT = "which the path length leaves out. Keep more links, or use global_efficiency."
 
 
 @public
@@ -79,10 +79,14 @@ def mean_distance(graph: Graph, run: Any) -> float:
     return float(reachable.sum() / n_pairs) if n_pairs else np.nan
 
 
-def warn_if_disconnected(graphs: Graphs, effect: str = _LEFT_OUT) -> None:
+def warn_if_disconnected(
+    graphs: Graphs,
+    effect: str = "which the path length leaves out",
+    remedy: str = "Keep more links, or use global_efficiency.",
+) -> None:
     """Tell what unreachable pairs do to a metric."""
     if count := int(np.nansum(graphs.apply(_is_disconnected, 0))):
-        warn(f"{count} graph(s) have unreachable pairs, {effect}")
+        warn(FastFCWarning, f"{count} graph(s) have unreachable pairs, {effect}.", remedy)
 
 
 def _is_disconnected(graph: Graph, _: Any) -> bool:

@@ -9,6 +9,7 @@ import xarray as xr
 from .._core.docs import public
 from .._core.hints import Verbose
 from .._core.messages import warn
+from ..exceptions import FastFCWarning
 from ._graphs import Graph, Graphs, sizes_of
 from ._prune import spanning_links
 
@@ -50,7 +51,11 @@ def tree_metrics(con: Any, *, negative: str = "raise", verbose: Verbose = None) 
     present = graphs.apply(_count_nodes, 0)
     spanned = ~np.isnan(degree).all(axis=-1)
     if n_apart := np.count_nonzero(~np.isnan(present) & ~spanned):
-        warn(f"No tree spans {n_apart} graph(s), whose metrics are NaN. Pass them unthresholded.")
+        warn(
+            FastFCWarning,
+            f"No tree spans {n_apart} graph(s), whose metrics are NaN.",
+            "Pass them unthresholded.",
+        )
     size, leaves = np.where(spanned, present, np.nan), np.count_nonzero(degree == 1, axis=-1)
     busiest = np.fmax.reduce(betweenness, axis=-1)
     metrics = {

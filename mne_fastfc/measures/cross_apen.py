@@ -9,9 +9,10 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
-from .._core.messages import warn
+from .._core.messages import Topic, warn
 from .._core.results.collect import compute
 from .._core.results.containers import Result
+from ..exceptions import DataWarning
 from ._shared.entropy_plan import plan_entropy
 
 _MANY_UNMATCHED = 0.25
@@ -98,6 +99,9 @@ def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray, bias: str) 
 def _warn_of_unmatched(bias: str, share: float) -> None:
     if share > _MANY_UNMATCHED:
         warn(
-            f"{share:.0%} of the templates find no match, so the rule bias={bias!r} drives "
-            "Cross-ApEn. Raise r, lower dim, or use longer epochs."
+            DataWarning,
+            f"{share:.0%} of the templates find no match, so the rule for such templates "
+            f"(bias {bias!r}) drives Cross-ApEn.",
+            "Raise r, lower dim, or use longer epochs.",
+            Topic("unmatched"),
         )

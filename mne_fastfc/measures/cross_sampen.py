@@ -5,9 +5,10 @@ import numpy as np
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
-from .._core.messages import warn
+from .._core.messages import Topic, warn
 from .._core.results.collect import compute
 from .._core.results.containers import Result
+from ..exceptions import DataWarning
 from ._shared.entropy_plan import plan_entropy
 
 
@@ -74,6 +75,8 @@ def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray) -> np.ndarr
 def _warn_of_unmatched(share: float) -> None:
     if share:
         warn(
-            f"No templates match in {100 * share:.3g} % of the pairs, whose Cross-SampEn is NaN. "
-            "Raise r, lower dim, or use longer epochs."
+            DataWarning,
+            f"No templates match in {100 * share:.3g} % of the pairs, whose Cross-SampEn is NaN.",
+            "Raise r, lower dim, or use longer epochs.",
+            Topic("unmatched"),
         )

@@ -10,6 +10,7 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
+from .._core.messages import Topic, refusal
 from .._core.pairs import list_pairs
 from .._core.results.collect import compute
 from .._core.results.containers import Result
@@ -115,9 +116,11 @@ def _resolve(job: Job, dim: Any, lag: Any, k: Any, theiler: Any) -> Neighbourhoo
     why = f"dim={dim}, lag={lag}, k={k} and theiler={theiler}"
     job.require_samples(spec.min_samples, why, "lower theiler, k, dim or lag")
     if job.n_times > 1 << INDEX_BITS:
-        raise ValueError(
+        raise refusal(
             f"The epochs have {job.n_times} samples, but at most {1 << INDEX_BITS} can be searched "
-            "for neighbours. Cut the data into shorter epochs."
+            "for neighbours.",
+            "Cut the data into shorter epochs.",
+            Topic("long epochs"),
         )
     return spec
 

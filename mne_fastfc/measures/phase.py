@@ -10,6 +10,7 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
+from .._core.messages import Topic, refusal
 from .._core.pairs import Pairs, list_pairs
 from .._core.results.collect import compute
 from .._core.results.containers import Result
@@ -174,9 +175,11 @@ def _bins(job: Job, size: int) -> range:
         min(int(high + ROUNDING_NOISE), (size - 1) // 2) + 1,
     )
     if not bins:
-        raise ValueError(
-            f"No frequency bin lies from fmin={band.fmin} to fmax={band.fmax}: segments of {size} "
-            f"samples have one every {job.rate / size:.3g} Hz. Widen the band, or raise segment."
+        raise refusal(
+            f"No frequency bin lies from {band.fmin or 0:g} to {band.edges(job.rate)[1]:g} Hz: "
+            f"segments of {size} samples have one every {job.rate / size:.3g} Hz.",
+            "Widen the band, or raise segment.",
+            Topic("coarse bins"),
         )
     return bins
 

@@ -18,6 +18,7 @@ from .._core.run.backends import choose_kernels, warn_of_leaving_the_gpu
 from .._core.run.schedule import run_in_order
 from .._cpu import cpu_kernels
 from .._cuda.device import DeviceLimitError
+from ..exceptions import DataWarning
 from .embedding import resolve_embedding
 
 _BATCH = 256  # instants are counted in multiples of this, or when a result is due
@@ -223,11 +224,17 @@ class SLStream:
             values = self._counter.over_mean_of_selves(self._counts).ravel()
             matrix.ravel()[self._pairs.slots] = matrix.ravel()[self._pairs.mirrors] = values
             if (flat := self._low == self._high).any():
-                warn(f"Flat signals give NaN in their rows and columns: {self._listing(flat)}.")
+                warn(
+                    DataWarning,
+                    f"Flat signals give NaN in their rows and columns: {self._listing(flat)}.",
+                    "Check those sensors.",
+                )
                 matrix[flat] = matrix[:, flat] = np.nan
             if (still := np.isin(range(len(flat)), list(self._still)) & ~flat).any():
                 warn(
+                    DataWarning,
                     f"Padding, dropouts or clipping in signal {self._listing(still)}. "
-                    "Signals that are flat together look coupled, so discard this block."
+                    "Signals that are flat together look coupled.",
+                    "Discard this block.",
                 )
         return matrix

@@ -11,6 +11,7 @@ from .._core import checks
 from .._core.messages import warn
 from .._core.results.containers import is_result
 from .._core.results.subjects import for_each
+from ..exceptions import ChanceWarning, DesignWarning
 from ._inference.corrections import LEVEL
 
 _RATIOS = ("ratio", "logratio", "percent", "zlogratio")
@@ -99,14 +100,20 @@ def _inside(times: np.ndarray, baseline: Any, mode: str) -> np.ndarray:
 def _warn_of_bias(base: np.ndarray, epoched: bool, mode: str) -> None:
     means = base.mean(axis=-1)
     if (means < 0).any():
-        warn(f"Some baselines are negative, so mode={mode!r} has no meaning. Use mode='mean'.")
+        warn(
+            DesignWarning,
+            f"Some baselines are negative, so mode={mode!r} has no meaning.",
+            "Use mode='mean'.",
+        )
         return
     spread = base.std(axis=-1) / means
     spread = spread[spread > 1e-9]
     if epoched and (base.shape[-1] == 1 or (spread.size and np.median(spread) > _NOISY)):
         warn(
+            DesignWarning,
             f"The baselines of single epochs are noisy, so with mode={mode!r} their mean shows a "
-            "change where there is none. Use mode='mean', or compute with average=True."
+            "change where there is none.",
+            "Use mode='mean', or compute with average=True.",
         )
 
 
@@ -123,7 +130,9 @@ def warn_of_edges(tested: xr.Dataset) -> None:
     )
     if found.any() and not all(first <= time <= last for time in (*attrs["baseline"], *times)):
         warn(
+            ChanceWarning,
             "The baseline, or a finding, lies near an end of the epochs, where the chance level "
-            f"is lower. Keep to the times from {first:.3g} to {last:.3g} s, as in "
-            "to_xarray(con).sel(times=slice(start, stop)), or use stats.above_chance."
+            "is lower.",
+            f"Keep to the times from {first:.3g} to {last:.3g} s, as in "
+            "to_xarray(con).sel(times=slice(start, stop)), or use stats.above_chance.",
         )

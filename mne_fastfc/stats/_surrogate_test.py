@@ -17,6 +17,7 @@ from .._core.results.observations import labelled
 from .._core.results.subjects import epoch_mean
 from .._core.run.memory import require_memory
 from .._core.seeds import generator
+from ..exceptions import MixingWarning
 from ._inference.corrections import (
     LEVEL,
     check_correction,
@@ -167,8 +168,10 @@ class _Test:
         correlations = self._drawer.correlations()[np.ix_(self._channels, self._channels)]
         if n_doubtful := np.sum(doubtful & (self._for_each_cell(correlations) > _CORRELATED)):
             warn(
+                MixingWarning,
                 f"{n_doubtful} of the {found.sum()} finding(s) at {LEVEL} show too when time runs "
-                "backwards, as those from volume conduction do. Pass surrogates='reversed'."
+                "backwards, as those from volume conduction do.",
+                "Pass surrogates='reversed'.",
             )
 
     def conclude(self, correction: str | None, threshold: float) -> xr.Dataset:

@@ -16,6 +16,7 @@ from .._core import checks
 from .._core.messages import listing, warn
 from .._core.methods import METHODS
 from .._core.results.subjects import as_matrices
+from ..exceptions import FastFCWarning
 
 MISSING = "0.82"  # the grey of NaN
 _MOST_TICKS = 32
@@ -133,7 +134,11 @@ def _centre_of_band(array: xr.DataArray, frequency: float) -> float:
     holding = [centre for centre, (low, high) in bands.items() if low <= frequency <= high]
     if bands and not holding:
         listed = ", ".join(f"{low:g}-{high:g}" for low, high in bands.values())
-        warn(f"No band holds {frequency} Hz, so the nearest is shown. The bands are {listed} Hz.")
+        warn(
+            FastFCWarning,
+            f"No band holds {frequency} Hz, so the nearest is shown.",
+            f"Choose among {listed} Hz.",
+        )
     return min(holding, key=lambda centre: abs(centre - frequency), default=frequency)
 
 

@@ -11,7 +11,7 @@ import scipy.fft
 
 from ..._cpu import cpu_kernels
 from .. import checks
-from ..messages import quiet
+from ..messages import Topic, quiet, refusal
 from .sources import Source
 
 _BATCH_BYTES = 1 << 19
@@ -54,12 +54,17 @@ def check_band(fmin: Any, fmax: Any, sfreq: float) -> Band:
     high = None if fmax is None or fmax == np.inf else checks.number("fmax", fmax, above=0)
     for name, edge in ("fmin", low), ("fmax", high):
         if edge is not None and edge >= sfreq / 2:
-            raise ValueError(
-                f"{name}={edge:g} Hz must be below the Nyquist frequency, {sfreq / 2:g} Hz. Lower "
-                "it, or pass fmax=None for no upper edge."
+            raise refusal(
+                f"{name}={edge:g} Hz must be below the Nyquist frequency, {sfreq / 2:g} Hz.",
+                "Lower it, or pass fmax=None for no upper edge.",
+                Topic("nyquist", {"name": name, "edge": edge, "nyquist": sfreq / 2}),
             )
     if low is not None and high is not None and low >= high:
-        raise ValueError(f"fmin={low:g} must be below fmax={high:g}.")
+        raise refusal(
+            f"fmin={low:g} must be below fmax={high:g}.",
+            "Swap them.",
+            Topic("band order", {"low": low, "high": high}),
+        )
     return Band(low, high)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...exceptions import DataWarning
 from .. import checks
 from ..hints import Decim
 from ..messages import listing, warn
@@ -92,8 +93,10 @@ def _warn_of_bad_spans(call: Call) -> None:
     count = sum(span.start < stop and span.stop > start for span in call.source.bad_spans)
     if count:
         warn(
-            f"The Raw has {count} BAD annotation(s), and their samples are included. To drop "
-            "them, pass mne.make_fixed_length_epochs(raw, duration, reject_by_annotation=True)."
+            DataWarning,
+            f"The Raw has {count} BAD annotation(s), and their samples are included.",
+            "To drop "
+            "them, pass mne.make_fixed_length_epochs(raw, duration, reject_by_annotation=True).",
         )
 
 
@@ -105,7 +108,8 @@ def _warn_of_pending_projectors(call: Call) -> None:
     ]
     if pending:
         warn(
+            DataWarning,
             f"Projectors are not applied yet ({listing(pending, 3)}), so the reference or "
-            "artefacts that they remove still couple the channels. Call apply_proj() on the data "
-            "first, or del_proj() to do without them."
+            "artefacts that they remove still couple the channels.",
+            "Call apply_proj() on the data first, or del_proj() to do without them.",
         )

@@ -4,9 +4,10 @@ import math
 from typing import Any
 
 from ..._definitions import ROUNDING_NOISE
+from ...exceptions import DataWarning
 from .. import checks
 from ..hints import Decim
-from ..messages import warn
+from ..messages import Topic, warn
 from .bands import Band, transition_width
 from .sources import Source
 
@@ -40,13 +41,17 @@ def warn_of_aliasing(source: Source, bands: list[Band], factor: int) -> None:
     highest = max(min(band.fmax or math.inf, _lowpass(source)) for band in bands)
     if source.sfreq is None:
         warn(
-            f"decim={factor} can cause aliasing, as the data is not known to be low-passed. Pass "
-            "sfreq and fmax, with filtered=True if it is."
+            DataWarning,
+            f"decim={factor} can cause aliasing, as the data is not known to be low-passed.",
+            "Pass sfreq and fmax, with filtered=True if it is.",
         )
     elif source.sfreq / factor < _alias_free_rate(highest) - ROUNDING_NOISE:
         warn(
-            f"decim={factor} leaves {source.sfreq / factor:g} Hz, which can cause aliasing of "
-            f"signals that reach {highest:g} Hz. Pass decim='auto', or low-pass the data further."
+            DataWarning,
+            f"Decimation by {factor} leaves {source.sfreq / factor:g} Hz, which can cause "
+            f"aliasing of signals that reach {highest:g} Hz.",
+            "Pass decim='auto', or low-pass the data further.",
+            Topic("oversampled"),
         )
 
 

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..messages import listing, warn
+from ...exceptions import DataWarning
+from ..messages import Topic, listing, warn
 from .sources import Source
 from .stillness import survey
 
@@ -91,16 +92,22 @@ class Faults:
         faint = self.faint
         if self.bad.any():
             warn(
+                DataWarning,
                 "Flat or non-finite signals give NaN in their rows and columns: "
-                f"{self._each(self.bad)}. Mark them as bad, interpolate them, or drop those epochs."
+                f"{self._each(self.bad)}.",
+                "Mark them as bad, interpolate them, or drop those epochs.",
+                Topic("bad channels"),
             )
         if faint.any():
             warn(
+                DataWarning,
                 f"Dead channels have left only rounding errors in {self._each(faint)}. "
-                "They look coupled to each other. Mark them as bad, or drop those epochs."
+                "They look coupled to each other.",
+                "Mark them as bad, or drop those epochs.",
+                Topic("bad channels"),
             )
         if (still := self.still * ~(self.bad | faint)).any():
-            warn(self._describe(still))
+            self._warn_of_stillness(still)
 
     def _names(self, flags: np.ndarray) -> list[str]:
         return [self._source.names[channel] for channel in self._channels[flags.any(axis=0)]]
@@ -109,7 +116,7 @@ class Faults:
         named = zip(self._names(flags), flags.T[flags.any(axis=0)], strict=True)
         return ", ".join(f"{name} ({_epochs_of(column, 3)})" for name, column in named)
 
-    def _describe(self, still: np.ndarray) -> str:
+    def _warn_of_stillness(self, still: np.ndarray) -> None:
         names = self._names(still)
         percent = float(f"{100 * still.sum() / (len(names) * len(still) * len(self._crop)):.2g}")
         if len(still) > 1:
@@ -119,10 +126,13 @@ class Faults:
             unit = "s" if self._source.sfreq else "samples"
             where = f"at {listing(spans or ['the start'], 5)} {unit}"
             remedy = "Leave those times out (tmin and tmax, or BAD annotations and epochs)"
-        return (
+        warn(
+            DataWarning,
             f"Padding, dropouts or clipping: {listing(names)} {'are' if names[1:] else 'is'} flat "
             f"for {percent:g} % of the samples, {where}. Channels that are flat together "
-            f"look coupled. {remedy}, or mark the channels as bad."
+            "look coupled.",
+            f"{remedy}, or mark the channels as bad.",
+            Topic("bad channels"),
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import mne
 import numpy as np
 
+from ...exceptions import DataWarning
 from .. import checks
 from ..messages import listing, quiet, warn
 from .sources import Source
@@ -74,8 +75,10 @@ def _warn_of_references(info: mne.Info, picks: Any, channels: np.ndarray) -> Non
         types = info.get_channel_types(channels)
         if count := types.count("ref_meg"):
             warn(
+                DataWarning,
                 f"picks={picks!r} includes {count} reference sensors, which record the room and "
-                f"not the head. Pass picks={sorted(set(types) - {'ref_meg'})}, or leave picks out."
+                f"not the head.",
+                f"Pass picks={sorted(set(types) - {'ref_meg'})}, or leave picks out.",
             )
 
 

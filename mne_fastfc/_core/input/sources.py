@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import mne
 import numpy as np
 
+from ...exceptions import DataWarning
 from .. import checks
 from ..messages import listing, log_level, quiet, warn
 from ..run.memory import free_memory
@@ -186,8 +187,9 @@ def _open_items(data: Iterable[Any]) -> Source:
     arrays, labels = zip(*map(by_labels, items), strict=True)
     if any(names and labels[0] and names != labels[0] for names in labels):
         warn(
-            "The items of data name their signals differently, but are joined by position. "
-            "Give them the same signals in the same order."
+            DataWarning,
+            "The items of data name their signals differently, but are joined by position.",
+            "Give them the same signals in the same order.",
         )
     source = _open_list([epoch for array in arrays for epoch in _as_epochs(array)])
     warn_of_orientations(arrays)
@@ -278,8 +280,10 @@ def _loaded(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
         with quiet():
             return raw.copy().load_data()
     warn(
+        DataWarning,
         "The file has mixed sampling rates and is too large to load, so MNE resamples it piece by "
-        "piece, with artefacts at the edges. Read it with exclude= for the channels of other rates."
+        "piece, with artefacts at the edges.",
+        "Read it with exclude= for the channels of other rates.",
     )
     return raw
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ...exceptions import DataWarning
 from ..messages import warn
 
 _SPECTRA = tuple(getattr(mne.time_frequency, name) for name in (
@@ -70,9 +71,11 @@ def warn_of_orientations(items: Sequence[Any]) -> None:
     """Warn of a list whose items look like (labels, orientations, times)."""
     if all(np.ndim(item) == 3 and np.shape(item)[1] == 3 for item in items):
         warn(
+            DataWarning,
             f"data lists arrays of shape {np.shape(items[0])}, which are taken as (epochs, 3 "
-            "signals, times). If the three are orientations, project them onto one first. If they "
-            "are signals, pass np.concatenate(data)."
+            "signals, times).",
+            "If the three are orientations, project them onto one first. If they "
+            "are signals, pass np.concatenate(data).",
         )
 
 
@@ -86,8 +89,10 @@ def warn_of_turned_axes(shape: tuple[int, ...], read: Callable[..., np.ndarray])
             smoother = _smoothness(corner, axis) > max(_SMOOTH, _smoothness(corner, 2))
             if smoother or (axis == 1 and shape[1] >= _LOPSIDED * n_times):
                 return warn(
+                    DataWarning,
                     f"data is taken as {shape[axis]} {name} of only {n_times} samples, but time "
-                    "must be on the last axis. Transpose it or, if it is right, pass names."
+                    "must be on the last axis.",
+                    "Transpose it or, if it is right, pass names.",
                 )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ...exceptions import DesignWarning
 from ..messages import warn
 from .comparable import common_nodes, on_common_nodes
 from .labelled import is_square
@@ -70,10 +71,12 @@ def _warn_of_unequal_graphs(arrays: Sequence[xr.DataArray]) -> None:
     if len(found := max(sizes - {0}, counts - {0}, key=len)) > 1:
         argument = _BY_SIZE[attrs["metric"]]
         warn(
+            DesignWarning,
             f"{attrs['metric']} depends on the number of nodes, and the graphs have from "
-            f"{min(found)} to {max(found)} nodes, which by itself makes them differ. Compute it "
+            f"{min(found)} to {max(found)} nodes, which by itself makes them differ.",
+            f"Compute it "
             f"{f'with {argument}' if argument else 'on the channels that all have'}, or "
-            "interpolate the bad channels first."
+            "interpolate the bad channels first.",
         )
 
 

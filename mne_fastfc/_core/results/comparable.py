@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ...exceptions import DesignWarning
 from ..messages import warn
 from .containers import CORRECTED_IN
 
@@ -69,7 +70,11 @@ def require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
 def warn_of_unequal_lengths(arrays: Sequence[xr.DataArray]) -> None:
     """Warn if results come from epochs of different lengths."""
     if len({each.attrs.get("n_times") for each in arrays}) > 1:
-        warn("The epochs differ in length, which by itself changes most measures. Crop them alike.")
+        warn(
+            DesignWarning,
+            "The epochs differ in length, which by itself changes most measures.",
+            "Crop them alike.",
+        )
 
 
 def common_nodes(arrays: Sequence[xr.DataArray]) -> dict[str, list[Any]]:

@@ -5,10 +5,13 @@ from typing import Any
 
 from ..._cpu import cpu_kernels
 from ..._cuda.device import DeviceLimitError
+from ...exceptions import FastFCWarning
 from ..input.call import Call
 from ..input.sources import drain
 from ..messages import warn
 from .gpu import gpu_kernels
+
+_ON_CPU = "Pass n_jobs=-1 to ask for the CPU from the start."
 
 
 def load_kernels(call: Call, name: str) -> Any:
@@ -23,14 +26,14 @@ def choose_kernels(n_jobs: int | str | None, name: str) -> tuple[Any, int | str 
         try:
             return gpu_kernels(name), n_jobs
         except DeviceLimitError as error:
-            warn(f"n_jobs='cuda' cannot be used: {error}. Using the CPU.")
+            warn(FastFCWarning, f"n_jobs='cuda' cannot be used: {error}. Using the CPU.", _ON_CPU)
             n_jobs = -1
     return cpu_kernels(name), n_jobs
 
 
 def warn_of_leaving_the_gpu(error: DeviceLimitError) -> None:
     """Say that work which the GPU had begun goes to the CPU."""
-    warn(f"n_jobs='cuda' cannot take this work: {error}. Using the CPU.")
+    warn(FastFCWarning, f"n_jobs='cuda' cannot take this work: {error}. Using the CPU.", _ON_CPU)
 
 
 def with_cpu_behind(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...exceptions import DataWarning
 from ..input.bands import NO_BAND, filter_taps
 from ..input.call import Call
-from ..messages import Progress, warn
+from ..messages import Progress, Topic, warn
 from .chunks import Chunk, PooledReader, Reader
 from .plan import TASK_BYTES, Block, Noted, Plan
 from .schedule import run_in_order
@@ -125,7 +126,10 @@ def _warn_of_long_filters(call: Call, plans: Sequence[Plan]) -> None:
     longest = max((len(filter_taps(call.source.sfreq, band)) for band in bands), default=0)
     if longest > call.source.shape[2]:
         warn(
+            DataWarning,
             f"The band-pass filter ({longest} samples) is longer than the signal "
-            f"({call.source.shape[2]}), so distortion is likely. Use longer epochs or a higher "
-            "fmin, or filter the Raw before cutting it into epochs and pass filtered=True."
+            f"({call.source.shape[2]}), so distortion is likely.",
+            "Use longer epochs or a higher "
+            "fmin, or filter the Raw before cutting it into epochs and pass filtered=True.",
+            Topic("long filter"),
         )

@@ -11,6 +11,7 @@ from ..input.call import Call
 from ..input.decimation import auto_factor, warn_of_aliasing
 from ..input.selection import MIN_SAMPLES, in_samples
 from ..input.sources import Source
+from ..messages import Topic, refusal
 
 _TASK_SECONDS = (0.004, 0.25)  # longer than a task's overhead, shorter than a wait for Ctrl-C
 _TASKS_PER_JOB = 64
@@ -101,10 +102,12 @@ class Job:
         """Refuse epochs of fewer than ``needed`` samples."""
         if self.n_times < needed:
             seconds = f" ({needed / self.rate:.3g} s)" if self.source.sfreq else ""
-            kept = f" after decim={self.decim}" * (self.decim > 1)
-            raise ValueError(
+            kept = f" after decim={self.decim}" if self.decim > 1 else ""
+            raise refusal(
                 f"The epochs are too short: {self.n_times} samples{kept}, but {needed}{seconds} "
-                f"are needed for {why}. Use longer epochs, or {remedy}."
+                f"are needed for {why}.",
+                f"Use longer epochs, or {remedy}.",
+                Topic("short epochs", {"n_times": self.n_times, "needed": f"{needed}{seconds}"}),
             )
 
 

@@ -7,6 +7,8 @@ from pathlib import Path
 import mne
 import psutil
 
+from ..messages import Topic, refusal
+
 _ALWAYS_FITS = 16 << 20
 _ROOT, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 _CGROUP_FILES = {  # by controller: limit, use, and the key of the cache that the use includes
@@ -46,7 +48,10 @@ def free_memory() -> int:
 def require_memory(n_bytes: int, what: str, remedy: str) -> None:
     """Raise a MemoryError if ``n_bytes`` are more than is free."""
     if n_bytes > _ALWAYS_FITS and n_bytes > (free := free_memory()):
-        raise MemoryError(
+        raise refusal(
             f"{what} would take {mne.utils.sizeof_fmt(n_bytes)}, but only "
-            f"{mne.utils.sizeof_fmt(free)} of memory is free. {remedy}"
+            f"{mne.utils.sizeof_fmt(free)} of memory is free.",
+            remedy,
+            Topic("memory"),
+            MemoryError,
         )

@@ -7,8 +7,9 @@ from typing import Any
 from ..._core.input.bands import NO_BAND, Band, transition_width
 from ..._core.input.call import Call
 from ..._core.input.decimation import auto_factor
-from ..._core.messages import chance_matters, warn
+from ..._core.messages import Topic, chance_matters, warn
 from ..._core.run.job import Job
+from ...exceptions import ChanceWarning
 
 _NARROW = 4  # the upper edge over the lower
 _OVERSAMPLED = 6  # samples per cycle of the upper edge
@@ -33,8 +34,11 @@ def warn_of_unnamed_band(call: Call, *parameters: Any) -> None:
         has_upper = band.edges(call.source.rate)[1] < call.source.rate / 2
         edges = f"fmin={band.fmin:g}, " + f"fmax={band.fmax:g}, " * has_upper
         warn(
+            ChanceWarning,
             f"The data is band-passed to {band.fmin:g}-{band.fmax:g} Hz, but the measure was not "
-            f"told, so its defaults are those for broadband data. Pass {edges}filtered=True."
+            f"told, so its defaults are those for broadband data.",
+            f"Pass {edges}filtered=True.",
+            Topic("unnamed band"),
         )
 
 
@@ -52,9 +56,11 @@ def warn_of_oversampling(jobs: Sequence[Job]) -> None:
                 f"theiler={math.ceil(job.rate / (band.fmin or band.fmax))}"
             )
             return warn(
+                ChanceWarning,
                 f"At {job.rate:g} Hz, signals below {band.fmax:g} Hz are oversampled, so "
-                f"independent channels seem to share information. {remedy} to lower this bias, "
-                "or use stats.above_chance to remove it."
+                f"independent channels seem to share information.",
+                f"{remedy} to lower this bias, or use stats.above_chance to remove it.",
+                Topic("oversampled" if helps else "chance"),
             )
 
 
@@ -67,9 +73,11 @@ def warn_of_smooth_signals(jobs: Sequence[Job]) -> None:
             helps = job.source.rate / factor <= _OVERSAMPLED * top
             remedy = "'auto'" if helps else f"{int(job.source.rate / top / 4)} and pool=True"
             return warn(
+                ChanceWarning,
                 f"At {job.rate:g} Hz, signals below {top:g} Hz are oversampled, so transfer "
-                f"entropy is biased and can name the wrong driver. Pass decim={remedy}, and use "
-                "stats.above_chance to remove the rest of the bias."
+                f"entropy is biased and can name the wrong driver.",
+                f"Pass decim={remedy}, and use stats.above_chance to remove the rest of the bias.",
+                Topic("oversampled" if helps else "chance"),
             )
 
 
@@ -78,20 +86,22 @@ def warn_of_long_delays(job: Job, n_vectors: int, longest: int) -> None:
     band, safe = narrow_band(job.call) or job.band, int(_LONGEST_DELAY * n_vectors)
     if chance_matters() and band.fmax and job.rate > _OVERSAMPLED * band.fmax and longest > safe:
         warn(
+            ChanceWarning,
             f"Delays of {longest / job.rate:.3g} s are long for these epochs, so the chance level "
-            "falls towards them, and unrelated channels tend to peak at delay 0. Use longer epochs "
-            f"with onsets, a max_delay of at most {safe / job.rate:.3g}, or stats.above_chance."
+            "falls towards them, and unrelated channels tend to peak at delay 0.",
+            f"Use longer epochs "
+            f"with onsets, a max_delay of at most {safe / job.rate:.3g}, or stats.above_chance.",
         )
 
 
 def warn_of_leaking_bins(jobs: Sequence[Job], size: int, bins: Sequence[range]) -> None:
     """Give one warning if any band's bins let in what a band-pass would stop."""
     for job, own in zip(jobs, bins, strict=True):
-        if text := _leak_advice(job, size, own):
-            return warn(text)
+        if advice := _leak_advice(job, size, own):
+            return warn(ChanceWarning, *advice, Topic("coarse bins"))
 
 
-def _leak_advice(job: Job, size: int, bins: range) -> str | None:
+def _leak_advice(job: Job, size: int, bins: range) -> tuple[str, str] | None:
     spacing, (low, high) = job.rate / size, job.band.edges(job.rate)
     sides = [(bins[0] * spacing - low, low)] if low > transition_width(low) else []
     sides += [(high - bins[-1] * spacing, high)] if job.band.fmax else []
@@ -104,7 +114,7 @@ def _leak_advice(job: Job, size: int, bins: range) -> str | None:
     remedy = f"Pass segment={possible / job.rate:.5g}, or use"
     return (
         f"Segments of {size / job.rate:.3g} s have bins {spacing:.3g} Hz apart, so neighbouring "
-        f"bands leak into wPLI and ImC of {low:g}-{high:g} Hz. "
+        f"bands leak into wPLI and ImC of {low:g}-{high:g} Hz.",
         f"{remedy if possible >= _LEAKING_BINS / width * job.rate else 'Use'} longer epochs: "
-        f"{4.5 * wanted / job.rate:.2g} s suit the default segment."
+        f"{4.5 * wanted / job.rate:.2g} s suit the default segment.",
     )

@@ -6,11 +6,12 @@ from itertools import product
 import numpy as np
 
 from ..._core.input.bands import read_pieces
-from ..._core.messages import chance_matters, warn
+from ..._core.messages import Topic, chance_matters, warn
 from ..._core.run.chunks import filter_all
 from ..._core.run.job import Job
 from ..._cpu import cpu_kernels
 from ..._definitions import Neighbourhood
+from ...exceptions import ChanceWarning
 
 _LIMIT = 0.15  # a strong rhythm gives 0.06 in epochs of 4 s, and 0.2 in those of 1 s
 _FEWEST_EPOCHS, _MOST_EPOCHS = 6, 12  # as above_chance needs six to mend it
@@ -25,9 +26,12 @@ def warn_of_high_chance(
     for (job, spec), method in product(zip(jobs, specs, strict=True), checked):
         if (level := _chance_level(job, spec, method)) > _LIMIT:
             return warn(
+                ChanceWarning,
                 f"The chance level of {method.upper()} is about {level:.2f} on this data, not 0: "
                 "evoked responses, and rhythms in short epochs, raise all of S, H, N, M and L "
-                "without any coupling. To remove it, use stats.above_chance."
+                "without any coupling.",
+                "To remove it, use stats.above_chance.",
+                Topic("chance"),
             )
 
 

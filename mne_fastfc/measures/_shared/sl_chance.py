@@ -15,9 +15,10 @@ import numpy as np
 
 from ..._core.input.bands import NO_BAND
 from ..._core.input.decimation import auto_factor
-from ..._core.messages import chance_matters, warn
+from ..._core.messages import Topic, chance_matters, warn
 from ..._core.run.job import Job
 from ..._definitions import Embedding
+from ...exceptions import ChanceWarning
 
 _LIMIT = 1.4  # times p_ref
 _MOST_EPOCHS = _MOST_SIGNALS = 32
@@ -92,20 +93,23 @@ class ChanceSample:
         sizes = common.sum(axis=1)
         return (common * common[::-1, ::-1]).sum(axis=1), (sizes + sizes[::-1]) / 2
 
-    def advice(self) -> str | None:
-        """Return a warning, if the level is surely high."""
+    def warn_if_high(self) -> bool:
+        """Warn, and return True, if the level is surely high."""
         (level, error), job, p_ref = self.level(), self._job, self._embedding.p_ref
         if level - error <= _LIMIT * p_ref:
-            return None
+            return False
         banded = job.band != NO_BAND
         band = " in {:g}-{:g} Hz".format(*job.band.edges(job.source.rate)) * banded
         helps = banded and auto_factor(job.source, job.band, len(job.call.crop)) > job.decim
-        return (
-            f"SL's chance level{band} is about {level:.3f} on this data, not p_ref={p_ref:g}: "
-            "rhythms, evoked responses, ties and short epochs raise it, also without coupling. "
-            + "Pass decim='auto' to lower it. " * (helps and job.call.decim != "auto")
-            + "To remove it, use stats.above_chance."
+        cause = (
+            f"SL's chance level{band} is about {level:.3f} on this data, not {p_ref:g}: "
+            "rhythms, evoked responses, ties and short epochs raise it, also without coupling."
         )
+        remedy, topic = "To remove it, use stats.above_chance.", "chance"
+        if helps and job.call.decim != "auto":
+            remedy, topic = f"Pass decim='auto' to lower it. {remedy}", "oversampled"
+        warn(ChanceWarning, cause, remedy, Topic(topic))
+        return True
 
 
 @lru_cache(maxsize=8)
@@ -130,5 +134,6 @@ def probe_masks(x: np.ndarray, probes: Probes, embedding: Embedding) -> np.ndarr
 
 def warn_of_high_chance(samples: Iterable[ChanceSample]) -> None:
     """Give one warning for all bands."""
-    if chance_matters() and (text := next(filter(None, (s.advice() for s in samples)), None)):
-        warn(text)
+    for sample in samples if chance_matters() else ():
+        if sample.warn_if_high():
+            return

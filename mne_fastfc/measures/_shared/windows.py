@@ -7,6 +7,7 @@ import numpy as np
 from ..._core.messages import chance_matters, warn
 from ..._core.run.job import Job
 from ..._definitions import ROUNDING_NOISE
+from ...exceptions import ChanceWarning
 
 FEWER_WINDOWS = "Use a longer window, average=True, or fewer pairs (picks, indices)."
 _UNEQUAL = 1.02  # the ratio of lengths; a chance level goes with its square root
@@ -41,7 +42,9 @@ def warn_of_unequal_windows(job: Job, edges: np.ndarray) -> None:
         end = edges[-1] - (edges[-1] - edges[0]) % sizes.max() + edges[0]
         decim = f", decim={job.decim}" * (job.decim > 1)
         warn(
+            ChanceWarning,
             f"The windows hold from {sizes.min()} to {sizes.max()} samples, and shorter ones have "
-            f"a higher chance level. For equal ones, pass window={window:.9g}{decim} and "
-            f"tmax={job.times(end - 1):.9g}, or use stats.above_chance."
+            f"a higher chance level.",
+            f"For equal ones, pass window={window:.9g}{decim} and "
+            f"tmax={job.times(end - 1):.9g}, or use stats.above_chance.",
         )

@@ -9,6 +9,7 @@ import xarray as xr
 
 from ..._core import checks
 from ..._core.messages import warn
+from ...exceptions import DesignWarning
 from .clusters import Clusters
 from .layout import Layout
 
@@ -75,6 +76,8 @@ def warn_if_too_few_draws(corrected: np.ndarray, approximate: np.ndarray, argume
     """Warn when plain effects fail FDR only because p-values cannot get small enough."""
     if corrected.min() > LEVEL and adjust(approximate, "fdr").min() < _PLAIN:
         warn(
+            DesignWarning,
             f"Some effects are far beyond chance, but {argument} is too small for any of "
-            f"{len(corrected)} tests to pass FDR at {LEVEL}. Raise it, or use correction='max'."
+            f"{len(corrected)} tests to pass FDR at {LEVEL}.",
+            "Raise it, or use correction='max'.",
         )

@@ -9,6 +9,7 @@ from ..._core.messages import listing, warn
 from ..._core.results.containers import is_result
 from ..._core.results.descriptions import describe
 from ..._core.results.subjects import is_group
+from ...exceptions import DesignWarning
 from .formula import Columns, require_values
 
 _SUBJECT_COLUMNS = ("subject", "subject_id", "participant", "participant_id")
@@ -61,8 +62,10 @@ def subject_numbers(design: pd.DataFrame, subject: Any, columns: Columns) -> np.
         for name in (name for name in design if str(name).lower() in _SUBJECT_COLUMNS):
             if 1 < design[name].nunique() < design[name].count() and name not in modelled:
                 warn(
+                    DesignWarning,
                     f"The design's column {name!r} repeats, but the rows are taken as independent, "
-                    f"which can make differences between people significant. Pass subject={name!r}."
+                    f"which can make differences between people significant.",
+                    f"Pass subject={name!r}.",
                 )
         return None
     if subject not in design:

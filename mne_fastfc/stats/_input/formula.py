@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._core.messages import listing, warn
+from ...exceptions import DesignWarning
 from .._models.least_squares import independent_columns
 
 
@@ -174,6 +175,8 @@ def _warn_of_simple_effects(terms: Any, own: Any, factors: dict[str, Factor]) ->
             f"C({min(factor.variables)}, contr.sum)" if factor.categorical else f"center({name})"
         )
         warn(
+            DesignWarning,
             f"In this formula, {':'.join(_expressions(own)) or 'Intercept'} is tested {where} "
-            f"{name} only. For the average over {name}, write {remedy} in its place."
+            f"{name} only.",
+            f"For the average over {name}, write {remedy} in its place.",
         )

@@ -7,6 +7,7 @@ import numpy as np
 from ..._core.messages import listing, warn
 from ..._core.results.cells import gather
 from ..._core.results.observations import read_group
+from ...exceptions import DesignWarning
 from .._inference.layout import Layout
 
 
@@ -32,8 +33,9 @@ def pairing(first: list[Any] | None, second: list[Any] | None) -> Any:
         return slice(None)
     if set(first).isdisjoint(second):
         warn(
-            "The paired groups share no subject label, so they are paired by position. Give the "
-            "same subject the same label, or pass paired=False."
+            DesignWarning,
+            "The paired groups share no subject label, so they are paired by position.",
+            "Give the same subject the same label, or pass paired=False.",
         )
         return slice(None)
     odd = [

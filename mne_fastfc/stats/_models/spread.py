@@ -10,6 +10,7 @@ import numpy as np
 import scipy.stats
 
 from ..._core.messages import warn
+from ...exceptions import DesignWarning
 from .._inference.corrections import LEVEL
 from .._inference.layout import Layout
 from .._inference.resampling import Resampling
@@ -44,13 +45,17 @@ def warn_of_spread(findings: Findings, remedy: str | None) -> None:
         return
     if _opposes_skew(model, _some_of(values[:, found]), scale, skew_sign(scores / scale[:, None])):
         warn(
+            DesignWarning,
             "The values are skewed and their variances differ, so a finding may reflect the spread "
-            "and not the mean. Test a symmetric form of them, such as their logarithm."
+            "and not the mean.",
+            "Test a symmetric form of them, such as their logarithm.",
         )
     elif remedy and (n_lost := _count_lost(findings, found)) > LEVEL * len(found):
         warn(
+            DesignWarning,
             f"The variances differ, and {n_lost} of the {len(found)} finding(s) at {LEVEL} do not "
-            f"hold in a test that allows for that. Pass {remedy}."
+            f"hold in a test that allows for that.",
+            f"Pass {remedy}.",
         )
 
 

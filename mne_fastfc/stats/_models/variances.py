@@ -4,6 +4,7 @@ import numpy as np
 import scipy.special
 
 from ..._core.messages import warn
+from ...exceptions import DesignWarning
 
 _LOPSIDED = 1.5  # the ratio of valid observations at which groups of one size no longer are
 _MATTERS = 1.5  # the factor by which pooling understates the variance of a difference
@@ -26,17 +27,20 @@ def warn_of_unequal_variances(samples: list[np.ndarray], test: str, allowed_for:
     if not allowed_for:
         remedy = "equal_var=False" if test == "ttest" else "test='permutation'"
         warn(
+            DesignWarning,
             f"The smaller group has the larger variance, so test={test!r} finds too many "
-            f"differences. Pass {remedy}."
+            f"differences.",
+            f"Pass {remedy}.",
         )
         return True
     with np.errstate(invalid="ignore", divide="ignore"):
         scores = np.concatenate([(s - np.nanmean(s, 0)) / np.nanstd(s, 0) for s in samples])
     if skewed := bool(skew_sign(scores)):
         warn(
+            DesignWarning,
             "The values are skewed, and the smaller group has the larger variance, so a finding "
-            "may reflect the spread and not the mean. Test a symmetric form of them, such as "
-            "their logarithm."
+            "may reflect the spread and not the mean.",
+            "Test a symmetric form of them, such as their logarithm.",
         )
     return skewed
 

@@ -17,6 +17,7 @@ from ..._core.results.containers import event_fields
 from ..._core.results.observations import labelled
 from ..._core.run.memory import require_memory
 from ..._core.run.rearranged import Store
+from ...exceptions import ChanceWarning
 from ...measures.te import transfer_entropy
 
 _FEWEST_TRIALS = 6  # of each condition; fewer have too few orders for a test
@@ -75,9 +76,11 @@ class Surrogates:
             )
         if kind == "auto" and rare and self.n_epochs >= _FEWEST_TRIALS:
             warn(
+                ChanceWarning,
                 f"The surrogates are circular shifts, as {rare} has fewer than {fewest} epochs. "
-                "Shifts make rhythms and evoked responses look coupled. Drop or merge rare "
-                "conditions (mne.epochs.combine_event_ids), so that trials can be exchanged."
+                "Shifts make rhythms and evoked responses look coupled.",
+                "Drop or merge rare "
+                "conditions (mne.epochs.combine_event_ids), so that trials can be exchanged.",
             )
         return kind if kind != "auto" else "shift" if rare else "trials"
 
@@ -184,9 +187,10 @@ def _warn_of_short_shifts(attrs: Mapping[Any, Any]) -> None:
         needed = _FEWEST_BEATS / np.subtract(attrs["fmax"], attrs["fmin"]).min()
         if attrs["tmax"] - attrs["tmin"] < needed:
             warn(
+                ChanceWarning,
                 f"With under {_FEWEST_TRIALS} epochs the surrogates are circular shifts, which "
-                "make short rhythmic signals look coupled. Use more epochs, or signals of "
-                f"{np.ceil(needed):g} s or more."
+                "make short rhythmic signals look coupled.",
+                f"Use more epochs, or signals of {np.ceil(needed):g} s or more.",
             )
 
 
@@ -217,6 +221,8 @@ def warn_if_blind_to_timing(attrs: Mapping[Any, Any]) -> None:
     """Warn of the measures that surrogates leave as they are."""
     if str(attrs.get("method")).startswith("cross_"):
         warn(
+            ChanceWarning,
             "The cross entropies match patterns at any two times, so surrogates hardly change "
-            "them, and show no coupling. Compare conditions with stats.compare."
+            "them, and show no coupling.",
+            "Compare conditions with stats.compare.",
         )
