@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ._core.messages import listing, quiet
-from ._core.methods import UNDIRECTED
+from ._core.methods import traits
 from ._core.results.containers import is_result
 from ._core.results.labelled import by_pair, pair_positions
 from ._core.results.tables import distinct
@@ -151,7 +151,7 @@ def _flatten(result: Any) -> tuple[np.ndarray, list[str]]:
 
 
 def _distinct_pairs(con: Any) -> xr.DataArray:
-    array, once = by_pair(con), con.method in {*UNDIRECTED, "imcoh"}  # ImC only changes its sign
+    array, once = by_pair(con), traits(con.attrs).one_value_per_pair
     array = array.isel(pair=distinct(*pair_positions(con), undirected=once))
     return array.assign_coords(
         pair=array.seed.values + ("-" if once else "→") + array.target.values

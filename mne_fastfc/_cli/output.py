@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._core.methods import traits
 from .._core.results.labelled import to_xarray
 from ..viz import plot_matrix
 
@@ -34,7 +35,8 @@ def name_outputs(args: argparse.Namespace) -> tuple[Path, Path]:
 def print_links(con: Any) -> None:
     """List the strongest links of the mean over epochs."""
     matrix = to_xarray(con).mean("epoch").to_numpy()
-    directed = not np.allclose(abs(matrix), abs(matrix.T), equal_nan=True)
+    method = traits(con.attrs)
+    directed = not method.one_value_per_pair
     listed = ~np.eye(len(matrix), dtype=bool) if directed else ~np.tri(len(matrix), dtype=bool)
     seeds, targets = np.nonzero(listed & np.isfinite(matrix))
     if not len(seeds):
@@ -42,9 +44,9 @@ def print_links(con: Any) -> None:
             "No pair has a value: every one is NaN. Choose live channels with --picks."
         )
     values = matrix[seeds, targets]
-    weakness = values if con.attrs.get("dissimilarity") else -values
+    strengths = method.strength(values)
     print(f"Strongest links ({con.method}, mean of {con.n_epochs} epoch(s)):")
-    for link in np.argsort(-abs(values) if con.method == "imcoh" else weakness)[:_N_LINKS]:
+    for link in np.argsort(-strengths)[:_N_LINKS]:
         ends = con.names[seeds[link]], con.names[targets[link]]
         print(f"  {(' -> ' if directed else ' - ').join(ends):<28} {values[link]:7.3f}")
 

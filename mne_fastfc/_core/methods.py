@@ -1,45 +1,105 @@
-"""What tables, plots, decoding and the command line need to know of each kind of result."""
+"""All that is known of each kind of result: ours, and those of mne-connectivity."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+
+class Mirror(Enum):
+    """How a pair's value follows from that of the swapped pair."""
+
+    SAME = auto()
+    NEGATED = auto()  # the sign tells which signal leads
+    CONJUGATE = auto()
+    COMPLEMENT = auto()  # one less the value
+    NONE = auto()  # each direction has a value of its own
+    UNKNOWN = auto()
 
 
 class Method(NamedTuple):
     """One value of a result's ``method``."""
 
     label: str
-    directed: bool
+    mirror: Mirror
     function: str | None = None  # the measure, if the command line offers it
+    dissimilarity: bool = False  # lower values mean stronger coupling
+    convertible: bool = False  # it is a dissimilarity only while the attr of that name says so
+    delays_with: str | None = None  # if this parameter is recorded, the freqs axis holds delays
+    onsets: bool = False  # it gives maps of delays by onsets
+    mixing: bool = False  # volume conduction raises it
+    reversible: bool = False  # a true effect turns round when time runs backwards
+    timed: bool = True  # it depends on which samples of two signals belong together
 
+    @property
+    def undirected(self) -> bool:
+        return self.mirror is Mirror.SAME
+
+    @property
+    def signed(self) -> bool:
+        """Whether its magnitude is the strength of a link, and its sign the direction."""
+        return self.mirror is Mirror.NEGATED
+
+    def strength(self, values: Any) -> Any:
+        """Return numbers that are larger for stronger coupling."""
+        return abs(values) if self.signed else -values if self.dissimilarity else values
+
+    @property
+    def one_value_per_pair(self) -> bool:
+        return self.mirror not in (Mirror.NONE, Mirror.UNKNOWN)
+
+
+_SAME, _DIRECTED, _PHASE = Mirror.SAME, Mirror.NONE, "phase_synchronization"
+_MAPS: dict[str, Any] = {"delays_with": "max_delay", "onsets": True, "mixing": True}
+_ENTROPY: dict[str, Any] = {"dissimilarity": True, "convertible": True, "timed": False}
 
 METHODS = {
-    "sl": Method("Synchronization likelihood", False, "synchronization_likelihood"),
-    "time_shifted_sl": Method("Time-shifted SL", True),
-    "envelope_xcorr": Method("Envelope correlation", True),
-    "cross_apen": Method("Cross-ApEn", True, "cross_approximate_entropy"),
-    "cross_sampen": Method("Cross-SampEn", False, "cross_sample_entropy"),
+    "sl": Method("Synchronization likelihood", _SAME, "synchronization_likelihood", mixing=True),
+    "synchronization_entropy": Method("Synchronization entropy", Mirror.UNKNOWN, mixing=True),
+    "time_shifted_sl": Method("Time-shifted SL", _DIRECTED, **_MAPS),
+    "envelope_xcorr": Method("Envelope correlation", _DIRECTED, **_MAPS),
+    "cross_apen": Method("Cross-ApEn", _DIRECTED, "cross_approximate_entropy", **_ENTROPY),
+    "cross_sampen": Method("Cross-SampEn", _SAME, "cross_sample_entropy", **_ENTROPY),
     **{
         name: Method(
-            f"Generalized synchronization {name.upper()}", True, "generalized_synchronization"
+            f"Generalized synchronization {name.upper()}",
+            _DIRECTED,
+            "generalized_synchronization",
+            mixing=True,
         )
         for name in "shnml"
     },
-    "mi": Method("Mutual information", False, "mutual_information"),
-    "te": Method("Transfer entropy (nats)", True, "transfer_entropy"),
-    "plv": Method("PLV", False, "phase_synchronization"),
-    "plv_pvalue": Method("PLV p-value", False),
-    "pli": Method("PLI", False, "phase_synchronization"),
-    "wpli": Method("wPLI", False, "phase_synchronization"),
-    "imcoh": Method("Imaginary coherency", True, "phase_synchronization"),
+    "mi": Method("Mutual information", _SAME, "mutual_information", mixing=True),
+    "te": Method(
+        "Transfer entropy (nats)",
+        _DIRECTED,
+        "transfer_entropy",
+        delays_with="max_delay",
+        mixing=True,
+        reversible=True,
+    ),
+    "plv": Method("PLV", _SAME, _PHASE, mixing=True),
+    "plv_pvalue": Method("PLV p-value", _SAME, dissimilarity=True, mixing=True),
+    "pli": Method("PLI", _SAME, _PHASE),
+    "wpli": Method("wPLI", _SAME, _PHASE),
+    "imcoh": Method("Imaginary coherency", Mirror.NEGATED, _PHASE),
+    # Those that only mne-connectivity computes.
+    "coh": Method("Coherence", _SAME, mixing=True),
+    "cohy": Method("Coherency", Mirror.CONJUGATE, mixing=True),
+    "ciplv": Method("Corrected imaginary PLV", _SAME),
+    "ppc": Method("Pairwise phase consistency", _SAME, mixing=True),
+    "pli2_unbiased": Method("Unbiased squared PLI", _SAME),
+    "wpli2_debiased": Method("Debiased squared wPLI", _SAME),
+    "dpli": Method("Directed PLI", Mirror.COMPLEMENT),
+    "phase-slope-index": Method("Phase slope index", Mirror.NEGATED),
+    "envelope correlation": Method("Envelope correlation", _SAME),
+    "wSMI": Method("Weighted symbolic MI", _SAME),
+    "SMI": Method("Symbolic MI", _SAME, mixing=True),
 }
-DIRECTED = {name for name, method in METHODS.items() if method.directed}
-#: With those of mne-connectivity.
-UNDIRECTED = {
-    *METHODS,
-    "coh",
-    "ciplv",
-    "ppc",
-    "pli2_unbiased",
-    "wpli2_debiased",
-    "wSMI",
-    "SMI",
-} - DIRECTED
+_UNKNOWN = Method("", Mirror.UNKNOWN)
+
+
+def traits(attrs: Mapping[Any, Any]) -> Method:
+    """Return what is known of the result, metric or test that has these attrs."""
+    method = METHODS.get(str(attrs.get("method")), _UNKNOWN)
+    always = method.dissimilarity and not method.convertible
+    return method._replace(dissimilarity=always or bool(attrs.get("dissimilarity")))

@@ -10,14 +10,14 @@ import xarray as xr
 from .._core import checks
 from .._core.input.call import check_n_jobs
 from .._core.messages import Progress
+from .._core.methods import traits
 from .._core.results.containers import is_result
 from .._core.results.labelled import (
-    is_dissimilarity,
-    is_square,
     label,
     pair_positions,
 )
 from .._core.results.subjects import as_matrices
+from .._core.results.symmetry import is_square, mirrors
 from .._core.run.backends import choose_kernels
 from .._core.run.schedule import run_in_order, run_on_threads
 
@@ -51,7 +51,7 @@ def _graph_of(matrix: np.ndarray, negative: str, place: tuple[int, ...]) -> Grap
         if negative != "keep":
             weights = np.abs(weights) if negative == "abs" else np.maximum(weights, 0)
     equal = np.array_equal(weights, weights.T)
-    if equal or np.allclose(weights, weights.T, rtol=1e-12, atol=0):
+    if equal or mirrors(weights, weights.T):
         weights = weights if equal else np.maximum(weights, weights.T)
         return Graph(weights, nodes, False, missing, place)
     return Graph(weights, nodes, True, missing, place)
@@ -76,7 +76,7 @@ class Graphs:
         self._check_weights()
 
     def _check_weights(self) -> None:
-        if is_dissimilarity(self._array.attrs):
+        if traits(self._array.attrs).dissimilarity:
             raise ValueError(
                 f"{self._array.attrs.get('method', 'This')} is a dissimilarity, but weights must "
                 "be similarities. Convert it, as in np.exp(-to_xarray(con)).drop_attrs()."

@@ -190,7 +190,7 @@ def _plan_spectral(job: Job, pairs: Pairs, methods: list[str], size: int, bins: 
     finish = partial(_spectral_indices, [_SPECTRAL.index(name) for name in methods], len(bins))
     blocks = pair_blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)
     attrs = {"segment": size / job.rate, "n_bins": len(bins)}
-    return Plan(methods, job, pairs, blocks, seconds, attrs, antisymmetric=["imcoh"])
+    return Plan(methods, job, pairs, blocks, seconds, attrs)
 
 
 def _spectral_indices(rows: list[int], n_bins: int, sums: np.ndarray) -> np.ndarray:

@@ -11,8 +11,8 @@ from .._core import checks
 from .._core.docs import public
 from .._core.hints import Data, Seed, Verbose
 from .._core.messages import Progress, warn
+from .._core.methods import traits
 from .._core.results.cells import square
-from .._core.results.labelled import is_dissimilarity
 from .._core.results.observations import labelled
 from .._core.results.subjects import epoch_mean
 from .._core.run.memory import require_memory
@@ -178,8 +178,8 @@ class _Test:
         layout, attrs = self._layout, self.template.attrs
         values = np.where(np.isnan(self._values), self._values[0], self._values)
         effect = _standardize(values[0], values[1:])
-        strengths = abs(values) if attrs.get("method") == "imcoh" else values
-        strengths = -strengths if is_dissimilarity(attrs) else strengths
+        strengths = abs(values) if traits(attrs).signed else values
+        strengths = -strengths if traits(attrs).dissimilarity else strengths
         scores = _standardize(strengths, strengths)  # all rows alike, so they stay exchangeable
         critical = np.nextafter(
             np.quantile(scores, 1 - threshold, axis=0, method="inverted_cdf"), np.inf

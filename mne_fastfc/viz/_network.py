@@ -14,7 +14,8 @@ from matplotlib.patches import FancyArrowPatch
 
 from .._core import checks
 from .._core.docs import public
-from .._core.results.labelled import is_dissimilarity
+from .._core.methods import traits
+from .._core.results.symmetry import mirrors
 from .._core.results.tables import distinct
 from ._common import (
     colour_scale,
@@ -74,11 +75,13 @@ def plot_network(
     names = list(dict.fromkeys([*matrix.seed.values.tolist(), *matrix.target.values.tolist()]))
     values = matrix.reindex(seed=names, target=names).to_numpy()
     n_links = min(2 * len(names), 150) if n_links is None else checks.integer("n_links", n_links, 1)
-    directed, label = not np.allclose(values, values.T, equal_nan=True), label_of(matrix)
+    directed, label = not mirrors(values, values.T), label_of(matrix)
     sensors = as_electrodes(info, names) if has_positions(info, names) else None
     ax = get_axes(ax, (6.4, 5.4))
     points = np.arange(len(names))[:, None] if sensors is None else draw_head(sensors, ax)
-    seeds, targets = _strongest(values, points, directed, is_dissimilarity(matrix.attrs), n_links)
+    seeds, targets = _strongest(
+        values, points, directed, traits(matrix.attrs).dissimilarity, n_links
+    )
     drawn = values[seeds, targets]
     colours = ScalarMappable(*colour_scale(drawn, vmin, vmax, cmap, matrix))
     if sensors is None:
@@ -148,7 +151,7 @@ def _strongest(
     drawable &= dissimilar | (values != 0)
     if not directed:
         drawable = np.triu(drawable)
-    elif np.allclose(values, -values.T, equal_nan=True):  # the sign is the direction
+    elif mirrors(values, values.T, -1):  # the sign is the direction
         drawable &= values > 0
     seeds, targets = np.nonzero(drawable)
     order = np.argsort(-values[seeds, targets] if dissimilar else abs(values[seeds, targets]))

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from .._core import checks
 from .._core.docs import public
 from .._core.messages import listing
-from .._core.methods import UNDIRECTED
+from .._core.methods import traits
 from .._core.results.subjects import as_array
 from .._core.results.tables import to_table
 from ._common import axis_label, finish, get_axes, is_test, label_of, reduce_to, title_of
@@ -124,7 +124,7 @@ def _has(array: xr.DataArray, place: dict[str, str]) -> bool:
 
 def _name(array: xr.DataArray, place: dict[str, str]) -> str:
     if place:
-        return ("–" if array.attrs.get("method") in UNDIRECTED else " → ").join(place.values())
+        return ("–" if traits(array.attrs).undirected else " → ").join(place.values())
     return "mean of all links" * ("seed" in array.dims) or "mean of all nodes" * (
         "node" in array.dims
     )

@@ -34,7 +34,7 @@ def test_every_public_name_is_documented_and_every_measure_tested():
 def test_the_table_of_methods_is_true(measure, epochs):
     con = measure(epochs)
     symmetric = np.allclose(values(con), values(con).swapaxes(1, 2), equal_nan=True)
-    assert METHODS[con.method].directed != symmetric
+    assert METHODS[con.method].undirected == symmetric
 
 
 @each_measure

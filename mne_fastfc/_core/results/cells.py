@@ -10,8 +10,8 @@ import xarray as xr
 from ...exceptions import DesignWarning
 from ..messages import warn
 from .comparable import common_nodes, on_common_nodes
-from .labelled import is_square
 from .observations import Group
+from .symmetry import is_square
 
 #: The graph metrics that follow the number of nodes, and an argument that stops that.
 _BY_SIZE = {

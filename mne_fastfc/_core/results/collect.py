@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..methods import METHODS
 from ..run.engine import Place, run_blocks
 from ..run.memory import require_memory
 from ..run.plan import Plan
@@ -53,7 +54,7 @@ class _Output:
 
     def put(self, place: Place, values: np.ndarray, n_valid: np.ndarray | None) -> None:
         plan, add = self._plans[place.band], n_valid is not None
-        _put(self._values, values, plan, place, add, self._method in plan.antisymmetric)
+        _put(self._values, values, plan, place, add, METHODS[self._method].signed)
         if n_valid is not None and not place.block.times.start:
             _put(self._counts, n_valid, plan, place, add, negate=False)
 

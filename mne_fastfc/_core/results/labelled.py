@@ -9,12 +9,10 @@ import numpy as np
 import xarray as xr
 
 from ..messages import listing
-from ..methods import UNDIRECTED
+from ..methods import METHODS, traits
 from ..run.memory import require_memory
 from .containers import Result, is_result
 
-#: The methods that give maps of delays by onsets.
-SHIFTED_METHODS = ("time_shifted_sl", "envelope_xcorr")
 #: The axes of results and metrics. A metadata column of such a name gets the prefix.
 AXES, PREFIX = ("epoch", "seed", "target", "node", "pair", "freqs", "delays", "times"), "metadata_"
 _TRIANGLES = {
@@ -120,7 +118,8 @@ def extra_axes(con: Result) -> dict[str, np.ndarray]:
 
 def has_delays(con: Result) -> bool:
     """Tell whether the ``freqs`` axis holds delays."""
-    return str(con.method) in SHIFTED_METHODS or "max_delay" in con.attrs
+    method = traits(con.attrs)
+    return method.onsets or method.delays_with in con.attrs
 
 
 def epoch_coords(con: Result) -> dict[str, Any]:
@@ -136,9 +135,10 @@ def epoch_labels(con: Result) -> tuple[np.ndarray, dict[str, int], Any]:
     mne-connectivity's ``append`` leaves the metadata, and the events that are saved, as they were.
     """
     size, events, event_id = con.n_epochs, np.asarray(con.events), con.event_id
-    twice = len(events) == 2 and np.array_equal(*events) and con.n_epochs_used == 1
+    n_used = con.attrs.get("n_epochs_used", size)
+    twice = len(events) == 2 and np.array_equal(*events) and n_used == 1
     events = events[:1] if twice else events  # as a lone event is saved
-    appended = con.n_epochs_used != size
+    appended = n_used != size
     if len(events) != size or (appended and len(set(event_id.values())) < len(event_id)):
         events, event_id = np.empty((0, 3), int), {}
     return (
@@ -192,10 +192,9 @@ def unstack_pairs(array: xr.DataArray) -> xr.DataArray:
 def require_shifted(con: Any) -> None:
     """Refuse anything but time-shifted maps."""
     require_result(con)
-    if str(con.method) not in SHIFTED_METHODS:
-        raise ValueError(
-            f"Expected a result of {' or '.join(SHIFTED_METHODS)}, got one of {con.method}."
-        )
+    if not traits(con.attrs).onsets:
+        names = [name for name, method in METHODS.items() if method.onsets]
+        raise ValueError(f"Expected a result of {' or '.join(names)}, got one of {con.method}.")
 
 
 def parameters(con: Result) -> dict[str, Any]:
@@ -245,33 +244,3 @@ def label(
 @lru_cache(maxsize=16)
 def _blank(shape: tuple[int, ...], dims: tuple[Any, ...], indexed: tuple[Any, ...]) -> xr.DataArray:
     return xr.DataArray(np.broadcast_to(0.0, shape), {dim: list(at) for dim, at in indexed}, dims)
-
-
-def is_square(array: xr.DataArray) -> bool:
-    """Tell whether the seeds are the targets, in the same order."""
-    return bool(array.get_index("seed").equals(array.get_index("target")))
-
-
-def is_dissimilarity(attrs: Mapping[Any, Any]) -> bool:
-    """Tell whether lower values mean stronger coupling."""
-    return bool(attrs.get("dissimilarity")) or attrs.get("method") == "plv_pvalue"
-
-
-def fill_undirected(array: xr.DataArray) -> xr.DataArray:
-    """Give an undirected result's pairs both directions. Plain arrays are taken as they are.
-
-    mne-connectivity fills only the lower triangle, and ``indices`` may list a pair once.
-    """
-    if not ("method" in array.attrs and is_square(array)):
-        return array
-    axes, method = array.get_axis_num(["seed", "target"]), array.attrs.get("method")
-    values = np.moveaxis(array.to_numpy(), axes, (-2, -1))
-    empty = ~np.tri(values.shape[-1], dtype=bool)
-    if np.isnan(values[..., ~empty]).all():  # indices="upper"
-        empty = empty.T
-    if "fastfc_format" in array.attrs or np.nan_to_num(values[..., empty]).any():
-        empty = np.isnan(values)
-        if method not in UNDIRECTED or not empty.any():
-            return array
-    filled = np.where(empty, values.swapaxes(-1, -2), values)
-    return array.copy(data=np.moveaxis(filled, (-2, -1), axes))

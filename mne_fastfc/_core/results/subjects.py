@@ -16,10 +16,10 @@ from .labelled import (
     as_labelled,
     by_pair,
     dense,
-    fill_undirected,
     known_pairs,
     require_result,
 )
+from .symmetry import fill_undirected
 
 _OWN_DIMS = {"epoch", "seed", "target", "node", "pair", "freqs", "times", "delays"}
 

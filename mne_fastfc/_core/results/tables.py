@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..methods import DIRECTED, UNDIRECTED
-from .labelled import is_square, known_pairs
+from .labelled import known_pairs
 from .subjects import as_array
+from .symmetry import is_undirected
 
 _COLUMNS = ["subject", "epoch", "seed", "target", "node"]  # come first
 
@@ -55,17 +55,10 @@ def _distinct_pairs(data: xr.Dataset) -> xr.Dataset:
     linked = [a for a in data.values() if {"seed", "target"} <= set(a.dims) and a.name != "cluster"]
     seeds, targets = known_pairs(*linked)
     names = data.seed.to_numpy()[seeds], data.target.to_numpy()[targets]
-    kept = distinct(*names, undirected=_is_undirected(linked, str(data.attrs.get("method"))))
+    kept = distinct(*names, undirected=is_undirected(linked, data.attrs))
     return data.isel(
         seed=xr.Variable("pair", seeds[kept]), target=xr.Variable("pair", targets[kept])
     )
-
-
-def _is_undirected(arrays: list[xr.DataArray], method: str) -> bool:
-    if method in UNDIRECTED or method in DIRECTED or not is_square(arrays[0]):
-        return method in UNDIRECTED
-    swapped = (a.to_numpy().swapaxes(*a.get_axis_num(["seed", "target"])) for a in arrays)
-    return all(np.allclose(a, b, 1e-9, 0, True) for a, b in zip(arrays, swapped, strict=True))
 
 
 def distinct(seeds: np.ndarray, targets: np.ndarray, undirected: bool) -> np.ndarray:

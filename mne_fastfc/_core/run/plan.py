@@ -52,7 +52,6 @@ class Plan:
     listener: Any = None  # its ``take(epochs, note)`` gets the notes
     shows_bad: bool = False  # its parts' ``compute`` also takes ``bad``, as (epochs, signals)
     pooled: bool = False  # a task takes all epochs, and gives values as if of one; needs average
-    antisymmetric: Sequence[str] = ()
     ways_out: str = "Use average=True, or fewer pairs (picks, indices)."
 
     @property

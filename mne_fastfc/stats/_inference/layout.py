@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..._core.results.symmetry import mirrors
+
 
 class Layout:
     """The flat positions of the tests in a template, and of the cells that mirror them."""
@@ -27,9 +29,7 @@ class Layout:
         usable = usable & (cells != swapped)
         twice = np.flatnonzero(usable & usable[swapped] & (cells < swapped))
         for sign in 1, -1:
-            if all(
-                np.allclose(row[twice], sign * row[swapped[twice]], 1e-9, 0, True) for row in rows
-            ):
+            if all(mirrors(row[twice], row[swapped[twice]], sign) for row in rows):
                 usable[twice] = False
                 self.sign, self._mirrors = sign, twice
                 self._mirrored = np.searchsorted(np.flatnonzero(usable), swapped[twice])

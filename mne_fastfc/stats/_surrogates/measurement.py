@@ -13,6 +13,7 @@ from ..._core import checks
 from ..._core.docs import is_public
 from ..._core.input.sources import check_names, drain, wrap_data
 from ..._core.messages import chance_is_measured, listing, log_level, quiet, warn
+from ..._core.methods import traits
 from ..._core.results.containers import event_fields
 from ..._core.results.observations import labelled
 from ..._core.run.memory import require_memory
@@ -219,7 +220,7 @@ def listed(found: Any) -> list[Any]:
 
 def warn_if_blind_to_timing(attrs: Mapping[Any, Any]) -> None:
     """Warn of the measures that surrogates leave as they are."""
-    if str(attrs.get("method")).startswith("cross_"):
+    if not traits(attrs).timed:
         warn(
             ChanceWarning,
             "The cross entropies match patterns at any two times, so surrogates hardly change "

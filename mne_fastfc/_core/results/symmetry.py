@@ -1,0 +1,53 @@
+"""The one rule for whether a link is the same in both directions."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..methods import Mirror, traits
+
+_TOLERANCE = 1e-9  # relative, so that the unit does not matter
+
+
+def mirrors(values: np.ndarray, swapped: np.ndarray, sign: int = 1) -> bool:
+    """Tell whether values equal those of the swapped pairs, times a sign, beyond rounding."""
+    swapped = swapped if sign == 1 else -swapped
+    return np.array_equal(values, swapped) or np.allclose(values, swapped, _TOLERANCE, 0, True)
+
+
+def is_square(array: xr.DataArray) -> bool:
+    """Tell whether the seeds are the targets, in the same order."""
+    return bool(array.get_index("seed").equals(array.get_index("target")))
+
+
+def is_undirected(arrays: Iterable[xr.DataArray], attrs: Mapping[Any, Any]) -> bool:
+    """Go by the method if it is known, and else by the values."""
+    method = traits(attrs)
+    if method.mirror is not Mirror.UNKNOWN:
+        return method.undirected
+    return all(
+        is_square(a) and mirrors(a.values, a.values.swapaxes(*a.get_axis_num(["seed", "target"])))
+        for a in arrays
+    )
+
+
+def fill_undirected(array: xr.DataArray) -> xr.DataArray:
+    """Give an undirected result's pairs both directions. Plain arrays are taken as they are.
+
+    mne-connectivity fills only the lower triangle, and ``indices`` may list a pair once.
+    """
+    if not ("method" in array.attrs and is_square(array)):
+        return array
+    axes = array.get_axis_num(["seed", "target"])
+    values = np.moveaxis(array.to_numpy(), axes, (-2, -1))
+    empty = ~np.tri(values.shape[-1], dtype=bool)
+    if np.isnan(values[..., ~empty]).all():  # indices="upper"
+        empty = empty.T
+    if "fastfc_format" in array.attrs or np.nan_to_num(values[..., empty]).any():
+        empty = np.isnan(values)
+        if not traits(array.attrs).undirected or not empty.any():
+            return array
+    filled = np.where(empty, values.swapaxes(-1, -2), values)
+    return array.copy(data=np.moveaxis(filled, (-2, -1), axes))
