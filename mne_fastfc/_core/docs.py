@@ -1,19 +1,7 @@
-"""The shared parameter text, and the decorator of public functions."""
+"""The text that several docstrings share."""
 
-import functools
-import inspect
 import re
 import textwrap
-from collections.abc import Callable
-from contextlib import nullcontext
-from typing import Any, ParamSpec, TypeVar
-
-from .messages import log_level
-from .run.backends import with_cpu_behind
-
-_P = ParamSpec("_P")
-_R = TypeVar("_R")
-_PUBLIC: list[object] = []
 
 _TEXT = {
     "data": """
@@ -199,28 +187,10 @@ fig : matplotlib.figure.Figure
 }
 
 
-def _expand(text: str) -> str:
+def expand(text: str) -> str:
+    """Replace each line ``%(name)s`` by the shared text of that name."""
+
     def paste(match: re.Match[str]) -> str:
-        return textwrap.indent(_expand(_TEXT[match[2]].strip()), match[1])
+        return textwrap.indent(expand(_TEXT[match[2]].strip()), match[1])
 
     return re.sub(r"^( *)%\((\w+)\)s", paste, text, flags=re.MULTILINE)
-
-
-def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Fill in the shared docstring text, honour ``verbose``, and keep the CPU behind the GPU."""
-    function.__doc__ = _expand(inspect.cleandoc(function.__doc__ or ""))
-
-    @functools.wraps(function)
-    def call(*args: _P.args, **kwargs: _P.kwargs) -> _R:
-        on_gpu = isinstance(kwargs.get("n_jobs"), str)
-        run: Any = functools.partial(with_cpu_behind, function) if on_gpu else function
-        with nullcontext() if kwargs.get("verbose") is None else log_level(kwargs["verbose"]):
-            return run(*args, **kwargs)
-
-    _PUBLIC.append(call)
-    return call
-
-
-def is_public(function: object) -> bool:
-    """Tell whether this very function is one of ours, and not a wrapper around one."""
-    return any(function is each for each in _PUBLIC)

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.hints import Jobs, Seed, Verbose
 from .._core.messages import listing
 from .._core.seeds import integer_seed

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.results.subjects import for_each
 from ._graphs import Graph, Graphs
 

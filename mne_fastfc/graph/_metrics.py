@@ -8,7 +8,7 @@ import scipy.linalg
 import xarray as xr
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.hints import Verbose
 from .._core.messages import warn
 from ..exceptions import FastFCWarning

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse.csgraph
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.results.subjects import for_each
 from ._graphs import Graph, Graphs
 

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse.csgraph
 import xarray as xr
 
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.hints import Verbose
 from .._core.messages import warn
 from ..exceptions import FastFCWarning

@@ -6,19 +6,20 @@ from typing import Literal
 import numpy as np
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
 from .._core.messages import Topic, warn
 from .._core.results.collect import compute
 from .._core.results.containers import Result
+from .._core.run.backends import on_backend
 from ..exceptions import DataWarning
 from ._shared.entropy_plan import plan_entropy
 
 _MANY_UNMATCHED = 0.25
 
 
-@public
+@measure
 def cross_approximate_entropy(
     data: Data,
     *,
@@ -77,7 +78,7 @@ def cross_approximate_entropy(
     >>> cross_approximate_entropy(x).get_data()[0].diagonal().round(1)
     array([0.4, 2.2])
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "entropy")
     bias = checks.option("bias", bias, ["zero", "max"])
     plans = plan_entropy(call, "cross_apen", dim, r, partial(_values, bias=bias), bias=bias)
     return compute(plans, review=partial(_warn_of_unmatched, bias))[0]

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
 from .._core.messages import Topic, warn
 from .._core.results.collect import compute
 from .._core.results.containers import Result
+from .._core.run.backends import on_backend
 from ..exceptions import DataWarning
 from ._shared.entropy_plan import plan_entropy
 
 
-@public
+@measure
 def cross_sample_entropy(
     data: Data,
     *,
@@ -60,7 +61,7 @@ def cross_sample_entropy(
     >>> cross_sample_entropy(x).get_data()[0, 0, 1].round(1).item()
     2.2
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "entropy")
     plans = plan_entropy(call, "cross_sampen", dim, r, _values)
     return compute(plans, review=_warn_of_unmatched)[0]
 

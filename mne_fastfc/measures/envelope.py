@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
 from .._core.pairs import list_pairs
 from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels
+from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job
 from .._core.run.plan import TASK_BYTES, Block, Part, Plan
 from ._shared.cautions import warn_of_unnamed_band
@@ -17,7 +17,7 @@ from ._shared.shift_axes import ShiftAxes, only_job, shift_axes
 from .embedding import resolve_delays
 
 
-@public
+@measure
 def envelope_xcorr(
     data: Data,
     *,
@@ -66,7 +66,7 @@ def envelope_xcorr(
     -------
     %(maps)s
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "envelope")
     job = only_job(call)
     warn_of_unnamed_band(call, dim, lag)
     dim, lag = resolve_delays(job.rate, job.band, dim, lag)

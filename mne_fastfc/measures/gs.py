@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
 from .._core.messages import Topic, refusal
 from .._core.pairs import list_pairs
 from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels
+from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan
 from .._cpu import cpu_kernels
@@ -26,7 +26,7 @@ from .embedding import resolve_delays
 _FEWEST_INSTANTS = 64  # of a task, which returns sums for every pair
 
 
-@public
+@measure
 def generalized_synchronization(
     data: Data,
     *,
@@ -96,7 +96,7 @@ def generalized_synchronization(
     >>> bool(matrix[0, 1] > matrix[1, 0])  # x drives y
     True
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "gs")
     methods, step = checks.methods(method, GS_METHODS), checks.integer("step", step, 1)
     jobs = band_jobs(call)
     warn_of_unnamed_band(call, dim, lag)

@@ -7,13 +7,13 @@ import numpy as np
 from scipy.special import digamma
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
 from .._core.input.call import start_call
 from .._core.pairs import Pairs, PairsAndSelves, list_pairs
 from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels
+from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan, pair_blocks
 from .._core.seeds import integer_seed
@@ -21,7 +21,7 @@ from .._definitions import Neighbourhood
 from ._shared.cautions import warn_of_oversampling
 
 
-@public
+@measure
 def mutual_information(
     data: Data,
     *,
@@ -88,7 +88,7 @@ def mutual_information(
     >>> mutual_information(x, normalize="correlation").get_data()[0, 0, 1].round(1).item()
     0.8
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "mi")
     dim, lag = checks.integer("dim", dim, 1), checks.integer("lag", lag, 1)
     spec = Neighbourhood(dim, lag, checks.integer("k", k, 1), checks.integer("theiler", theiler, 0))
     attrs = {

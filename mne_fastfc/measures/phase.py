@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
 from .._core.messages import Topic, refusal
 from .._core.pairs import Pairs, list_pairs
 from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels
+from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import TASK_BYTES, Plan, pair_blocks
 from .._cpu import cpu_kernels
@@ -26,7 +26,7 @@ _HILBERT, _SPECTRAL = ("plv", "plv_pvalue", "pli"), ("wpli", "imcoh")
 _SHORTEST_SEGMENT = 4
 
 
-@public
+@measure
 def phase_synchronization(
     data: Data,
     *,
@@ -89,7 +89,7 @@ def phase_synchronization(
     >>> plv.get_data()[0, 0].round(3), pli.get_data()[0, 0].round(3)
     (array([1., 1., 1.]), array([0., 0., 1.]))
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "phase")
     methods, trim = checks.methods(method, _HILBERT + _SPECTRAL), checks.integer("trim", trim, 0)
     if window is not None and set(methods) & set(_SPECTRAL):
         raise ValueError("window is for PLV and PLI. For wPLI or ImC, crop with tmin and tmax.")

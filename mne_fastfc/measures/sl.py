@@ -1,17 +1,18 @@
 """Synchronization likelihood."""
 
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
 from .._core.results.collect import compute
 from .._core.results.containers import Result
+from .._core.run.backends import on_backend
 from .._core.run.job import band_jobs
 from ._shared.sl_chance import warn_of_high_chance
 from ._shared.sl_plan import plan_sl
 from .embedding import job_embeddings
 
 
-@public
+@measure
 def synchronization_likelihood(
     data: Data,
     *,
@@ -80,7 +81,7 @@ def synchronization_likelihood(
     >>> synchronization_likelihood(epochs).get_data()[:, 0, 1].round(2)
     array([1., 1.])
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "sl")
     jobs = band_jobs(call, one_time_axis=window is not None)
     plans = plan_sl(jobs, job_embeddings(jobs, dim, lag, w1, w2, p_ref), step, window)
     (con,) = compute(plans)

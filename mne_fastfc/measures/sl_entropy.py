@@ -9,12 +9,13 @@ import scipy.special
 import xarray as xr
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import Call, start_call
 from .._core.pairs import Pairs
 from .._core.results.containers import band_centres, result_attrs
 from .._core.results.labelled import event_coords
+from .._core.run.backends import on_backend
 from .._core.run.engine import Summary, run_blocks
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Plan
@@ -24,7 +25,7 @@ from ._shared.sl_plan import plan_signal_means, plan_sl
 from .embedding import job_embeddings
 
 
-@public
+@measure
 def synchronization_entropy(
     data: Data,
     *,
@@ -82,7 +83,7 @@ def synchronization_entropy(
     >>> synchronization_entropy(coupled_henon(1.0, random_state=0)).values  # SL is always 1
     array([0.])
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "sl")
     n_bins, step = checks.integer("n_bins", n_bins, 2), checks.integer("step", step, 1)
     jobs = band_jobs(call)
     embeddings = job_embeddings(jobs, dim, lag, w1, w2, p_ref)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Any
@@ -10,13 +11,13 @@ import numpy as np
 from scipy.special import digamma
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
 from .._core.input.call import start_call
 from .._core.pairs import Pairs, list_pairs
 from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels
+from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan
 from .._core.seeds import integer_seed
@@ -28,7 +29,7 @@ _FEWEST_INSTANTS = 64  # of a task, which returns sums for every pair
 _POOLED_TASKS = 8  # at least, as there are no epochs to share among the cores
 
 
-@public
+@measure
 def transfer_entropy(
     data: Data,
     *,
@@ -116,10 +117,10 @@ def transfer_entropy(
     array([[0. , 0.3],
            [0. , 0. ]])
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "neighbours.te")
     spec, delays = _resolve(dim, lag, source_dim, source_lag, k, theiler), _check_delays(delay)
     pool, scans = checks.flag("pool", pool), bool(np.ndim(delay))
-    call.average = call.average or pool
+    call = replace(call, average=call.average or pool)
     attrs = {
         **spec._asdict(),
         "step": checks.integer("step", step, 1),

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._core.docs import public
+from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from .._core.input.call import start_call
 from .._core.pairs import list_pairs
 from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels
+from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job
 from .._core.run.plan import TASK_BYTES, Block, Noted, Part, Plan
 from .._cpu import cpu_kernels
@@ -24,7 +24,7 @@ from ._shared.sl_plan import FEWEST_INSTANTS
 from .embedding import job_embeddings
 
 
-@public
+@measure
 def time_shifted_sl(
     data: Data,
     *,
@@ -85,7 +85,7 @@ def time_shifted_sl(
     >>> peak_delay(con).item()
     0.03
     """
-    call = start_call(locals())
+    call = on_backend(start_call(locals()), "shifted")
     job = only_job(call)
     (embedding,) = job_embeddings([job], dim, lag, w1, w2, p_ref, widen=False)
     axes = shift_axes(job, embedding.span, max_delay, delay_step, onsets, step)

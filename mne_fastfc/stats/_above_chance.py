@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.hints import Data, Seed, Verbose
 from .._core.messages import Progress
 from .._core.results.containers import is_result

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from ._inference.corrections import FAMILY_WISE, Pvalues, adjust
 from ._inference.resampling import Resampling

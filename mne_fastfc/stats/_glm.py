@@ -8,7 +8,7 @@ import scipy.stats
 import xarray as xr
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from .._core.results.cells import gather
 from .._core.results.observations import read_group

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._core.docs import public
+from .._core.decorators import public
 from ._common import (
     axis_label,
     colour_scale,

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._core.docs import public
+from .._core.decorators import public
 from ._common import colour_scale, finish, get_axes, label_of, name_ticks, one_matrix, title_of
 
 

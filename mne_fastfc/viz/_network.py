@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.methods import traits
 from .._core.results.symmetry import mirrors
 from .._core.results.tables import distinct

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.messages import listing
 from .._core.results.containers import Result, is_result
 from .._core.results.labelled import node_names

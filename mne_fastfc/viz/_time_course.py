@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core import checks
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.messages import listing
 from .._core.methods import traits
 from .._core.results.subjects import as_array

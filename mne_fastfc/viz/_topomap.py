@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.spatial import KDTree
 
-from .._core.docs import public
+from .._core.decorators import public
 from .._core.results.subjects import is_group, stack
 from ._common import (
     MISSING,

@@ -1,7 +1,7 @@
 """One call of a measure: its shared arguments, checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from .sources import Source, open_source
 _BYTES_PER_PAIR = 150  # the lists of pairs, and mne-connectivity's label for each
 
 
-@dataclass
+@dataclass(frozen=True)
 class Call:
     """What to read, and how to run."""
 
@@ -33,10 +33,7 @@ class Call:
     decim: Decim
     average: bool
     n_jobs: int | str | None
-    faults: Faults = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.faults = Faults(self.source, self.nodes.channels, self.crop)
+    faults: Faults  # fills up as the data is read
 
     @property
     def n_epochs(self) -> int:
@@ -56,16 +53,19 @@ def start_call(given: Mapping[str, Any]) -> Call:
     """Check the arguments that all measures share. ``given`` is the measure's ``locals()``."""
     average, n_jobs = checks.flag("average", given["average"]), check_n_jobs(given["n_jobs"])
     source = open_source(given["data"], given["names"], given["sfreq"])
+    crop = select_samples(source, given["tmin"], given["tmax"])
+    nodes = select_nodes(source, given["picks"], given["indices"])
     call = Call(
         source,
-        crop=select_samples(source, given["tmin"], given["tmax"]),
-        nodes=select_nodes(source, given["picks"], given["indices"]),
+        nodes,
+        crop,
         bands=parse_bands(given["fmin"], given["fmax"], source.sfreq),
         has_band_axis=bool(np.ndim(given["fmin"]) or np.ndim(given["fmax"])),
         filtered=checks.flag("filtered", given["filtered"]),
         decim=check_decim(given["decim"]),
         average=average,
         n_jobs=n_jobs,
+        faults=Faults(source, nodes.channels, crop),
     )
     require_memory(
         call.n_connections * _BYTES_PER_PAIR,

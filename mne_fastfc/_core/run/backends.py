@@ -1,6 +1,7 @@
 """Choose the kernels that a call runs."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ..._cpu import cpu_kernels
@@ -14,10 +15,16 @@ from .gpu import gpu_kernels
 _ON_CPU = "Pass n_jobs=-1 to ask for the CPU from the start."
 
 
+def on_backend(call: Call, name: str) -> Call:
+    """Return the call as it will run these kernels: on the CPU, if the GPU cannot."""
+    if call.n_jobs != "cuda":
+        return call
+    return replace(call, n_jobs=choose_kernels(call.n_jobs, name)[1])
+
+
 def load_kernels(call: Call, name: str) -> Any:
-    """Return a module of the call's back end. An unusable GPU moves the call to the CPU."""
-    kernels, call.n_jobs = choose_kernels(call.n_jobs, name)
-    return kernels
+    """Return a module of the call's back end."""
+    return gpu_kernels(name) if call.n_jobs == "cuda" else cpu_kernels(name)
 
 
 def choose_kernels(n_jobs: int | str | None, name: str) -> tuple[Any, int | str | None]:

@@ -1,6 +1,5 @@
 """Signals that are filtered once, and then handed out in other orders of their epochs or times."""
 
-import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -41,8 +40,8 @@ class Store:
         """Return the (epochs, channels, times) of a job, and which of them are bad."""
         key = job.passband, job.samples, tuple(job.call.nodes.channels.tolist())
         if key not in self._kept:
-            plain = copy.copy(job.call)  # shares the faults, which the first call reports
-            plain.source = replace(job.source, shape=self._source.shape, rearranged=None)
+            source = replace(job.source, shape=self._source.shape, rearranged=None)
+            plain = replace(job.call, source=source)  # with the faults, which that call reports
             self._kept[key] = load_all(replace(job, call=plain))
         return self._kept[key]
 

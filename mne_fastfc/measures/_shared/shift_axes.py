@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,8 +61,7 @@ def only_job(call: Call) -> Job:
             f"fmin and fmax list {len(call.bands)} bands, but the delays take the freqs axis. Call "
             "the measure once per band."
         )
-    call.has_band_axis = False
-    return band_jobs(call)[0]
+    return band_jobs(replace(call, has_band_axis=False))[0]
 
 
 def shift_axes(

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from ..._core import checks
-from ..._core.docs import is_public
+from ..._core.decorators import is_measure
 from ..._core.input.sources import check_names, drain, wrap_data
 from ..._core.messages import chance_is_measured, listing, log_level, quiet, warn
 from ..._core.methods import traits
@@ -49,7 +49,7 @@ class Surrogates:
                 "future. For other measures, pass 'auto'."
             )
         self._store = Store(self._source)
-        self._is_stored = self.kind != "shift" and is_public(function)
+        self._is_stored = self.kind != "shift" and is_measure(function)
 
     def require_test(self) -> None:
         """Refuse data that has too few arrangements for a p-value."""
