@@ -39,6 +39,7 @@ def test_saved_results_open_whole(name, version, recorded):
     old, new = fc.to_xarray(con), fc.to_xarray(today)
     assert old.coords.to_dataset().equals(new.coords.to_dataset())
     assert old.attrs.pop("fastfc_format") == version
+    old.attrs.pop("fastfc_version", None)
     assert old.attrs == {key: new.attrs[key] for key in old.attrs}
 
 

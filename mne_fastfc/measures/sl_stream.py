@@ -13,7 +13,7 @@ from .._core.input.sources import check_names, real_array
 from .._core.input.stillness import survey
 from .._core.messages import listing, warn
 from .._core.pairs import PairsAndSelves, triangle
-from .._core.results.containers import FORMAT, Result, wrap
+from .._core.results.containers import STAMP, Result, wrap
 from .._core.run.backends import choose_kernels, warn_of_leaving_the_gpu
 from .._core.run.schedule import run_in_order
 from .._cpu import cpu_kernels
@@ -119,7 +119,7 @@ class SLStream:
             **self._embedding._asdict(),
             "step": self._step,
             "n_instants": self._n_instants,
-            "fastfc_format": FORMAT,
+            **STAMP,
         }
         con = wrap(self._matrix().ravel(), self._names, "sl", axes={}, attrs=attrs)
         if reset:

@@ -13,7 +13,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 import mne_fastfc as fc
 from mne_fastfc._core import messages
 from mne_fastfc._core.input import bands, sources
-from mne_fastfc._core.results import containers
 from mne_fastfc._core.run import chunks, memory
 
 
@@ -264,17 +263,6 @@ def test_progress_bar_follows_the_log_level(rng, monkeypatch, capsys, verbose):
     sl(rng.standard_normal((50, 8, 500)), verbose=verbose)
     assert ("%|" in capsys.readouterr().err) == (verbose == "info")
     assert mne.utils.logger.level == logging.WARNING
-
-
-@pytest.mark.parametrize("options", [{"average": True}, {"window": 20}])
-def test_large_results_are_what_the_constructor_builds(rng, monkeypatch, options):
-    epochs = mne.EpochsArray(rng.standard_normal((2, 50, 60)), mne.create_info(50, 1.0, "eeg"))
-    quick = sl(epochs, **options)
-    monkeypatch.setattr(containers, "_MANY_CONNECTIONS", np.inf)
-    stock = sl(epochs, **options)
-    assert quick.xarray.identical(stock.xarray)
-    assert repr(quick) == repr(stock)
-    assert vars(quick).keys() == vars(stock).keys()
 
 
 def test_results_of_format_1_open(test_data):

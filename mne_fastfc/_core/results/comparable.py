@@ -21,6 +21,7 @@ _MAY_DIFFER = {
     "n_surrogates",
     "graph_sizes",
     "fastfc_format",
+    "fastfc_version",
 }
 #: What a result means that was saved before it had these attrs.
 _DEFAULTS = {"decim": 1, "filtered": 0, "theiler": 0, "null": "weights"}

@@ -1,16 +1,14 @@
 """Wrap arrays in mne-connectivity's classes, with attrs that survive saving."""
 
-import copy
-import pickle
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
 
 import mne_connectivity
 import numpy as np
-import xarray as xr
 from mne_connectivity.base import BaseConnectivity
 
+from ..._version import __version__
 from ..input.bands import NO_BAND
 from ..input.call import Call
 from ..run.plan import Plan
@@ -21,7 +19,8 @@ Result: TypeAlias = BaseConnectivity
 FORMAT = 2
 #: The version from which a method's values mean what they do today.
 CORRECTED_IN = {"time_shifted_sl": 2}
-_MANY_CONNECTIONS = 2000
+#: What every new result records of the package.
+STAMP = {"fastfc_format": FORMAT, "fastfc_version": __version__}
 
 
 def is_result(value: Any) -> bool:
@@ -61,8 +60,6 @@ def wrap(
 ) -> Result:
     """Choose the stock class for these axes; ``epochs`` holds the events of an epoch axis."""
     axes = {name.replace("delays", "freqs"): axis for name, axis in axes.items()}
-    if isinstance(indices, tuple):
-        indices = tuple(np.array(side, np.int64) for side in indices)
     kind = {
         (): "",
         ("freqs",): "Spectral",
@@ -70,55 +67,51 @@ def wrap(
         ("freqs", "times"): "SpectroTemporal",
     }[tuple(sorted(axes))]
     container = getattr(mne_connectivity, f"{'Epoch' * (epochs is not None)}{kind}Connectivity")
-    fields = dict(epochs or {})
-    metadata = fields.pop("metadata", None)
-    fields |= {"names": list(names), "indices": "all" if indices is None else indices, **axes}
-    blank = _blank(container, array.shape, pickle.dumps(fields))
-    values = blank.xarray.copy(deep=False, data=array)
-    own = {"method": method, "n_epochs_used": n_epochs, **attrs}
-    values.attrs = {name: _own_copy(value) for name, value in blank.attrs.items()}
-    values.attrs |= {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in own.items()}
-    result = copy.deepcopy(blank, {id(blank.xarray): values})
-    if metadata is not None:
-        result.metadata = metadata
+    events = epochs or {}
+    result = _blank(
+        container,
+        array.shape,
+        len(names),
+        indices if isinstance(indices, str) else "all" if indices is None else None,
+        tuple((name, tuple(np.asarray(axis).tolist())) for name, axis in axes.items()),
+        np.asarray(events.get("events", []), np.int64).tobytes(),
+        tuple(events.get("event_id", {}).items()),
+    ).copy()
+    result.xarray.data = array
+    own = {"node_names": list(names), "method": method, "n_epochs_used": n_epochs, **attrs}
+    if not (indices is None or isinstance(indices, str)):
+        own["indices"] = tuple(list(np.array(side, np.int64)) for side in indices)
+    result.attrs.update({k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in own.items()})
+    if events.get("metadata") is not None:
+        result.metadata = events["metadata"]
     return result
 
 
-def _own_copy(value: Any) -> Any:
-    return tuple(map(copy.copy, value)) if isinstance(value, tuple) else copy.copy(value)
+@lru_cache(maxsize=8)
+def _blank(
+    container: Any,
+    shape: tuple[int, ...],
+    n_nodes: int,
+    indices: str | None,
+    axes: tuple[tuple[str, tuple[float, ...]], ...],
+    events: bytes,
+    event_id: tuple[tuple[str, int], ...],
+) -> Result:
+    """Construct a result without values, names or a list of pairs.
 
-
-@lru_cache(maxsize=4)
-def _blank(container: Any, shape: tuple[int, ...], pickled_fields: bytes) -> Result:
-    """Build a result without values. Its labels take longer than a small call's measure."""
-    fields, zeros = pickle.loads(pickled_fields), np.broadcast_to(0.0, shape)
-    pair_axis, indices = int(container.is_epoched), fields["indices"]
-    every = isinstance(indices, str) and indices == "all"
-    enlarge = every and shape[pair_axis] >= _MANY_CONNECTIONS
-    first = zeros[(slice(None),) * pair_axis + (slice(1),)]
-    result = container(first if enlarge else zeros, n_nodes=len(fields["names"]), **fields)
-    if len(result.events) == 1:
-        # A lone event is saved as a flat row, which cannot be read; two rows can.
-        result.attrs["events"] = np.repeat(result.events, 2, axis=0)
-    return _enlarged(result, zeros, pair_axis) if enlarge else result
-
-
-def _enlarged(small: Result, array: np.ndarray, pair_axis: int) -> Result:
-    """Give a result of one connection all of them.
-
-    The constructor formats a label for each connection, which takes longer than some measures.
+    The constructor labels every connection, which takes longer than some measures; a copy is quick.
     """
-    dim = small.dims[pair_axis]
-    coords = small.xarray.drop_vars(dim).coords.assign(_labels(dim, array.shape[pair_axis]))
-    full = xr.DataArray(array, coords, small.dims, attrs=small.attrs)
-    result = copy.deepcopy(small, {id(small.xarray): full})
-    result.n_estimated_nodes = array.shape[pair_axis]
+    fields: dict[str, Any] = {name: list(axis) for name, axis in axes}
+    rows = np.frombuffer(events, np.int64).reshape(-1, 3)
+    if len(rows):
+        fields |= {"events": rows.copy(), "event_id": dict(event_id)}
+    unlisted = (np.zeros(shape[int(container.is_epoched)], int),) * 2 if indices is None else None
+    no_values = np.empty(shape, dtype=[])  # takes no memory
+    result = container(no_values, n_nodes=n_nodes, indices=indices or unlisted, **fields)
+    result.attrs.update(node_names=None, indices=indices)
+    if len(rows) == 1:  # a lone event is saved as a flat row, which cannot be read; two rows can
+        result.attrs["events"] = np.repeat(rows, 2, axis=0)
     return result
-
-
-@lru_cache(maxsize=1)
-def _labels(dim: str, size: int) -> xr.Coordinates:
-    return xr.Coordinates({dim: np.arange(size).astype(f"U{len(str(size - 1))}")})
 
 
 def band_centres(call: Call) -> np.ndarray:
@@ -140,7 +133,7 @@ def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
     if call.source.sfreq is not None:
         attrs["sfreq"] = call.source.sfreq
     attrs["tmin"], attrs["tmax"] = call.source.times([call.crop[0], call.crop[-1]]).tolist()
-    return {**attrs, "n_times": len(call.crop), "fastfc_format": FORMAT}
+    return {**attrs, "n_times": len(call.crop), **STAMP}
 
 
 def _epoch_fields(call: Call) -> dict[str, Any]:

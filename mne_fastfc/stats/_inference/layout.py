@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ..._core.results.symmetry import mirrors
+from ..._version import __version__
 
 
 class Layout:
@@ -51,6 +52,5 @@ class Layout:
 
     def dataset(self, columns: dict[str, xr.DataArray], **attrs: Any) -> xr.Dataset:
         """Join the spread values, with the measure's parameters and the test's."""
-        return xr.Dataset(
-            columns, attrs={**self.template.attrs, **attrs, "n_tests": len(self.cells)}
-        )
+        own = {"n_tests": len(self.cells), "fastfc_version": __version__}
+        return xr.Dataset(columns, attrs={**self.template.attrs, **attrs, **own})
