@@ -151,7 +151,7 @@ def _flatten(result: Any) -> tuple[np.ndarray, list[str]]:
 
 
 def _distinct_pairs(con: Any) -> xr.DataArray:
-    array, once = by_pair(con), traits(con.attrs).one_value_per_pair
+    array, once = by_pair(con), traits(con.attrs).undirected or traits(con.attrs).signed
     array = array.isel(pair=distinct(*pair_positions(con), undirected=once))
     return array.assign_coords(
         pair=array.seed.values + ("-" if once else "→") + array.target.values

@@ -1,19 +1,15 @@
 """A measure, less what independent signals would give."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
-
-import numpy as np
-import xarray as xr
 
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Data, Seed, Verbose
-from .._core.messages import Progress
-from .._core.results.containers import is_result
-from .._core.results.labelled import node_names, pair_positions
 from .._core.seeds import generator
-from ._surrogates.measurement import Surrogates, listed, warn_if_blind_to_timing
+from ._surrogates import choose_surrogates
+from ._surrogates.chance import excess_over_chance, with_values
+from ._surrogates.measurement import Measurement, listed
 
 
 @public
@@ -68,145 +64,12 @@ def above_chance(
     True
     """
     n_surrogates, rng = checks.integer("n_surrogates", n_surrogates, 1), generator(random_state)
-    drawer = Surrogates(measure, data, surrogates, kwargs)
-    found = drawer.observed(mean=False)
-    if drawer.kind == "reversed":
-        return _less_reversed(found, drawer)
-    outputs = [_Difference(each, drawer) for each in listed(found)]
-    with Progress(n_surrogates * len(drawer.conditions), "surrogates") as progress:
-        for rows in drawer.conditions.values():
-            for offsets, results in _draws(drawer, rows, outputs[0].attrs, n_surrogates, rng):
-                for output, result in zip(outputs, results, strict=True):
-                    output.add(result, offsets)
-                progress.advance()
-            needs_own = len(drawer.conditions) > 1 and not outputs[0].by_epoch
-            own = drawer.unchanged(rows) if needs_own else [None] * len(outputs)
-            for output, result in zip(outputs, own, strict=True):
-                output.subtract(rows, result)
-    results = [each.result(above_chance=drawer.kind, n_surrogates=n_surrogates) for each in outputs]
+    kind = choose_surrogates(surrogates, Measurement(measure, data, kwargs))
+    found = kind.observe(mean=False)
+    excesses = excess_over_chance(listed(found), kind, n_surrogates, rng)
+    attrs: dict[str, Any] = {
+        "above_chance": kind.name,
+        "n_surrogates": kind.n_for_chance(n_surrogates),
+    }
+    results = [with_values(*each, **attrs) for each in zip(listed(found), excesses, strict=True)]
     return results if isinstance(found, list) else results[0]
-
-
-def _less_reversed(con: Any, drawer: Surrogates) -> Any:
-    """Take from each epoch its own value backwards, so that the epochs stay independent."""
-    con.xarray.data = con.xarray.data - drawer.reversed(mean=False)[0].xarray.data
-    con.attrs.update(above_chance="reversed", n_surrogates=1)
-    return con
-
-
-def _draws(
-    drawer: Surrogates, rows: np.ndarray, attrs: Any, n_surrogates: int, rng: np.random.Generator
-) -> Iterator[tuple[np.ndarray | None, list[Any]]]:
-    """Yield one condition's surrogates, with how far each signal's trials were rotated."""
-    if drawer.kind == "shift":
-        yield from ((None, drawer.shifted(rows, attrs, rng)) for _ in range(n_surrogates))
-        return
-    for offsets in _rotations(drawer.n_signals, len(rows), n_surrogates, rng):
-        places = (np.arange(len(rows))[:, None] + offsets) % len(rows)
-        yield offsets, drawer.in_order(rng.permutation(rows)[places])
-
-
-def _rotations(
-    n_signals: int, n_epochs: int, n_draws: int, rng: np.random.Generator
-) -> Iterator[np.ndarray]:
-    """Yield an offset per signal; two signals are then apart in all epochs, or in none.
-
-    Signals that have not been apart yet are dealt different offsets, until all have been.
-    """
-    together, drawn = np.zeros(n_signals, int), 0
-    while drawn < n_draws or together.max() < n_signals - 1:
-        offsets, dealt = np.empty(n_signals, int), rng.permutation(n_signals)
-        if together.max() < n_signals - 1:
-            dealt = dealt[np.argsort(together[dealt], kind="stable")]
-        offsets[dealt] = np.arange(n_signals) % n_epochs
-        together = np.unique(together * n_epochs + offsets, return_inverse=True)[1]
-        drawn += 1
-        yield offsets
-
-
-class _Difference:
-    """One result, from which each condition's chance level is taken in turn."""
-
-    def __init__(self, found: Any, drawer: Surrogates) -> None:
-        if not (is_result(found) or isinstance(found, xr.DataArray)):
-            raise TypeError(
-                "measure must return a connectivity result or an xarray.DataArray, got "
-                f"{type(found).__name__}."
-            )
-        self._found, self.attrs = found, found.attrs
-        self._values, self.by_epoch = _values_of(found)
-        if self.by_epoch and len(self._values) != drawer.n_epochs:
-            raise ValueError(
-                f"The measure gave {len(self._values)} epochs for the data's {drawer.n_epochs}. "
-                "Choose the epochs before calling above_chance."
-            )
-        warn_if_blind_to_timing(found.attrs)
-        channels = drawer.channels_of(node_names(found).tolist()) if is_result(found) else None
-        self._pairs = None if channels is None else channels[np.array(pair_positions(found))]
-        self._differences = np.zeros(self._values.shape, np.result_type(self._values, np.float32))
-        self._weights = np.zeros(() if self.by_epoch else self._values.shape)
-        self._start()
-
-    def _start(self) -> None:
-        self._sums: Any = 0.0
-        self._counts: Any = 0
-        self._shares_apart: list[float] = []
-
-    def add(self, surrogate: Any, offsets: np.ndarray | None) -> None:
-        """Count a surrogate, for the pairs that it has parted."""
-        values = _mean_of(surrogate)
-        counted = ~np.isnan(values)
-        if offsets is not None and self._pairs is not None:
-            seeds, targets = self._pairs
-            counted[(offsets[seeds] == offsets[targets]) & (seeds != targets)] = False
-        elif offsets is not None:
-            sizes, n = np.bincount(offsets), len(offsets)
-            self._shares_apart.append(1 - (sizes * (sizes - 1)).sum() / max(n * (n - 1), 1))
-        self._sums, self._counts = self._sums + np.where(counted, values, 0), self._counts + counted
-
-    def subtract(self, rows: np.ndarray, own: Any) -> None:
-        """Finish a condition. Of an averaged result, ``own`` is that condition's part."""
-        values = (
-            self._values[rows] if self.by_epoch else self._values if own is None else _mean_of(own)
-        )
-        with np.errstate(invalid="ignore"):
-            chance = self._sums / self._counts
-        if self._shares_apart:  # the pairs are unknown, so allow for those left together on average
-            mean = _nanmean(values) if self.by_epoch else values
-            chance = mean - (mean - chance) / np.mean(self._shares_apart)
-        if self.by_epoch:
-            self._differences[rows] = values - chance
-        else:
-            self._differences += len(rows) * np.nan_to_num(values - chance)
-            self._weights += len(rows) * ~np.isnan(values - chance)
-        self._start()
-
-    def result(self, **attrs: Any) -> Any:
-        """Return the differences in the form of the measure's result."""
-        if not self.by_epoch:
-            with np.errstate(invalid="ignore"):
-                self._differences /= self._weights
-        if not is_result(self._found):
-            ordered = self._found.transpose(*["epoch"] * self.by_epoch, ...)
-            return ordered.copy(data=self._differences).assign_attrs(attrs)
-        self._found.xarray.data = self._differences
-        self._found.attrs.update(attrs)
-        return self._found
-
-
-def _values_of(found: Any) -> tuple[np.ndarray, bool]:
-    """Return a result's values, and whether their first axis is the epochs."""
-    if is_result(found):
-        return found.get_data("raveled"), found.is_epoched
-    by_epoch = "epoch" in found.dims
-    return found.transpose(*["epoch"] * by_epoch, ...).to_numpy(), by_epoch
-
-
-def _mean_of(found: Any) -> np.ndarray:
-    values, by_epoch = _values_of(found)
-    return _nanmean(values) if by_epoch else values
-
-
-def _nanmean(values: np.ndarray) -> np.ndarray:
-    with np.errstate(invalid="ignore"):
-        return np.asarray(np.nansum(values, axis=0) / (~np.isnan(values)).sum(axis=0))

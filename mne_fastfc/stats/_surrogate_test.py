@@ -3,31 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-import scipy.stats
 import xarray as xr
 
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Data, Seed, Verbose
-from .._core.messages import Progress, warn
-from .._core.methods import traits
-from .._core.results.cells import square
-from .._core.results.observations import labelled
-from .._core.results.subjects import epoch_mean
-from .._core.run.memory import require_memory
 from .._core.seeds import generator
-from ..exceptions import MixingWarning
-from ._inference.corrections import (
-    LEVEL,
-    check_correction,
-    resampled_pvalues,
-    warn_if_too_few_draws,
-)
-from ._inference.layout import Layout
-from ._surrogates.measurement import Surrogates, listed, warn_if_blind_to_timing
-
-_CORRELATED = 0.1  # without a lag, from which two channels may share a source
+from ._inference.corrections import check_correction
+from ._surrogates import choose_surrogates
+from ._surrogates.base import run_draws
+from ._surrogates.measurement import Measurement, listed
+from ._surrogates.null import NullDistribution
 
 
 @public
@@ -88,124 +74,10 @@ def surrogate_test(
     """
     n_surrogates, rng = checks.integer("n_surrogates", n_surrogates, 2), generator(random_state)
     correction, threshold = check_correction(correction, threshold)
-    drawer = Surrogates(measure, data, surrogates, kwargs)
-    drawer.require_test()
-    found = drawer.observed(mean=True)
-    tests = [_Test(each, n_surrogates, drawer) for each in listed(found)]
-    with Progress(n_surrogates, "surrogates") as progress:
-        for number in range(1, n_surrogates + 1):
-            order, results = _draw(drawer, tests[0].template.attrs, rng)
-            for test, each in zip(tests, results, strict=True):
-                test.record(number, each, order)
-            progress.advance()
-    results = [test.conclude(correction, threshold) for test in tests]
+    kind = choose_surrogates(surrogates, Measurement(measure, data, kwargs))
+    kind.require_test()
+    found = kind.observe(mean=True)
+    nulls = [NullDistribution(each, n, kind, n_surrogates) for n, each in enumerate(listed(found))]
+    run_draws((kind.for_test(rng) for _ in range(n_surrogates)), n_surrogates, nulls)
+    results = [null.test(correction, threshold) for null in nulls]
     return results if isinstance(found, list) else results[0]
-
-
-def _draw(drawer: Surrogates, attrs: Any, rng: np.random.Generator) -> tuple[Any, list[Any]]:
-    """Return an order of trials, and its results. Only a choice among all orders is exact."""
-    if drawer.kind == "shift":
-        return None, drawer.shifted(np.arange(drawer.n_epochs), attrs, rng)
-    if drawer.kind == "reversed":
-        return None, drawer.partly_reversed(rng.random(drawer.n_epochs) < 0.5)
-    order = np.empty((drawer.n_epochs, drawer.n_signals), np.int32)
-    for rows in drawer.conditions.values():
-        order[rows] = rng.permuted(drawer.own_order(rows), axis=0)
-    return order, drawer.in_order(order)
-
-
-class _Test:
-    """One method's observed values (row 0) and those of the surrogates."""
-
-    def __init__(self, found: Any, n_surrogates: int, drawer: Surrogates) -> None:
-        self.template = square(epoch_mean(labelled(found)))
-        observed = self.template.to_numpy().reshape(1, -1)
-        self._layout = Layout(self.template, observed, np.isfinite(observed[0]))
-        shape = (n_surrogates + 1, len(self._layout.cells))
-        require_memory(
-            32 * shape[0] * shape[1], "The surrogates' values", "Use fewer of them, or fewer pairs."
-        )
-        self._values = np.tile(observed[:, self._layout.cells].astype(float), (shape[0], 1))
-        warn_if_blind_to_timing(self.template.attrs)
-        nodes = self.template.seed.to_numpy().tolist() if self._layout.has_links else None
-        self._drawer = drawer
-        self._channels: Any = nodes and drawer.channels_of(nodes)
-        self._together: Any = 0.0  # the summed shares of the epochs in which a pair was not parted
-
-    def _cells(self, found: Any) -> np.ndarray:
-        return square(epoch_mean(labelled(found))).to_numpy().ravel()[self._layout.cells]
-
-    def _for_each_cell(self, matrix: np.ndarray) -> np.ndarray:
-        pairs = xr.DataArray(matrix, dims=("seed", "target")).broadcast_like(self.template)
-        return pairs.transpose(*self.template.dims).to_numpy().ravel()[self._layout.cells]
-
-    def _backwards(self) -> np.ndarray:
-        return self._cells(self._drawer.reversed()[0])
-
-    def record(self, number: int, found: Any, order: np.ndarray | None) -> None:
-        self._values[number] = self._cells(found)
-        if order is not None and self._channels is not None:
-            chosen = order[:, self._channels]
-            self._together += sum(row[:, None] == row for row in chosen) / len(order)
-        elif order is not None:
-            self._together += len(self._drawer.conditions) / len(order)
-
-    def _chance(self, values: np.ndarray) -> np.ndarray:
-        """Return the surrogates' mean, less the part of the epochs that stayed together."""
-        if self._drawer.kind == "reversed":
-            return self._backwards()
-        share = self._together / (len(values) - 1)
-        share = self._for_each_cell(share) if np.ndim(share) else share
-        with np.errstate(invalid="ignore", divide="ignore"):
-            return np.asarray((values[1:].mean(axis=0) - share * values[0]) / (1 - share))
-
-    def _warn_of_mixing(self, values: np.ndarray, found: np.ndarray) -> None:
-        """Warn of findings between correlated channels that keep half their size backwards."""
-        if not found.any():
-            return
-        chance = values[1:].mean(axis=0)
-        doubtful = found & (self._backwards() - chance > (values[0] - chance) / 2)
-        correlations = self._drawer.correlations()[np.ix_(self._channels, self._channels)]
-        if n_doubtful := np.sum(doubtful & (self._for_each_cell(correlations) > _CORRELATED)):
-            warn(
-                MixingWarning,
-                f"{n_doubtful} of the {found.sum()} finding(s) at {LEVEL} show too when time runs "
-                "backwards, as those from volume conduction do.",
-                "Pass surrogates='reversed'.",
-            )
-
-    def conclude(self, correction: str | None, threshold: float) -> xr.Dataset:
-        layout, attrs = self._layout, self.template.attrs
-        values = np.where(np.isnan(self._values), self._values[0], self._values)
-        effect = _standardize(values[0], values[1:])
-        strengths = abs(values) if traits(attrs).signed else values
-        strengths = -strengths if traits(attrs).dissimilarity else strengths
-        scores = _standardize(strengths, strengths)  # all rows alike, so they stay exchangeable
-        critical = np.nextafter(
-            np.quantile(scores, 1 - threshold, axis=0, method="inverted_cdf"), np.inf
-        )
-        found = resampled_pvalues(scores[0], [scores[1:]], layout, correction, critical)
-        if correction == "fdr":  # skewed nulls reach a few SD more than a normal one
-            beyond = _standardize(strengths[0], strengths[1:]) / 2
-            approximate = scipy.stats.norm.sf(beyond)
-            warn_if_too_few_draws(found.pvalue_corrected, approximate, "n_surrogates")
-        if self._drawer.can_reverse and self._drawer.kind != "reversed":
-            self._warn_of_mixing(values, found.pvalue_corrected <= LEVEL)
-        columns = {
-            "statistic": layout.spread_signed(values[0]),
-            "effect_size": layout.spread_signed(effect),
-            **found.columns(layout),
-            "chance": layout.spread_signed(self._chance(values)),
-        }
-        return layout.dataset(
-            columns,
-            test="surrogate",
-            surrogates=self._drawer.kind,
-            correction=correction or "none",
-            n_surrogates=len(values) - 1,
-        )
-
-
-def _standardize(values: np.ndarray, null: np.ndarray) -> np.ndarray:
-    spread = null.std(axis=0, ddof=1)
-    return np.asarray((values - null.mean(axis=0)) / np.where(spread > 0, spread, 1))

@@ -69,7 +69,7 @@ def test_counts_do_not_overflow(dim):
 
 def test_warnings_of_missing_matches(rng):
     x = rng.standard_normal((3, 100))
-    with pytest.warns(RuntimeWarning, match="% of the templates find no match.*bias='max'"):
+    with pytest.warns(RuntimeWarning, match="% of the templates find no match.*bias 'max'"):
         assert apen(x, dim=3, bias="max").attrs["dissimilarity"] == 1
     with pytest.warns(RuntimeWarning, match="No templates match in 100 %"):
         assert np.isnan(values(sampen(x, dim=6, r=0.01, average=True))).all()

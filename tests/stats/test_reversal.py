@@ -73,6 +73,24 @@ def test_epochs_measured_once_give_the_test_of_averages(rng, options):
     xr.testing.assert_allclose(surrogate_test(te, x, **options), anew, rtol=1e-9)
 
 
+@pytest.mark.parametrize(
+    "options", [{}, {"sfreq": 100, "tmin": 0.2, "decim": 2, "verbose": "error"}]
+)
+def test_a_function_of_the_users_is_reversed_as_the_measure_is(rng, options):
+    x = one_source(rng)
+    own, wrapped = (
+        above_chance(measure, x, surrogates="reversed", **options).get_data()
+        for measure in (te, lambda data, **more: te(data + 0, **more))
+    )
+    assert_allclose(wrapped, own, atol=1e-12)
+
+
+@pytest.mark.parametrize("options", [{}, {"sfreq": 100, "fmax": 35}])
+def test_a_function_of_the_users_gets_the_warning(rng, options):
+    with pytest.warns(fc.exceptions.MixingWarning, match="volume conduction"):
+        surrogate_test(lambda data: te(data, **options), one_source(rng, 20, 200), **TEST)
+
+
 def test_every_kind_of_data_is_checked(rng):
     vertices, info = [np.array([3]), np.array([7])], mne.create_info(2, 100.0, "eeg")
     sources = [mne.SourceEstimate(epoch, vertices, 0, 0.01) for epoch in one_source(rng)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mne
 import numpy as np
@@ -20,6 +20,9 @@ from .unlabelled import (
     warn_of_orientations,
     warn_of_turned_axes,
 )
+
+if TYPE_CHECKING:
+    from ..run.rearranged import Rearranged
 
 _ESTIMATES = (mne.SourceEstimate, mne.VolSourceEstimate, mne.MixedSourceEstimate)
 _KINDS = (
@@ -50,7 +53,7 @@ class Source:
     bad_spans: list[range] = field(default_factory=list)
     epochs: mne.BaseEpochs | None = None  # holds the events and metadata
     is_plain: bool = False  # arrays, whose axes may be mixed up
-    rearranged: Any = None  # supplies the filtered signals instead, for surrogates
+    rearranged: "Rearranged | None" = None  # supplies the filtered signals instead
 
     @property
     def rate(self) -> float:

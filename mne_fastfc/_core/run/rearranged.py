@@ -1,7 +1,7 @@
-"""Signals that are filtered once, and then handed out in other orders of their epochs or times."""
+"""Signals that are filtered once, and then handed out in other arrangements."""
 
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -11,72 +11,71 @@ from .chunks import load_all
 from .job import Job
 
 
+@dataclass(eq=False)
+class Stored:
+    """The filtered and decimated signals of one band."""
+
+    x: np.ndarray  # (epochs, channels, times)
+    bad: np.ndarray  # (epochs, channels)
+    job: Job
+
+
+class Arrangement(Protocol):
+    """One surrogate of stored signals."""
+
+    @property
+    def rows(self) -> np.ndarray:
+        """The epoch of the data for which each epoch of the surrogate stands."""
+
+    def bad(self, stored: Stored, epochs: slice) -> np.ndarray:
+        """Mark the bad (epochs, channels)."""
+
+    def signals(self, stored: Stored, epochs: slice, times: slice) -> np.ndarray:
+        """Return (epochs, channels, times). It may be a view."""
+
+
 class Store:
-    """The filtered and decimated signals of each job that has asked for them."""
+    """The signals of each job that has asked for them."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._kept: dict[tuple[Any, range, tuple[int, ...]], tuple[np.ndarray, np.ndarray]] = {}
+        self.kept: dict[tuple[Any, range, tuple[int, ...]], Stored] = {}
 
     def as_given(self) -> Source:
         """Return the data, for a measure to read through this store."""
         return replace(self._source, rearranged=Rearranged(self, None))
 
-    def in_order(self, order: np.ndarray, backwards: np.ndarray | None = None) -> Source:
-        """Return data whose signal ``s`` in epoch ``e`` is that of epoch ``order[e, s]``.
+    def arranged(self, arrangement: Arrangement) -> Source:
+        """Return a surrogate, for a measure to read through this store."""
+        shape = (len(arrangement.rows), *self._source.shape[1:])
+        supply = Rearranged(self, arrangement)
+        return replace(self._source, shape=shape, epochs=None, is_plain=False, rearranged=supply)
 
-        Time runs in reverse in the epochs where ``backwards`` is True.
-        """
-        shape = (len(order), *self._source.shape[1:])
-        return replace(
-            self._source,
-            shape=shape,
-            epochs=None,
-            is_plain=False,
-            rearranged=Rearranged(self, order, backwards),
-        )
-
-    def signals(self, job: Job) -> tuple[np.ndarray, np.ndarray]:
-        """Return the (epochs, channels, times) of a job, and which of them are bad."""
+    def signals(self, job: Job) -> Stored:
+        """Return the signals of a job, filtering them if it is the first to ask."""
         key = job.passband, job.samples, tuple(job.call.nodes.channels.tolist())
-        if key not in self._kept:
+        if key not in self.kept:
             source = replace(job.source, shape=self._source.shape, rearranged=None)
-            plain = replace(job.call, source=source)  # with the faults, which that call reports
-            self._kept[key] = load_all(replace(job, call=plain))
-        return self._kept[key]
-
-    def correlations(self) -> np.ndarray:
-        """Return each pair's mean correlation within epochs, unsigned, in its strongest band."""
-        largest = np.zeros(self._source.shape[1:2] * 2)
-        for (*_, channels), (signals, bad) in self._kept.items():
-            total, cells = np.zeros((len(channels),) * 2), np.ix_(channels, channels)
-            for x, good in zip(signals, ~bad, strict=True):
-                total[np.ix_(good, good)] += np.corrcoef(x[good]) if good.sum() > 1 else 0
-            largest[cells] = np.maximum(largest[cells], abs(total) / len(signals))
-        return largest
+            plain = replace(job, call=replace(job.call, source=source))  # with that call's faults
+            self.kept[key] = Stored(*load_all(plain), plain)
+        return self.kept[key]
 
 
 class Rearranged(NamedTuple):
-    """One order of a store's epochs; None is their own."""
+    """One arrangement of a store's signals; None is their own."""
 
     store: Store
-    order: np.ndarray | None
-    backwards: np.ndarray | None = None
-
-    def _index(self, job: Job, epochs: range) -> tuple[Any, ...]:
-        chosen = slice(epochs.start, epochs.stop)
-        if self.order is None:
-            return chosen, slice(None)
-        return self.order[chosen, job.call.nodes.channels], np.arange(job.n_channels)
+    arrangement: Arrangement | None
 
     def bad(self, job: Job, epochs: range) -> np.ndarray:
-        return np.asarray(self.store.signals(job)[1][self._index(job, epochs)])
+        stored, rows = self.store.signals(job), slice(epochs.start, epochs.stop)
+        return stored.bad[rows] if self.arrangement is None else self.arrangement.bad(stored, rows)
 
     def pieces(self, job: Job, epochs: range, positions: range) -> list[Piece]:
-        signals, index = self.store.signals(job)[0], self._index(job, epochs)
+        stored, rows = self.store.signals(job), slice(epochs.start, epochs.stop)
         times = slice(positions.start, positions.stop)
-        x = signals[*index, times]
-        if self.backwards is not None:
-            turned = self.backwards[epochs.start : epochs.stop, None, None]
-            x = np.where(turned, signals[..., ::-1][*index, times], x)
+        if self.arrangement is None:
+            x = stored.x[rows, :, times]
+        else:
+            x = self.arrangement.signals(stored, rows, times)
         return [Piece(x, slice(None), None, job.source.pad)]

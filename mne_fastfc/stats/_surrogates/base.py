@@ -1,0 +1,83 @@
+"""What every kind of surrogate offers, and the loop that draws them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+import numpy as np
+
+from ..._core.messages import Progress, warn
+from ..._core.methods import Method, traits
+from ...exceptions import ChanceWarning
+from .measurement import Measurement
+
+
+class Draw(NamedTuple):
+    """The results of one surrogate, a result for each method."""
+
+    results: list[Any]
+    condition: str | None = None  # whose epochs it stands for; None is all
+    order: np.ndarray | None = None  # (epochs, signals): the epoch that each signal came from
+
+
+class Surrogates(ABC):
+    """One kind of surrogate, of one measurement."""
+
+    name: ClassVar[str]
+    #: Whether each epoch has surrogates of its own, and not only those of its condition.
+    per_epoch: ClassVar[bool] = False
+    #: Whether the surrogates keep volume conduction, which then cannot cause a finding.
+    keeps_mixing: ClassVar[bool] = False
+
+    def __init__(self, measurement: Measurement) -> None:
+        self.measurement = measurement
+
+    def observe(self, *, mean: bool) -> Any:
+        """Return the measure of the data itself, if these surrogates suit it."""
+        found = self.measurement.observe(mean=mean)
+        self.check(traits(self.measurement.attrs))
+        return found
+
+    def check(self, method: Method) -> None:
+        """Refuse a method, or warn of one, that these surrogates do not suit."""
+        if not method.timed:
+            warn(
+                ChanceWarning,
+                "The cross entropies match patterns at any two times, so surrogates hardly change "
+                "them, and show no coupling.",
+                "Compare conditions with stats.compare.",
+            )
+
+    def require_test(self) -> None:  # noqa: B027 (most kinds always allow one)
+        """Refuse data that has too few arrangements for a p-value."""
+
+    @abstractmethod
+    def for_test(self, rng: np.random.Generator) -> Draw:
+        """Draw among all arrangements, the data's own included, as an exact test needs."""
+
+    @abstractmethod
+    def for_chance(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
+        """Yield arrangements that differ from the data's own as much as they can."""
+
+    def n_for_chance(self, asked: int) -> int:
+        """Return how many surrogates make a chance level."""
+        return asked
+
+    def chance_results(self) -> list[Any] | None:
+        """Return the chance level of a test, if it is not the mean of the test's surrogates."""
+        return None
+
+
+class Listener(Protocol):
+    """Takes one method's result of each surrogate."""
+
+    def add(self, result: Any, draw: Draw) -> None: ...
+
+
+def run_draws(draws: Iterable[Draw], total: int, listeners: Sequence[Listener]) -> None:
+    """Hand each surrogate's results to the listeners of their methods."""
+    with Progress(total, "surrogates") as progress:
+        for draw in draws:
+            for listener, result in zip(listeners, draw.results, strict=True):
+                listener.add(result, draw)
+            progress.advance()

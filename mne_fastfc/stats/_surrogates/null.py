@@ -1,0 +1,124 @@
+"""A result's values among those of its surrogates, and the test that follows."""
+
+from typing import Any
+
+import numpy as np
+import scipy.stats
+import xarray as xr
+
+from ..._core.messages import warn
+from ..._core.methods import traits
+from ..._core.results.cells import square
+from ..._core.results.observations import labelled
+from ..._core.results.subjects import epoch_mean
+from ..._core.run.memory import require_memory
+from ...exceptions import MixingWarning
+from .._inference.corrections import LEVEL, Pvalues, resampled_pvalues, warn_if_too_few_draws
+from .._inference.layout import Layout
+from .base import Draw, Surrogates
+from .reversal import Reversal
+
+_CORRELATED = 0.1  # without a lag, from which two channels may share a source
+
+
+class NullDistribution:
+    """One method's observed values (row 0) and those of the surrogates."""
+
+    def __init__(self, found: Any, position: int, kind: Surrogates, n_surrogates: int) -> None:
+        """``position`` is that of ``found`` among the measure's results."""
+        self._template, self._position, self._kind = _mean_over_epochs(found), position, kind
+        observed = self._template.to_numpy().reshape(1, -1)
+        self._layout = Layout(self._template, observed, np.isfinite(observed[0]))
+        shape = (n_surrogates + 1, len(self._layout.cells))
+        require_memory(
+            32 * shape[0] * shape[1], "The surrogates' values", "Use fewer of them, or fewer pairs."
+        )
+        self._values = np.tile(observed[:, self._layout.cells].astype(float), (shape[0], 1))
+        self._n_drawn, self._method = 0, traits(self._template.attrs)
+        nodes = self._template.seed.to_numpy().tolist() if self._layout.has_links else None
+        self._channels: Any = nodes and kind.measurement.channels_of(nodes)
+        self._together: Any = 0.0  # the summed shares of the epochs in which a pair was not parted
+
+    def add(self, result: Any, draw: Draw) -> None:
+        """Record a surrogate. Where it has no value, it ties with the data."""
+        self._n_drawn, values = self._n_drawn + 1, self._cells(result)
+        np.copyto(self._values[self._n_drawn], values, where=~np.isnan(values))
+        if draw.order is not None and self._channels is not None:
+            chosen = draw.order[:, self._channels]
+            self._together += sum(row[:, None] == row for row in chosen) / len(chosen)
+        elif draw.order is not None:
+            self._together += len(self._kind.measurement.conditions) / len(draw.order)
+
+    def test(self, correction: str | None, threshold: float) -> xr.Dataset:
+        """Test towards stronger coupling."""
+        layout, values = self._layout, self._values
+        found = self._pvalues(correction, threshold)
+        if self._method.reversible and not self._kind.keeps_mixing:
+            self._warn_of_mixing(found.pvalue_corrected <= LEVEL)
+        columns = {
+            "statistic": layout.spread_signed(values[0]),
+            "effect_size": layout.spread_signed(_standardize(values[0], values[1:])),
+            **found.columns(layout),
+            "chance": layout.spread_signed(self._chance()),
+        }
+        return layout.dataset(
+            columns,
+            test="surrogate",
+            surrogates=self._kind.name,
+            correction=correction or "none",
+            n_surrogates=self._n_drawn,
+        )
+
+    def _pvalues(self, correction: str | None, threshold: float) -> Pvalues:
+        strengths = self._method.strength(self._values)
+        scores = _standardize(strengths, strengths)  # all rows alike, so they stay exchangeable
+        critical = np.nextafter(
+            np.quantile(scores, 1 - threshold, axis=0, method="inverted_cdf"), np.inf
+        )
+        found = resampled_pvalues(scores[0], [scores[1:]], self._layout, correction, critical)
+        if correction == "fdr":  # skewed nulls reach a few SD more than a normal one
+            approximate = scipy.stats.norm.sf(_standardize(strengths[0], strengths[1:]) / 2)
+            warn_if_too_few_draws(found.pvalue_corrected, approximate, "n_surrogates")
+        return found
+
+    def _cells(self, found: Any) -> np.ndarray:
+        return _mean_over_epochs(found).to_numpy().ravel()[self._layout.cells]
+
+    def _for_each_cell(self, matrix: np.ndarray) -> np.ndarray:
+        pairs = xr.DataArray(matrix, dims=("seed", "target")).broadcast_like(self._template)
+        return pairs.transpose(*self._template.dims).to_numpy().ravel()[self._layout.cells]
+
+    def _chance(self) -> np.ndarray:
+        """Return the surrogates' mean, less the part of the epochs that stayed together."""
+        if results := self._kind.chance_results():
+            return self._cells(results[self._position])
+        share, values = self._together / self._n_drawn, self._values
+        share = self._for_each_cell(share) if np.ndim(share) else share
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.asarray((values[1:].mean(axis=0) - share * values[0]) / (1 - share))
+
+    def _warn_of_mixing(self, found: np.ndarray) -> None:
+        """Warn of findings between correlated channels that keep half their size backwards."""
+        if not found.any():
+            return
+        measurement, chance = self._kind.measurement, self._values[1:].mean(axis=0)
+        backwards = self._cells(Reversal(measurement).chance_results()[self._position])
+        doubtful = found & (backwards - chance > (self._values[0] - chance) / 2)
+        if self._channels is not None:
+            doubtful &= self._for_each_cell(measurement.correlations(self._channels)) > _CORRELATED
+        if doubtful.any():
+            warn(
+                MixingWarning,
+                f"{doubtful.sum()} of the {found.sum()} finding(s) at {LEVEL} show too when time "
+                "runs backwards, as those from volume conduction do.",
+                "Pass surrogates='reversed'.",
+            )
+
+
+def _mean_over_epochs(found: Any) -> xr.DataArray:
+    return square(epoch_mean(labelled(found)))
+
+
+def _standardize(values: np.ndarray, null: np.ndarray) -> np.ndarray:
+    spread = null.std(axis=0, ddof=1)
+    return np.asarray((values - null.mean(axis=0)) / np.where(spread > 0, spread, 1))

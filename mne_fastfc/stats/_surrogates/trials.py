@@ -1,0 +1,93 @@
+"""Surrogates in which each channel has its own order of the epochs, within each condition."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.messages import listing
+from ..._core.run.rearranged import Stored
+from .base import Draw, Surrogates
+from .measurement import Measurement
+
+FEWEST_TRIALS = 6  # of each condition; fewer have too few orders for a test
+
+
+class Reordered(NamedTuple):
+    """Signal ``s`` of epoch ``e`` is that of epoch ``order[e, s]``."""
+
+    order: np.ndarray
+
+    @classmethod
+    def as_they_are(cls, rows: np.ndarray, n_signals: int) -> "Reordered":
+        """Return some epochs with their signals together."""
+        return cls(np.repeat(rows[:, None], n_signals, axis=1))
+
+    @property
+    def rows(self) -> np.ndarray:
+        return self.order[:, 0]
+
+    def _index(self, stored: Stored, epochs: slice) -> tuple[np.ndarray, np.ndarray]:
+        channels = stored.job.call.nodes.channels
+        return self.order[epochs, channels], np.arange(len(channels))
+
+    def bad(self, stored: Stored, epochs: slice) -> np.ndarray:
+        return np.asarray(stored.bad[self._index(stored, epochs)])
+
+    def signals(self, stored: Stored, epochs: slice, times: slice) -> np.ndarray:
+        return stored.x[*self._index(stored, epochs), times]
+
+    def whole(self, measurement: Measurement) -> np.ndarray:
+        return np.asarray(measurement.signals[self.order, np.arange(measurement.n_signals)])
+
+
+class Trials(Surrogates):
+    """Keeps every signal whole, and the evoked response too."""
+
+    name = "trials"
+
+    def __init__(self, measurement: Measurement) -> None:
+        if rare := rare_conditions(measurement, 2):
+            raise ValueError(
+                f"surrogates='trials' needs two epochs of each condition, but {rare} has fewer. "
+                "Drop or merge such conditions, cut a Raw into epochs, or pass surrogates='shift'."
+            )
+        super().__init__(measurement)
+
+    def for_test(self, rng: np.random.Generator) -> Draw:
+        measurement = self.measurement
+        order = np.empty((measurement.n_epochs, measurement.n_signals), np.int32)
+        for rows in measurement.conditions.values():
+            own = Reordered.as_they_are(rows, measurement.n_signals)
+            order[rows] = rng.permuted(own.order, axis=0)
+        return Draw(measurement.of(Reordered(order)), order=order)
+
+    def for_chance(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
+        for condition, rows in self.measurement.conditions.items():
+            for offsets in _rotations(self.measurement.n_signals, len(rows), n_surrogates, rng):
+                places = (np.arange(len(rows))[:, None] + offsets) % len(rows)
+                order = rng.permutation(rows)[places]
+                yield Draw(self.measurement.of(Reordered(order)), condition, order)
+
+
+def rare_conditions(measurement: Measurement, fewest: int) -> str:
+    """Name the conditions that have fewer epochs."""
+    return listing([name for name, rows in measurement.conditions.items() if len(rows) < fewest])
+
+
+def _rotations(
+    n_signals: int, n_epochs: int, n_draws: int, rng: np.random.Generator
+) -> Iterator[np.ndarray]:
+    """Yield an offset per signal; two signals are then apart in all epochs, or in none.
+
+    Signals that have not been apart yet are dealt different offsets, until all have been.
+    """
+    together, drawn = np.zeros(n_signals, int), 0
+    while drawn < n_draws or together.max() < n_signals - 1:
+        offsets, dealt = np.empty(n_signals, int), rng.permutation(n_signals)
+        if together.max() < n_signals - 1:
+            dealt = dealt[np.argsort(together[dealt], kind="stable")]
+        offsets[dealt] = np.arange(n_signals) % n_epochs
+        together = np.unique(together * n_epochs + offsets, return_inverse=True)[1]
+        drawn += 1
+        yield offsets
