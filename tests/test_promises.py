@@ -59,3 +59,12 @@ def test_a_pickled_stream_goes_on():
     stream = pickle.loads(pickle.dumps(pickle.loads(old)))  # it has had 400 samples
     stream.push(x[:, 400:])
     assert_array_equal(stream.finish().get_data(), sl(x, average=True).get_data())
+
+
+@pytest.mark.parametrize(
+    ("module", "function"),
+    [("labelled", fc.to_xarray), ("tables", fc.to_table), ("subjects", fc.stats.stack)],
+)
+def test_functions_are_found_where_old_pickles_look(module, function):
+    old = f"cmne_fastfc._core.output.{module}\n{function.__name__}\n."
+    assert pickle.loads(old.encode()) is function

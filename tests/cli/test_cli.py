@@ -1,8 +1,10 @@
 import io
 import re
 import sys
+from pathlib import Path
 
 import mne
+import numpy as np
 import pytest
 from files import write_edf, write_eeglab_epochs
 from mne_connectivity import read_connectivity
@@ -18,10 +20,16 @@ def _in_empty_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("method", _METHODS)
 def test_simulation_shows_a_true_link_and_saves(method, tmp_path, capsys):
     assert main(["--method", method, "--fmin", "8", "--fmax", "13", "--decim", "auto"]) == 0
-    first = capsys.readouterr().out.splitlines()[2]
-    if not method.startswith("cross"):  # those compare dynamics, whatever the timing
-        assert set(first.split()) & {"05", "29", "12", "21"}
+    links = [line.split() for line in capsys.readouterr().out.splitlines()[2:12]]
     con = read_connectivity(f"fastfc_simulated_{method}.nc")
+    printed, mean = [float(words[-1]) for words in links], con.get_data().mean(axis=0)
+    ends = [(int(words[1]) - 1, int(words[4]) - 1) for words in links]
+    assert printed == pytest.approx([mean[pair] for pair in ends], abs=1e-3)
+    if method.startswith("cross"):  # they compare dynamics, and the lowest are the most alike
+        assert printed == sorted(printed)
+        assert printed[0] == pytest.approx(mean[~np.eye(32, dtype=bool)].min(), abs=1e-3)
+    else:
+        assert set(ends[0]) in ({4, 28}, {11, 20})
     assert (con.method, con.attrs["decim"]) == (method, 1 if method in ("wpli", "imcoh") else 5)
     assert (tmp_path / f"fastfc_simulated_{method}.png").read_bytes().startswith(b"\x89PNG")
 
@@ -49,6 +57,7 @@ def test_a_file_of_epochs(epochs):
     ("arguments", "message"),
     [
         (["missing.fif"], "does not exist"),
+        (["decim/aliasing.fif"], f"mne_fastfc: {Path('decim/aliasing.fif')} does not exist. Check"),
         (["junk.fif"], "not a recording"),
         (["junk.edf"], "not a recording"),
         (["junk.txt"], "not a recording"),

@@ -170,3 +170,24 @@ def test_a_corrected_pvalue_of_one_in_twenty_is_significant():
     epochs = fc.datasets.coupled_henon(0.6, n_times=300, random_state=0)
     options = {"n_surrogates": 19, "correction": "max", "random_state": 0}
     assert surrogate_test(fc.mutual_information, epochs, **options).pvalue_corrected[0, 1] == 0.05
+
+
+def test_trials_are_exchanged_only_within_their_condition(rng):
+    """Across conditions, the surrogates would lose the evoked response that the data has."""
+    x, codes = pink(rng, (24, 6, 250)), np.arange(24) % 2 + 1
+    x[codes == 1] += 3 * evoked(rng, x.shape, 250)
+    events = np.column_stack([250 * np.arange(24), 0 * codes, codes])
+    epochs = mne.EpochsArray(x, mne.create_info(6, 250, "eeg"), events)
+    options = {"n_surrogates": 39, "correction": None, "random_state": 0}
+    assert np.sum(links(surrogate_test(plv, epochs, **options).pvalue) <= 0.05) <= 3
+    assert np.all(links(surrogate_test(plv, x, **options).pvalue) <= 0.05)  # without conditions
+
+
+def test_a_dissimilarity_is_tested_towards_its_low_values(rng):
+    x = rng.standard_normal((8, 3, 30))
+    x[:, 1] += 2 * x[:, 0]
+    options = {"n_surrogates": 39, "correction": None, "random_state": 0}
+    tested = surrogate_test(plv, x, method="plv_pvalue", **options)
+    assert tested.pvalue[0, 1] == 1 / 40
+    assert tested.statistic[0, 1] < tested.chance[0, 1]
+    assert tested.effect_size[0, 1] < 0
