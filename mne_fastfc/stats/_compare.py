@@ -15,8 +15,7 @@ from ._input.groups import tabulate
 from ._models.classical import classical_test
 from ._models.least_squares import Model, TermTest
 from ._models.relabelling import Design
-from ._models.spread import Findings, warn_of_spread
-from ._models.variances import differ_in_size, warn_of_unequal_variances
+from ._models.variances import Findings, check_variances, differ_in_size
 
 
 @public
@@ -88,7 +87,6 @@ def compare(
     permutes, unequal = test == "permutation", not (paired or wild) and differ_in_size(samples)
     permute_welch = not (paired or ranks or wild) and (unequal or not equal_var)
     report_welch = permute_welch and (permutes or not equal_var)
-    warned = unequal and warn_of_unequal_variances(samples, test, allowed_for=report_welch)
     classical = partial(classical_test, test, paired=paired, own_variances=report_welch)
     statistic, effect, pvalues = classical(samples)
     mirrored = classical([-sample for sample in samples]) if layout.sign < 0 else [None] * 2
@@ -100,9 +98,14 @@ def compare(
         found = found if permutes else found._replace(pvalue=pvalues)
     else:
         found = Pvalues(pvalues, adjust(pvalues, correction))
-    if not (paired or warned):
+    if not paired:
         findings = Findings(model, values, layout, resampling, found.pvalue_corrected)
-        warn_of_spread(findings, None if wild else "test='wild'")
+        welch = (
+            None if report_welch else "equal_var=False" if test == "ttest" else "test='permutation'"
+        )
+        check_variances(
+            findings, None if wild else "test='wild'", samples if unequal else None, welch
+        )
     columns = {
         "statistic": layout.spread(statistic, mirrored[0]),
         "effect_size": layout.spread(effect, mirrored[1]),

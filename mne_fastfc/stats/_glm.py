@@ -19,7 +19,7 @@ from ._input.design import design_table, rows_for, subject_numbers
 from ._input.formula import build_columns
 from ._models.least_squares import TermTest
 from ._models.repeated import reduce_design
-from ._models.spread import Findings, warn_of_spread
+from ._models.variances import Findings, check_variances
 
 
 @public
@@ -106,7 +106,7 @@ def glm(
     )
     if model.blocks is None:
         findings = Findings(model, values, layout, resampling, found.pvalue_corrected)
-        warn_of_spread(findings, "equal_var=False" if equal_var else None)
+        check_variances(findings, "equal_var=False" if equal_var else None)
     statistic, effect, coefficient = _describe(f, test, columns.names, layout)
     tested = layout.dataset(
         {
