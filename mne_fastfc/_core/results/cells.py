@@ -1,5 +1,6 @@
 """Groups of results as one table: observations by tests."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any
@@ -8,8 +9,9 @@ import numpy as np
 import xarray as xr
 
 from ...exceptions import DesignWarning
-from ..messages import warn
-from .comparable import common_nodes, on_common_nodes
+from ..messages import listing, warn
+from .comparable import common_nodes, nodes_of, on_common_nodes
+from .names import shared_spellings
 from .observations import Group
 from .symmetry import is_square
 
@@ -18,6 +20,8 @@ _BY_SIZE = {
     **{"strength": "normalize=True", "degree": "normalize=True", "betweenness": "normalized=True"},
     **dict.fromkeys(["eigenvector_centrality", "tree_diameter", "tree_kappa", "tree_eccentricity"]),
 }
+_FEW_NODES = 0.25  # the share that may be left out in silence, as bad channels are
+_MOST_MEMBERS = 2 / 3  # of a lone group, who should have a node
 
 
 def gather(groups: Sequence[Group]) -> tuple[list[np.ndarray], xr.DataArray]:
@@ -38,6 +42,7 @@ def _gather_metric(members: list[list[xr.DataArray]]) -> tuple[list[np.ndarray],
         raise ValueError("Community labels are arbitrary. Test modularity or participation.")
     aligned = on_common_nodes([member for group in members for member in group])
     _warn_of_unequal_graphs(aligned)
+    _warn_of_few_shared_nodes(members)
     rest, template = iter(aligned), aligned[0].isel(observation=0, drop=True)
     groups = [list(islice(rest, len(group))) for group in members]
     return [np.concatenate(group, dtype=np.float64) for group in groups], template
@@ -59,6 +64,27 @@ def _side_by_side(names: list[Any], found: list[Any]) -> tuple[list[np.ndarray],
     attrs = {key: value for key, value in others.attrs.items() if key != "metric"}
     template = others.expand_dims(metric=labels).drop_attrs().assign_attrs(attrs)
     return [np.concatenate(parts, axis=1) for parts in zip(*columns, strict=True)], template
+
+
+def _warn_of_few_shared_nodes(groups: list[list[xr.DataArray]]) -> None:
+    """Name the nodes that a whole group lacks or, of a lone group, much of it."""
+    nodes = [[nodes_of(member) for member in group] for group in groups]
+    spellings = shared_spellings([own for group in nodes for own in group])
+    counts = [
+        Counter(spellings.get(name, name) for own in group for name in own) for group in nodes
+    ]
+    fewest = 1 if len(groups) > 1 else _MOST_MEMBERS * len(groups[0])
+    every = list(dict.fromkeys(name for count in counts for name in count))
+    left_out = [name for name in every if any(count[name] < fewest for count in counts)]
+    if len(left_out) > _FEW_NODES * len(every):
+        fate = "missing from a whole group, so they are left out of the test"
+        warn(
+            DesignWarning,
+            f"{len(left_out)} of the {len(every)} nodes are "
+            f"{fate if len(groups) > 1 else 'missing from many observations'}: "
+            f"{listing(left_out, 20)}.",
+            "Give the same channels the same names (rename_channels), or pick those that all have.",
+        )
 
 
 def _warn_of_unequal_graphs(arrays: Sequence[xr.DataArray]) -> None:

@@ -9,6 +9,7 @@ import xarray as xr
 from ...exceptions import DesignWarning
 from ..messages import warn
 from .containers import CORRECTED_IN
+from .names import shared_spellings
 
 _NODE_DIMS = ("seed", "target", "node")
 _MAY_DIFFER = {
@@ -32,6 +33,7 @@ def on_common_nodes(arrays: Sequence[xr.DataArray]) -> list[xr.DataArray]:
     for other in arrays[1:]:
         require_comparable(arrays[0], other)
     warn_of_unequal_lengths(arrays)
+    arrays = _spelled_alike(arrays)
     labels = common_nodes(arrays)
     return [each.reindex(labels, copy=False).transpose(*arrays[0].dims) for each in arrays]
 
@@ -78,10 +80,27 @@ def warn_of_unequal_lengths(arrays: Sequence[xr.DataArray]) -> None:
         )
 
 
+def nodes_of(array: xr.DataArray) -> list[Any]:
+    """List the seeds and the targets, or the nodes, each once."""
+    dims = [dim for dim in _NODE_DIMS if dim in array.dims]
+    return list(dict.fromkeys(name for dim in dims for name in array[dim].to_numpy().tolist()))
+
+
+def _spelled_alike(arrays: Sequence[xr.DataArray]) -> Sequence[xr.DataArray]:
+    if not (spellings := shared_spellings(list(map(nodes_of, arrays)))):
+        return arrays
+    dims = [dim for dim in _NODE_DIMS if dim in arrays[0].dims]
+    return [
+        each.assign_coords(
+            {d: [spellings.get(n, n) for n in each[d].values.tolist()] for d in dims}
+        )
+        for each in arrays
+    ]
+
+
 def common_nodes(arrays: Sequence[xr.DataArray]) -> dict[str, list[Any]]:
     """List every node of any array, in order of appearance; seeds and targets get one list."""
-    dims = [dim for dim in _NODE_DIMS if dim in arrays[0].dims]
-    sets = [[name for dim in dims for name in array[dim].to_numpy().tolist()] for array in arrays]
+    dims, sets = [dim for dim in _NODE_DIMS if dim in arrays[0].dims], list(map(nodes_of, arrays))
     if dims and not set.intersection(*map(set, sets)):
         raise ValueError(
             "No node name occurs in all results. Give the same channels the same names."

@@ -1,0 +1,57 @@
+"""Which names mean the same subject, or the same node."""
+
+import re
+from collections.abc import Callable, Hashable, Sequence
+from numbers import Real
+from typing import Any
+
+_ENTITY = re.compile(r"^((sub|ses|task|run|acq)-|(sub|subj|subject)[_ ]?(?=\d+$))")
+_TYPE = re.compile(r"^(eeg|meg|seeg|ecog|dbs|pol)[ _-]+(?=[a-z])")
+_OLD_10_20 = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
+
+
+def as_written(label: Any) -> str:
+    """Return a label as text. A whole number is one also where a gap made its column floats."""
+    whole = isinstance(label, Real) and not isinstance(label, bool) and float(label).is_integer()
+    return str(int(label)) if whole else str(label)
+
+
+def plain_label(label: Any) -> str:
+    """Spell 1, "01" and "sub-01" alike."""
+    text = _ENTITY.sub("", as_written(label).strip().casefold())
+    return str(int(text)) if text.isdecimal() else text
+
+
+def plain_node(name: Any) -> str:
+    """Spell "EEG T3", "T7." and "t7" alike. A type stays where only a number follows it."""
+    text = _TYPE.sub("", str(name).casefold().strip(" .\t\x00")).replace(" ", "")
+    parts = re.sub(r"(?<!\d)0+(?=\d)", "", text).split("-")
+    return "-".join(_OLD_10_20.get(part, part) for part in parts)
+
+
+def keeps_apart(spell: Callable[[Any], Hashable], labels: Sequence[Any]) -> bool:
+    """Tell whether no two different labels become equal."""
+    return len(set(map(spell, labels))) == len(set(labels))
+
+
+def shared_spellings(lists: Sequence[Sequence[Any]]) -> dict[Any, Any]:
+    """Map each node to the first name that means the same, unless one list has both."""
+    distinct = list(dict.fromkeys(map(tuple, lists)))
+    if len(distinct) == 1:
+        return {}
+    plain = {name: plain_node(name) for names in distinct for name in names}
+    clashing = set()
+    for names in distinct:
+        seen: dict[str, Any] = {}
+        clashing |= {plain[name] for name in names if seen.setdefault(plain[name], name) != name}
+    first: dict[str, Any] = {}
+    found = {
+        name: first.setdefault(key, name) for name, key in plain.items() if key not in clashing
+    }
+    return {name: spelling for name, spelling in found.items() if name != spelling}
+
+
+def spelled_as_in(known: Sequence[Any], names: Sequence[Any]) -> list[Any]:
+    """Return the names, each as ``known`` spells it if that has it."""
+    spellings = shared_spellings([known, names])
+    return [spellings.get(name, name) for name in names]
