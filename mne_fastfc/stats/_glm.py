@@ -93,7 +93,8 @@ def glm(
     resampling = Resampling.check(correction, threshold, n_permutations, random_state)
     group = read_group(observations, "observations")
     (values,), template = gather([group])
-    design = rows_for(design_table(observations, design), len(values), group.subjects, subject)
+    labels = None if design is None else group.subjects
+    design = rows_for(design_table(observations, design), len(values), labels, subject)
     columns = build_columns(design, formula, term, averaged=subject is not None)
     reduction = reduce_design(columns, subject_numbers(design, subject, columns))
     model, values = reduction.model, reduction.apply(values)

@@ -56,6 +56,7 @@ def check_against(fit, tested, prefix):
         ("0 + age", "age", "age"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The formula has no intercept")
 def test_equals_statsmodels_also_with_gaps(rng, people, formula, term, prefix):
     y = rng.standard_normal((24, 4)) + 5
     y[[0, 5], 1] = y[[3, 4, 7, 8, 9, 10, 20], 2] = np.nan
@@ -178,7 +179,7 @@ def test_rows_are_matched_by_label(rng, people):
             assert glm(observations, design, "age", term="age", **QUICK).equals(expected)
     aged = stack(y).assign_coords(age=("subject", people.age))
     assert glm(aged, None, "age", term="age", **QUICK).equals(expected)
-    with pytest.raises(ValueError, match="disagree about the subjects s3, t3"):
+    with pytest.raises(ValueError, match=r"disagree about the subjects.*\[s3\].*\[t3\]"):
         glm(y, named.replace("s3", "t3"), "age", term="age")
 
 

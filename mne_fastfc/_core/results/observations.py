@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from .containers import is_result
@@ -87,7 +88,10 @@ def _stacked(group: Any) -> list[xr.DataArray]:
 
 
 def _subjects_of_stack(group: Any) -> Any:
-    """Return the labels of a subject axis, or those of epochs that each stand for a subject."""
+    """Return the labels of an index or a subject axis, or of epochs that each are a subject."""
+    if isinstance(group, pd.Series | pd.DataFrame):
+        counts_rows = group.index.name is None and group.index.dtype.kind in "iu"
+        return None if counts_rows else group.index.tolist()
     if "subject" in getattr(group, "dims", ()):
         return subjects_along(group, ("subject",))
     if is_result(group):

@@ -42,8 +42,7 @@ def _is_nested_numbers(data: Any) -> bool:
 def members_of(group: Any) -> tuple[list[Any], list[Any] | None]:
     """Return the members of a list or dict, and their subjects if all have one."""
     if isinstance(group, Mapping):
-        keys = ["/".join(map(str, key)) if isinstance(key, tuple) else key for key in group]
-        return list(group.values()), keys
+        return list(group.values()), list(group)
     labels = [subjects_along(each, ()) for each in group]
     return list(group), None if None in labels else labels
 
@@ -135,6 +134,7 @@ def stack(results: Any) -> Any:
     if not isinstance(results, list | tuple | Mapping) or isinstance(results, xr.Dataset):
         raise TypeError(f"Expected a list or a dict of results, got {type(results).__name__}.")
     members, subjects = members_of(results)
+    subjects = subjects and ["/".join(map(str, s)) if isinstance(s, tuple) else s for s in subjects]
     if not members:
         raise ValueError("There are no subjects. Pass a list or dict with one result for each.")
     if not all(isinstance(each, xr.Dataset) for each in members):

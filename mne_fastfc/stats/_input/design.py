@@ -8,11 +8,12 @@ import pandas as pd
 from ..._core.messages import listing, warn
 from ..._core.results.containers import is_result
 from ..._core.results.descriptions import describe
+from ..._core.results.names import plain_label
 from ..._core.results.subjects import is_group
 from ...exceptions import DesignWarning
-from .formula import Columns, require_values
-
-_SUBJECT_COLUMNS = ("subject", "subject_id", "participant", "participant_id")
+from .columns import require_values, spelled_twice
+from .formula import Columns
+from .matching import names_subjects, rows_of
 
 
 def design_table(observations: Any, design: Any) -> pd.DataFrame:
@@ -28,38 +29,23 @@ def design_table(observations: Any, design: Any) -> pd.DataFrame:
 
 def rows_for(design: pd.DataFrame, size: int, labels: Any, subject: Any) -> pd.DataFrame:
     """Line the design up with the observations, by their labels if it has them."""
+    if labels is not None:
+        design = design.dropna(how="all") if len(design) > size else design  # empty lines
+        if (rows := rows_of(labels, design, subject)) is not None:
+            return design.iloc[rows]
     if len(design) != size:
         raise ValueError(
             f"The design has {len(design)} rows, but there are {size} observations. Give it one "
             "row for each: for each result in a list or dict, or for each epoch of one result."
         )
-    named = [design[name] for name in (subject, *_SUBJECT_COLUMNS) if name in design]
-    named += [] if isinstance(design.index, pd.RangeIndex) else [design.index]
-    for own in (each.tolist() for each in named if labels is not None):
-        if own == labels:
-            break
-        if set(own) == set(labels) and len(set(own)) == size:
-            return design.iloc[[own.index(label) for label in labels]]
-        if _are_names(own, labels) and not set(own).isdisjoint(labels):
-            odd = sorted(set(own) ^ set(labels)) or [
-                b for a, b in zip(own, labels, strict=True) if a != b
-            ]
-            raise ValueError(
-                f"The design and the observations disagree about the subjects {listing(odd)}. "
-                "Give both the same ones, and repeated ones in the same order."
-            )
     return design
-
-
-def _are_names(*labels: list[Any]) -> bool:
-    return all(isinstance(label, str) for each in labels for label in each)
 
 
 def subject_numbers(design: pd.DataFrame, subject: Any, columns: Columns) -> np.ndarray | None:
     """Return each row's subject, numbered from 0, or None if the rows are independent."""
     if subject is None:
         modelled = set().union(*(factor.variables for factor in columns.factors.values()))
-        for name in (name for name in design if str(name).lower() in _SUBJECT_COLUMNS):
+        for name in (name for name in design if names_subjects(name)):
             if 1 < design[name].nunique() < design[name].count() and name not in modelled:
                 warn(
                     DesignWarning,
@@ -71,4 +57,11 @@ def subject_numbers(design: pd.DataFrame, subject: Any, columns: Columns) -> np.
     if subject not in design:
         raise ValueError(f"subject={subject!r} is none of the columns [{listing(list(design))}].")
     require_values(subject, design[subject])
-    return np.asarray(pd.factorize(design[subject])[0])
+    codes, people = pd.factorize(design[subject])
+    if alike := spelled_twice(list(people), plain_label):
+        warn(
+            DesignWarning,
+            f"The column {subject!r} has {alike}, which are taken as different people.",
+            "Spell each subject's label in one way.",
+        )
+    return np.asarray(codes)

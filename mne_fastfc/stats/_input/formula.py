@@ -8,6 +8,16 @@ import pandas as pd
 from ..._core.messages import listing, warn
 from ...exceptions import DesignWarning
 from .._models.least_squares import independent_columns
+from .columns import quoted
+from .notation import (
+    by_deviations,
+    evaluate,
+    expressions,
+    in_python,
+    parse,
+    used_columns,
+    variables,
+)
 
 
 class Factor(NamedTuple):
@@ -35,116 +45,58 @@ class Columns(NamedTuple):
 
 def build_columns(design: pd.DataFrame, formula: Any, term: Any, *, averaged: bool) -> Columns:
     """Parse and check the model. ``averaged`` codes the other factors by their deviations."""
-    terms, table = _parse(formula), _with_used_levels(design)
-    factors = {expr: _factor(expr, table) for each in terms for expr in _expressions(each)}
-    own = _find_term(terms, term, factors)
+    terms = parse(formula)
+    table = used_columns(terms, design)
+    factors = {name: _factor(name, table, design) for each in terms for name in expressions(each)}
+    own = _find_term(terms, in_python(str(term)), factors)
     plain = {name for name, f in factors.items() if f.categorical and _is_plain(name, f)}
-    recoded = plain - set(_expressions(own)) if averaged else set()
-    position, coded = list(terms).index(own), _recode(terms, recoded)
-    matrix = _evaluate(coded, table)
+    recoded = plain - set(expressions(own)) if averaged else set()
+    coded, codes = by_deviations(
+        terms, {name: table[min(factors[name].variables)] for name in recoded}
+    )
+    position, matrix = list(terms).index(own), evaluate(coded, table, design, codes)
     values, chosen = matrix.to_numpy(float), list(matrix.model_spec.term_indices.values())[position]
     _require_regular(values, list(matrix.columns))
     _warn_of_simple_effects(terms, own, {k: f for k, f in factors.items() if k not in recoded})
     names, others = list(matrix.columns[chosen]), np.delete(values, chosen, axis=1)
-    return Columns(others, values[:, chosen], names, factors, set(_expressions(own)))
+    _warn_of_missing_intercept(terms, others)
+    return Columns(others, values[:, chosen], names, factors, set(expressions(own)))
 
 
-def _parse(formula: Any) -> Any:
-    import formulaic  # slow to import
-
-    if not isinstance(formula, str):
-        raise TypeError(f"formula must be a string such as 'group + age', got {formula!r}.")
-    try:
-        terms = formulaic.Formula(formula)
-    except formulaic.errors.FormulaicError as error:
-        raise ValueError(f"The formula {formula!r} cannot be read: {error}") from None
-    if not isinstance(terms, formulaic.SimpleFormula):
-        raise ValueError(
-            f"formula is only the right-hand side, without '~' or '|', got {formula!r}. For "
-            "repeated measures, name their column in subject."
-        )
-    return terms
-
-
-def _expressions(term: Any) -> list[str]:
-    return [factor.expr for factor in term.factors if factor.eval_method.value != "literal"]
-
-
-def _with_used_levels(design: pd.DataFrame) -> pd.DataFrame:
-    table = design.reset_index(drop=True)
-    for name, column in table.items():
-        if isinstance(column.dtype, pd.CategoricalDtype):
-            table[name] = column.cat.remove_unused_categories()
-        elif pd.api.types.is_string_dtype(column) or column.dtype == bool:
-            table[name] = column.astype("category")
-    return table
-
-
-def require_values(name: Any, column: pd.Series) -> None:
-    """Refuse a column with gaps."""
-    if len(rows := np.flatnonzero(column.isna() | column.astype(object).eq(""))):
-        raise ValueError(
-            f"The design's column {name!r} has missing values, in row(s) {listing(rows.tolist())}. "
-            "Fill them in, or leave those rows and their observations out."
-        )
-
-
-def _evaluate(terms: Any, table: pd.DataFrame) -> Any:
-    import formulaic
-
-    try:
-        with np.errstate(all="ignore"):
-            return formulaic.model_matrix(terms, table, context={}, na_action="ignore")
-    except formulaic.errors.FormulaicError as error:
-        raise ValueError(
-            f"The formula cannot be evaluated: {error} The design's columns are "
-            f"[{listing(list(table))}]."
-        ) from None
-
-
-def _factor(expression: str, table: pd.DataFrame) -> Factor:
-    matrix = _evaluate(f"`{expression}`" if expression in table else expression, table)
+def _factor(expression: str, table: pd.DataFrame, known: Any) -> Factor:
+    written = f"`{expression}`" if expression in table else f"{{{expression}}}"
+    matrix = evaluate(written, table, known)
     kinds = [kind.value for kind, _ in matrix.model_spec.encoder_state.values()]
-    variables = {str(name) for name in matrix.model_spec.variables if name in table}
-    for name in sorted(variables):
-        require_values(name, table[name])
     if matrix.shape[1] < 2:
         raise ValueError(f"The design is singular: {expression} has one level only. Leave it out.")
-    return Factor(matrix.to_numpy(float)[:, 1:], "categorical" in kinds, variables)
+    return Factor(
+        matrix.to_numpy(float)[:, 1:], "categorical" in kinds, variables(expression, table)
+    )
 
 
 def _is_plain(expression: str, factor: Factor) -> bool:
     """Tell whether the formula leaves a factor's contrasts to us."""
-    return any(expression in (name, f"C({name})") for name in factor.variables)
+    return any(expression in (name, f"C({name})", f"C(`{name}`)") for name in factor.variables)
 
 
 def _find_term(terms: Any, wanted: Any, factors: dict[str, Factor]) -> Any:
-    names = [":".join(_expressions(each)) or "Intercept" for each in terms]
+    names = [":".join(expressions(each)) or "Intercept" for each in terms]
     asked = {part.strip(" `") for part in str(wanted).split(":")}
+    spaceless = {part.replace(" ", "") for part in asked}
     by_variables = [
         each
         for each in terms
-        if asked == set().union(*(factors[name].variables for name in _expressions(each)))
+        if asked == set().union(*(factors[name].variables for name in expressions(each)))
     ]
     exact = [each for each, name in zip(terms, names, strict=True) if asked == {*name.split(":")}]
+    exact = exact or [
+        t
+        for t, name in zip(terms, names, strict=True)
+        if spaceless == {*name.replace(" ", "").split(":")}
+    ]
     if len(exact or by_variables) != 1:
         raise ValueError(f"term must be one of {', '.join(map(repr, names))}, got {wanted!r}.")
     return (exact or by_variables)[0]
-
-
-def _recode(terms: Any, chosen: set[str]) -> Any:
-    import formulaic
-
-    def recoded(name: str) -> Any:
-        inner = name[2:-1] if name.startswith("C(") else name
-        # formulaic would replace a quoted "t" within "contr" too.
-        quoted = inner if inner.isidentifier() else f"`{inner}`"
-        return formulaic.Formula(f"0 + C({quoted}, contr.sum)")[0].factors[0]
-
-    return formulaic.SimpleFormula(
-        type(term)([recoded(f.expr) if f.expr in chosen else f for f in term.factors])
-        for term in terms
-    )
 
 
 def _require_regular(values: np.ndarray, names: list[str]) -> None:
@@ -160,8 +112,8 @@ def _require_regular(values: np.ndarray, names: list[str]) -> None:
 
 def _warn_of_simple_effects(terms: Any, own: Any, factors: dict[str, Factor]) -> None:
     """Warn if the term is tested at one level of another factor only, or where one is zero."""
-    tested = set(_expressions(own))
-    partners = [n for each in terms if tested < set(_expressions(each)) for n in _expressions(each)]
+    tested = set(expressions(own))
+    partners = [n for each in terms if tested < set(expressions(each)) for n in expressions(each)]
     fixed = {
         name: factors[name]
         for name in partners
@@ -172,11 +124,27 @@ def _warn_of_simple_effects(terms: Any, own: Any, factors: dict[str, Factor]) ->
             continue  # the contrasts were chosen
         where = "at the first level of" if factor.categorical else "at a value of 0 for"
         remedy = (
-            f"C({min(factor.variables)}, contr.sum)" if factor.categorical else f"center({name})"
+            f"C({quoted(min(factor.variables))}, contr.sum)"
+            if factor.categorical
+            else f"center({quoted(name) if name in factor.variables else name})"
         )
         warn(
             DesignWarning,
-            f"In this formula, {':'.join(_expressions(own)) or 'Intercept'} is tested {where} "
+            f"In this formula, {':'.join(expressions(own)) or 'Intercept'} is tested {where} "
             f"{name} only.",
             f"For the average over {name}, write {remedy} in its place.",
+        )
+
+
+def _warn_of_missing_intercept(terms: Any, others: np.ndarray) -> None:
+    """Warn unless the other columns can take up the mean, or the mean is what is tested."""
+    if any(not expressions(each) for each in terms):
+        return
+    with_ones = np.column_stack([others, np.ones(len(others))])
+    if others.shape[1] in independent_columns(with_ones, np.linalg.norm(with_ones, axis=0)):
+        warn(
+            DesignWarning,
+            "The formula has no intercept, so the term is tested against values of 0, and not for "
+            "a difference or a slope. Any positive measure is then significant.",
+            "Leave '0 +' or '- 1' out of the formula.",
         )

@@ -6,8 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
+from ..._core.messages import warn
+from ...exceptions import DesignWarning
 from .._input.formula import Columns
 from .least_squares import Model, independent_columns
+
+_MOSTLY_BETWEEN = 1 / 3  # the share of a covariate's variance within subjects
 
 
 class Reduction(NamedTuple):
@@ -41,6 +45,7 @@ def reduce_design(columns: Columns, subjects: np.ndarray | None) -> Reduction:
     if not _varies(matrix[:, -n_tested:], own):
         maps = tuple((rows, np.full((1, len(rows)), 1 / len(rows))) for rows in own)
         return Reduction(_model(_map(maps, matrix), norms, n_tested, None), cells, maps)
+    _warn_of_little_change(columns, first, own)
     maps = _own_stratum(columns, first, own)
     if not maps or not _tells_term(_map(maps, matrix), norms, n_tested):
         maps = tuple((rows, scipy.linalg.helmert(len(rows))) for rows in own if len(rows) > 1)
@@ -57,6 +62,22 @@ def _map(maps: tuple[tuple[np.ndarray, np.ndarray], ...], values: np.ndarray) ->
 
 def _varies(values: np.ndarray, own: list[np.ndarray]) -> bool:
     return any(np.ptp(values[rows], axis=0).max() > 1e-12 * abs(values).max() for rows in own)
+
+
+def _warn_of_little_change(columns: Columns, first: np.ndarray, own: list[np.ndarray]) -> None:
+    """Warn of a quantity, such as age at each visit, that differs mostly between subjects."""
+    (name, *others), values = columns.own, columns.tested[first]
+    if others or columns.factors[name].categorical:
+        return
+    within = sum(len(rows) * values[rows].var(axis=0) for rows in own) / len(values)
+    if (share := float(np.max(within / values.var(axis=0)))) < _MOSTLY_BETWEEN:
+        warn(
+            DesignWarning,
+            f"{name} varies within subjects, so only that part is tested, which is "
+            f"{100 * share:.2g} % of its variance. The differences between people are not.",
+            "To test those, give each subject its mean in that column. To test only the changes, "
+            "subtract that mean.",
+        )
 
 
 def _own_stratum(

@@ -1,0 +1,151 @@
+"""A design's columns as what they plainly are: numbers, dates or categories."""
+
+import datetime
+import keyword
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._core.messages import listing, warn
+from ...exceptions import DesignWarning
+from .matching import names_subjects
+
+_FEW_LEVELS = 6  # more different whole numbers than this are seldom codes
+_MANY_LEVELS = 12  # more than this are a quantity, also where each occurs often
+_NO_VALUE = {"n/a", "na", "nan", "null", "#n/a", "-", "--", "?", ".", "missing"}
+_NO_NUMBER = (-9999, -999, -99, 999, 9999)
+_DECIMAL_COMMA = re.compile(r"[+-]?[\d. ]*\d,\d+")
+_GROUPING = re.compile(r"group|site|condition|diagnosis|cent(re|er)|cohort|scanner", re.IGNORECASE)
+
+
+def quoted(name: Any) -> str:
+    """Spell a column's name as a formula needs it."""
+    return str(name) if str(name).isidentifier() and not keyword.iskeyword(name) else f"`{name}`"
+
+
+def require_values(name: Any, column: pd.Series) -> None:
+    """Refuse a column with gaps."""
+    blank = column.astype(object).map(lambda value: isinstance(value, str) and not value.strip())
+    if len(rows := np.flatnonzero(column.isna() | blank)):
+        raise ValueError(
+            f"The design's column {name!r} has missing values, in row(s) {listing(rows.tolist())}. "
+            "Fill them in, or leave those rows and their observations out."
+        )
+
+
+def spelled_twice(values: Sequence[Any], spell: Callable[[Any], str]) -> str:
+    """Name the different values that have one plain spelling."""
+    alike = defaultdict(list)
+    for value in values:
+        alike[spell(value)].append(repr(value))
+    return listing([" and ".join(each) for each in alike.values() if len(each) > 1], 5)
+
+
+def as_categories(name: Any, column: pd.Series) -> pd.Series:
+    """Return the levels that occur, without spaces around them."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        column = column.cat.remove_unused_categories()
+    elif pd.api.types.is_string_dtype(column):
+        column = column.str.strip().astype("category")
+    elif column.dtype in (bool, object):
+        column = column.astype("category")
+    else:
+        return column
+    levels = list(column.cat.categories)
+    if alike := spelled_twice(levels, lambda level: " ".join(str(level).casefold().split())):
+        warn(
+            DesignWarning,
+            f"The design's column {name!r} has {alike}, which differ only in letter case or "
+            "spaces but are taken as different levels.",
+            "Spell each level in one way or, if they do differ, give them names that differ more.",
+        )
+    if gaps := [level for level in levels if str(level).casefold() in _NO_VALUE]:
+        warn(
+            DesignWarning,
+            f"The design's column {name!r} has {listing(list(map(repr, gaps)))}, which looks like "
+            "a missing value but is taken as a level.",
+            "Leave those rows and their observations out, or give the level another name.",
+        )
+    return column
+
+
+def as_meant(name: Any, column: pd.Series) -> pd.Series:
+    """Return a column for which the formula does not say whether it is a quantity."""
+    if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype == bool:
+        return as_categories(name, column)
+    values = column.tolist()
+    if all(isinstance(value, datetime.date) for value in values):
+        column = pd.to_datetime(column, utc=True)
+        return (column - column.min()) / pd.Timedelta(days=1)
+    if all(isinstance(value, datetime.timedelta) for value in values):
+        return pd.to_timedelta(column) / pd.Timedelta(days=1)
+    if all(isinstance(value, Real) and not isinstance(value, bool) for value in values):
+        column = pd.to_numeric(column)
+        _warn_of_placeholders(name, column)
+        return column
+    if names_subjects(name) or pd.api.types.is_bool_dtype(column):
+        return as_categories(name, column)
+    return _from_text(name, column)
+
+
+def _from_text(name: Any, column: pd.Series) -> pd.Series:
+    texts = column.astype(str).str.strip().str.replace("−", "-")
+    numbers, commas = pd.to_numeric(texts, errors="coerce"), texts.str.fullmatch(_DECIMAL_COMMA)
+    n_levels = texts.nunique()
+    many = n_levels > _MANY_LEVELS or n_levels > max(_FEW_LEVELS, len(texts) / 2)
+    quantity = many or (n_levels > 2 and (commas.any() or (numbers.dropna() % 1).any()))
+    if quantity and numbers.notna().all():
+        return numbers
+    if quantity and (numbers.notna() | commas).mean() >= 0.5:
+        odd = listing(list(map(repr, texts[numbers.isna()].unique())), 5)
+        remedy = "Read the file with decimal=','" if commas.any() else "Replace those by numbers"
+        raise ValueError(
+            f"The design's column {name!r} holds numbers, but also the text {odd}. {remedy} or, "
+            f"for a level for each value, write C({quoted(name)})."
+        )
+    if n_levels > max(_FEW_LEVELS, len(texts) / 2) or (
+        n_levels > _FEW_LEVELS and numbers.notna().any()
+    ):
+        warn(
+            DesignWarning,
+            f"The design's column {name!r} holds text, so each of its {n_levels} values "
+            f"({listing(list(map(repr, texts.unique())), 3)}) is taken as a level of its own.",
+            "Convert a quantity with pandas.to_numeric or pandas.to_datetime. If they are "
+            f"levels, write C({quoted(name)}).",
+        )
+    return as_categories(name, column if pd.api.types.is_string_dtype(column) else texts)
+
+
+def _warn_of_placeholders(name: Any, column: pd.Series) -> None:
+    marked = column.isin(_NO_NUMBER)
+    rest = column[~marked]
+    if marked.any() and rest.nunique() > 1:
+        distance = (column[marked] - rest.median()).abs().min()
+        if distance > 2 * (rest.max() - rest.min()):
+            warn(
+                DesignWarning,
+                f"The design's column {name!r} has {column[marked].iloc[0]:g}, which looks like a "
+                "code for a missing value but is taken as a number.",
+                "Leave those rows and their observations out.",
+            )
+
+
+def warn_of_codes(name: Any, column: pd.Series) -> None:
+    """Warn if numbers that are taken as a quantity look like the codes of groups."""
+    if not pd.api.types.is_numeric_dtype(column) or column.nunique() < 3 or (column % 1).any():
+        return
+    levels = sorted(column.astype(int).unique().tolist())
+    counted = levels[0] in (0, 1) and levels[-1] - levels[0] == len(levels) - 1
+    few = len(levels) <= _FEW_LEVELS and (counted or _GROUPING.search(str(name)))
+    if len(column) >= 2 * len(levels) and (few or names_subjects(name)):
+        warn(
+            DesignWarning,
+            f"The design's column {name!r} holds only the numbers {listing(levels)}, and is fitted "
+            "as one slope, not as groups.",
+            f"Write C({quoted(name)}) for groups, or I({quoted(name)}) for a slope.",
+        )
