@@ -9,11 +9,13 @@ import xarray as xr
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ._core.messages import listing, quiet
+from ._core.messages import listing, quiet, warn
 from ._core.methods import traits
+from ._core.results.comparable import require_one_rate
 from ._core.results.containers import is_result
 from ._core.results.labelled import by_pair, pair_positions
 from ._core.results.tables import distinct
+from .exceptions import DesignWarning
 
 __all__ = ["ConnectivityFeatures"]
 
@@ -23,7 +25,8 @@ class ConnectivityFeatures(TransformerMixin, BaseEstimator):
 
     The features are the pairs of different channels, each undirected one once, in every band and
     window. Nothing is learned but their names, so to save time, transform all epochs once and
-    cross-validate the rest. A bad signal gives NaN, as in the measure.
+    cross-validate the rest. Keep epochs that overlap in one fold, or the score is too high. A bad
+    signal gives NaN, as in the measure.
 
     Parameters
     ----------
@@ -72,6 +75,7 @@ class ConnectivityFeatures(TransformerMixin, BaseEstimator):
         data = _as_epochs(X)
         values, self.feature_names_ = self._compute(data)
         self._channels = getattr(data, "ch_names", None)
+        self._sfreq, self._n_times = _sampling(data)
         self.n_features_in_ = len(self._channels or data[0])
         return values
 
@@ -83,6 +87,9 @@ class ConnectivityFeatures(TransformerMixin, BaseEstimator):
             with quiet():
                 data = data.copy().load_data()
                 data.reorder_channels([name for name in self._channels if name in data.ch_names])
+        sfreq, n_times = _sampling(data)
+        # An estimator that was pickled by an earlier release has recorded neither.
+        require_one_rate(getattr(self, "_sfreq", None), sfreq, "The data of the fit and X")
         values, names = self._compute(data)
         if not np.array_equal(names, self.feature_names_):
             raise ValueError(
@@ -90,7 +97,17 @@ class ConnectivityFeatures(TransformerMixin, BaseEstimator):
                 f"{listing(np.setxor1d(names, self.feature_names_).tolist(), 3)}. Give all epochs "
                 "the same channels, bad ones and times."
             )
+        if n_times != getattr(self, "_n_times", n_times) and not self._crops():
+            warn(
+                DesignWarning,
+                f"The epochs of the fit had {self._n_times} samples, but those of X have "
+                f"{n_times}, which by itself changes most measures.",
+                "Crop or resample them alike.",
+            )
         return values
+
+    def _crops(self) -> bool:
+        return all((self.measure_params or {}).get(end) is not None for end in ("tmin", "tmax"))
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Return the name of each column."""
@@ -113,6 +130,13 @@ class ConnectivityFeatures(TransformerMixin, BaseEstimator):
         tags.input_tags.two_d_array, tags.input_tags.three_d_array = False, True
         tags.input_tags.allow_nan = True
         return tags
+
+
+def _sampling(data: Any) -> tuple[float | None, int]:
+    """Return the sampling rate, if it is known, and the length of an epoch."""
+    if isinstance(data, mne.BaseEpochs):
+        return data.info["sfreq"], len(data.times)
+    return None, data.shape[2]
 
 
 def _as_epochs(data: Any) -> Any:

@@ -36,7 +36,11 @@ def concatenate(results: Iterable[Result]) -> Result:
         blanks = (pd.DataFrame(index=range(con.n_epochs)) for con in listed)
         metadata = pd.concat([b if t is None else t for t, b in zip(tables, blanks, strict=True)])
     values = np.concatenate([con.get_data("raveled") for con in listed])
-    return with_epochs(listed[0], values, event_fields(*_join_events(events, event_ids), metadata))
+    fields = event_fields(*_join_events(events, event_ids), metadata)
+    joined = with_epochs(listed[0], values, fields)
+    if overlap := max(con.attrs.get("overlap", 0) for con in listed):
+        joined.attrs["overlap"] = float(overlap)
+    return joined
 
 
 def _require_joinable(results: list[Result]) -> None:

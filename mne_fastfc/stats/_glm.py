@@ -10,6 +10,7 @@ import xarray as xr
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Seed, Verbose
+from .._core.input.overlap import warn_of_overlap
 from .._core.results.cells import gather
 from .._core.results.observations import read_group
 from ._baseline import warn_of_edges
@@ -93,6 +94,8 @@ def glm(
     resampling = Resampling.check(correction, threshold, n_permutations, random_state)
     group = read_group(observations, "observations")
     (values,), template = gather([group])
+    if subject is None:  # else each subject counts once
+        warn_of_overlap(group.overlap)
     labels = None if design is None else group.subjects
     design = rows_for(design_table(observations, design), len(values), labels, subject)
     columns = build_columns(design, formula, term, averaged=subject is not None)

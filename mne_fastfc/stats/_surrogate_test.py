@@ -8,6 +8,7 @@ import xarray as xr
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Data, Seed, Verbose
+from .._core.input.overlap import warn_of_overlap
 from .._core.seeds import generator
 from ._inference.corrections import check_correction
 from ._surrogates import choose_surrogates
@@ -77,6 +78,7 @@ def surrogate_test(
     kind = choose_surrogates(surrogates, Measurement(measure, data, kwargs))
     kind.require_test()
     found = kind.observe(mean=True)
+    warn_of_overlap(kind.measurement.overlap())
     nulls = [NullDistribution(each, n, kind, n_surrogates) for n, each in enumerate(listed(found))]
     run_draws((kind.for_test(rng) for _ in range(n_surrogates)), n_surrogates, nulls)
     results = [null.test(correction, threshold) for null in nulls]

@@ -21,6 +21,7 @@ _MAY_DIFFER = {
     "random_state",
     "n_surrogates",
     "graph_sizes",
+    "overlap",
     "fastfc_format",
     "fastfc_version",
 }
@@ -40,9 +41,9 @@ def on_common_nodes(arrays: Sequence[xr.DataArray]) -> list[xr.DataArray]:
 
 def require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
     """Refuse arrays that differ in more than their first axis and their nodes."""
-    for name in sorted(
-        (first.attrs.keys() | other.attrs.keys()) - _MAY_DIFFER, key=lambda n: (n != "method", n)
-    ):
+    require_one_rate(first.attrs.get("sfreq"), other.attrs.get("sfreq"), "The results")
+    names = (first.attrs.keys() | other.attrs.keys()) - _MAY_DIFFER
+    for name in sorted(names, key=lambda name: (name != "method", name)):
         ours, theirs = (
             each.attrs.get(name, _DEFAULTS.get(name, "none")) for each in (first, other)
         )
@@ -68,6 +69,15 @@ def require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
             np.array_equal(a, b) or (a.dtype.kind == "f" and np.allclose(a, b))
         ):
             raise ValueError(f"The results differ in their {dim}. Compute all groups alike.")
+
+
+def require_one_rate(first: float | None, other: float | None, what: str) -> None:
+    """Refuse two sampling rates, if both are known."""
+    if first and other and not np.isclose(first, other, rtol=1e-6, atol=0):
+        raise ValueError(
+            f"{what} differ in sfreq: {first:g} and {other:g} Hz. The sampling rate by itself "
+            "changes the measures, so resample all recordings to one rate first."
+        )
 
 
 def warn_of_unequal_lengths(arrays: Sequence[xr.DataArray]) -> None:

@@ -11,6 +11,7 @@ from mne_connectivity.base import BaseConnectivity
 from ..._version import __version__
 from ..input.bands import NO_BAND
 from ..input.call import Call
+from ..input.overlap import shared_part
 from ..run.plan import Plan
 
 Result: TypeAlias = BaseConnectivity
@@ -41,7 +42,7 @@ def build_result(plans: Sequence[Plan], method: str, array: np.ndarray) -> Resul
         method,
         indices=call.nodes.indices,
         axes=axes,
-        attrs=result_attrs(plans),
+        attrs=result_attrs(plans) | _overlap_attr(call),
         n_epochs=call.n_epochs,
         epochs=None if call.average else _epoch_fields(call),
     )
@@ -134,6 +135,11 @@ def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
         attrs["sfreq"] = call.source.sfreq
     attrs["tmin"], attrs["tmax"] = call.source.times([call.crop[0], call.crop[-1]]).tolist()
     return {**attrs, "n_times": len(call.crop), **STAMP}
+
+
+def _overlap_attr(call: Call) -> dict[str, float]:
+    share = 0 if call.average else shared_part(call.source, call.nodes.channels, call.crop)
+    return {"overlap": share} if share else {}
 
 
 def _epoch_fields(call: Call) -> dict[str, Any]:

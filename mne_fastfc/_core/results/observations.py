@@ -17,6 +17,7 @@ class Group(NamedTuple):
 
     metrics: dict[Any, list[xr.DataArray]]  # by the variables of a Dataset, or else under None
     subjects: list[Any] | None
+    overlap: float = 0.0  # the share of an observation's samples that are also the next one's
 
 
 def labelled(item: Any) -> xr.DataArray:
@@ -46,7 +47,13 @@ def read_group(group: Any, name: str) -> Group:
             f"{name} has fewer than two observations. Pass a result with epochs "
             "(average=False), or a list with one result per subject."
         )
-    return found
+    return found._replace(overlap=_overlap_of(group))
+
+
+def _overlap_of(group: Any) -> float:
+    """Return that of the epochs, if they are the observations."""
+    by_epoch = "subject" not in getattr(group, "dims", ())
+    return float(getattr(group, "attrs", {}).get("overlap", 0)) if by_epoch else 0.0
 
 
 def _listed(members: list[Any], subjects: list[Any] | None) -> Group:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.input.overlap import warn_of_overlap
 from ..._core.results.cells import gather
 from ..._core.results.observations import read_group
 from .._inference.layout import Layout
@@ -14,6 +15,7 @@ def tabulate(groups: tuple[Any, ...], paired: bool) -> tuple[list[np.ndarray], L
     """Return each group as (observations, tests)."""
     read = [read_group(group, f"Group {number}") for number, group in enumerate(groups, start=1)]
     tables, template = gather(read)
+    warn_of_overlap(max(group.overlap for group in read))
     if paired:
         tables[1] = tables[1][pairing(read[0].subjects, read[1].subjects)]
     if paired and len(tables[0]) != len(tables[1]):

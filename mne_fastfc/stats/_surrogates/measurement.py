@@ -12,6 +12,8 @@ import xarray as xr
 
 from ..._core.decorators import is_measure
 from ..._core.input.call import start_call
+from ..._core.input.overlap import shared_part
+from ..._core.input.selection import default_channels
 from ..._core.input.sources import check_names, drain, wrap_data
 from ..._core.messages import chance_is_measured, log_level, quiet
 from ..._core.results.containers import event_fields
@@ -89,6 +91,14 @@ class Measurement:
         late = attrs.get("tmin", source.first_time) - source.first_time
         start = round(late * attrs.get("sfreq", source.rate))
         return slice(start, start + attrs.get("n_times", source.shape[2]))
+
+    def overlap(self) -> float:
+        """Return the share of an epoch's measured samples that are also the next one's."""
+        info, samples = self.source.info, range(self.source.shape[2])[self.window]
+        channels = default_channels(info) if info else np.empty(0, int)
+        return shared_part(
+            self.source, channels if len(channels) else np.arange(self.n_signals), samples
+        )
 
     def correlations(self, channels: np.ndarray) -> np.ndarray:
         """Return each pair's mean correlation within epochs, unsigned, in its strongest band."""

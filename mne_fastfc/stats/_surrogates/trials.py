@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.messages import listing
+from ..._core.messages import listing, warn
 from ..._core.run.rearranged import Stored
+from ...exceptions import ChanceWarning
 from .base import Draw, Surrogates
 from .measurement import Measurement
 
@@ -63,6 +64,14 @@ class Trials(Surrogates):
         return Draw(measurement.of(Reordered(order)), order=order)
 
     def for_chance(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
+        if share := self.measurement.overlap():
+            warn(
+                ChanceWarning,
+                f"The epochs overlap by about {share:.0%}, so exchanging them leaves some coupling "
+                "in the chance level.",
+                "Cut the epochs without overlap, or crop them with tmin and tmax until none is "
+                "left.",
+            )
         for condition, rows in self.measurement.conditions.items():
             for offsets in _rotations(self.measurement.n_signals, len(rows), n_surrogates, rng):
                 places = (np.arange(len(rows))[:, None] + offsets) % len(rows)
