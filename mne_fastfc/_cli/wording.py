@@ -10,6 +10,8 @@ _TEXTS = {
     "coarse bins": "{cause} Pass a longer --duration, or a wider band.",
     "long epochs": "{cause} Pass a shorter --duration.",
     "long filter": "{cause} Pass a longer --duration, or a higher --fmin.",
+    "mains": "{cause} Notch-filter the recording at {line:g} Hz, or stay below it with --fmax "
+    "{clear:g}.",
     "memory": "{cause} Choose fewer channels with --picks, or a longer --duration.",
     "nyquist": "--{name} {edge:g} must be below the Nyquist frequency, {nyquist:g} Hz. Lower it, "
     "or leave it out.",

@@ -15,6 +15,7 @@ from ..input.bands import NO_BAND, filter_taps
 from ..input.call import Call
 from ..messages import Progress, Topic, warn
 from .chunks import Chunk, PooledReader, Reader
+from .mains import warn_of_mains
 from .plan import TASK_BYTES, Block, Noted, Plan
 from .schedule import run_in_order
 
@@ -43,6 +44,7 @@ def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place,
     """Yield the summary of every block, in an order that does not depend on ``n_jobs``."""
     call = plans[0].job.call
     _warn_of_long_filters(call, plans)
+    warn_of_mains([plan.job for plan in plans])
     tickets: deque[_Ticket] = deque()
     tasks = _tasks(plans, summary, tickets)
     seconds = call.n_epochs * sum(plan.seconds for plan in plans)
