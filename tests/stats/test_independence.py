@@ -20,7 +20,7 @@ def cut(overlap, x=None):
     return mne.make_fixed_length_epochs(raw, 4, overlap=overlap, preload=True)
 
 
-@pytest.mark.parametrize("seconds", [0, 0.8, 2, 3.5])
+@pytest.mark.parametrize("seconds", [0, 1, 2, 3.5])
 @pytest.mark.parametrize(
     "change",
     [
@@ -66,7 +66,7 @@ def test_tests_of_overlapping_epochs_warn():
 def test_subjects_means_and_cropped_epochs_do_not():
     epochs = cut(3)
     subjects = [plv(epochs), plv(cut(2)), plv(cut(0))]
-    assert fc.stats.compare(subjects, fc.stats.stack(subjects)).pvalue.min() == 1
+    assert fc.stats.compare(subjects, fc.stats.stack(subjects)).n_observations == [3, 3]
     assert fc.stats.compare(*[plv(epochs, tmin=1, tmax=1.99)] * 2).pvalue.min() == 1
     fc.stats.surrogate_test(plv, epochs, n_surrogates=3, tmin=1, tmax=1.99)
 

@@ -59,8 +59,8 @@ def _misfits(x: np.ndarray) -> np.ndarray:
 
 def _is_only_dip(misfits: np.ndarray, shift: int) -> bool:
     dips = np.flatnonzero((misfits[1:-1] < misfits[:-2]) & (misfits[1:-1] <= misfits[2:])) + 1
-    rival = misfits[dips[dips != shift]].min(initial=1)
-    return bool(rival > max(_CLEARLY * misfits[shift], _SAME))
+    rival = misfits[dips[dips != shift]].min(initial=misfits[0])
+    return bool(rival > (_CLEARLY * _SAME if misfits[shift] < _SAME else _CLEARLY * _ALIKE))
 
 
 def warn_of_overlap(share: Any) -> None:
