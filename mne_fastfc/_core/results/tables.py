@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .labelled import known_pairs
+from ..run.memory import require_memory
+from .labelled import known_pairs, make_room
 from .subjects import as_array
 from .symmetry import is_undirected
 
 _COLUMNS = ["subject", "epoch", "seed", "target", "node"]  # come first
+_FEWER_ROWS = "Average over the epochs, or choose some epochs or pairs first."
 
 
 def to_table(con: Any) -> pd.DataFrame:
@@ -38,16 +40,32 @@ def to_table(con: Any) -> pd.DataFrame:
     """
     data = con if isinstance(con, xr.Dataset) else as_array(con)
     if isinstance(data, xr.DataArray):
-        data = data.to_dataset(name=data.name or "value", promote_attrs=True)
+        name = data.name or "value"
+        data = make_room(data, [name]).to_dataset(name=name, promote_attrs=True)
     data = _spread_columns(_distinct_pairs(data) if {"seed", "target"} <= set(data.dims) else data)
     dims = list(max(data.values(), key=np.ndim).dims)
     dims += [dim for dim in data.dims if dim not in dims]
-    table = data.to_dataframe(dims) if dims else data.expand_dims("pair").to_dataframe()
-    table = table.reset_index().drop(columns="pair", errors="ignore")
-    quantities = list(data)
-    table = table.dropna(how="all", subset=[q for q in quantities if q != "cluster"])
-    labels = [c for c in dict.fromkeys([*_COLUMNS, *table]) if c in table and c not in quantities]
-    return table[labels + quantities].reset_index(drop=True)
+    sizes, quantities = {dim: data.sizes[dim] for dim in dims}, list(data)
+    known = np.zeros(tuple(sizes.values()), bool)
+    for name in set(quantities) - {"cluster"}:
+        known |= data[name].variable.notnull().set_dims(sizes).to_numpy()
+    names: list[Any] = [name for name in _COLUMNS if name in dims or name in data.coords]
+    names += [name for name in (*dims, *data.variables) if name not in ("pair", *quantities)]
+    names = list(dict.fromkeys(names + quantities))
+    n_rows = int(known.sum())
+    require_memory(8 * n_rows * (len(names) + 2), f"A table of {n_rows} rows", _FEWER_ROWS)
+    columns = {name: _column(data[name].variable, sizes, known) for name in names}
+    return pd.DataFrame(columns, index=range(n_rows), copy=False)
+
+
+def _column(variable: xr.Variable, sizes: dict[Any, int], rows: np.ndarray) -> Any:
+    """Repeat values over the other axes. Each text is made once, and shared by its rows."""
+    if variable.dtype.kind in "biufc":
+        return variable.set_dims(sizes).to_numpy()[rows]
+    places = xr.Variable(variable.dims, np.arange(variable.size).reshape(variable.shape))
+    return pd.Series(variable.to_numpy().ravel()).array.take(
+        places.set_dims(sizes).to_numpy()[rows]
+    )
 
 
 def _distinct_pairs(data: xr.Dataset) -> xr.Dataset:
@@ -72,5 +90,10 @@ def _spread_columns(data: xr.Dataset) -> xr.Dataset:
     """Give each coefficient of a term a variable, so that a test keeps one row."""
     if "column" not in data.dims:
         return data
-    apart = data.coefficient.to_dataset("column")
-    return data.drop_dims("column").assign({f"coefficient {name}": apart[name] for name in apart})
+    apart = {
+        f"{name} {column}": values.sel(column=column, drop=True)
+        for name, values in data.items()
+        if "column" in values.dims
+        for column in data.column.to_numpy().tolist()
+    }
+    return data.drop_dims("column").assign(apart)
