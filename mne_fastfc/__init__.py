@@ -1,6 +1,7 @@
 """Fast nonlinear connectivity measures for MNE-Python."""
 
 from . import datasets, decoding, exceptions, graph, shifted, stats, viz
+from ._core.results.files import read_connectivity
 from ._core.results.labelled import to_xarray
 from ._core.results.tables import to_table
 from ._version import __version__ as __version__
@@ -29,6 +30,7 @@ __all__ = [
     "graph",
     "mutual_information",
     "phase_synchronization",
+    "read_connectivity",
     "shifted",
     "stats",
     "synchronization_entropy",

@@ -14,6 +14,7 @@ from .._core.methods import traits
 from .._core.results.containers import is_result
 from .._core.results.labelled import (
     label,
+    make_room,
     pair_positions,
 )
 from .._core.results.subjects import as_matrices
@@ -171,7 +172,7 @@ class Graphs:
     def label_all(self, metrics: dict[str, np.ndarray], kind: str, **attrs: Any) -> xr.Dataset:
         """Label several metrics of one kind."""
         labelled = {
-            name: self.label(np.asarray(values), name, **attrs).assign_attrs(
+            name: make_room(self.label(np.asarray(values), name, **attrs), metrics).assign_attrs(
                 metric=f"{kind}_{name}"
             )
             for name, values in metrics.items()

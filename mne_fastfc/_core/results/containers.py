@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import mne_connectivity
 import numpy as np
+import pandas as pd
 from mne_connectivity.base import BaseConnectivity
 
 from ..._version import __version__
@@ -13,11 +14,12 @@ from ..input.bands import NO_BAND
 from ..input.call import Call
 from ..input.overlap import shared_part
 from ..run.plan import Plan
+from .metadata import METADATA_ATTR, exact_copy
 
 Result: TypeAlias = BaseConnectivity
 
 #: The version of our attrs. Raise it when their meaning changes, and keep reading the old ones.
-FORMAT = 2
+FORMAT = 3
 #: The version from which a method's values mean what they do today.
 CORRECTED_IN = {"time_shifted_sl": 2}
 #: What every new result records of the package.
@@ -85,6 +87,8 @@ def wrap(
     result.attrs.update({k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in own.items()})
     if events.get("metadata") is not None:
         result.metadata = events["metadata"]
+        if isinstance(events["metadata"], pd.DataFrame):
+            result.attrs[METADATA_ATTR] = exact_copy(events["metadata"])
     return result
 
 

@@ -1,7 +1,7 @@
 """Results as labelled arrays."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -12,6 +12,7 @@ from ..messages import listing
 from ..methods import METHODS, traits
 from ..run.memory import require_memory
 from .containers import Result, is_result
+from .metadata import METADATA_ATTR, as_it_was
 
 #: The axes of results and metrics. A metadata column of such a name gets the prefix.
 AXES, PREFIX = ("epoch", "seed", "target", "node", "pair", "freqs", "delays", "times"), "metadata_"
@@ -23,6 +24,7 @@ _TRIANGLES = {
 _BOOKKEEPING = {
     *("node_names", "indices", "n_nodes", "events", "event_id", "event_id_keys", "event_id_vals"),
     *("metadata", "data_structure", "freqs", "times", "spec_method", "n_epochs_used"),
+    METADATA_ATTR,
 }
 
 
@@ -141,11 +143,8 @@ def epoch_labels(con: Result) -> tuple[np.ndarray, dict[str, int], Any]:
     appended = n_used != size
     if len(events) != size or (appended and len(set(event_id.values())) < len(event_id)):
         events, event_id = np.empty((0, 3), int), {}
-    return (
-        events,
-        event_id,
-        con.metadata if con.metadata is not None and len(con.metadata) == size else None,
-    )
+    fits = con.metadata is not None and len(con.metadata) == size
+    return events, event_id, as_it_was(con.metadata, con.attrs.get(METADATA_ATTR)) if fits else None
 
 
 def event_coords(
@@ -161,8 +160,22 @@ def event_coords(
         name = str(column)
         while name in taken or (name != str(column) and name in metadata):
             name = PREFIX + name
-        coords[name] = ("epoch", values.to_numpy())
+        levels = getattr(values.dtype, "categories", None)
+        order = (
+            {} if levels is None or levels.dtype.kind in "mMb" else {"categories": levels.tolist()}
+        )
+        coords[name] = ("epoch", values.to_numpy(), order)
     return coords
+
+
+def make_room(data: Any, names: Iterable[Any]) -> Any:
+    """Give the prefix to the metadata columns that are named like some quantities."""
+    for name in set(names) & {*data.coords} - {*data.dims}:
+        renamed = PREFIX + name
+        while renamed in data.coords:
+            renamed = PREFIX + renamed
+        data = data.assign_coords({renamed: data.coords[name].variable}).drop_vars(name)
+    return data
 
 
 def by_pair(con: Result) -> xr.DataArray:

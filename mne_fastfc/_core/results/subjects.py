@@ -189,5 +189,6 @@ def _further_coords(series: list[xr.DataArray], n_epochs: int) -> dict[Any, Any]
             coords[PREFIX + name if name in ("subject", "epoch") else name] = (
                 ("subject", *dims),
                 values,
+                next(each.coords[name].attrs for each in series if name in each.coords),
             )
     return coords
