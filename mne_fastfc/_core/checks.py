@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+_MOST_REPETITIONS = 10**6
+
 
 def is_integer(value: Any) -> bool:
     """Tell whether ``value`` is an integer, and not a boolean."""
@@ -19,6 +21,13 @@ def integer(name: str, value: Any, minimum: int) -> int:
         raise TypeError(f"{name} must be an integer, got {value!r}.")
     if value < minimum:
         raise ValueError(f"{name} must be at least {minimum}, got {value}.")
+    return int(value)
+
+
+def repetitions(name: str, value: Any, minimum: int) -> int:
+    """Return a number of surrogates or random graphs, unless they could never be finished."""
+    if integer(name, value, minimum) > _MOST_REPETITIONS:
+        raise ValueError(f"{name}={value} would take too long. A few thousand are enough.")
     return int(value)
 
 

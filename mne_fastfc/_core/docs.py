@@ -133,11 +133,15 @@ metric : xarray.DataArray
 pruned : same type as con
     A copy with a zero diagonal. NaN nodes stay NaN.""",
     "correction": """
-correction : "fdr" | "max" | "nbs" | "cluster" | None
+correction : str | None
     ``"fdr"`` (Benjamini-Hochberg) controls the share of false discoveries, and ``"max"`` (the
     maximum statistic) the chance of any. ``"nbs"``, the network-based statistic, tests connected
     sets of links by their size, and ``"cluster"`` runs of neighbouring times or delays in one
     link or node by their summed statistic. Such a p-value holds for the set, not for its parts.""",
+    "tfce": """
+``"tfce"`` (threshold-free cluster enhancement) needs no threshold. It strengthens each test
+by its neighbours in time or delay or, without those axes, by the links that it is connected
+to. The result then has the strengthened statistic as ``enhanced``.""",
     "surrogates": """
 surrogates : "auto" | "trials" | "shift" | "reversed"
     ``"trials"`` gives each channel its own order of the epochs, within each condition. That

@@ -1,5 +1,6 @@
 """Clustering and path length, against those of random graphs."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ import xarray as xr
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Jobs, Seed, Verbose
+from .._core.messages import Progress
 from .._core.seeds import integer_seed
 from ._graphs import Graph, Graphs
 from ._metrics import node_clustering
@@ -44,11 +46,12 @@ def small_world_ratios(
     """
     null, n_random = (
         checks.option("null", null, ["degree", "weights"]),
-        checks.integer("n_random", n_random, 1),
+        checks.repetitions("n_random", n_random, 1),
     )
     seed, graphs = integer_seed(random_state), Graphs(con, negative)
     warn_if_disconnected(graphs)
-    compute, cost = partial(_ratios, null, n_random, seed), 2 * n_random * PATH_COST
+    alone = math.prod(graphs.shape) == 1  # else the progress bar counts the graphs
+    compute, cost = partial(_ratios, null, n_random, seed, alone), 2 * n_random * PATH_COST
     gamma, lambda_ = np.moveaxis(graphs.apply(compute, 0, cost, n_jobs, n_values=(2,)), -1, 0)
     ratios = {"gamma": gamma, "lambda_": lambda_, "sigma": gamma / lambda_}
     return graphs.label_all(ratios, "small_world", null=null, n_random=n_random, random_state=seed)
@@ -90,10 +93,14 @@ def small_worldness(
     return sigma.rename("small_worldness").assign_attrs(metric="small_worldness")
 
 
-def _ratios(null: str, n_random: int, seed: int, graph: Graph, run: Any) -> np.ndarray:
+def _ratios(null: str, n_random: int, seed: int, alone: bool, graph: Graph, run: Any) -> np.ndarray:
     rng = np.random.default_rng(seed)
     graphs = (random_like(graph, null, rng) if number else graph for number in range(n_random + 1))
-    found = np.array([(node_clustering(each).mean(), mean_distance(each, run)) for each in graphs])
+    found = np.empty((n_random + 1, 2))
+    with Progress(len(found) if alone else 0, "random graphs") as progress:
+        for row, each in zip(found, graphs, strict=True):
+            row[:] = node_clustering(each).mean(), mean_distance(each, run)
+            progress.advance()
     chance = found[1:].mean(axis=0)
     return np.asarray(found[0] / np.where(chance > 0, chance, np.nan))
 

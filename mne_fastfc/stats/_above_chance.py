@@ -63,7 +63,7 @@ def above_chance(
     >>> bool(abs(con.get_data()[0, 1]) < 0.005)
     True
     """
-    n_surrogates, rng = checks.integer("n_surrogates", n_surrogates, 1), generator(random_state)
+    n_surrogates, rng = checks.repetitions("n_surrogates", n_surrogates, 1), generator(random_state)
     kind = choose_surrogates(surrogates, Measurement(measure, data, kwargs))
     found = kind.observe(mean=False)
     excesses = excess_over_chance(listed(found), kind, n_surrogates, rng)

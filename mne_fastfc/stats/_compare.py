@@ -10,6 +10,7 @@ from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from ._inference.corrections import FAMILY_WISE, Pvalues, adjust
+from ._inference.intervals import difference
 from ._inference.resampling import Resampling
 from ._input.groups import tabulate
 from ._models.classical import classical_test
@@ -24,6 +25,7 @@ def compare(
     test: str = "permutation",
     paired: bool = False,
     equal_var: bool = True,
+    tail: int = 0,
     correction: str | None = "fdr",
     n_permutations: int | None = None,
     threshold: float = 0.01,
@@ -33,7 +35,7 @@ def compare(
     """Test every link, or graph metric, for a difference between groups.
 
     Nodes are matched by name. An observation that lacks a node, or is NaN there, is left out of
-    those tests only. All tests are two-sided. :ref:`statistics` says when epochs may serve as
+    those tests only. :ref:`statistics` says when epochs may serve as
     observations.
 
     Parameters
@@ -54,7 +56,11 @@ def compare(
         ``subject`` labels, and else by position.
     equal_var : bool
         False makes ``"ttest"`` Welch's, and ``"permutation"`` too for groups of one size.
+    tail : 0 | 1 | -1
+        0 tests for any difference. For two groups, 1 tests only whether the first is larger, and
+        -1 whether it is smaller. Choose a side before you see the data.
     %(correction)s
+        %(tfce)s
     %(n_permutations)s
     %(nbs_threshold)s
     random_state : int | numpy.random.Generator | None
@@ -67,6 +73,9 @@ def compare(
         The statistic is SciPy's t, F, U, W or H. The effect size is Cohen's d for t (of the
         differences, if paired), the rank-biserial correlation for U and W, and eta squared for F
         and H. The first two are positive where the first group is larger.
+        Two groups also give their ``difference`` (the first mean less the second) and its 95 %
+        confidence interval, ``ci_low`` to ``ci_high``. This is a two-sided t interval, Welch's
+        unless the variances are taken as equal. It is not corrected for the number of tests.
 
     Examples
     --------
@@ -78,16 +87,16 @@ def compare(
     >>> compare(strong, weak).pvalue.sel(seed="x", target="y").round(4).item()  # 2 of 252
     0.0079
     """
-    _check_design(test, len(groups), checks.flag("paired", paired))
     equal_var = checks.flag("equal_var", equal_var)
-    resampling = Resampling.check(correction, threshold, n_permutations, random_state)
-    samples, layout = tabulate(groups, paired)
+    resampling = Resampling.check(correction, threshold, n_permutations, random_state, tail)
+    _check_design(test, len(groups), checks.flag("paired", paired), tail := resampling.tail)
+    samples, layout = tabulate(groups, paired, bool(tail))
     sizes, values = [len(sample) for sample in samples], np.concatenate(samples)
     ranks, wild = test in ("wilcoxon", "kruskal"), test == "wild"
     permutes, unequal = test == "permutation", not (paired or wild) and differ_in_size(samples)
     permute_welch = not (paired or ranks or wild) and (unequal or not equal_var)
     report_welch = permute_welch and (permutes or not equal_var)
-    classical = partial(classical_test, test, paired=paired, own_variances=report_welch)
+    classical = partial(classical_test, test, paired=paired, own_variances=report_welch, tail=tail)
     statistic, effect, pvalues = classical(samples)
     mirrored = classical([-sample for sample in samples]) if layout.sign < 0 else [None] * 2
     model = Model.of_groups(sizes)
@@ -111,17 +120,20 @@ def compare(
         "effect_size": layout.spread(effect, mirrored[1]),
         **found.columns(layout),
     }
+    if len(samples) == 2:
+        columns |= difference(samples, paired, report_welch or wild or not equal_var, layout)
     return layout.dataset(
         columns,
         test=test,
         paired=int(paired),
         equal_var=int(not (report_welch or wild)),
+        tail=tail,
         correction=correction or "none",
         n_observations=sizes,
     )
 
 
-def _check_design(test: Any, n_groups: int, paired: bool) -> None:
+def _check_design(test: Any, n_groups: int, paired: bool, tail: int) -> None:
     checks.option("test", test, ["permutation", "wild", "ttest", "wilcoxon", "kruskal"])
     if n_groups < 2:
         raise ValueError(
@@ -130,6 +142,8 @@ def _check_design(test: Any, n_groups: int, paired: bool) -> None:
         )
     if paired and (n_groups > 2 or test in ("kruskal", "wild")):
         raise ValueError("paired=True takes two groups, and 'permutation', 'ttest' or 'wilcoxon'.")
+    if tail and (n_groups > 2 or test == "kruskal"):
+        raise ValueError("tail needs two groups, and a test other than 'kruskal'. Pass tail=0.")
     if n_groups > 2 and test in ("ttest", "wilcoxon"):
         raise ValueError(
             f"test={test!r} takes two groups. For {n_groups}, use 'permutation' or 'kruskal'."

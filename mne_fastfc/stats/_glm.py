@@ -14,6 +14,7 @@ from .._core.input.overlap import warn_of_overlap
 from .._core.results.cells import gather
 from .._core.results.observations import read_group
 from ._baseline import warn_of_edges
+from ._inference.intervals import interval
 from ._inference.layout import Layout
 from ._inference.resampling import Resampling
 from ._input.design import design_table, rows_for, subject_numbers
@@ -32,6 +33,7 @@ def glm(
     term: str,
     subject: str | None = None,
     equal_var: bool = True,
+    tail: int = 0,
     correction: str | None = "fdr",
     n_permutations: int | None = None,
     threshold: float = 0.01,
@@ -42,7 +44,7 @@ def glm(
 
     The statistic is that of least squares, and its p-value comes from permuting the residuals of
     the model without the term (Freedman and Lane). The intercept, and terms within subjects, are
-    tested by flipping the sign of each subject's residuals. All tests are two-sided.
+    tested by flipping the sign of each subject's residuals.
 
     Parameters
     ----------
@@ -50,9 +52,10 @@ def glm(
         One group, as for :func:`compare`. An observation that is NaN, or lacks a node, is left
         out of those tests only; with ``subject``, so is the rest of its subject.
     design : pandas.DataFrame | None
-        A row for each observation, in their order. If they have subject labels, which are also
-        the design's index or its column ``subject``, rows are matched by those. None takes the
-        condition and the metadata of the epochs, or the coordinates of a stack.
+        A table with a row for each observation. If the observations have labels, such as the keys
+        of a dict, the rows are matched to those: see :ref:`matching`. Otherwise they must be in
+        the same order. None takes the condition and the metadata of the epochs, or the
+        coordinates of a stack.
     formula : str
         The right-hand side in R's notation, such as ``"group * time + age"``, as
         `formulaic <https://matthewwardrop.github.io/formulaic/>`__ reads it. Text is categorical,
@@ -67,7 +70,11 @@ def glm(
     equal_var : bool
         False tests a term between subjects by flipping signs too, which allows each observation
         its own variance but assumes symmetric values. A warning tells when it matters.
+    tail : 0 | 1 | -1
+        0 tests for any effect. For a term of one column, 1 tests only whether its coefficient is
+        positive, and -1 whether it is negative. Choose a side before you see the data.
     %(correction)s
+        %(tfce)s
     %(n_permutations)s
     %(nbs_threshold)s
     random_state : int | numpy.random.Generator | None
@@ -79,7 +86,9 @@ def glm(
     %(tested)s
         For a term of one column, the statistic is t, the effect size the partial correlation, and
         ``coefficient`` the slope, or the second level less the first. For several, they are F,
-        partial eta squared, and a coefficient for each ``column``.
+        partial eta squared, and a coefficient for each ``column``. ``ci_low`` and ``ci_high`` are
+        the ends of a coefficient's two-sided 95 % t interval, from robust (HC3) standard errors if
+        ``equal_var`` is False. It is not corrected for the number of tests.
 
     Examples
     --------
@@ -91,7 +100,7 @@ def glm(
     (0.5, 0.001)
     """
     equal_var = checks.flag("equal_var", equal_var)
-    resampling = Resampling.check(correction, threshold, n_permutations, random_state)
+    resampling = Resampling.check(correction, threshold, n_permutations, random_state, tail)
     group = read_group(observations, "observations")
     (values,), template = gather([group])
     if subject is None:  # else each subject counts once
@@ -101,29 +110,35 @@ def glm(
     columns = build_columns(design, formula, term, averaged=subject is not None)
     reduction = reduce_design(columns, subject_numbers(design, subject, columns))
     model, values = reduction.model, reduction.apply(values)
-    layout = Layout(template, values, model.degrees_left(~np.isnan(values)) > 0)
+    if (tail := resampling.tail) and model.n_tested > 1:
+        raise ValueError(
+            f"tail needs a term of one column, but {term!r} has {model.n_tested}. Pass tail=0."
+        )
+    layout = Layout(template, values, model.degrees_left(~np.isnan(values)) > 0, bool(tail))
     values = values[:, layout.cells]
     test = TermTest(model if equal_var else model.flipping(), values)
     f = test.observed_f()
-    found = resampling.pvalues(
-        test, layout, scipy.stats.f.sf(np.nan_to_num(f), model.n_tested, test.df)
-    )
+    approximate = scipy.stats.f.sf(np.nan_to_num(f), model.n_tested, test.df)
+    if tail:
+        approximate = np.where(tail * test.coefficients()[0] > 0, approximate / 2, 1)
+    found = resampling.pvalues(test, layout, approximate)
     if model.blocks is None:
         findings = Findings(model, values, layout, resampling, found.pvalue_corrected)
         check_variances(findings, "equal_var=False" if equal_var else None)
-    statistic, effect, coefficient = _describe(f, test, columns.names, layout)
+    statistic, effect = _describe(f, test, layout)
     tested = layout.dataset(
         {
             "statistic": statistic,
             "effect_size": effect,
             **found.columns(layout),
-            "coefficient": coefficient,
+            **_estimates(test, columns.names, equal_var, layout),
         },
         test="glm",
         formula=formula,
         term=term,
         tested_columns=columns.names,
         equal_var=int(equal_var),
+        tail=tail,
         correction=correction or "none",
         n_observations=len(design),
         df=[model.n_tested, int(test.df.max())],
@@ -134,15 +149,27 @@ def glm(
     return tested
 
 
-def _describe(
-    f: np.ndarray, test: TermTest, names: list[str], layout: Layout
-) -> tuple[xr.DataArray, ...]:
-    """Return the statistic, the effect size and the coefficients."""
+def _describe(f: np.ndarray, test: TermTest, layout: Layout) -> tuple[xr.DataArray, ...]:
+    """Return the statistic and the effect size."""
     coefficients = test.coefficients()
-    explained = np.nan_to_num(f * len(names) / (f * len(names) + test.df))
+    explained = np.nan_to_num(f * len(coefficients) / (f * len(coefficients) + test.df))
+    if len(coefficients) > 1:
+        return layout.spread(f), layout.spread(explained)
+    sign = np.sign(coefficients[0])
+    return layout.spread_signed(sign * np.sqrt(f)), layout.spread_signed(sign * np.sqrt(explained))
+
+
+def _estimates(
+    test: TermTest, names: list[str], equal_var: bool, layout: Layout
+) -> dict[str, xr.DataArray]:
+    """Return the coefficients with their intervals; several lie along ``column``."""
+    found = [
+        {"coefficient": layout.spread_signed(slope), **interval(slope, error, test.df, layout)}
+        for slope, error in zip(test.coefficients(), test.standard_errors(equal_var), strict=True)
+    ]
     if len(names) == 1:
-        sign = np.sign(coefficients[0])
-        signed = sign * np.sqrt(f), sign * np.sqrt(explained), coefficients[0]
-        return tuple(map(layout.spread_signed, signed))
-    apart = xr.concat(list(map(layout.spread_signed, coefficients)), "column")
-    return layout.spread(f), layout.spread(explained), apart.assign_coords(column=names)
+        return found[0]
+    return {
+        key: xr.concat([each[key] for each in found], "column").assign_coords(column=names)
+        for key in found[0]
+    }

@@ -73,8 +73,8 @@ def surrogate_test(
     >>> tested.pvalue.sel(seed="x", target="y").item()
     0.05
     """
-    n_surrogates, rng = checks.integer("n_surrogates", n_surrogates, 2), generator(random_state)
-    correction, threshold = check_correction(correction, threshold)
+    n_surrogates, rng = checks.repetitions("n_surrogates", n_surrogates, 2), generator(random_state)
+    correction, threshold = check_correction(correction, threshold, ["max", "nbs", "cluster"])
     kind = choose_surrogates(surrogates, Measurement(measure, data, kwargs))
     kind.require_test()
     found = kind.observe(mean=True)

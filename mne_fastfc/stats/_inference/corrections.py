@@ -1,6 +1,6 @@
 """P-values from a null distribution, and their correction for many tests."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import mne
@@ -11,9 +11,10 @@ from ..._core import checks
 from ..._core.messages import warn
 from ...exceptions import DesignWarning
 from .clusters import Clusters
+from .enhancement import Enhancement
 from .layout import Layout
 
-FAMILY_WISE = ("max", "nbs", "cluster")
+FAMILY_WISE = ("max", "nbs", "cluster", "tfce")
 LEVEL = 0.05  # at which users are taken to decide
 _ROUNDING = 1e-10  # relative: a null value this close to the observed one reaches it
 _PLAIN = 1e-3  # a corrected p-value, from a formula, that permutations ought to confirm
@@ -25,14 +26,17 @@ class Pvalues(NamedTuple):
     pvalue: np.ndarray
     pvalue_corrected: np.ndarray
     cluster: np.ndarray | None = None
+    enhanced: np.ndarray | None = None
 
     def columns(self, layout: Layout) -> dict[str, xr.DataArray]:
         return {name: layout.spread(v) for name, v in self._asdict().items() if v is not None}
 
 
-def check_correction(correction: Any, threshold: Any) -> tuple[str | None, float]:
+def check_correction(
+    correction: Any, threshold: Any, allowed: Sequence[str] = FAMILY_WISE
+) -> tuple[str | None, float]:
     """Return a valid correction, and the threshold of its clusters."""
-    correction = checks.option("correction", correction, [None, "fdr", *FAMILY_WISE])
+    correction = checks.option("correction", correction, [None, "fdr", *allowed])
     return correction, checks.number("threshold", threshold, above=0, below=1)
 
 
@@ -42,24 +46,35 @@ def resampled_pvalues(
     layout: Layout,
     correction: str | None,
     critical: Any,
+    one_sided: bool = False,
 ) -> Pvalues:
     """Compare the statistics with their values under other arrangements; large ones are extreme.
 
     ``null`` yields batches (draws, tests) that leave out the observed arrangement. Values from
-    ``critical`` up form the clusters.
+    ``critical`` up form the clusters. For TFCE they have the effect's sign, and their magnitude
+    counts.
     """
     clusters = Clusters(layout, correction, critical) if correction in ("nbs", "cluster") else None
-    reach, counts, n_draws, maxima = _just_below(observed), np.ones(len(observed)), 1, [np.inf]
+    enhancement = Enhancement(layout) if correction == "tfce" else None
+    size: Any = abs if enhancement and not one_sided else np.asarray
+
+    def enhanced(batch: np.ndarray) -> np.ndarray:
+        return (
+            enhancement.of(np.maximum(batch, 0) if one_sided else batch) if enhancement else batch
+        )
+
+    reach, counts = _just_below(size(observed)), np.ones(len(observed))
+    n_draws, maxima = 1, [np.inf]
     for batch in null:
-        counts += (batch >= reach).sum(axis=0, dtype=np.min_scalar_type(len(batch)))
+        counts += (size(batch) >= reach).sum(axis=0, dtype=np.min_scalar_type(len(batch)))
         n_draws += len(batch)
         if correction in FAMILY_WISE:
-            maxima.extend(clusters.largest(batch) if clusters else batch.max(axis=1))
+            maxima.extend(clusters.largest(batch) if clusters else enhanced(batch).max(axis=1))
     if correction not in FAMILY_WISE:
         return Pvalues(counts / n_draws, adjust(counts / n_draws, correction))
-    labels, tested = clusters.label(observed) if clusters else (None, observed)
-    below = np.searchsorted(np.sort(maxima), _just_below(tested))
-    return Pvalues(counts / n_draws, (n_draws - below) / n_draws, labels)
+    labels, tested = clusters.label(observed) if clusters else (None, enhanced(observed[None])[0])
+    corrected = (n_draws - np.searchsorted(np.sort(maxima), _just_below(tested))) / n_draws
+    return Pvalues(counts / n_draws, corrected, labels, tested if enhancement else None)
 
 
 def _just_below(values: np.ndarray) -> np.ndarray:

@@ -23,6 +23,13 @@ class Draws(NamedTuple):
             return bool(2**n <= n_draws)
         return bool(self.observed[-1] == 1) and math.comb(n, self.observed.sum()) <= n_draws
 
+    def count(self, n_draws: int) -> int:
+        """Return how many :meth:`batches` yields."""
+        if not self.is_exhausted_by(n_draws):
+            return n_draws
+        n = len(self.observed)
+        return int(2**n if self.flips else math.comb(n, self.observed.sum())) - 1
+
     def batches(self, n_draws: int, size: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
         """Yield (draws, observations), ``size`` at a time. A full list leaves out the observed."""
         for draws in self._listed() if self.is_exhausted_by(n_draws) else self._drawn(n_draws, rng):

@@ -12,24 +12,29 @@ from ..._version import __version__
 class Layout:
     """The flat positions of the tests in a template, and of the cells that mirror them."""
 
-    def __init__(self, template: xr.DataArray, rows: np.ndarray, usable: np.ndarray) -> None:
-        """``rows`` is (observations, cells), and ``usable`` marks the cells with enough of them."""
+    def __init__(
+        self, template: xr.DataArray, rows: np.ndarray, usable: np.ndarray, one_sided: bool = False
+    ) -> None:
+        """``rows`` is (observations, cells), and ``usable`` marks the cells with enough of them.
+
+        A ``one_sided`` test of a signed measure asks something else in each direction.
+        """
         self.template, self.sign = template, 1
         self.has_links = {"seed", "target"} <= set(template.dims)
         self._mirrors = self._mirrored = np.empty(0, int)
         if self.has_links:
-            usable = self._drop_repeats(rows, usable)
+            usable = self._drop_repeats(rows, usable, [1] if one_sided else [1, -1])
         self.cells = np.flatnonzero(usable)
         if not len(self.cells):
             raise ValueError("There is nothing to test: too many values are NaN in every cell.")
 
-    def _drop_repeats(self, rows: np.ndarray, usable: np.ndarray) -> np.ndarray:
+    def _drop_repeats(self, rows: np.ndarray, usable: np.ndarray, signs: list[int]) -> np.ndarray:
         cells = np.arange(usable.size).reshape(self.template.shape)
         axes = self.template.get_axis_num(["seed", "target"])
         cells, swapped = cells.ravel(), cells.swapaxes(*axes).ravel()
         usable = usable & (cells != swapped)
         twice = np.flatnonzero(usable & usable[swapped] & (cells < swapped))
-        for sign in 1, -1:
+        for sign in signs:
             if all(mirrors(row[twice], row[swapped[twice]], sign) for row in rows):
                 usable[twice] = False
                 self.sign, self._mirrors = sign, twice

@@ -6,6 +6,7 @@ import numpy as np
 import scipy.special
 
 from ..._core import checks
+from ..._core.messages import Progress
 from ..._core.seeds import generator
 from .corrections import (
     LEVEL,
@@ -19,19 +20,23 @@ from .draws import Draws
 from .layout import Layout
 
 _FIRST_DRAWS = 1000
+_MOST_DRAWS = 10**8
 _GROWTH = 4  # of the draws, in each further round
 _NEAR_FLOOR = 10  # draws that reach the observed value; a p-value from fewer is coarse
 _MOST_DRAWS_PER_TEST = 200  # at which the strictest level of FDR is no longer near the floor
 
 
 class Permutable(Protocol):
-    """A statistic, large where the effect is, and its values without one."""
+    """A statistic, large where the effect is, and its values without one.
+
+    With ``signed``, that of two groups or of one column has the sign of the effect.
+    """
 
     draws: Draws
 
     @property
     def batch_size(self) -> int: ...
-    def statistic(self, draws: np.ndarray, /) -> np.ndarray: ...
+    def statistic(self, draws: np.ndarray, /, signed: bool = False) -> np.ndarray: ...
     def critical(self, pvalue: float) -> np.ndarray: ...
     def subset(self, tests: np.ndarray) -> "Permutable": ...
 
@@ -43,11 +48,15 @@ class Resampling(NamedTuple):
     threshold: float
     n_permutations: int | None
     rng: np.random.Generator
+    tail: int = 0
 
     @classmethod
-    def check(cls, correction: Any, threshold: Any, n_draws: Any, seed: Any) -> "Resampling":
+    def check(
+        cls, correction: Any, threshold: Any, n_draws: Any, seed: Any, tail: Any
+    ) -> "Resampling":
         n_draws = None if n_draws is None else checks.integer("n_permutations", n_draws, 1)
-        return cls(*check_correction(correction, threshold), n_draws, generator(seed))
+        tail = checks.option("tail", tail, [0, 1, -1])
+        return cls(*check_correction(correction, threshold), n_draws, generator(seed), tail)
 
     def pvalues(self, design: Permutable, layout: Layout, approximate: np.ndarray) -> Pvalues:
         """Permute. ``approximate`` are p-values from a formula, which tell if that fell short."""
@@ -64,10 +73,24 @@ class Resampling(NamedTuple):
     def _permute(
         self, design: Permutable, layout: Layout, n_draws: int, correction: Any
     ) -> Pvalues:
-        observed = design.statistic(design.draws.observed[None])[0]
-        null = map(design.statistic, design.draws.batches(n_draws, design.batch_size, self.rng))
-        critical = design.critical(self.threshold) if correction in ("nbs", "cluster") else None
-        return resampled_pvalues(observed, null, layout, correction, critical)
+        if (total := design.draws.count(n_draws)) > _MOST_DRAWS and self.n_permutations:
+            raise ValueError(
+                f"n_permutations={n_draws} would take too long. Leave it out, and as many are "
+                "drawn as the correction needs."
+            )
+        signed, critical = bool(self.tail) or correction == "tfce", None
+        if correction in ("nbs", "cluster"):  # one tail holds half of a two-sided p-value
+            critical = design.critical(min(self.threshold * (2 if self.tail else 1), 1))
+
+        def statistic(draws: np.ndarray) -> np.ndarray:
+            found = design.statistic(draws, signed=signed)
+            progress.advance(len(draws))
+            return -found if self.tail < 0 else found
+
+        with Progress(total + 1, "permutations") as progress:
+            observed = statistic(design.draws.observed[None])[0]
+            null = map(statistic, design.draws.batches(n_draws, design.batch_size, self.rng))
+            return resampled_pvalues(observed, null, layout, correction, critical, bool(self.tail))
 
     def _refine(self, design: Permutable, layout: Layout, pvalues: np.ndarray) -> None:
         """Draw more for the tests that FDR might pass if their p-values were finer."""

@@ -11,7 +11,9 @@ from .._inference.layout import Layout
 from .matching import pairing
 
 
-def tabulate(groups: tuple[Any, ...], paired: bool) -> tuple[list[np.ndarray], Layout]:
+def tabulate(
+    groups: tuple[Any, ...], paired: bool, one_sided: bool
+) -> tuple[list[np.ndarray], Layout]:
     """Return each group as (observations, tests)."""
     read = [read_group(group, f"Group {number}") for number, group in enumerate(groups, start=1)]
     tables, template = gather(read)
@@ -24,5 +26,5 @@ def tabulate(groups: tuple[Any, ...], paired: bool) -> tuple[list[np.ndarray], L
         )
     counted = [tables[0] - tables[1]] if paired else tables
     usable = np.all([np.count_nonzero(~np.isnan(table), axis=0) >= 2 for table in counted], axis=0)
-    layout = Layout(template, np.concatenate(tables), usable)
+    layout = Layout(template, np.concatenate(tables), usable, one_sided)
     return [table[:, layout.cells] for table in tables], layout

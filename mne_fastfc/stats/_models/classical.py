@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import scipy.stats
@@ -9,10 +10,16 @@ import scipy.stats
 from .welch import welch
 
 _NO_VARIATION = np.array([[np.nan], [0], [1]])
+_ALTERNATIVES = {0: "two-sided", 1: "greater", -1: "less"}
+
+
+class _Options(NamedTuple):
+    method: str  # of a rank test
+    alternative: str
 
 
 def classical_test(
-    test: str, groups: list[np.ndarray], paired: bool, own_variances: bool = False
+    test: str, groups: list[np.ndarray], paired: bool, own_variances: bool = False, tail: int = 0
 ) -> np.ndarray:
     """Return the statistic, the effect size and the p-value of each column: (3, tests)."""
     samples = [groups[0] - groups[1]] if paired else groups
@@ -27,7 +34,8 @@ def classical_test(
     for columns in np.split(np.argsort(kinds, kind="stable"), np.bincount(kinds).cumsum()[:-1]):
         present = [sample[~np.isnan(sample[:, columns[0]])][:, columns] for sample in samples]
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # constant data
-            found[:, columns] = function(present, "asymptotic" if tied[columns[0]] else "auto")
+            method = "asymptotic" if tied[columns[0]] else "auto"
+            found[:, columns] = function(present, _Options(method, _ALTERNATIVES[tail]))
     low, high = np.nanmin(pooled, axis=0), np.nanmax(pooled, axis=0)
     found[:, (low == high) & ((high == 0) | (not paired))] = _NO_VARIATION
     return found
@@ -45,47 +53,47 @@ def _choose(
     return {1: _paired_t, 2: _student_t}.get(n_samples, _anova)
 
 
-def _paired_t(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
-    t, p = scipy.stats.ttest_1samp(samples[0], 0)
+def _paired_t(samples: list[np.ndarray], options: _Options) -> tuple[np.ndarray, ...]:
+    t, p = scipy.stats.ttest_1samp(samples[0], 0, alternative=options.alternative)
     return t, t / np.sqrt(len(samples[0])), p
 
 
-def _student_t(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
-    t, p = scipy.stats.ttest_ind(*samples)
+def _student_t(samples: list[np.ndarray], options: _Options) -> tuple[np.ndarray, ...]:
+    t, p = scipy.stats.ttest_ind(*samples, alternative=options.alternative)
     return t, t * np.sqrt(sum(1 / len(sample) for sample in samples)), p
 
 
-def _anova(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
+def _anova(samples: list[np.ndarray], _: _Options) -> tuple[np.ndarray, ...]:
     f, p = scipy.stats.f_oneway(*samples)
     return f, 1 - 1 / (1 + f * (len(samples) - 1) / (sum(map(len, samples)) - len(samples))), p
 
 
-def _welch_t(samples: list[np.ndarray], method: str) -> tuple[np.ndarray, ...]:
-    t, p = scipy.stats.ttest_ind(*samples, equal_var=False)
-    return t, _student_t(samples, method)[1], p
+def _welch_t(samples: list[np.ndarray], options: _Options) -> tuple[np.ndarray, ...]:
+    t, p = scipy.stats.ttest_ind(*samples, equal_var=False, alternative=options.alternative)
+    return t, _student_t(samples, options)[1], p
 
 
-def _welch_anova(samples: list[np.ndarray], method: str) -> tuple[np.ndarray, ...]:
+def _welch_anova(samples: list[np.ndarray], options: _Options) -> tuple[np.ndarray, ...]:
     pooled = np.concatenate(samples)
     scores = [(sample - pooled.mean(axis=0)) / pooled.std(axis=0) for sample in samples]
     f, df = welch(*(np.array([(each**power).sum(axis=0) for each in scores]) for power in range(3)))
-    return f, _anova(samples, method)[1], scipy.stats.f.sf(f, len(samples) - 1, df)
+    return f, _anova(samples, options)[1], scipy.stats.f.sf(f, len(samples) - 1, df)
 
 
-def _rank_sum(samples: list[np.ndarray], method: str) -> tuple[np.ndarray, ...]:
-    u, p = scipy.stats.mannwhitneyu(*samples, method=method)
+def _rank_sum(samples: list[np.ndarray], options: _Options) -> tuple[np.ndarray, ...]:
+    u, p = scipy.stats.mannwhitneyu(*samples, **options._asdict())
     return u, 2 * u / (len(samples[0]) * len(samples[1])) - 1, p
 
 
-def _signed_rank(samples: list[np.ndarray], method: str) -> tuple[np.ndarray, ...]:
+def _signed_rank(samples: list[np.ndarray], options: _Options) -> tuple[np.ndarray, ...]:
     (differences,) = samples
-    w, p = scipy.stats.wilcoxon(differences, method=method)
+    w, p = scipy.stats.wilcoxon(differences, **options._asdict())
     ranks = scipy.stats.rankdata(np.where(differences == 0, np.inf, abs(differences)), axis=0)
     signed = ranks * np.sign(differences)
     return w, signed.sum(axis=0) / abs(signed).sum(axis=0), p
 
 
-def _kruskal(samples: list[np.ndarray], _: str) -> tuple[np.ndarray, ...]:
+def _kruskal(samples: list[np.ndarray], _: _Options) -> tuple[np.ndarray, ...]:
     """Compute H from the share of the ranks' variance that the groups explain."""
     ranks = scipy.stats.rankdata(np.concatenate(samples), axis=0)
     ranks -= ranks.mean(axis=0)

@@ -28,9 +28,9 @@ class Model(NamedTuple):
 
     @classmethod
     def of_groups(cls, sizes: list[int]) -> "Model":
-        """Return the model in which consecutive groups differ."""
+        """Return the model of consecutive groups; a coefficient is the first less another."""
         members = np.repeat(np.eye(len(sizes)), sizes, axis=0)
-        members[:, 0] = 1
+        members = np.where(np.arange(len(sizes)), -members, 1)
         return cls(members, len(sizes) - 1, None)
 
     def flipping(self) -> "Model":
@@ -127,6 +127,21 @@ class TermTest:
         fitted = self._solve(self._basis.shape[1], self.residuals * np.isfinite(self._norms))
         return np.linalg.solve(self._triangle[last, last], fitted[last])
 
+    def standard_errors(self, equal_var: bool) -> np.ndarray:
+        """Return those of the coefficients. Without ``equal_var`` they are the robust HC3."""
+        basis, last = self._basis, slice(-self._model.n_tested, None)
+        products = np.einsum("ri,rj,rp->pij", basis, basis, self._patterns, optimize=True)
+        inverses = np.linalg.pinv(products, _DEPENDENT, hermitian=True)
+        unmix = np.linalg.inv(self._triangle[last, last])
+        squares = ((self.residuals - self.effects()) * ~np.isnan(self._values)) ** 2
+        if equal_var:
+            factors = np.einsum("ci,pij,cj->cp", unmix, inverses[:, last, last], unmix)
+            return np.asarray(np.sqrt(factors[:, self._which] * squares.sum(axis=0) / self.df))
+        leverages = np.einsum("ri,pij,rj->rp", basis, inverses, basis, optimize=True)
+        weights = np.einsum("ci,pij,rj->crp", unmix, inverses[:, last], basis, optimize=True)
+        weights /= np.maximum(1 - leverages * self._patterns, _DEPENDENT)
+        return np.sqrt([np.sum(each[:, self._which] ** 2 * squares, axis=0) for each in weights])
+
     def effects(self) -> np.ndarray:
         """Return what the term explains of the residuals, as (observations, tests)."""
         return np.asarray(self._basis @ self._solve(self._basis.shape[1], self.residuals))
@@ -142,12 +157,14 @@ class TermTest:
     def critical(self, pvalue: float) -> np.ndarray:
         return np.asarray(scipy.stats.f.isf(pvalue, self._model.n_tested, self._common_df))
 
-    def statistic(self, draws: np.ndarray) -> np.ndarray:
+    def statistic(self, draws: np.ndarray, signed: bool = False) -> np.ndarray:
         """Return F as (draws, tests). With few degrees, it is that of the same p-value with all."""
-        ratios, few = self._ratios(draws), np.flatnonzero(self._common_df != self.df)
+        ratios, few = self._ratios(draws, signed), np.flatnonzero(self._common_df != self.df)
         bartlett = self._model.n_tested / 2 - 1
         power = (self.df[few] + bartlett) / (self._common_df[few] + bartlett)
-        ratios[:, few] = np.expm1(power * np.log1p(ratios[:, few]))
+        ratios[:, few] = np.copysign(
+            np.expm1(power * np.log1p(abs(ratios[:, few]))), ratios[:, few]
+        )
         ratios *= self._common_df / self._model.n_tested
         return ratios
 
@@ -165,7 +182,7 @@ class TermTest:
             tiles.append(_Tile(slice(start, start + size), gaps, which - which[0]))
         return tiles
 
-    def _ratios(self, draws: np.ndarray) -> np.ndarray:
+    def _ratios(self, draws: np.ndarray, signed: bool = False) -> np.ndarray:
         """Return the term's sum of squares over the residual one, as (draws, tests)."""
         basis, blocks = self._basis.T, self._model.blocks
         bases = basis[:, draws] if blocks is None else basis[:, None] * draws[:, blocks]
@@ -179,7 +196,11 @@ class TermTest:
             sums = sums.reshape(-1, len(draws), scores.shape[1])
             if tile.patterns is not None:
                 _orthonormalize(sums, bases if blocks is None else basis[:, None], tile)
+            one_column = signed and self._model.n_tested == 1
+            signs = np.sign(sums[-1] * self._triangle[-1, -1]) if one_column else None
             _divide_squares(sums, self._model.n_tested, ratios[:, tile.tests])
+            if signs is not None:
+                ratios[:, tile.tests] *= signs
         return ratios if self._places is None else ratios.take(self._places, axis=1)
 
 

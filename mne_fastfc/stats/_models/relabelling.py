@@ -46,8 +46,11 @@ class Design:
         groups = [group[:, tests] for group in self._groups]
         return Design(groups, self._paired, self._ranked, self._own_variances)
 
-    def statistic(self, labels: np.ndarray) -> np.ndarray:
+    def statistic(self, labels: np.ndarray, signed: bool = False) -> np.ndarray:
         """Return F, or chi-square, as (draws, tests)."""
+        if signed and len(self._sizes) == 2:  # the scores are centred, so one group's sum tells
+            weights = labels if self._paired else (labels == 0).astype(float)
+            return np.asarray(np.copysign(self.statistic(labels), weights @ self._scores))
         if self._own_variances:
             return self._welch(labels)
         explained = self._explained(labels)

@@ -1,0 +1,61 @@
+"""Threshold-free cluster enhancement (TFCE): each test gains from its neighbours' support."""
+
+import numpy as np
+
+from ..._cpu import cpu_kernels
+from .layout import Layout
+
+_STEP = 0.1
+_LEVELS = np.iinfo(np.int16).max  # a t beyond 3276 counts as that
+_OF_LINKS = 0.4, 3  # the powers of size and height (Baggio et al., 2018)
+_OF_RUNS = 0.5, 2  # (Smith and Nichols, 2009)
+
+
+class Enhancement:
+    """Runs along times and delays if there are such axes, and else networks of links."""
+
+    def __init__(self, layout: Layout) -> None:
+        template = layout.template
+        ordered = [template.dims.index(d) for d in ("times", "delays") if d in template.dims]
+        if ordered:
+            junctions, (extent, height) = _borders(layout, ordered), _OF_RUNS
+        elif layout.has_links:
+            junctions, (extent, height) = _ends(layout), _OF_LINKS
+        else:
+            raise ValueError(
+                f"correction='tfce' needs links, times or delays, but the tests lie along "
+                f"{template.dims}. Use 'max' or 'fdr'."
+            )
+        numbers = np.unique(junctions.ravel(), return_inverse=True)[1].reshape(junctions.shape)
+        self._junctions = np.ascontiguousarray(numbers.T, np.int32)
+        self._by_size = np.arange(len(layout.cells) + 1.0) ** extent
+        self._by_level = np.cumsum((_STEP * np.arange(_LEVELS + 1)) ** height * _STEP)
+        # The sign of ImC's link depends on which of its nodes is listed first.
+        self._signs_differ = bool(ordered) or layout.sign > 0
+
+    def of(self, squares: np.ndarray) -> np.ndarray:
+        """Enhance (draws, tests), which are the squares of t with the sign of t."""
+        levels = np.minimum(np.sqrt(abs(squares)) / _STEP + 1e-9, _LEVELS).astype(np.int16)
+        negative = (squares < 0) & self._signs_differ
+        enhance = cpu_kernels("enhancement").enhance
+        return np.asarray(enhance(levels, negative, self._junctions, self._by_size, self._by_level))
+
+
+def _ends(layout: Layout) -> np.ndarray:
+    """Give a number to the two nodes of each link. Each band is a network of its own."""
+    shape, axes = layout.template.shape, layout.template.get_axis_num(["seed", "target"])
+    index, network = np.unravel_index(layout.cells, shape), np.zeros(len(layout.cells), int)
+    for axis in set(range(len(shape))) - set(axes):
+        network = network * shape[axis] + index[axis]
+    return np.asarray(network * shape[axes[0]] + np.array([index[axis] for axis in axes]))
+
+
+def _borders(layout: Layout, axes: list[int]) -> np.ndarray:
+    """Give a number to the borders of each cell, before it and after it, along each axis."""
+    shape = np.array(layout.template.shape)
+    index, borders = np.array(np.unravel_index(layout.cells, shape)), []
+    for number, axis in enumerate(axes):
+        step = np.arange(len(shape)) == axis
+        for place in index, index + step[:, None]:
+            borders.append(np.ravel_multi_index(place, shape + step) * len(axes) + number)
+    return np.array(borders)
