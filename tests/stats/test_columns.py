@@ -143,3 +143,11 @@ def test_one_subject_spelled_twice():
     table = VISITS.assign(who=VISITS.who.map("sub-{}".format).mask(VISITS.index == 0, "SUB-0"))
     with pytest.warns(DesignWarning, match="'SUB-0' and 'sub-0', which are taken as different"):
         fit(table, "time", "time", subject="who")
+
+
+@pytest.mark.parametrize("slip", ["patient.", "ｐａｔｉｅｎｔ", "patinet"])
+def test_a_slip_in_one_row_is_named(slip):
+    table = TABLE.copy()
+    table.loc[table.index[table.group == "patient"][0], "group"] = slip
+    with pytest.warns(DesignWarning, match=f"column 'group' has.*{slip}"):
+        fit(table)

@@ -196,7 +196,7 @@ def test_the_metadata_is_the_default_design(epochs):
 
 def test_several_coefficients_stay_on_one_row(rng, people):
     table = fc.to_table(glm(rng.random((24, 3)), people, "site", term="site", **QUICK))
-    assert table.shape == (3, 7)
+    assert table.shape == (3, 11)  # with the ends of two intervals
     assert "coefficient site[T.z]" in table
 
 

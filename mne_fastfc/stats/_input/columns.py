@@ -1,8 +1,10 @@
 """A design's columns as what they plainly are: numbers, dates or categories."""
 
 import datetime
+import difflib
 import keyword
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from numbers import Real
@@ -17,6 +19,7 @@ from .matching import names_subjects
 
 _FEW_LEVELS = 6  # more different whole numbers than this are seldom codes
 _MANY_LEVELS = 12  # more than this are a quantity, also where each occurs often
+_NEARLY_SAME = 0.84  # "patinet" is 0.86 like "patient", and "female" 0.8 like "male"
 _NO_VALUE = {"n/a", "na", "nan", "null", "#n/a", "-", "--", "?", ".", "missing"}
 _NO_NUMBER = (-9999, -999, -99, 999, 9999)
 _DECIMAL_COMMA = re.compile(r"[+-]?[\d. ]*\d,\d+")
@@ -57,12 +60,19 @@ def as_categories(name: Any, column: pd.Series) -> pd.Series:
     else:
         return column
     levels = list(column.cat.categories)
-    if alike := spelled_twice(levels, lambda level: " ".join(str(level).casefold().split())):
+    if alike := spelled_twice(levels, _plain_level):
         warn(
             DesignWarning,
-            f"The design's column {name!r} has {alike}, which differ only in letter case or "
-            "spaces but are taken as different levels.",
+            f"The design's column {name!r} has {alike}, which differ only in letter case, "
+            "spaces or signs but are taken as different levels.",
             "Spell each level in one way or, if they do differ, give them names that differ more.",
+        )
+    elif slips := _likely_slips(column):
+        warn(
+            DesignWarning,
+            f"The design's column {name!r} has {slips}. That may be a slip of the pen, but it is "
+            "taken as a level of its own.",
+            "Correct it or, if it is meant, give it a name that differs more.",
         )
     if gaps := [level for level in levels if str(level).casefold() in _NO_VALUE]:
         warn(
@@ -72,6 +82,23 @@ def as_categories(name: Any, column: pd.Series) -> pd.Series:
             "Leave those rows and their observations out, or give the level another name.",
         )
     return column
+
+
+def _plain_level(level: Any) -> str:
+    return " ".join(unicodedata.normalize("NFKC", str(level)).casefold().strip(".,;:").split())
+
+
+def _likely_slips(column: pd.Series) -> str:
+    """Name the levels that occur once, and are spelled almost like a common one."""
+    counts = column.astype(str).value_counts()
+    common = [level for level, count in counts.items() if count > 2 and level.isalpha()]
+    return listing(
+        [
+            f"{level!r} once, beside {close[0]!r}"
+            for level in counts.index[counts == 1]
+            if (close := difflib.get_close_matches(level, common, 1, _NEARLY_SAME))
+        ]
+    )
 
 
 def as_meant(name: Any, column: pd.Series) -> pd.Series:
