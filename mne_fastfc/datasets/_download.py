@@ -40,6 +40,7 @@ _FILES = {  # name: (folder, SHA-256)
         "1c49b9ba7cc30f59443c4292aeaf85dfe81f37e09e4e24db3cf66c7e45a01d3b",
     ),
 }
+_RETRIES = 2  # after one second, and after two more
 _COMPANIONS = {"test_raw.set": ["test_raw.fdt"]}
 
 
@@ -85,8 +86,10 @@ def local_copy(name: str) -> Path | None:
 def download(name: str, source: str, digest: str) -> Path:
     """Fetch a file into the cache, once. ``name`` may begin with a folder of ours."""
     url, path = f"{source}/{Path(name).name}", pooch.os_cache("mne_fastfc") / name
+    files, urls = {path.name: f"sha256:{digest}"}, {path.name: url}
     try:
-        return Path(pooch.retrieve(url, f"sha256:{digest}", path.name, path.parent))
+        store = pooch.Pooch(path.parent, "", files, urls, retry_if_failed=_RETRIES)
+        return Path(store.fetch(path.name))
     except (OSError, ValueError) as error:
         raise OSError(
             f"Could not fetch {name} ({error}). Download {url} by hand, as {name} in a folder, "

@@ -1,5 +1,6 @@
 import hashlib
 import threading
+import time
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
@@ -41,6 +42,7 @@ def served(tmp_path, monkeypatch):
     monkeypatch.setattr(_download.pooch, "os_cache", lambda name: tmp_path / "cache")
     monkeypatch.delenv("MNE_FASTFC_DATA", raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(time, "sleep", lambda seconds: None)
     yield tmp_path / "a.fif"
     server.shutdown()
     server.server_close()
@@ -51,6 +53,12 @@ def test_downloads_once(served):
     served.unlink()
     assert data_path("a.fif") == path
     assert path.read_bytes() == b"data"
+
+
+def test_a_failed_download_is_tried_again(served, monkeypatch):
+    served.unlink()
+    monkeypatch.setattr(time, "sleep", lambda seconds: served.write_bytes(b"data"))
+    assert data_path("a.fif").read_bytes() == b"data"
 
 
 def test_a_wrong_download_is_not_kept(served):
