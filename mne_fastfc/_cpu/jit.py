@@ -1,7 +1,6 @@
 """How every kernel is compiled: the flags and the on-disk cache."""
 
 import hashlib
-import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -56,12 +55,15 @@ def _fingerprint() -> str:
 _FINGERPRINT = _fingerprint()
 
 
-def _forgiving(method: Callable[..., Any]) -> Callable[..., Any]:
-    """Turn the failures of a full disk, or of a file that it cut short, into cache misses."""
+def _forgiving(cache: Any, method: Callable[..., Any]) -> Callable[..., Any]:
+    """Turn the failures of a full disk, or of a damaged file, into cache misses."""
 
     def call(*args: Any) -> Any:
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
+        try:
             return method(*args)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                cache.flush()  # an empty index, into which the kernel is saved anew
 
     return call
 
@@ -75,7 +77,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(**_FLAGS)(function)
     cache = getattr(compiled, "_cache", None)  # Numba has no public way to survive these
     for name in ("load_overload", "save_overload") if cache else ():
-        setattr(cache, name, _forgiving(getattr(cache, name)))
+        setattr(cache, name, _forgiving(cache, getattr(cache, name)))
     return compiled
 
 

@@ -43,8 +43,11 @@ def test_a_full_or_damaged_cache_costs_only_the_cache(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     assert compiled()(1) == 2
     (index,) = tmp_path.rglob("*.nbi")
-    index.write_bytes(b"")
-    assert compiled()(2) == 4
+    for damaged in index, *tmp_path.rglob("*.nbc"):
+        damaged.write_bytes(b"")
+        assert compiled()(2) == 4
+        assert (healed := compiled())(2) == 4
+        assert healed.stats.cache_hits
     index.unlink()
     monkeypatch.setattr(os, "replace", full)
     assert compiled()(3) == 6
