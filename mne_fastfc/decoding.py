@@ -14,6 +14,7 @@ from ._core.methods import traits
 from ._core.results.comparable import require_one_rate
 from ._core.results.containers import is_result
 from ._core.results.labelled import by_pair, pair_positions
+from ._core.results.subjects import as_matrices
 from ._core.results.tables import distinct
 from .exceptions import DesignWarning
 
@@ -175,7 +176,9 @@ def _flatten(result: Any) -> tuple[np.ndarray, list[str]]:
 
 
 def _distinct_pairs(con: Any) -> xr.DataArray:
-    array, once = by_pair(con), traits(con.attrs).undirected or traits(con.attrs).signed
+    array, once = by_pair(con), traits(con.attrs).one_value_per_pair
+    if "fastfc_format" not in con.attrs and con.is_epoched:  # one triangle may be empty
+        array = array.copy(data=as_matrices(con).to_numpy()[:, *pair_positions(con)])
     array = array.isel(pair=distinct(*pair_positions(con), undirected=once))
     return array.assign_coords(
         pair=array.seed.values + ("-" if once else "→") + array.target.values

@@ -120,9 +120,10 @@ n_random : int
 random_state : int | numpy.random.Generator | None
     Seeds them, alike for every graph.""",
     "communities": """
-communities : array-like | dict | xarray.DataArray | None
+communities : array-like | dict | list of set | xarray.DataArray | None
     Each node's community: in the nodes' order, by their names, or for each graph as
-    :func:`communities` gives them. By default those of :func:`communities`.""",
+    :func:`communities` gives them. Sets of nodes, as networkx gives them, do too.
+    By default those of :func:`communities`.""",
     "per_node": """
 metric : xarray.DataArray
     Along (..., node), with the other axes of ``con``. NaN for a NaN node.""",

@@ -15,6 +15,14 @@ class Mirror(Enum):
     NONE = auto()  # each direction has a value of its own
     UNKNOWN = auto()
 
+    def of(self, values: Any) -> Any:
+        """Return the values of the swapped pairs; unless more is known, the same."""
+        if self is Mirror.COMPLEMENT:
+            return 1 - values
+        if self is Mirror.CONJUGATE:
+            return values.conj()
+        return -values if self is Mirror.NEGATED else values
+
 
 class Method(NamedTuple):
     """One value of a result's ``method``."""
@@ -29,6 +37,7 @@ class Method(NamedTuple):
     mixing: bool = False  # volume conduction raises it
     reversible: bool = False  # a true effect turns round when time runs backwards
     timed: bool = True  # it depends on which samples of two signals belong together
+    transposed: bool = False  # its matrices are [target, seed]
 
     @property
     def undirected(self) -> bool:
@@ -94,6 +103,11 @@ METHODS = {
     "envelope correlation": Method("Envelope correlation", _SAME),
     "wSMI": Method("Weighted symbolic MI", _SAME),
     "SMI": Method("Symbolic MI", _SAME, mixing=True),
+    **{
+        f"{kind}VAR({order})": Method("Autoregressive coefficient", _DIRECTED, transposed=True)
+        for kind in ("", "Time-varying ")
+        for order in "1p"
+    },
 }
 _UNKNOWN = Method("", Mirror.UNKNOWN)
 

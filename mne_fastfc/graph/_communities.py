@@ -1,6 +1,6 @@
 """Communities of nodes, and how well they part a graph."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Set
 from functools import partial
 from typing import Any
 
@@ -12,9 +12,11 @@ from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Jobs, Seed, Verbose
 from .._core.messages import listing
+from .._core.results.names import spelled_as_in
 from .._core.seeds import integer_seed
 from ._graphs import Graph, Graphs
 
+_MOST_SWEEPS = 200  # over all links; searches that end take a few dozen at most
 _LOUVAIN_COST = 4e-8  # seconds per cubed node
 
 
@@ -55,13 +57,44 @@ def communities(
     return graphs.label(labels, "communities", resolution=resolution, random_state=seed)
 
 
+class _EndlessSearchError(Exception):
+    pass
+
+
+class _Budget(float):
+    """A resolution that counts its uses, one for each move that the search considers.
+
+    Before version 3.7, networkx can move nodes in a circle for ever when weights are tied. It has
+    no limit on that, and separating all ties in advance would change the results that are right.
+    """
+
+    _left: int
+
+    def __new__(cls, resolution: float, n_uses: int) -> "_Budget":
+        budget = super().__new__(cls, resolution)
+        budget._left = n_uses
+        return budget
+
+    def __mul__(self, other: float) -> float:
+        self._left -= 1
+        if self._left < 0:
+            raise _EndlessSearchError
+        return float(self) * other
+
+
 def _louvain(resolution: float, seed: int, graph: Graph, _: Any = None) -> np.ndarray:
     import networkx as nx  # slow to import
 
-    network = nx.from_numpy_array(
-        graph.weights, create_using=nx.DiGraph if graph.directed else None
-    )
-    found = nx.community.louvain_communities(network, resolution=resolution, seed=seed)
+    kind, weights = nx.DiGraph if graph.directed else None, graph.weights
+    rng, found = np.random.default_rng(seed), None
+    while found is None:
+        network = nx.from_numpy_array(weights, create_using=kind)
+        budget = _Budget(resolution, _MOST_SWEEPS * int(np.sum(weights > 0) + len(weights)))
+        try:
+            found = nx.community.louvain_communities(network, resolution=budget, seed=seed)
+        except _EndlessSearchError:
+            jitter = rng.random(weights.shape)
+            weights = weights * (1 + 1e-9 * (jitter if graph.directed else jitter + jitter.T))
     labels = np.empty(len(graph.nodes))
     for number, members in enumerate(sorted(found, key=min)):
         labels[list(members)] = number
@@ -166,7 +199,12 @@ def _marks(labels_of: Any, graph: Graph) -> np.ndarray:
 def _codes(graphs: Graphs, given: Any) -> np.ndarray:
     """Return the communities' numbers, as (..., nodes); -1 is none."""
     if isinstance(given, Mapping | pd.Series):
-        given = [given.get(name) for name in graphs.names]
+        given = _by_node(dict(given.items()), graphs.names)
+    elif (sets := _as_sets(given, graphs)) is not None:
+        numbered = [(node, number) for number, members in enumerate(sets) for node in members]
+        if len(dict(numbered)) < len(numbered):
+            raise ValueError("The communities overlap. Put each node into one only.")
+        given = _by_node(dict(numbered), graphs.names)
     if isinstance(given, xr.DataArray) and "node" in given.dims:
         given = graphs.align(given)
     labels = np.asarray(given)
@@ -176,8 +214,30 @@ def _codes(graphs: Graphs, given: Any) -> np.ndarray:
     except ValueError:
         raise ValueError(
             f"communities needs a label for each of the {len(graphs.names)} nodes, got the shape "
-            f"{labels.shape}. For sets of nodes, pass a dict from each node to its set's name."
+            f"{labels.shape}. Or pass a list of sets of nodes."
         ) from None
+
+
+def _as_sets(given: Any, graphs: Graphs) -> list[Any] | None:
+    """Return the members of each community, if that is what was given."""
+    if not isinstance(given, list | tuple | Iterator):
+        return None
+    parts = list(given)
+    if any(isinstance(part, Set) for part in parts):
+        return parts
+    nested = all(isinstance(part, list | tuple | np.ndarray) for part in parts)
+    return (
+        parts if nested and len(parts) > 1 and sum(map(len, parts)) == len(graphs.names) else None
+    )
+
+
+def _by_node(labels: dict[Any, Any], names: np.ndarray) -> list[Any]:
+    """Look nodes up by name or, if the keys are integers that name none, by position."""
+    if all(map(checks.is_integer, labels)) and not {*map(str, labels), *labels} & set(names):
+        return [labels.get(position) for position in range(len(names))]
+    keys = spelled_as_in(list(map(str, names)), list(map(str, labels)))
+    named = dict(zip(keys, labels.values(), strict=True))
+    return [named.get(str(name)) for name in names]
 
 
 def _look_up(codes: np.ndarray, names: np.ndarray, graph: Graph) -> np.ndarray:

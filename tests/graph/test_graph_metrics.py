@@ -1,3 +1,5 @@
+from functools import partial
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -159,3 +161,40 @@ def test_trees_of_a_recording(recording):
     assert_array_equal(graph.tree_metrics(con).degree, [k for _, k in tree.degree])
     weights = con.get_data("dense") - np.eye(32)
     assert_allclose(graph.local_efficiency(con), bct.efficiency_wei(weights, local=True))
+
+
+def test_louvain_ends_on_tied_weights():
+    links = np.zeros((7, 7))
+    links[[0, 0, 1, 1, 2, 3, 3, 4, 4, 5], [4, 6, 4, 6, 5, 5, 6, 5, 6, 6]] = 1
+    assert fc.graph.modularity(links + links.T) > 0.1
+    assert fc.graph.communities(links + links.T).max() == 1
+
+
+def test_a_partition_may_be_sets_of_names_or_positions():
+    weights = np.kron(np.eye(2), np.ones((3, 3))) + 0.1
+    names = ["Fz", "Cz", "Pz", "T7", "T8", "Oz"]
+    named = xr.DataArray(weights, {"seed": names, "target": names}, ("seed", "target"))
+    expected = fc.graph.modularity(weights, [0, 0, 0, 1, 1, 1])
+    for parts in (
+        [{0, 1, 2}, {3, 4, 5}],
+        [[0, 1, 2], [5, 4, 3]],
+        [{"Fz", "CZ", "Pz"}, {"T3", "T4", "Oz"}],
+        dict(enumerate("aaabbb")),
+    ):
+        assert fc.graph.modularity(named, parts) == expected
+    assert fc.graph.modularity(weights, [{0, 1, 2}, {"3", "4", "5"}]) == expected
+    with pytest.raises(ValueError, match="overlap"):
+        fc.graph.modularity(weights, [{0, 1, 2, 3}, {3, 4, 5}])
+
+
+def test_a_list_of_bands_is_measured_but_not_pooled(rng):
+    x = rng.standard_normal((3, 5, 500))
+    bands = [
+        fc.to_xarray(fc.phase_synchronization(x, sfreq=125, fmin=f, fmax=f + 5)) for f in (8, 15)
+    ]
+    found = fc.graph.strength(bands)
+    np.testing.assert_allclose(found, [fc.graph.strength(band) for band in bands])
+    assert found.dims == ("subject", "epoch", "node")
+    for pool in partial(fc.stats.compare, found, found), partial(fc.viz.plot_matrix, bands):
+        with pytest.raises(ValueError, match="differ in fmax, fmin"):
+            pool()

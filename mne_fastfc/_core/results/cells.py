@@ -10,7 +10,7 @@ import xarray as xr
 
 from ...exceptions import DesignWarning
 from ..messages import listing, warn
-from .comparable import common_nodes, nodes_of, on_common_nodes
+from .comparable import common_nodes, nodes_of, on_common_nodes, require_one_kind
 from .names import shared_spellings
 from .observations import Group
 from .symmetry import is_square
@@ -40,6 +40,8 @@ def gather(groups: Sequence[Group]) -> tuple[list[np.ndarray], xr.DataArray]:
 def _gather_metric(members: list[list[xr.DataArray]]) -> tuple[list[np.ndarray], xr.DataArray]:
     if members[0][0].attrs.get("metric") == "communities":
         raise ValueError("Community labels are arbitrary. Test modularity or participation.")
+    for group in members:
+        require_one_kind(group[0])
     aligned = on_common_nodes([member for group in members for member in group])
     _warn_of_unequal_graphs(aligned)
     _warn_of_few_shared_nodes(members)

@@ -39,22 +39,34 @@ def on_common_nodes(arrays: Sequence[xr.DataArray]) -> list[xr.DataArray]:
     return [each.reindex(labels, copy=False).transpose(*arrays[0].dims) for each in arrays]
 
 
+def differences(first: xr.DataArray, other: xr.DataArray) -> dict[str, tuple[Any, Any]]:
+    """Return the parameters in which two results differ, the method first."""
+    names, found = (first.attrs.keys() | other.attrs.keys()) - _MAY_DIFFER, {}
+    for name in sorted(names, key=lambda name: (name != "method", name)):
+        ours, theirs = (a.attrs.get(name, _DEFAULTS.get(name, "none")) for a in (first, other))
+        floats = isinstance(ours, float) and isinstance(theirs, float)
+        if not (np.isclose(ours, theirs, 1e-6, 0) if floats else np.array_equal(ours, theirs)):
+            found[name] = ours, theirs
+    return found
+
+
+def require_one_kind(array: xr.DataArray) -> None:
+    """Refuse to pool the values of a list whose members differed in their parameters."""
+    if "differing" in array.attrs:
+        raise ValueError(
+            f"The results differ in {array.attrs['differing']}. Compute all with the same measure "
+            "and parameters, or take one at a time."
+        )
+
+
 def require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
     """Refuse arrays that differ in more than their first axis and their nodes."""
     require_one_rate(first.attrs.get("sfreq"), other.attrs.get("sfreq"), "The results")
-    names = (first.attrs.keys() | other.attrs.keys()) - _MAY_DIFFER
-    for name in sorted(names, key=lambda name: (name != "method", name)):
-        ours, theirs = (
-            each.attrs.get(name, _DEFAULTS.get(name, "none")) for each in (first, other)
+    for name, (ours, theirs) in differences(first, other).items():
+        raise ValueError(
+            f"The results differ in {name}: {ours!r} and {theirs!r}. Compute all groups with "
+            "the same measure and parameters."
         )
-        close = all(isinstance(v, float) for v in (ours, theirs)) and np.isclose(
-            ours, theirs, rtol=1e-6, atol=0
-        )
-        if not (close or np.array_equal(ours, theirs)):
-            raise ValueError(
-                f"The results differ in {name}: {ours!r} and {theirs!r}. Compute all groups with "
-                "the same measure and parameters."
-            )
     since = CORRECTED_IN.get(str(first.attrs.get("method")), 0)
     if len({each.attrs.get("fastfc_format", since) < since for each in (first, other)}) > 1:
         raise ValueError(

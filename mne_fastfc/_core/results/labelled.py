@@ -44,7 +44,8 @@ def to_xarray(con: Result, *, drop: bool = False) -> xr.DataArray:
         A copy with the dimensions ``epoch``, ``seed``, ``target``, ``freqs`` (``delays`` for the
         measures by delay) and ``times``, as far as the result has them. Pairs that were not
         computed are NaN. The ``condition`` and the metadata's columns are coordinates of
-        ``epoch``, and the parameters are in the attrs.
+        ``epoch``, and the parameters are in the attrs. The triangle that mne-connectivity's
+        own measures leave at 0 stays so here; tables, graphs, tests and plots fill it in.
 
     Examples
     --------
@@ -60,6 +61,7 @@ def dense(con: Result, *, drop: bool = False, copy: bool = False) -> xr.DataArra
     """Do the work of :func:`to_xarray`, sharing the result's memory where it can."""
     require_result(con)
     full = con.indices is None or (isinstance(con.indices, str) and con.indices == "all")
+    full = full and not traits(con.attrs).transposed
     names, values = node_names(con), con.get_data("raveled")
     seeds, targets = (np.arange(len(names)),) * 2 if full else pair_positions(con)
     lead = values.shape[: int(con.is_epoched)]
@@ -108,7 +110,7 @@ def pair_positions(con: Result) -> tuple[np.ndarray, np.ndarray]:
         raise ValueError("The result is multivariate, so it has no value per pair of nodes.")
     else:
         seeds, targets = np.array(con.indices, np.int64)
-    return seeds, targets
+    return (targets, seeds) if traits(con.attrs).transposed else (seeds, targets)
 
 
 def extra_axes(con: Result) -> dict[str, np.ndarray]:

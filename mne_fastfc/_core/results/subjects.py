@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..methods import traits
 from ..run.memory import require_memory
-from .comparable import on_common_nodes
+from .comparable import differences, on_common_nodes
 from .containers import is_result
 from .labelled import (
     PREFIX,
@@ -19,7 +20,7 @@ from .labelled import (
     known_pairs,
     require_result,
 )
-from .symmetry import fill_undirected
+from .symmetry import fill_mirrored
 
 _OWN_DIMS = {"epoch", "seed", "target", "node", "pair", "freqs", "times", "delays"}
 
@@ -73,14 +74,33 @@ def as_array(data: Any) -> Any:
     if is_group(data):
         return stack(data)
     if is_result(data):
-        return fill_undirected(dense(data, drop=True))
-    return data if isinstance(data, xr.DataArray) else as_labelled(data)
+        return fill_mirrored(dense(data, drop=True))
+    if isinstance(data, xr.DataArray):
+        return fill_mirrored(data) if {"seed", "target"} <= set(data.dims) else data
+    return as_labelled(data)
 
 
 def as_matrices(data: Any) -> xr.DataArray:
     """Label a result, an array (..., nodes, nodes), or a group of those."""
     stacks = is_group(data) and not _is_nested_numbers(data)
-    return fill_undirected(as_labelled(stack(data) if stacks else data))
+    return fill_mirrored(as_labelled(_stack_of_any(data) if stacks else data))
+
+
+def _stack_of_any(group: Any) -> Any:
+    """Stack results that may differ in their parameters, and record in which."""
+    members, subjects = members_of(group)
+    if not all(is_result(each) or isinstance(each, xr.DataArray) for each in members):
+        return stack(group)
+    arrays = list(map(as_array, members))
+    differing = sorted({name for each in arrays[1:] for name in differences(arrays[0], each)})
+    if not differing:
+        return stack(arrays if subjects is None else group)
+    shared = {name: value for name, value in arrays[0].attrs.items() if name not in differing}
+    if any(traits(each.attrs).dissimilarity for each in arrays):
+        shared["dissimilarity"] = 1
+    alike = [each.drop_attrs(deep=False).assign_attrs(shared) for each in arrays]
+    stacked = stack(dict(zip(group, alike, strict=True)) if isinstance(group, Mapping) else alike)
+    return stacked.assign_attrs(differing=", ".join(differing))
 
 
 def onset_maps(data: Any) -> xr.DataArray:

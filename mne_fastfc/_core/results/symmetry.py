@@ -33,12 +33,13 @@ def is_undirected(arrays: Iterable[xr.DataArray], attrs: Mapping[Any, Any]) -> b
     )
 
 
-def fill_undirected(array: xr.DataArray) -> xr.DataArray:
-    """Give an undirected result's pairs both directions. Plain arrays are taken as they are.
+def fill_mirrored(array: xr.DataArray) -> xr.DataArray:
+    """Give both directions to the pairs that have one value. Plain arrays are taken as they are.
 
     mne-connectivity fills only the lower triangle, and ``indices`` may list a pair once.
     """
-    if not ("method" in array.attrs and is_square(array)):
+    method = traits(array.attrs)
+    if "method" not in array.attrs or method.mirror is Mirror.NONE or not is_square(array):
         return array
     axes = array.get_axis_num(["seed", "target"])
     values = np.moveaxis(array.to_numpy(), axes, (-2, -1))
@@ -47,7 +48,7 @@ def fill_undirected(array: xr.DataArray) -> xr.DataArray:
         empty = empty.T
     if "fastfc_format" in array.attrs or np.nan_to_num(values[..., empty]).any():
         empty = np.isnan(values)
-        if not traits(array.attrs).undirected or not empty.any():
+        if not method.undirected or not empty.any():
             return array
-    filled = np.where(empty, values.swapaxes(-1, -2), values)
+    filled = np.where(empty, method.mirror.of(values.swapaxes(-1, -2)), values)
     return array.copy(data=np.moveaxis(filled, (-2, -1), axes))
