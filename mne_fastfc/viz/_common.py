@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from .._core import checks
 from .._core.messages import listing, warn
 from .._core.methods import METHODS
+from .._core.results.comparable import require_one_kind
 from .._core.results.subjects import as_matrices
 from ..exceptions import FastFCWarning
 
@@ -41,6 +42,11 @@ _LABELS = {
 }
 
 
+def as_text(name: Any) -> str:
+    """Keep matplotlib from reading a name as a formula."""
+    return str(name).replace("$", r"\$")
+
+
 def label_of(array: xr.DataArray) -> str:
     """Name the quantity for a colour bar."""
     name = str(array.name or "")
@@ -48,7 +54,7 @@ def label_of(array: xr.DataArray) -> str:
         return _effect_name(array.attrs)
     label = _LABELS.get(name, name.replace("_", " ").capitalize())
     label += " above chance" * _is_above_chance(array)
-    return label + _AGAINST_BASELINE.get(str(array.attrs.get("baseline_mode")), "")
+    return as_text(label) + _AGAINST_BASELINE.get(str(array.attrs.get("baseline_mode")), "")
 
 
 def _effect_name(attrs: Mapping[Any, Any]) -> str:
@@ -96,6 +102,14 @@ def reduce_to(array: xr.DataArray, dims: Sequence[str], at: Mapping[str, Any] | 
         value = _centre_of_band(array, value) if dim == "freqs" else value
         array = _choose(array, dim, value)
         chosen.append(_name_choice(array, dim, value))
+    pooled = [dim for dim in ("epoch", "subject") if dim in others and array.sizes.get(dim, 1) > 1]
+    if pooled and array.attrs.get("metric") == "communities":
+        raise ValueError(
+            "Community labels are arbitrary, so they cannot be averaged. Find the communities of "
+            f"the mean matrix, or choose one graph, as in at={{'{pooled[0]}': ...}}."
+        )
+    if "subject" in array.dims:
+        require_one_kind(array)
     for dim in "epoch", "subject":
         array = array.mean(dim, keep_attrs=True) if dim in array.dims and dim not in dims else array
     for extra in set(array.dims) - set(dims):
@@ -148,7 +162,7 @@ def _name_choice(array: xr.DataArray, dim: str, asked: Any) -> str:
         return "{:g}-{:g} Hz".format(*_bands(array)[value]) if _bands(array) else f"{value:.3g} Hz"
     if dim in ("times", "delays"):
         return f"{'delay ' * (dim == 'delays')}{round(value, 3):g} {_time_unit(array)}"
-    return f"{dim} {value}"
+    return as_text(f"{dim} {value}")
 
 
 def _time_unit(array: xr.DataArray) -> str:
@@ -220,4 +234,6 @@ def name_ticks(axis: Any, names: Sequence[str], **style: Any) -> None:
     """Label every row or column, or evenly spaced ones if there are many."""
     every = math.ceil(len(names) / _MOST_TICKS)
     size = "small" if len(names) <= 20 else "x-small"
-    axis.set_ticks(range(0, len(names), every), list(names)[::every], fontsize=size, **style)
+    axis.set_ticks(
+        range(0, len(names), every), list(names)[::every], fontsize=size, parse_math=False, **style
+    )

@@ -76,7 +76,8 @@ def _draw_bars(ax: Axes, effect: xr.DataArray, significant: np.ndarray) -> None:
     ax.bar(range(len(values)), values, color=colours.tolist())
     ax.axhline(0, color="k", linewidth=0.6)
     labels = effect[effect.dims[0]].to_numpy().tolist() if effect.dims else [""]
-    labels = [f"{x:.3g}" if isinstance(x, float) else str(x).replace("_", " ") for x in labels]
+    labels = [f"{x:.3g}" if isinstance(x, float) else str(x) for x in labels]
+    labels = [x.replace("_", " ") for x in labels] if effect.dims == ("metric",) else labels
     name_ticks(ax.xaxis, labels, rotation=90 * (len(labels) > 6))
     axis = axis_label(effect, str(effect.dims[0])) if effect.dims else ""
     ax.set(ylabel=label_of(effect), xlabel=axis)

@@ -7,7 +7,9 @@ import mne
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._core.messages import listing, quiet
+from .._core.messages import listing, quiet, warn
+from .._core.results.names import spelled_as_in
+from ..exceptions import DataWarning
 
 _HEAD_RADIUS = 0.095
 
@@ -15,25 +17,37 @@ _HEAD_RADIUS = 0.095
 def has_positions(info: Any, names: Sequence[str]) -> bool:
     """Tell whether there is a layout to try; a faulty one is refused when it is used."""
     info = getattr(info, "info", info)
-    if not isinstance(info, mne.Info) or not set(names) <= set(info.ch_names):
+    if not isinstance(info, mne.Info):
         return info is not None
-    return any(np.nan_to_num(ch["loc"][:3]).any() for ch in info["chs"] if ch["ch_name"] in names)
+    names = spelled_as_in(info.ch_names, names)
+    return not set(names) <= set(info.ch_names) or any(
+        np.nan_to_num(ch["loc"][:3]).any() for ch in info["chs"] if ch["ch_name"] in names
+    )
 
 
-def as_electrodes(info: Any, names: Sequence[str]) -> mne.Info:
-    """Return the named sensors as one type, so that MNE keeps their order."""
+def as_electrodes(info: Any, names: Sequence[str]) -> tuple[mne.Info, np.ndarray]:
+    """Mark the named sensors that have a position; return them as one type, to keep their order."""
     info = getattr(info, "info", info)
     if not isinstance(info, mne.Info):
         raise ValueError("This plot needs the sensor positions. Pass info, such as epochs.info.")
     channels = {channel["ch_name"]: channel for channel in info["chs"]}
+    names = spelled_as_in(info.ch_names, names)
     if unknown := [name for name in names if name not in channels]:
         raise ValueError(f"info has no channel {listing(unknown)}. Pass the info of the same data.")
     places = np.array([channels[name]["loc"][:3] for name in names])
-    if (lost := ~np.nan_to_num(places).any(axis=1)).any():
+    placed = np.isfinite(places).all(axis=1) & places.any(axis=1)
+    lost, places = listing(np.array(names)[~placed].tolist()), places[placed]
+    if not placed.any():
         raise ValueError(
-            f"info has no sensor positions for {listing(np.array(names)[lost])}. Set a montage "
-            "first, with set_montage."
+            f"info has no sensor positions for {lost}. Set a montage first, with set_montage."
         )
+    if lost:
+        warn(
+            DataWarning,
+            f"info has no sensor positions for {lost}, so the plot leaves them out.",
+            "Give EEG electrodes their positions with set_montage. plot_matrix shows every node.",
+        )
+    names = np.array(names)[placed].tolist()
     kinds = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
     helmet = [channels[name]["loc"][:3] for name, kind in kinds.items() if kind in ("mag", "grad")]
     if (is_meg := np.isin([kinds[name] for name in names], ["mag", "grad"])).any():
@@ -44,7 +58,7 @@ def as_electrodes(info: Any, names: Sequence[str]) -> mne.Info:
     electrodes = mne.create_info(list(names), 1.0, "eeg")
     for channel, place in zip(electrodes["chs"], places, strict=True):
         channel["loc"][:3] = place
-    return electrodes
+    return electrodes, placed
 
 
 def draw_head(sensors: mne.Info, ax: Axes) -> np.ndarray:

@@ -18,6 +18,7 @@ from .._core.methods import traits
 from .._core.results.symmetry import mirrors
 from .._core.results.tables import distinct
 from ._common import (
+    as_text,
     colour_scale,
     effects_of,
     finish,
@@ -29,7 +30,7 @@ from ._common import (
 )
 from ._head import as_electrodes, draw_head, has_positions
 
-_MOST_NAMES = 32
+_MOST_NAMES, _MOST_FINDINGS = 32, 500
 
 
 @public
@@ -50,9 +51,9 @@ def plot_network(
     """Draw the strongest links between sensors, averaged over epochs and subjects.
 
     Directed links are arrows from seed to target, and NaN nodes are crosses. Links between
-    sensors at one place, such as a pair of gradiometers, cannot be drawn and are left out.
-    Without positions, as for source labels, the nodes lie on mne-connectivity's circle, where a
-    pair shows its stronger direction.
+    sensors at one place, such as a pair of gradiometers, cannot be drawn and are left out. So is a
+    sensor that has no position, with a warning. Without positions, as for source labels, the nodes
+    lie on mne-connectivity's circle, where a pair shows its stronger direction.
 
     Parameters
     ----------
@@ -61,7 +62,8 @@ def plot_network(
     %(info)s
     n_links : int | None
         How many to draw: the largest in magnitude or, of a dissimilarity, the smallest. By
-        default twice the nodes, and at most 150.
+        default twice the nodes, and at most 150. Of a test, up to 500 are drawn, and a note says
+        if any finding is left out.
     %(alpha)s
     %(at)s
     %(colours)s
@@ -74,14 +76,21 @@ def plot_network(
     matrix = _significant_links(con, alpha, at) if is_test(con) else one_matrix(con, at)
     names = list(dict.fromkeys([*matrix.seed.values.tolist(), *matrix.target.values.tolist()]))
     values = matrix.reindex(seed=names, target=names).to_numpy()
-    n_links = min(2 * len(names), 150) if n_links is None else checks.integer("n_links", n_links, 1)
-    directed, label = not mirrors(values, values.T), label_of(matrix)
-    sensors = as_electrodes(info, names) if has_positions(info, names) else None
+    directed, label, sensors = not mirrors(values, values.T), label_of(matrix), None
+    n_found = len(_by_strength(values, directed, dissimilar=False)[0])
+    if has_positions(info, names):
+        sensors, placed = as_electrodes(info, names)
+        names, values = np.array(names)[placed].tolist(), values[np.ix_(placed, placed)]
+    usual = _MOST_FINDINGS if is_test(con) else min(2 * len(names), 150)
+    n_links = usual if n_links is None else checks.integer("n_links", n_links, 1)
     ax = get_axes(ax, (6.4, 5.4))
     points = np.arange(len(names))[:, None] if sensors is None else draw_head(sensors, ax)
-    seeds, targets = _strongest(
-        values, points, directed, traits(matrix.attrs).dissimilarity, n_links
-    )
+    seeds, targets = _by_strength(values, directed, traits(matrix.attrs).dissimilarity)
+    apart = np.linalg.norm(points[seeds] - points[targets], axis=-1) > 1e-4
+    seeds, targets = seeds[apart][-n_links:], targets[apart][-n_links:]
+    if sensors is None:  # a pair has one line on the circle
+        once = distinct(seeds[::-1], targets[::-1], undirected=True)[::-1]
+        seeds, targets = seeds[once], targets[once]
     drawn = values[seeds, targets]
     colours = ScalarMappable(*colour_scale(drawn, vmin, vmax, cmap, matrix))
     if sensors is None:
@@ -91,6 +100,9 @@ def plot_network(
         _draw_links(ax, points[seeds], points[targets], colours.to_rgba(drawn), directed)
         _draw_nodes(ax, points, names, np.isnan(values).all(axis=0) & np.isnan(values).all(axis=1))
     ax.figure.colorbar(colours, ax=ax, label=label, shrink=0.7)
+    if is_test(con) and len(drawn) < n_found:
+        note = f"{len(drawn)} of the {n_found} significant links are drawn"
+        ax.text(0.5, -0.02, note, transform=ax.transAxes, ha="center", va="top", size="small")
     ax.set_title(title_of(matrix, title))
     return finish(ax, show)
 
@@ -120,11 +132,10 @@ def _draw_circle(
             if place
             else figure.add_axes(box.bounds, polar=True)
         )
-    once = distinct(seeds[::-1], targets[::-1], undirected=True)[::-1]
     mne_connectivity.viz.plot_connectivity_circle(
-        values[once],
-        names,
-        (seeds[once], targets[once]),
+        values,
+        list(map(as_text, names)),
+        (seeds, targets),
         node_colors=["0.45"],
         facecolor="white",
         textcolor="black",
@@ -143,11 +154,11 @@ def _draw_circle(
     return ax
 
 
-def _strongest(
-    values: np.ndarray, points: np.ndarray, directed: bool, dissimilar: bool, n_links: int
+def _by_strength(
+    values: np.ndarray, directed: bool, dissimilar: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the links to draw, the strongest last."""
-    drawable = np.isfinite(values) & (np.linalg.norm(points[:, None] - points, axis=-1) > 1e-4)
+    """Return the seeds and the targets of all links, the strongest last."""
+    drawable = np.isfinite(values)
     drawable &= dissimilar | (values != 0)
     if not directed:
         drawable = np.triu(drawable)
@@ -155,7 +166,7 @@ def _strongest(
         drawable &= values > 0
     seeds, targets = np.nonzero(drawable)
     order = np.argsort(-values[seeds, targets] if dissimilar else abs(values[seeds, targets]))
-    return seeds[order[-n_links:]], targets[order[-n_links:]]
+    return seeds[order], targets[order]
 
 
 def _draw_links(
@@ -200,4 +211,5 @@ def _draw_nodes(ax: Axes, points: np.ndarray, names: Sequence[str], missing: np.
                 ha="center",
                 size="x-small",
                 bbox=box,
+                parse_math=False,
             )

@@ -13,7 +13,7 @@ from .._core.results.containers import Result, is_result
 from .._core.results.labelled import node_names
 from .._core.results.subjects import onset_maps
 from ..shifted import onset_map
-from ._common import colour_scale, finish, get_axes, label_of, name_ticks, reduce_to
+from ._common import as_text, colour_scale, finish, get_axes, label_of, name_ticks, reduce_to
 
 
 @public
@@ -56,7 +56,7 @@ def plot_delay_map(
     _draw(ax, cells, _extent(delays), label_of(cells), (vmin, vmax, cmap, cells))
     ax.axhline(0, color="0.6", linewidth=0.6, linestyle="--")
     ax.set_ylabel(f"Delay of the target ({'ms' if timed else 'samples'})")
-    ax.set_title(cells.pair.item() if title is None else title)
+    ax.set_title(as_text(cells.pair.item()) if title is None else title)
     return finish(ax, show)
 
 

@@ -15,7 +15,7 @@ from .._core.messages import listing
 from .._core.methods import traits
 from .._core.results.subjects import as_array
 from .._core.results.tables import to_table
-from ._common import axis_label, finish, get_axes, is_test, label_of, reduce_to, title_of
+from ._common import as_text, axis_label, finish, get_axes, is_test, label_of, reduce_to, title_of
 
 _MOST_COURSES = 4  # that a test chooses
 _BAR = "significant"  # the gid of the marks, which later calls stack their own upon
@@ -46,7 +46,8 @@ def plot_time_course(
         A result or metric with ``times`` (or else ``delays``), or one for each subject.
     picks : list | None
         The links, as ``(seed, target)``, or the nodes to draw, by name. By default the mean of
-        all; with a ``test`` of links or nodes, up to four that are significant.
+        all; with a ``test`` of links or nodes, the four most significant, and the title says how
+        many are left out.
     test : xarray.Dataset | None
         A test over the same times. Bars mark where a course is significant, and a dashed line the
         chance level of a surrogate test.
@@ -72,6 +73,10 @@ def plot_time_course(
     over = [d for d in ("subject", "epoch") if d in array.dims and d not in (at or {})][:1]
     array, tested = reduce_to(array, over + kept, at), _reduce_test(test, array[axis], at)
     places = _places(array, picks, tested, alpha)
+    if picks is None and len(places) > _MOST_COURSES:
+        kind = "links" if "seed" in array.dims else "nodes"
+        note = f"{_MOST_COURSES} of the {len(places)} significant {kind}; choose others with picks"
+        array.attrs["chosen"], places = f"{array.chosen}\n{note}".strip(), places[:_MOST_COURSES]
     ax = get_axes(ax, (6.4, 3.8))
     for place in places:
         name = ", ".join(filter(None, [label, _name(array, place)]))
@@ -105,7 +110,7 @@ def _places(array: xr.DataArray, picks: Any, tested: Any, alpha: float) -> list[
     if picks is None and tested is not None and dims and set(dims) <= set(tested.dims):
         found = to_table(tested).query("pvalue_corrected <= @alpha")
         found = found.assign(size=-abs(found.effect_size)).sort_values(["pvalue_corrected", "size"])
-        picks = found[dims].drop_duplicates()[:_MOST_COURSES].to_numpy().tolist()
+        picks = found[dims].drop_duplicates().to_numpy().tolist()
     if picks is None or not len(picks):
         return [{}]
     one = isinstance(picks, str) or (len(dims) == 2 and isinstance(picks[0], str))
@@ -124,7 +129,8 @@ def _has(array: xr.DataArray, place: dict[str, str]) -> bool:
 
 def _name(array: xr.DataArray, place: dict[str, str]) -> str:
     if place:
-        return ("–" if traits(array.attrs).undirected else " → ").join(place.values())
+        name = as_text(("–" if traits(array.attrs).undirected else " → ").join(place.values()))
+        return f" {name}" if name.startswith("_") else name  # which a legend would leave out
     return "mean of all links" * ("seed" in array.dims) or "mean of all nodes" * (
         "node" in array.dims
     )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import matplotlib.pyplot as plt
 import mne
 import numpy as np
 import xarray as xr
@@ -46,7 +47,8 @@ def plot_node_metric(
     """Plot one value per node as a topographic map, averaged over epochs and subjects.
 
     The map reaches only as far as the sensors do. Those at one place are averaged.
-    NaN nodes are crosses, and the map passes over them.
+    NaN nodes are crosses, and the map passes over them. The communities of one graph are drawn as
+    coloured dots.
 
     Parameters
     ----------
@@ -64,9 +66,14 @@ def plot_node_metric(
     %(figure)s
     """
     reduced, significant = _per_node(metric, at, alpha)
-    values = reduced.to_numpy()
-    sensors, known = as_electrodes(info, reduced.node.to_numpy().tolist()), np.isfinite(values)
-    points = draw_head(sensors, Figure().add_subplot())
+    sensors, placed = as_electrodes(info, reduced.node.to_numpy().tolist())
+    values, significant = reduced.to_numpy()[placed], significant[placed]
+    if reduced.attrs.get("metric") == "communities":
+        ax = get_axes(ax, (5.2, 4.2))
+        _draw_classes(ax, draw_head(sensors, ax), values, cmap)
+        ax.set_title(title_of(reduced, title))
+        return finish(ax, show)
+    points, known = draw_head(sensors, Figure().add_subplot()), np.isfinite(values)
     first = (
         np.argmax(np.linalg.norm(points[known, None] - points[known], axis=-1) < 1e-3, axis=1)
         if known.any()
@@ -90,6 +97,26 @@ def plot_node_metric(
     ax.figure.colorbar(image, ax=ax, label=label_of(reduced), shrink=0.7)
     ax.set_title(title_of(reduced, title))
     return finish(ax, show)
+
+
+def _draw_classes(ax: Axes, points: np.ndarray, labels: np.ndarray, cmap: Any) -> None:
+    """Give each community a colour and, beyond ten, another marker."""
+    classes = np.unique(labels[np.isfinite(labels)])
+    colours = (
+        plt.get_cmap(cmap)(np.linspace(0, 1, len(classes)))
+        if cmap
+        else plt.get_cmap("tab10")(range(10))
+    )
+    size = np.clip(4000 / len(points), 20, 140)
+    for number, name in enumerate(classes):
+        turn, colour = divmod(number, len(colours))
+        style: Any = {"color": colours[colour], "marker": "os^Dv"[turn % 5], "label": f"{name:g}"}
+        x, y = points[labels == name].T
+        ax.scatter(x, y, s=size, zorder=3, clip_on=False, **style)
+    x, y = points[np.isnan(labels)].T
+    ax.scatter(x, y, s=30, color=MISSING, marker="x", zorder=3)
+    legend: Any = {"frameon": False, "ncols": 1 + len(classes) // 13}
+    ax.legend(title="Community", loc="center left", bbox_to_anchor=(1, 0.5), **legend)
 
 
 def _per_node(metric: Any, at: Any, alpha: float) -> tuple[xr.DataArray, np.ndarray]:
