@@ -6,7 +6,7 @@ import math
 import mne
 import numpy as np
 
-from .._core.input.bands import NO_BAND, check_band, filter_taps
+from .._core.input.bands import NO_BAND, check_band, filter_taps, require_sane_filter
 from .._core.input.faults import Faults
 from .._core.input.sources import open_source
 from .._core.messages import listing
@@ -28,6 +28,7 @@ def epoch_samples(args: argparse.Namespace, sfreq: float, n_times: float = np.in
     band, decim = check_band(args.fmin, args.fmax, sfreq), args.decim
     size = max(round(_DURATION * sfreq), _FEWEST_SAMPLES * (decim if isinstance(decim, int) else 1))
     if band != NO_BAND:
+        require_sane_filter(band, sfreq, n_times if n_times < np.inf else size)
         embedding = resolve_embedding(sfreq, band, None, None, None, None, 0.05)
         needed = max(embedding.min_samples, len(filter_taps(sfreq, band)))
         if needed > size:

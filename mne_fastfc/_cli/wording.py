@@ -4,6 +4,7 @@ from .._core.messages import topic_of
 
 #: By topic. A text is filled in with the message's cause, and with the topic's values.
 _TEXTS = {
+    "absurd filter": "{cause} Choose another --{name}, or leave it out.",
     "bad channels": "{cause} Leave those channels out with --exclude.",
     "band order": "--fmin {low:g} must be below --fmax {high:g}. Swap them.",
     "chance": "{cause} A longer --duration, with a band and --decim auto, lowers the chance level.",

@@ -1,10 +1,10 @@
 """Transfer entropy."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -159,7 +159,9 @@ def _check_delays(delay: Any) -> list[int]:
 
 
 def _require_rows(job: Job, spec: Transfer, delay: int, n_pooled: int) -> None:
-    needed = spec.first_row(delay) + next(n for n in count(1) if spec.has_neighbours(n_pooled, n))
+    plenty = range(1, spec.k + 2 * spec.theiler + 3)
+    fewest = plenty[bisect_left(plenty, True, key=partial(spec.has_neighbours, n_pooled))]
+    needed = spec.first_row(delay) + fewest
     why = f"delay={delay}, dim={spec.dim}, lag={spec.lag}, k={spec.k} and theiler={spec.theiler}"
     remedy = "lower those" + ", or pass pool=True" * (n_pooled < job.n_epochs)
     job.require_samples(needed, why, remedy)

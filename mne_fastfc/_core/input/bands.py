@@ -14,6 +14,8 @@ from .. import checks
 from ..messages import Topic, quiet, refusal
 from .sources import Source
 
+_TAPS_PER_TRANSITION = 3.3  # of MNE's window, times the rate over the transition's width
+_MOST_TAPS, _MOST_SIGNALS = 1e6, 10  # a filter that is longer than both is absurd
 _BATCH_BYTES = 1 << 19
 _TAPS_PER_FFT_SAMPLE = 200  # products that cost as much as one sample's share of two FFTs
 
@@ -66,6 +68,19 @@ def check_band(fmin: Any, fmax: Any, sfreq: float) -> Band:
             Topic("band order", {"low": low, "high": high}),
         )
     return Band(low, high)
+
+
+def require_sane_filter(band: Band, sfreq: float, n_times: float) -> None:
+    """Refuse an edge so near 0 Hz, or the Nyquist frequency, that its filter is absurdly long."""
+    rooms = band.fmin, band.fmax and sfreq / 2 - band.fmax
+    for name, edge, room in zip(band._fields, band, rooms, strict=True):
+        if room and _TAPS_PER_TRANSITION * sfreq / room > max(_MOST_TAPS, _MOST_SIGNALS * n_times):
+            raise refusal(
+                f"A band edge at {edge:.9g} Hz needs a filter of {_TAPS_PER_TRANSITION / room:.3g} "
+                "s, which is far longer than the signal.",
+                f"Choose another {name}, or leave it out.",
+                Topic("absurd filter", {"name": name}),
+            )
 
 
 def transition_width(edge: float) -> float:

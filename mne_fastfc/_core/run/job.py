@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..input.bands import NO_BAND, Band
+from ..input.bands import NO_BAND, Band, require_sane_filter
 from ..input.call import Call
 from ..input.decimation import auto_factor, warn_of_aliasing
 from ..input.selection import MIN_SAMPLES, in_samples
@@ -124,6 +124,8 @@ def band_jobs(call: Call, *, one_time_axis: bool = False, band_pass: bool = True
         Job(call, band, band if band_pass and not call.filtered else NO_BAND, call.crop[::factor])
         for band, factor in zip(call.bands, factors, strict=True)
     ]
+    for job in jobs:
+        require_sane_filter(job.passband, call.source.rate, call.source.shape[2])
     jobs[0].require_samples(MIN_SAMPLES, "any measure", "lower decim")
     return jobs
 
