@@ -14,7 +14,7 @@ import mne
 import mne_fastfc as fc
 
 from .._core.methods import METHODS
-from . import channels, epoching, output, readers
+from . import channels, epoching, output, readers, sidecar
 from .wording import for_the_shell
 
 _METHODS = {name: method.function for name, method in METHODS.items() if method.function}
@@ -84,8 +84,7 @@ def _analyse(args: argparse.Namespace) -> None:
     chosen = {"method": args.method} if "method" in inspect.signature(measure).parameters else {}
     con = measure(epochs, picks=picks, fmin=args.fmin, fmax=args.fmax, decim=args.decim, **chosen)
     output.print_links(con)
-    output.save(con, result, figure)
-    print(f"Saved {result} and {figure}")
+    print("Saved", " and ".join(map(str, output.save(con, result, figure))))
 
 
 def _simulate(args: argparse.Namespace) -> tuple[mne.BaseEpochs, list[str]]:
@@ -102,7 +101,9 @@ def _prepare(args: argparse.Namespace) -> tuple[mne.BaseEpochs, list[str]]:
     data = readers.read(args.file)
     if data.info.get("maxshield"):
         print("Recorded with MaxShield: the signals are distorted unless Maxwell-filtered")
-    channels.infer_types(data)
+    if table := sidecar.find(args.file):
+        print(f"Taking the bad channels and the types from {table.name}")
+    channels.infer_types(data, sidecar.apply(table, data) if table else ())
     picks = channels.choose(data.info, args.picks, args.exclude)
     print(channels.describe(data.info, picks))
     if pending := sum(not projector["active"] for projector in data.info["projs"]):

@@ -1,18 +1,22 @@
 """Print and save the result."""
 
 import argparse
+import io
 import itertools
 import os
-import uuid
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._core.messages import warn
 from .._core.methods import traits
+from .._core.results.files import as_bytes, write_whole
 from .._core.results.labelled import to_xarray
+from ..exceptions import FastFCWarning
 from ..viz import plot_matrix
 
 _N_LINKS = 10
@@ -51,19 +55,17 @@ def print_links(con: Any) -> None:
         print(f"  {(' -> ' if directed else ' - ').join(ends):<28} {values[link]:7.3f}")
 
 
-def save(con: Any, result: Path, figure: Path) -> None:
-    """Write both files aside first, so that a failure leaves earlier ones whole."""
-    result.parent.mkdir(parents=True, exist_ok=True)
-    ax = Figure(figsize=(6.4, 5.4), layout="constrained").add_subplot()
-    # Not in a temporary folder, whose private permissions the files would keep.
-    stem = result.with_name(f".fastfc_{uuid.uuid4().hex}")
-    values, picture = stem.with_suffix(".h5"), stem.with_suffix(".png")
+def save(con: Any, result: Path, figure: Path) -> list[Path]:
+    """Write the result and, if that can be done, its figure. Return what was written."""
+    write_whole(result, as_bytes(con))
     try:
-        con.save(values)  # under a .nc name, h5netcdf would warn
+        ax, picture = Figure(figsize=(6.4, 5.4), layout="constrained").add_subplot(), io.BytesIO()
         with warnings.catch_warnings(action="ignore"):  # of letters that the font lacks
-            plot_matrix(con, ax=ax, show=False).savefig(picture, dpi=150)
-        values.replace(result)
-        picture.replace(figure)
-    finally:
-        values.unlink(missing_ok=True)
-        picture.unlink(missing_ok=True)
+            plot_matrix(con, ax=ax, show=False).savefig(picture, format="png", dpi=150)
+        write_whole(figure, picture.getvalue())
+    except Exception as error:  # whatever a figure dies of, the result is safe
+        with suppress(OSError):
+            figure.unlink()  # an earlier one would not show this result
+        warn(FastFCWarning, f"The figure could not be saved: {error}", "The result is whole.")
+        return [result]
+    return [result, figure]

@@ -1,5 +1,7 @@
 """Open whatever MNE can read without being told more."""
 
+import re
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -8,12 +10,21 @@ from typing import Any
 import mne
 import numpy as np
 
+from .._core.messages import warn
+from ..exceptions import DataWarning
+
 #: The readers that need an argument which a file does not tell.
 _BY_HAND = {
     ".data": 'mne.io.read_raw_nicolet(path, ch_type="eeg")',
     ".mat": "mne.io.read_raw_fieldtrip(path, info)",
     ".csv": "mne.io.read_raw_hitachi(path)",
 }
+#: What readers say of names and headers, which has no bearing on the signals.
+_HARMLESS = re.compile(
+    "naming conventions|MaxShield|Internal Active Shielding|measurement date|meas_date|head radius"
+    "|patient information|Not setting position|coordinate information|will be preloaded|fiducial",
+    re.IGNORECASE,
+)
 _FIF = (".fif", ".fif.gz")
 
 
@@ -24,19 +35,49 @@ def read(path: Path) -> mne.io.BaseRaw | mne.BaseEpochs:
     errors = []
     for reader in _readers(path):
         try:
-            with mne.use_log_level("error"):
-                return reader().load_data()
+            with mne.use_log_level("warning"), warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                data = reader().load_data()
         except MemoryError:
             raise
         except Exception as error:  # each of MNE's readers fails in its own way
             errors.append(error)
-    cause = next((error for error in errors if "install" in str(error).lower()), errors[0])
+        else:
+            _pass_on(
+                path, [str(each.message) for each in caught if each.category is RuntimeWarning]
+            )
+            return data
+    for failure in errors:
+        _name_missing_package(path, failure)
+    cause = errors[0]
     line = _BY_HAND.get(path.suffix.lower(), "mne.io.read_raw(path, ...)")
     raise OSError(
         f"{path} is not a recording that MNE can read as it is: {str(cause).rstrip('.')}. If its "
         f'reader needs arguments, run in Python: raw = {line}; raw.save("my_raw.fif"), and pass '
         "that file."
     ) from errors[0]
+
+
+def _pass_on(path: Path, messages: list[str]) -> None:
+    for message in dict.fromkeys(messages):
+        if not _HARMLESS.search(message):
+            warn(
+                DataWarning,
+                f"MNE's reader says of {path.name}: {message.rstrip('.')}.",
+                "Check that the file is whole, and holds what you expect.",
+            )
+
+
+def _name_missing_package(path: Path, error: BaseException) -> None:
+    missing = error if isinstance(error, ImportError) else error.__cause__ or error.__context__
+    named = re.search(r"pip install (?:-\S+ )*['\"]?([\w.-]+)", str(error))
+    package = named[1] if named else getattr(missing, "name", None)
+    if package and (named or isinstance(missing, ImportError)):
+        raise OSError(
+            f"Reading {path.name} needs the package {package}. Run: pip install {package}"
+        )
+    if "install" in str(error).lower():
+        raise OSError(f"Reading {path.name} needs another package: {error}")
 
 
 def _readers(path: Path) -> Iterator[Callable[[], Any]]:
