@@ -15,12 +15,14 @@ def is_integer(value: Any) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
-def integer(name: str, value: Any, minimum: int) -> int:
+def integer(name: str, value: Any, minimum: int, maximum: float = 2**60) -> int:
     """Return ``value`` if it is an integer of at least ``minimum``."""
     if not is_integer(value):
         raise TypeError(f"{name} must be an integer, got {value!r}.")
     if value < minimum:
         raise ValueError(f"{name} must be at least {minimum}, got {value}.")
+    if value > maximum:
+        raise ValueError(f"{name}={value} is too large. Pass at most {maximum:.3g}.")
     return int(value)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 
 from .._core import checks
 from .._core.hints import Seed
+from .._core.run.memory import require_memory
 from .._core.seeds import generator
 
 _TRANSIENT = 5000
@@ -47,6 +48,7 @@ def coupled_henon(
     coupling, b = checks.fraction("coupling", coupling), checks.number("b", b)
     n_times, rng = checks.integer("n_times", n_times, 1), generator(random_state)
     n_epochs = checks.integer("n_epochs", n_epochs, 1)
+    require_memory(32 * n_epochs * n_times, "The simulation", "Lower n_epochs or n_times.")
     data = np.array([_bounded_orbit(coupling, b, n_times, rng) for _ in range(n_epochs)])
     return mne.EpochsArray(data, mne.create_info(["x", "y"], 1.0, "eeg"), verbose=False)
 

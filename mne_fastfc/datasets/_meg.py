@@ -1,10 +1,13 @@
 """Simulated MEG with known links."""
 
+import math
+
 import mne
 import numpy as np
 
 from .._core import checks
 from .._core.hints import Seed
+from .._core.run.memory import require_memory
 from .._core.seeds import generator
 from ._noise import pink_noise, shaped_noise
 
@@ -51,6 +54,7 @@ def simulated_meg(
     )
     checks.fraction("coupling", coupling)
     rng, shape = generator(random_state), (n_epochs, _N_CHANNELS, n_times)
+    require_memory(48 * math.prod(shape), "The simulation", "Lower n_epochs or n_times.")
     offsets = np.fft.rfftfreq(n_times, 1 / _SFREQ) - 10.5
     rhythms = shaped_noise(rng, shape, 1 / (1 + (offsets / 2.5) ** 4))
     for kind, (seed, target) in _LINKS.items():

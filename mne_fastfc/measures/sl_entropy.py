@@ -84,7 +84,7 @@ def synchronization_entropy(
     array([0.])
     """
     call = on_backend(start_call(locals()), "sl")
-    n_bins, step = checks.integer("n_bins", n_bins, 2), checks.integer("step", step, 1)
+    n_bins, step = checks.integer("n_bins", n_bins, 2, 10**6), checks.integer("step", step, 1)
     jobs = band_jobs(call)
     embeddings = job_embeddings(jobs, dim, lag, w1, w2, p_ref)
     by_signal = window is None and indices is None and call.n_jobs != "cuda"  # else from the pairs

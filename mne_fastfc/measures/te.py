@@ -26,6 +26,7 @@ from ._shared.cautions import warn_of_smooth_signals
 from ._shared.shift_axes import only_job
 
 _FEWEST_INSTANTS = 64  # of a task, which returns sums for every pair
+_MOST_DELAYS = 10**5
 _POOLED_TASKS = 8  # at least, as there are no epochs to share among the cores
 
 
@@ -150,6 +151,8 @@ def _resolve(
 
 
 def _check_delays(delay: Any) -> list[int]:
+    if isinstance(delay, range) and len(delay) > _MOST_DELAYS:
+        raise ValueError(f"delay lists {len(delay)} delays. Pass a few that fit into an epoch.")
     listed = list(delay) if np.ndim(delay) else [delay]
     if not listed:
         raise ValueError(

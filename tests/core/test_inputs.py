@@ -2,6 +2,7 @@
 
 import logging
 import tracemalloc
+from functools import partial
 
 import mne
 import numpy as np
@@ -276,3 +277,24 @@ def test_results_of_format_1_open(test_data):
         **{"dim": 10, "lag": 1, "w1": 100, "w2": 410, "p_ref": 0.049, "step": 1, "method": "sl"},
         **{"sfreq": 100.0, "tmin": 0.0, "tmax": 8.99, "n_times": 900, "fastfc_format": 1},
     }
+
+
+@pytest.mark.parametrize(
+    ("call", "options", "message"),
+    [
+        (fc.transfer_entropy, {"k": 10**9}, "too short"),
+        (fc.transfer_entropy, {"delay": range(1, 10**9)}, "Pass a few"),
+        (fc.synchronization_likelihood, {"step": 10**30}, "too large"),
+        (fc.synchronization_entropy, {"n_bins": 10**9}, "too large"),
+        (fc.phase_synchronization, {"fmin": 1e-4}, "far longer than the signal"),
+        (fc.phase_synchronization, {"fmax": 124.9999}, "far longer than the signal"),
+        (
+            partial(fc.stats.above_chance, fc.mutual_information),
+            {"n_surrogates": 10**9},
+            "too long",
+        ),
+    ],
+)
+def test_absurd_parameters_are_refused(rng, call, options, message):
+    with pytest.raises(ValueError, match=message):
+        call(rng.standard_normal((2, 2, 600)), sfreq=250, **options)

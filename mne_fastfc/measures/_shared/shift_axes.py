@@ -76,7 +76,7 @@ def shift_axes(
             f"these epochs, got {max_delay:g}. It is in seconds if the data has a sampling rate."
         )
     reach -= reach % delay_step
-    instants = range(0, n_vectors, checks.integer("step", step, 1))
+    instants = range(0, n_vectors, min(checks.integer("step", step, 1), job.n_times))
     if onsets is not None:
         instants = _limit(job, instants, span, onsets)
     return ShiftAxes(range(-reach, reach + 1, delay_step), instants, span)

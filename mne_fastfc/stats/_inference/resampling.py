@@ -54,7 +54,7 @@ class Resampling(NamedTuple):
     def check(
         cls, correction: Any, threshold: Any, n_draws: Any, seed: Any, tail: Any
     ) -> "Resampling":
-        n_draws = None if n_draws is None else checks.integer("n_permutations", n_draws, 1)
+        n_draws = None if n_draws is None else checks.integer("n_permutations", n_draws, 1, np.inf)
         tail = checks.option("tail", tail, [0, 1, -1])
         return cls(*check_correction(correction, threshold), n_draws, generator(seed), tail)
 
