@@ -9,6 +9,7 @@ import pandas as pd
 import scipy.sparse.csgraph
 from harness import duration, fresh, megabytes, noise, peak_megabytes, race, seconds, versus
 from nilearn.mass_univariate import permuted_ols
+from tfnbs.pairwise_stats import compute_p_val
 
 import mne_fastfc as fc
 
@@ -76,6 +77,16 @@ def glm_rows():
     yield megabytes("The same, memory", fresh(glm_memory, 3))
 
 
+def tfce_rows():
+    for size in 64, 306:
+        groups = noise(2, 20, size, size)
+        groups = (groups + groups.swapaxes(2, 3)) * (1 - np.eye(size))
+        ours = partial(fc.stats.compare, *groups, correction="tfce")
+        peer = partial(compute_p_val, *groups, 1000, "two-sample", "tfnbs", e=0.4, h=3)
+        case = f'``"tfce"``, 20 against 20, {size} nodes, 1000 permutations'
+        yield versus(case, *race(ours, peer), "tfnbs with its ten heights")
+
+
 def rows():
     yield from graph_rows(306, rounds=5)
     yield from graph_rows(1000, rounds=1)
@@ -84,3 +95,4 @@ def rows():
     time = seconds(partial(fc.stats.compare, *groups, correction="max"))
     yield '1000 permutations, 148 channels, 100 epochs, ``"max"``', duration(time), ""
     yield from glm_rows()
+    yield from tfce_rows()

@@ -12,7 +12,7 @@ from nulls import NULLS, as_epochs, links
 import mne_fastfc as fc
 
 N_RUNS, N_NODES = 500, 19
-CORRECTIONS = ["fdr", "max", "nbs"]
+CORRECTIONS = ["fdr", "max", "nbs", "tfce"]
 
 
 def matrices(rng, n, sd=1.0, effect=0.0, skewed=False):
@@ -159,12 +159,33 @@ def _uncoupled_groups():
         yield [name, *(f"{np.mean(links(test.pvalue_corrected) <= 0.05):.0%}" for test in tests)]
 
 
+def weak_network(correction, n_runs=100):
+    """Return the share of studies that find any of 28 links among 8 nodes, 0.7 SD apart."""
+    rng, found = np.random.default_rng(0), []
+    for _ in range(n_runs):
+        groups = matrices(rng, 15), matrices(rng, 15)
+        groups[0][:, :8, :8] += 0.7
+        tested = fc.stats.compare(*groups, correction=correction, random_state=rng)
+        found.append(links(tested.pvalue_corrected[:8, :8]) <= 0.05)
+    return np.mean(np.any(found, axis=1)), np.mean(found)
+
+
+def _weak_network():
+    yield ["", "Studies that find it", "Its links that are found"]
+    for name in CORRECTIONS:
+        yield [f'``"{name}"``', *(f"{share:.0%}" for share in weak_network(name))]
+
+
 def tables():
     yield (
         "Group tests: runs with a false finding / planted effects found",
         _designs(DESIGNS, CORRECTIONS),
     )
-    yield "The same over autocorrelated time courses", _designs(TIME_COURSES, ["max", "cluster"])
+    yield "A weak network", _weak_network()
+    yield (
+        "The same over autocorrelated time courses",
+        _designs(TIME_COURSES, ["max", "cluster", "tfce"]),
+    )
     yield (
         "Unequal variances: runs with a false finding / and no warning",
         _unequal_variances(),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from check_measures import MEASURES, calibrate, chance_at_rates
-from check_tests import DESIGNS, TIME_COURSES, error_and_power
+from check_tests import DESIGNS, TIME_COURSES, error_and_power, weak_network
 from nulls import NULLS, has_study
 
 
@@ -46,9 +46,14 @@ def test_the_default_compare_keeps_its_error_rate(design):
         (DESIGNS["The same, two bad channels each"], "max"),
         (DESIGNS["The same: group × time"], "nbs"),
         (TIME_COURSES["15 pairs"], "cluster"),
+        (DESIGNS["10 against 30, twice the SD"], "tfce"),
     ],
 )
 def test_models_and_clusters_keep_their_error_rate(run, correction):
     error, power = error_and_power(run, correction, n_runs=60, effect=3)
     assert error <= 0.15
     assert power > 0.5
+
+
+def test_tfce_finds_a_weak_network_that_max_misses():
+    assert weak_network("tfce", 20)[1] > 2 * weak_network("max", 20)[1]
