@@ -3,6 +3,7 @@
 from ._arithmetic import arithmetic_eeg
 from ._delays import delayed_burst, delayed_copy
 from ._download import data_path
+from ._head import simulated_eeg
 from ._henon import coupled_henon
 from ._meg import simulated_meg
 
@@ -12,5 +13,6 @@ __all__ = [
     "data_path",
     "delayed_burst",
     "delayed_copy",
+    "simulated_eeg",
     "simulated_meg",
 ]
