@@ -5,12 +5,14 @@ from ._core.results.files import read_connectivity
 from ._core.results.labelled import to_xarray
 from ._core.results.tables import to_table
 from ._version import __version__ as __version__
+from .measures.correlation import correlation
 from .measures.cross_apen import cross_approximate_entropy
 from .measures.cross_sampen import cross_sample_entropy
 from .measures.embedding import embedding_parameters
 from .measures.filtering import zero_phase_filter
 from .measures.gs import generalized_synchronization
 from .measures.mi import mutual_information
+from .measures.orthogonalize import orthogonalize
 from .measures.phase import phase_synchronization
 from .measures.sl import synchronization_likelihood
 from .measures.sl_entropy import synchronization_entropy
@@ -20,6 +22,7 @@ from .measures.time_shifted import time_shifted_sl
 
 __all__ = [
     "SLStream",
+    "correlation",
     "cross_approximate_entropy",
     "cross_sample_entropy",
     "datasets",
@@ -29,6 +32,7 @@ __all__ = [
     "generalized_synchronization",
     "graph",
     "mutual_information",
+    "orthogonalize",
     "phase_synchronization",
     "read_connectivity",
     "shifted",

@@ -16,6 +16,7 @@ from .._core.messages import warn
 from .._core.methods import traits
 from .._core.results.files import as_bytes, write_whole
 from .._core.results.labelled import to_xarray
+from .._core.results.mixing import SHARE, doubtful_share
 from ..exceptions import FastFCWarning
 from ..viz import plot_matrix
 
@@ -53,6 +54,12 @@ def print_links(con: Any) -> None:
     for link in np.argsort(-strengths)[:_N_LINKS]:
         ends = con.names[seeds[link]], con.names[targets[link]]
         print(f"  {(' -> ' if directed else ' - ').join(ends):<28} {values[link]:7.3f}")
+    if SHARE in con.attrs:
+        print(
+            f"Correlation at zero lag explains about {con.attrs[SHARE]:.0%} of all links' pattern."
+        )
+    if doubtful_share(con.attrs):
+        print("Volume conduction can cause that. --method pli and wpli ignore zero lag.")
 
 
 def save(con: Any, result: Path, figure: Path) -> list[Path]:

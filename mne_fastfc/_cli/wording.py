@@ -14,6 +14,7 @@ _TEXTS = {
     "mains": "{cause} Notch-filter the recording at {line:g} Hz, or stay below it with --fmax "
     "{clear:g}.",
     "memory": "{cause} Choose fewer channels with --picks, or a longer --duration.",
+    "mixing": "{cause} For a study, pass --chance zero_lag. PLI and wPLI ignore zero lag.",
     "nyquist": "--{name} {edge:g} must be below the Nyquist frequency, {nyquist:g} Hz. Lower it, "
     "or leave it out.",
     "oversampled": "{cause} Pass --decim auto.",

@@ -144,12 +144,17 @@ correction : str | None
 by its neighbours in time or delay or, without those axes, by the links that it is connected
 to. The result then has the strengthened statistic as ``enhanced``.""",
     "surrogates": """
-surrogates : "auto" | "trials" | "shift" | "reversed"
-    ``"trials"`` gives each channel its own order of the epochs, within each condition. That
-    keeps every signal whole, and the evoked response too. ``"shift"`` rotates each signal in
-    time, which puts a jump into it: use it for long signals only. ``"auto"`` takes trials
-    if every condition has six epochs or more. ``"reversed"``, for transfer entropy, runs epochs
-    backwards, which keeps volume conduction: see :ref:`transfer`.""",
+surrogates : "auto" | "trials" | "shift" | "zero_lag" | "linear" | "reversed"
+    What the surrogates keep decides what a finding means (see :ref:`mixing`).
+
+    - ``"trials"`` gives each channel its own order of the epochs, within each condition. It
+      keeps the evoked response, and removes all other coupling.
+    - ``"shift"`` rotates each signal in time. It is for long signals only.
+    - ``"auto"`` takes trials if every condition has six epochs or more, and else shifts.
+    - ``"zero_lag"`` keeps the correlation at zero lag. A finding is more than volume conduction.
+    - ``"linear"`` keeps the correlation at every lag. A finding is more than linear coupling.
+    - ``"reversed"`` runs epochs backwards. It is for the measures of direction, and keeps volume
+      conduction too.""",
     "n_permutations": """
 n_permutations : int | None
     By default 1000, and for ``"fdr"`` as many more as it takes to decide the tests with the

@@ -37,6 +37,7 @@ class Method(NamedTuple):
     mixing: bool = False  # volume conduction raises it
     reversible: bool = False  # a true effect turns round when time runs backwards
     timed: bool = True  # it depends on which samples of two signals belong together
+    zero_lag_only: bool = False  # it is the correlation, which some surrogates keep exactly
     transposed: bool = False  # its matrices are [target, seed]
 
     @property
@@ -86,6 +87,7 @@ METHODS = {
         mixing=True,
         reversible=True,
     ),
+    "correlation": Method("Correlation", _SAME, "correlation", mixing=True, zero_lag_only=True),
     "plv": Method("PLV", _SAME, _PHASE, mixing=True),
     "plv_pvalue": Method("PLV p-value", _SAME, dissimilarity=True, mixing=True),
     "pli": Method("PLI", _SAME, _PHASE),

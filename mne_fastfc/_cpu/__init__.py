@@ -12,6 +12,7 @@ _MODULES = {
     "entropy": "entropy.matches",
     "phase": "phase.hilbert",
     "spectra": "phase.spectra",
+    "correlation": "phase.correlation",
     "envelope": "phase.envelope",
 }
 

@@ -26,6 +26,7 @@ MEASURES = {
     "pli": partial(fc.phase_synchronization, method="pli"),
     "plv_window": partial(fc.phase_synchronization, window=0.1),
     "imcoh": partial(fc.phase_synchronization, method="imcoh"),
+    "correlation": fc.correlation,
     "envelope": partial(fc.shifted.envelope_xcorr, max_delay=0.03),
 }
 each_measure = pytest.mark.parametrize("measure", MEASURES.values(), ids=MEASURES)

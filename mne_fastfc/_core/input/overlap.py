@@ -17,7 +17,7 @@ _CLEARLY = 3  # times better than at any other shift, as a steady rhythm fits at
 
 def shared_part(source: Source, channels: np.ndarray, crop: range) -> float:
     """Return the share of its samples that an epoch has in common with the next, or 0 if small."""
-    if source.shape[0] < 2 or (source.rearranged and source.rearranged.arrangement):
+    if source.shape[0] < 2 or source.is_surrogate:
         return 0.0
     channels = channels[:: -(-len(channels) // _CHANNELS)]
     x = np.array(
@@ -46,10 +46,10 @@ def _neighbours(source: Source) -> list[list[int]]:
 def _misfits(x: np.ndarray) -> np.ndarray:
     """Compare (pairs, 2, channels, times) at each shift: 0 is a copy, and 1 unrelated."""
     with np.errstate(all="ignore"):
-        x = np.diff(x)  # removes baselines
+        x = x[..., 2:] - x[..., :-2]  # removes baselines, and the ringing of a resampling
         x = np.nan_to_num(x / abs(x).max(axis=(1, 3), keepdims=True), posinf=0, neginf=0)
     n = x.shape[-1]
-    n_shifts = min(int((1 - _LEAST) * (n + 1)) + 2, n - 1)
+    n_shifts = min(int((1 - _LEAST) * (n + 2)) + 2, n - 1)
     size = scipy.fft.next_fast_len(n + n_shifts, real=True)
     spectra, powers = scipy.fft.rfft(x, size), np.einsum("pect,pect->pet", x, x)
     products = scipy.fft.irfft((spectra[:, 0] * spectra[:, 1].conj()).sum(axis=1), size)

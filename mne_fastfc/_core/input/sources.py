@@ -60,6 +60,11 @@ class Source:
         """Samples per unit of time: without a sampling frequency, times are sample numbers."""
         return self.sfreq or 1.0
 
+    @property
+    def is_surrogate(self) -> bool:
+        """Whether these are not the signals as they were recorded."""
+        return bool(self.rearranged and self.rearranged.arrangement is not None)
+
     def times(self, samples: Any) -> np.ndarray:
         """Return the times of (fractional) sample numbers."""
         return self.first_time + np.asarray(samples) / self.rate

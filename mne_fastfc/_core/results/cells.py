@@ -11,6 +11,7 @@ import xarray as xr
 from ...exceptions import DesignWarning
 from ..messages import listing, warn
 from .comparable import common_nodes, nodes_of, on_common_nodes, require_one_kind
+from .mixing import mean_share
 from .names import shared_spellings
 from .observations import Group
 from .symmetry import is_square
@@ -46,6 +47,7 @@ def _gather_metric(members: list[list[xr.DataArray]]) -> tuple[list[np.ndarray],
     _warn_of_unequal_graphs(aligned)
     _warn_of_few_shared_nodes(members)
     rest, template = iter(aligned), aligned[0].isel(observation=0, drop=True)
+    template = template.assign_attrs(mean_share(aligned))
     groups = [list(islice(rest, len(group))) for group in members]
     return [np.concatenate(group, dtype=np.float64) for group in groups], template
 

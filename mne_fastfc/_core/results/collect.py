@@ -10,7 +10,9 @@ from ..methods import METHODS
 from ..run.engine import Place, run_blocks
 from ..run.memory import require_memory
 from ..run.plan import Plan
+from ..run.zero_lag import Sample
 from .containers import Result, build_result
+from .mixing import SHARE, link_means
 
 
 def compute(*groups: Sequence[Plan], review: Callable[[float], None] | None = None) -> list[Result]:
@@ -30,6 +32,9 @@ def compute(*groups: Sequence[Plan], review: Callable[[float], None] | None = No
     require_memory(n_values * np.dtype(first.dtype).itemsize, what, first.ways_out)
     outputs = [[_Output(plans, name, shape) for name in plans[0].methods] for plans in groups]
     flat, diagnostic = [plan for plans in groups for plan in plans], np.zeros(2)
+    for plan in () if call.source.is_surrogate else flat:
+        if any(METHODS[name].mixing for name in plan.methods):
+            plan.sample = Sample(plan.job, plan.pairs)
     for place, (values, n_valid) in run_blocks(flat, _add_up if call.average else _keep):
         group, band = divmod(place.band, len(call.bands))
         for row, output in enumerate(outputs[group]):
@@ -62,7 +67,15 @@ class _Output:
         if self._average:
             with np.errstate(invalid="ignore"):
                 self._values /= self._counts
-        return build_result(self._plans, self._method, self._values)
+        result = build_result(self._plans, self._method, self._values)
+        samples = [plan.sample for plan in self._plans if plan.sample]
+        if samples and METHODS[self._method].mixing:
+            shares = [
+                sample.share(link_means(self._values[:, sample.connections, band]))
+                for band, sample in enumerate(samples)
+            ]
+            result.attrs[SHARE] = shares if len(shares) > 1 else shares[0]
+        return result
 
 
 def _describe(plan: Plan, shape: tuple[int, ...]) -> str:

@@ -22,6 +22,7 @@ _MAY_DIFFER = {
     "n_surrogates",
     "graph_sizes",
     "overlap",
+    "zero_lag_share",
     "fastfc_format",
     "fastfc_version",
 }

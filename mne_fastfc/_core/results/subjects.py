@@ -20,6 +20,7 @@ from .labelled import (
     known_pairs,
     require_result,
 )
+from .mixing import mean_share
 from .symmetry import fill_mirrored
 
 _OWN_DIMS = {"epoch", "seed", "target", "node", "pair", "freqs", "times", "delays"}
@@ -188,6 +189,7 @@ def _stack_arrays(arrays: list[xr.DataArray], subjects: list[Any] | None) -> xr.
     coords |= {"epoch": np.arange(n_epochs), **_further_coords(series, n_epochs)}
     coords |= {} if subjects is None else {"subject": subjects}
     stacked = xr.DataArray(values, coords, ["subject", *first.dims], first.name, dict(first.attrs))
+    stacked.attrs |= mean_share(arrays)
     if "graph_sizes" in first.attrs:
         sizes = np.hstack([each.attrs.get("graph_sizes", []) for each in arrays])
         stacked.attrs["graph_sizes"] = np.unique(sizes).astype(int).tolist()

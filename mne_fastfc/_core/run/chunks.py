@@ -13,6 +13,7 @@ from ..input.bands import NO_BAND, Piece, filter_piece, filter_taps, read_pieces
 from .job import Job
 from .memory import require_memory
 from .schedule import run_on_threads
+from .zero_lag import Probe
 
 _STRETCH_VALUES = 1 << 18  # of all channels; with the next, the least that is filtered in one go
 _STRETCH_FILTERS = 4  # filter lengths, so that the margins cost little
@@ -51,19 +52,25 @@ class Chunk:
         load: Callable[[], np.ndarray],
         bad: np.ndarray,
         prepare: Callable[[np.ndarray], Any] | None,
+        probe: Probe | None = None,
     ) -> None:
-        self._load, self._bad, self._prepare = load, bad, prepare
+        self._load, self._bad, self._prepare, self._probe = load, bad, prepare, probe
+        self.points: np.ndarray | None = None  # what the probe took, once the chunk is loaded
         self._lock = threading.Lock()
         self._ready: Any = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Chunk, (self._load, self._bad, self._prepare)
+        return Chunk, (self._load, self._bad, self._prepare, self._probe)
 
     def get(self) -> Any:
         """Return the float64 (epochs, signals, times), or what ``prepare`` makes of them."""
         with self._lock:
             if self._ready is None:
                 x = self._load()
+                if self._probe:
+                    self.points = self._probe.take(
+                        x, self._bad if self._bad.ndim > 1 else np.isnan(x[..., 0])
+                    )
                 if self._bad.any():  # kernels see harmless noise; their results become NaN
                     x[self._bad] = np.random.default_rng(0).standard_normal(x.shape[-1])
                 self._ready = self._prepare(x) if self._prepare else x
@@ -123,11 +130,19 @@ class Reader:
         self._shares = several and job.passband != NO_BAND and not job.source.rearranged
         self._held: dict[int, _Stretch] = {}
 
-    def chunk(self, positions: range, prepare: Callable[[np.ndarray], Any] | None) -> Chunk:
+    def chunk(
+        self,
+        positions: range,
+        prepare: Callable[[np.ndarray], Any] | None,
+        probe: Probe | None = None,
+    ) -> Chunk:
         job = self._job
         if not self._shares:
             return Chunk(
-                partial(filter_all, read_job(job, self._epochs, positions)), self.bad, prepare
+                partial(filter_all, read_job(job, self._epochs, positions)),
+                self.bad,
+                prepare,
+                probe,
             )
         n_taps = len(filter_taps(job.source.sfreq, job.passband))
         shortest = max(_STRETCH_VALUES // job.n_channels, _STRETCH_FILTERS * n_taps) / job.decim
@@ -137,7 +152,7 @@ class Reader:
             or _Stretch(job, self._epochs, range(job.n_times)[start : start + size])
             for start in range(positions.start // size * size, positions.stop, size)
         }
-        return Chunk(_Cut(list(self._held.values()), positions), self.bad, prepare)
+        return Chunk(_Cut(list(self._held.values()), positions), self.bad, prepare, probe)
 
 
 def load_all(job: Job) -> tuple[np.ndarray, np.ndarray]:
@@ -166,5 +181,7 @@ class PooledReader:
         self._x, bad = load_all(job)
         self._x[bad], self.bad = np.nan, np.asarray(bad.all(axis=0, keepdims=True))
 
-    def chunk(self, _: range, prepare: Callable[[np.ndarray], Any] | None) -> Chunk:
-        return Chunk(partial(np.asarray, self._x), np.zeros(0, bool), prepare)
+    def chunk(
+        self, _: range, prepare: Callable[[np.ndarray], Any] | None, probe: Probe | None
+    ) -> Chunk:
+        return Chunk(partial(np.asarray, self._x), np.zeros(0, bool), prepare, probe)

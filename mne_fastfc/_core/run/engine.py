@@ -12,9 +12,9 @@ import numpy as np
 
 from ...exceptions import DataWarning
 from ..input.bands import NO_BAND, filter_taps
-from ..input.call import Call
 from ..messages import Progress, Topic, warn
 from .chunks import Chunk, PooledReader, Reader
+from .job import Job
 from .mains import warn_of_mains
 from .plan import TASK_BYTES, Block, Noted, Plan
 from .schedule import run_in_order
@@ -43,7 +43,7 @@ class _Ticket(NamedTuple):
 def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place, Any]]:
     """Yield the summary of every block, in an order that does not depend on ``n_jobs``."""
     call = plans[0].job.call
-    _warn_of_long_filters(call, plans)
+    warn_of_long_filters([plan.job for plan in plans])
     warn_of_mains([plan.job for plan in plans])
     tickets: deque[_Ticket] = deque()
     tasks = _tasks(plans, summary, tickets)
@@ -53,8 +53,10 @@ def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place,
         Progress(_PROGRESS_STEPS, ", ".join(plans[0].methods)) as progress,
         closing(run_in_order(tasks, call.n_jobs, seconds)) as results,
     ):
-        for result, note in results:
+        for result, note, points in results:
             place, conclude, share = tickets.popleft()
+            if points is not None and (sample := plans[place.band].sample):
+                sample.points.append(points)
             if note is not None:
                 plans[place.band].listener.take(place.epochs, note)
             total, n_parts = (total + result if n_parts else result), n_parts + 1
@@ -94,25 +96,31 @@ def _groups(plan: Plan, n_parts: int) -> list[range]:
 def _group_tasks(
     plan: Plan, reader: Reader | PooledReader, summary: Summary
 ) -> Iterator[tuple[Block, Callable[[], Any], Callable[[np.ndarray], Any] | None]]:
-    bad, held = reader.bad, None
+    bad, held, probed = reader.bad, None, 0
     for block in plan.blocks:
         seeds, targets = plan.pairs.seeds[block.pairs], plan.pairs.targets[block.pairs]
         lost = bad[:, seeds] | bad[:, targets]
         conclude = partial(_conclude, block.finish, len(plan.axes), lost, summary)
         for compute, samples, prepare in block.parts:
+            probe = None
             if (samples, prepare) != held:
-                chunk, held = reader.chunk(samples, prepare), (samples, prepare)
+                if plan.sample and samples.stop > probed:  # chunks may overlap
+                    probe = plan.sample.probe._replace(first=max(probed - samples.start, 0))
+                chunk, held = reader.chunk(samples, prepare, probe), (samples, prepare)
+                probed = max(probed, samples.stop)
             compute = partial(compute, bad=bad) if plan.shows_bad else compute
             if len(block.parts) == 1:
-                yield block, partial(_run_part, compute, chunk, conclude), None
+                yield block, partial(_run_part, compute, chunk, conclude, bool(probe)), None
             else:
-                yield block, partial(_run_part, compute, chunk, None), conclude
+                yield block, partial(_run_part, compute, chunk, None, bool(probe)), conclude
 
 
-def _run_part(compute: Callable[[Any], Any], chunk: Chunk, conclude: Any) -> Noted:
+def _run_part(
+    compute: Callable[[Any], Any], chunk: Chunk, conclude: Any, probes: bool
+) -> tuple[Any, Any, Any]:
     result = compute(chunk.get())
     values, note = result if isinstance(result, Noted) else (result, None)
-    return Noted(conclude(values) if conclude else values, note)
+    return conclude(values) if conclude else values, note, chunk.points if probes else None
 
 
 def _conclude(finish: Any, n_axes: int, lost: np.ndarray, summary: Summary, total: Any) -> Any:
@@ -123,8 +131,9 @@ def _conclude(finish: Any, n_axes: int, lost: np.ndarray, summary: Summary, tota
     return summary(values, lost)
 
 
-def _warn_of_long_filters(call: Call, plans: Sequence[Plan]) -> None:
-    bands = [plan.job.passband for plan in plans if plan.job.passband != NO_BAND]
+def warn_of_long_filters(jobs: Sequence[Job]) -> None:
+    """Warn if a band's filter is longer than the signals."""
+    call, bands = jobs[0].call, [job.passband for job in jobs if job.passband != NO_BAND]
     longest = max((len(filter_taps(call.source.sfreq, band)) for band in bands), default=0)
     if longest > call.source.shape[2]:
         warn(

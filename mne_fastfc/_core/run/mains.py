@@ -10,7 +10,7 @@ import scipy.special
 
 from ...exceptions import DataWarning
 from ..input.bands import NO_BAND, filter_taps
-from ..messages import Topic, warn
+from ..messages import Topic, log_level, warn
 from .job import Job
 
 _HARMONICS = np.arange(1, 5)
@@ -34,7 +34,8 @@ def warn_of_mains(jobs: Sequence[Job]) -> None:
     reached = [job for job in jobs if len(lines) and _gains(job, lines).max() > _STOPPED]
     if size < _FEWEST_SECONDS * source.sfreq or not reached:
         return
-    power, n_segments = _power(jobs[0], size)
+    with log_level("error"):  # the measure's own reading gives any warning of the file
+        power, n_segments = _power(jobs[0], size)
     frequencies = scipy.fft.rfftfreq(size, 1 / source.sfreq)
     peaks = {line: _peak(power, round(line * size / source.sfreq), n_segments) for line in lines}
     for job in reached if any(peak.any() for peak in peaks.values()) else ():

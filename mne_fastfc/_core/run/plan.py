@@ -9,6 +9,7 @@ import numpy as np
 
 from ..pairs import Pairs
 from .job import Job
+from .zero_lag import Sample
 
 TASK_BYTES = 4 << 20  # of the samples that go into one task, and of the values that come out
 
@@ -52,6 +53,7 @@ class Plan:
     listener: Any = None  # its ``take(epochs, note)`` gets the notes
     shows_bad: bool = False  # its parts' ``compute`` also takes ``bad``, as (epochs, signals)
     pooled: bool = False  # a task takes all epochs, and gives values as if of one; needs average
+    sample: Sample | None = None  # gathers what tells of volume conduction
     ways_out: str = "Use average=True, or fewer pairs (picks, indices)."
 
     @property

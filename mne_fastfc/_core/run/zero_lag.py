@@ -1,0 +1,134 @@
+"""What a sample of the filtered signals tells of their correlation at zero lag.
+
+Each point of the sample is three consecutive values of every signal. The middle ones give the
+correlation. The steps between them tell whether it comes with a lag, as mixing never does.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..pairs import Pairs
+from .job import Job
+
+_MOST_PAIRS, _MOST_SIGNALS, _MOST_POINTS = 300, 24, 1024
+_BLOCKS, _SURE = 16, 4.5  # a correlation counts if its t over so many blocks is beyond this
+_WEAK, _STRONG = 0.1, 0.25  # a correlation that may explain a link, and one that surely raises it
+_PROMPT, _LAGGED = 0.15, 0.3  # squared tangents of a phase difference: 21 and 29 degrees
+_OF_STEPS = 0.25  # the part of a correlation that mixing leaves in the steps, at least
+_FEWEST_LINKS = 8  # of a pattern
+
+
+class Evidence(NamedTuple):
+    """Matrices over some signals."""
+
+    correlation: np.ndarray  # 0 where it may be chance
+    in_phase: np.ndarray  # the squared coherency of the steps: its real part
+    out_of_phase: np.ndarray  # and its imaginary part
+
+    @classmethod
+    def of(cls, points: np.ndarray) -> "Evidence":
+        """Weigh (3, signals, points), in which a bad signal is 0."""
+        points = (
+            np.pad(points, [(0, 0), (0, 0), (0, _BLOCKS)]) if points.shape[2] < _BLOCKS else points
+        )
+        size = points.shape[2] // _BLOCKS
+        blocks = points[1, :, : size * _BLOCKS].reshape(-1, _BLOCKS, size).swapaxes(0, 1)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            by_block = _normalized(blocks @ blocks.swapaxes(1, 2))
+            mean, spread = by_block.mean(axis=0), by_block.std(axis=0, ddof=1)
+            sure = abs(mean) > np.maximum(_SURE * spread / math.sqrt(_BLOCKS), _WEAK)
+            steps = np.diff(points, axis=0).reshape(-1, points.shape[2])
+            products, n = _normalized(steps @ steps.T), points.shape[1]
+            delayed = products[:n, n:]
+            sines = np.sqrt(np.maximum(1 - np.diagonal(delayed) ** 2, 1e-12))
+            lags = (delayed - delayed.T) ** 2 / (4 * np.outer(sines, sines))
+        prompt = np.maximum(np.sign(mean) * (products[:n, :n] + products[n:, n:]) / 2, 0)
+        # A lag of several samples can leave slow signals correlated, but not their steps.
+        return cls(mean * sure, prompt**2, lags + _LAGGED * (_OF_STEPS * mean) ** 2)
+
+    def looks_mixed(self) -> np.ndarray:
+        """Mark the pairs that are correlated, and without a lag."""
+        prompt = self.out_of_phase < _PROMPT * self.in_phase
+        return np.asarray((abs(self.correlation) > _STRONG) & prompt)
+
+    def share(
+        self, seeds: np.ndarray, targets: np.ndarray, values: np.ndarray, whole: bool = True
+    ) -> float:
+        """Estimate how much of some links' values the correlation explains, from 0 to 1.
+
+        Of a ``whole`` measure, it explains at least the strongly correlated links. That is all
+        there is to say of a few links, or of equal ones.
+        """
+        known = np.isfinite(values) & (seeds != targets)
+        pairs, values = (seeds[known], targets[known]), values[known]
+        squares = self.correlation[pairs] ** 2
+        if not squares.any():
+            return 0.0
+        lag = squares @ self.out_of_phase[pairs] / max(squares @ self.in_phase[pairs], 1e-12)
+        explained = np.mean(squares > _STRONG**2) if whole else 0
+        if len(values) >= _FEWEST_LINKS and (spread := values.var(ddof=1)) > 0:
+            columns = np.sqrt(squares)[:, None] ** np.arange(3)
+            misfit = np.sum((values - columns @ np.linalg.lstsq(columns, values)[0]) ** 2)
+            explained = max(explained, 1 - misfit / (len(values) - 3) / spread)
+        return round(float(explained * np.interp(lag, [_PROMPT, _LAGGED], [1, 0])), 3)
+
+
+def _normalized(products: np.ndarray) -> np.ndarray:
+    norms = np.sqrt(np.einsum("...ii->...i", products))
+    scales = np.where(norms > 0, 1 / norms, 0)
+    return np.asarray(products * scales[..., None] * scales[..., None, :])
+
+
+class Probe(NamedTuple):
+    """The points to take from (epochs, signals, times)."""
+
+    signals: np.ndarray
+    stride: int
+    first: int = 0
+
+    def take(self, x: np.ndarray, bad: np.ndarray) -> np.ndarray:
+        """Return them as (3, signals, points), without each epoch's mean."""
+        times = (
+            np.arange(self.first, x.shape[2] - 2, self.stride) + np.arange(3)[:, None, None, None]
+        )
+        points = x[np.arange(len(x))[:, None], self.signals[:, None, None], times]
+        points[:, bad[:, self.signals].T] = 0
+        with np.errstate(over="ignore", invalid="ignore"):
+            points -= points.sum(axis=(0, 3), keepdims=True) / max(3 * points.shape[3], 1)
+        return np.asarray(points.reshape(3, len(self.signals), len(x) * points.shape[3]))
+
+
+def stride_for(n_samples: int, n_points: int = _MOST_POINTS) -> int:
+    """Return the spacing of about so many points. It is odd, so that it misses a steady beat."""
+    return max(n_samples // n_points, 1) | 1
+
+
+class Sample:
+    """Points of a few signals, which the tasks of one band take on their way."""
+
+    def __init__(self, job: Job, pairs: Pairs) -> None:
+        if job.call.nodes.indices is None:  # neighbours in the list often are neighbours in space
+            n_runs = min(_MOST_SIGNALS, job.n_channels + 2) // 3
+            starts = np.linspace(0, max(job.n_channels - 3, 0), n_runs).astype(int)
+            signals = np.unique(np.minimum(starts[:, None] + np.arange(3), job.n_channels - 1))
+            self._seeds, self._targets = np.nonzero(~np.eye(len(signals), dtype=bool))
+            self.connections = signals[self._seeds] * job.n_channels + signals[self._targets]
+        else:
+            distinct = np.flatnonzero(pairs.seeds != pairs.targets)
+            most = _MOST_PAIRS if job.n_channels <= _MOST_SIGNALS else _MOST_SIGNALS
+            self.connections = distinct[:: len(distinct) // most + 1]
+            ends = np.concatenate([pairs.seeds[self.connections], pairs.targets[self.connections]])
+            signals, positions = np.unique(ends, return_inverse=True)
+            self._seeds, self._targets = positions.reshape(2, -1)
+        self.probe = Probe(signals, stride_for(job.n_epochs * job.n_times))
+        self.points: list[np.ndarray] = []
+
+    def share(self, values: np.ndarray) -> float:
+        """Return the share for the values of :attr:`connections`."""
+        if sum(each.shape[2] for each in self.points) < 2 * _BLOCKS or not len(values):
+            return 0.0
+        if "evidence" not in vars(self):
+            self.evidence = Evidence.of(np.concatenate(self.points, axis=2))
+        return self.evidence.share(self._seeds, self._targets, values)

@@ -1,0 +1,166 @@
+"""Symmetric orthogonalization."""
+
+from typing import Any
+
+import mne
+import numpy as np
+import xarray as xr
+
+from .._core.decorators import public
+from .._core.hints import Data, Picks, Verbose
+from .._core.input.call import Call, start_call
+from .._core.input.sources import drain
+from .._core.messages import listing, log_level
+from .._core.run.chunks import load_all
+from .._core.run.engine import warn_of_long_filters
+from .._core.run.job import band_jobs
+
+_NO_RANK = 1e-10  # of the largest eigenvalue of the correlations
+_LEAST_RANK = 0.8  # of the signals
+_ROUNDS, _SETTLED = 200, 1e-9
+
+
+@public
+def orthogonalize(
+    data: Data,
+    *,
+    fmin: float | None,
+    fmax: float | None,
+    picks: Picks = None,
+    sfreq: float | None = None,
+    verbose: Verbose = None,
+) -> Any:
+    """Band-pass the signals, and remove all their correlation at zero lag.
+
+    This removes volume conduction and source leakage, together with any true coupling that has no
+    delay. The signals are replaced by the nearest set of uncorrelated ones, with one matrix for all
+    epochs. Pass the result to a measure with the same ``fmin`` and ``fmax``, and ``filtered=True``.
+
+    It suits comparisons between groups or conditions, even if the rhythms come in bursts. To test
+    the links of a single recording, use ``surrogates="zero_lag"`` instead: there, orthogonalized
+    signals still give too many false findings (see :ref:`mixing`).
+
+    Parameters
+    ----------
+    %(data)s
+    fmin, fmax : float | None
+        The edges of one band, in Hz. The correlation differs from band to band, so call it once
+        for each.
+    picks : str | array-like | slice | None
+        The channels to use, as everywhere in MNE. By default the good data channels.
+    sfreq : float | None
+        The sampling frequency of an array, in Hz.
+    %(verbose)s
+
+    Returns
+    -------
+    orthogonal : same kind as data
+        A copy that holds only the picked channels, and no projectors. A generator gives a list.
+
+    Notes
+    -----
+    An average reference, an interpolated channel or a removed ICA component each leave one signal
+    that follows from the others. Such signals are made as uncorrelated as they can be. If more than
+    a fifth of the signals follow from the others, the data is refused.
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).standard_normal((2, 1000)).cumsum(axis=0)
+    >>> y = orthogonalize(x, fmin=8, fmax=13, sfreq=100)
+    >>> abs(np.corrcoef(y)[0, 1]).round(6).item()
+    0.0
+    """
+    if not all(edge is None or np.isscalar(edge) for edge in (fmin, fmax)):
+        raise ValueError("orthogonalize takes one band. Call it once for each.")
+    data, unused = drain(data), dict.fromkeys(["names", "indices", "tmin", "tmax", "decim"])
+    call = start_call({**locals(), **unused, "filtered": False, "average": True, "n_jobs": -1})
+    (job,) = band_jobs(call)
+    warn_of_long_filters([job])
+    x, bad = load_all(job)
+    if (faulty := (bad | call.faults.faint).any(axis=0)).any():
+        raise ValueError(
+            f"Some epochs of {listing(np.array(call.nodes.names)[faulty].tolist())} are flat or "
+            "not finite, which would spread to all signals. Mark those channels as bad, or drop "
+            "those epochs."
+        )
+    return _like(data, call, _unmixing(_covariance(x, call), call) @ x)
+
+
+def _covariance(x: np.ndarray, call: Call) -> np.ndarray:
+    """Pool the epochs, each without its mean. A Raw's BAD spans do not count."""
+    counted = np.ones(x.shape[2], bool)
+    for span in call.source.bad_spans:
+        counted[span.start : span.stop] = False
+    if counted.sum() < 2:
+        raise ValueError("The whole Raw is annotated as BAD. Remove those annotations.")
+    return np.asarray(sum(np.cov(epoch[:, counted]) for epoch in x))
+
+
+def _unmixing(covariance: np.ndarray, call: Call) -> np.ndarray:
+    """Alternate between the nearest orthonormal signals and their best sizes (Colclough et al.)."""
+    units = _units(np.sqrt(np.diag(covariance)), call)
+    covariance = covariance / np.outer(units, units)
+    sizes = np.sqrt(np.diag(covariance))
+    rank = _rank(covariance / np.outer(sizes, sizes))
+    for _ in range(_ROUNDS):
+        values, vectors = np.linalg.eigh(sizes[:, None] * covariance * sizes)
+        values, vectors = values[-rank:], vectors[:, -rank:]
+        whitener = (vectors / np.sqrt(np.maximum(values, 1e-16 * values[-1]))) @ vectors.T * sizes
+        before, sizes = sizes, np.einsum("ij,ji->i", whitener, covariance)
+        if np.allclose(sizes, before, _SETTLED, 0):
+            break
+    return np.asarray((units * sizes)[:, None] * whitener / units)
+
+
+def _units(sizes: np.ndarray, call: Call) -> np.ndarray:
+    """Return the usual size of each signal's type, so that teslas and volts count alike."""
+    info = call.source.info
+    kinds = np.array(info.get_channel_types(call.nodes.channels) if info else [""] * len(sizes))
+    return np.array([np.median(sizes[kinds == kind]) for kind in kinds])
+
+
+def _rank(correlations: np.ndarray) -> int:
+    values = np.linalg.eigvalsh(correlations)
+    rank, size = int(np.sum(values > _NO_RANK * values[-1])), len(values)
+    if rank < min(_LEAST_RANK * size, max(size - 1, 3)):
+        raise ValueError(
+            f"The {size} signals span only {rank} dimensions (their rank), so they cannot be made "
+            "uncorrelated. Pick fewer signals, or use stats.above_chance with "
+            "surrogates='zero_lag'."
+        )
+    return rank
+
+
+def _like(data: Any, call: Call, x: np.ndarray) -> Any:
+    """Put (epochs, signals, times) into a copy of the data."""
+    if call.source.info is not None:
+        return _like_recording(data if call.source.epochs is None else call.source.epochs, call, x)
+    if not call.source.is_plain:
+        return _like_estimates(data, x)
+    lone = len(x) == 1 and np.ndim(data) == 2
+    if hasattr(data, "coords") or hasattr(data, "columns"):
+        array = xr.DataArray(x, {"node": call.nodes.names}, ("epoch", "node", "time"))
+        return array[0] if lone else array
+    return x[0] if lone else list(x) if isinstance(data, list | tuple) else x
+
+
+def _like_recording(data: Any, call: Call, x: np.ndarray) -> Any:
+    with log_level("error"):
+        copy = data.copy()
+        copy = (copy if isinstance(copy, mne.Evoked) else copy.load_data()).pick(call.nodes.names)
+        copy.info["projs"].clear()  # applied again, they would mix the signals again
+        copy.filter(*call.bands[0], picks="all")  # only this notes the band
+        values = x if isinstance(copy, mne.BaseEpochs) else x[0]
+        return copy.apply_function(lambda _: values, picks="all", channel_wise=False)
+
+
+def _like_estimates(data: Any, x: np.ndarray) -> Any:
+    lone = hasattr(data, "vertices")
+    copies = [each.copy() for each in ([data] if lone else data)]
+    if x.shape[1] != len(copies[0].data):
+        raise ValueError(
+            "picks cannot choose among the vertices of a SourceEstimate. Use in_label."
+        )
+    for copy, values in zip(copies, x, strict=True):
+        copy.data = values
+    return copies[0] if lone else copies
