@@ -162,6 +162,10 @@ CALLS = {
     "wild": compared(8, 11, test="wild", correction="max"),
     "glm_unequal": modelled("group + age", "group", equal_var=False),
     "tree": lambda: graph.tree_metrics(sl(epochs()))[["diameter", "hierarchy", "kappa"]],
+    "tfce": compared(8, 8, correction="tfce", tail=1),
+    "correlation": on_epochs(fc.correlation, **ALPHA),
+    "orthogonal": lambda: fc.orthogonalize(epochs(), **ALPHA)[0],
+    "zero_lag": on_epochs(partial(stats.above_chance, phase), surrogates="zero_lag", **ALPHA),
 }
 _TESTED = ("statistic", "effect_size", "pvalue", "pvalue_corrected")
 

@@ -89,6 +89,7 @@ def test_searches_over_epochs(rng):
     assert_array_equal(search.predict(epochs), y)
 
 
+@pytest.mark.filterwarnings("ignore::mne_fastfc.exceptions.MixingWarning")
 def test_the_real_study(study):
     recordings = []
     for path in study.path:

@@ -5,7 +5,7 @@ import importlib
 
 import mne
 
-GROUPS = ["programs", "measures", "transfer", "tests"]
+GROUPS = ["programs", "measures", "mixing", "transfer", "tests"]
 
 
 def print_table(title, rows):

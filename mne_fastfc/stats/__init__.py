@@ -5,6 +5,7 @@ from ._above_chance import above_chance
 from ._baseline import apply_baseline
 from ._compare import compare
 from ._concatenate import concatenate
+from ._decompose import decompose
 from ._glm import glm
 from ._select import select
 from ._surrogate_test import surrogate_test
@@ -14,6 +15,7 @@ __all__ = [
     "apply_baseline",
     "compare",
     "concatenate",
+    "decompose",
     "glm",
     "select",
     "stack",

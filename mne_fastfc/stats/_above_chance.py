@@ -6,9 +6,10 @@ from typing import Any
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Data, Seed, Verbose
+from .._core.results.mixing import doubtful_share, warn_of_mixing
 from .._core.seeds import generator
 from ._surrogates import choose_surrogates
-from ._surrogates.chance import excess_over_chance, with_values
+from ._surrogates.chance import excess_over_chance, restate_share, with_values
 from ._surrogates.measurement import Measurement, listed
 
 
@@ -27,7 +28,8 @@ def above_chance(
 
     Chance levels depend on the signals' spectra, on the epochs' length and on evoked responses.
     Groups that differ in those differ in most measures, even without any coupling. Here
-    independent signals give 0, so **use this before comparing groups or conditions**.
+    independent signals give 0, so **use this before comparing groups or conditions**. For EEG, MEG
+    and source estimates, pass ``surrogates="zero_lag"``, which also removes volume conduction.
 
     Parameters
     ----------
@@ -36,7 +38,7 @@ def above_chance(
     %(data)s
     n_surrogates : int
         How many surrogates make the chance level. It takes that many more times the measure's
-        time, but trial surrogates are filtered only once.
+        time, but the data is filtered only once.
     %(surrogates)s
     random_state : int | numpy.random.Generator | None
         Seeds the surrogates.
@@ -47,9 +49,9 @@ def above_chance(
     Returns
     -------
     con : what the measure returns
-        Each epoch less the mean of its condition's surrogates, or less its own reversal. The attr
-        ``above_chance`` names their kind. Values can be negative, so graphs need
-        ``negative="zero"``.
+        Each epoch less the mean of its condition's trial or shift surrogates, or of its own
+        surrogates of the other kinds. The attr ``above_chance`` names their kind. Values can be
+        negative, so graphs need ``negative="zero"``.
 
     See Also
     --------
@@ -72,4 +74,14 @@ def above_chance(
         "n_surrogates": kind.n_for_chance(n_surrogates),
     }
     results = [with_values(*each, **attrs) for each in zip(listed(found), excesses, strict=True)]
+    for result in results if kind.keeps_mixing else ():
+        restate_share(result, kind.measurement)
+    share, mixed = max((doubtful_share(r.attrs), n) for n, r in enumerate(results))
+    if share:
+        warn_of_mixing(
+            "These surrogates do not remove that.",
+            share,
+            results[mixed].attrs,
+            "Pass surrogates='zero_lag', or use orthogonalize(data) first.",
+        )
     return results if isinstance(found, list) else results[0]

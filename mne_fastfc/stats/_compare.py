@@ -9,7 +9,8 @@ import xarray as xr
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Seed, Verbose
-from ._inference.corrections import FAMILY_WISE, Pvalues, adjust
+from .._core.results.mixing import warn_of_mixed_findings
+from ._inference.corrections import FAMILY_WISE, LEVEL, Pvalues, adjust
 from ._inference.intervals import difference
 from ._inference.resampling import Resampling
 from ._input.groups import tabulate
@@ -122,7 +123,7 @@ def compare(
     }
     if len(samples) == 2:
         columns |= difference(samples, paired, report_welch or wild or not equal_var, layout)
-    return layout.dataset(
+    tested = layout.dataset(
         columns,
         test=test,
         paired=int(paired),
@@ -131,6 +132,8 @@ def compare(
         correction=correction or "none",
         n_observations=sizes,
     )
+    warn_of_mixed_findings(tested, LEVEL)
+    return tested
 
 
 def _check_design(test: Any, n_groups: int, paired: bool, tail: int) -> None:

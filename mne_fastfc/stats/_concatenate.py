@@ -9,6 +9,7 @@ import pandas as pd
 from .._core.results.comparable import require_comparable, warn_of_unequal_lengths
 from .._core.results.containers import Result, event_fields, is_result
 from .._core.results.labelled import by_pair, epoch_labels, node_names, require_result
+from .._core.results.mixing import mean_share
 from ._select import with_epochs
 
 
@@ -38,6 +39,7 @@ def concatenate(results: Iterable[Result]) -> Result:
     values = np.concatenate([con.get_data("raveled") for con in listed])
     fields = event_fields(*_join_events(events, event_ids), metadata)
     joined = with_epochs(listed[0], values, fields)
+    joined.attrs.update(mean_share(listed))
     if overlap := max(con.attrs.get("overlap", 0) for con in listed):
         joined.attrs["overlap"] = float(overlap)
     return joined

@@ -12,8 +12,10 @@ from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from .._core.input.overlap import warn_of_overlap
 from .._core.results.cells import gather
+from .._core.results.mixing import warn_of_mixed_findings
 from .._core.results.observations import read_group
 from ._baseline import warn_of_edges
+from ._inference.corrections import LEVEL
 from ._inference.intervals import interval
 from ._inference.layout import Layout
 from ._inference.resampling import Resampling
@@ -144,6 +146,7 @@ def glm(
         df=[model.n_tested, int(test.df.max())],
         **({} if subject is None else {"subject_column": subject}),
     )
+    warn_of_mixed_findings(tested, LEVEL)
     if not columns.own:  # the intercept; in a difference, the ends cancel
         warn_of_edges(tested)
     return tested

@@ -32,8 +32,9 @@ def surrogate_test(
 ) -> xr.Dataset | list[xr.Dataset]:
     """Test every link's mean over epochs against chance.
 
-    Surrogates part the channels from each other. Volume conduction joins channels too, and so
-    is significant. For transfer entropy a warning tells, and ``surrogates="reversed"`` helps.
+    A surrogate is a copy of the data from which one kind of coupling has been removed. The default
+    surrogates remove all coupling, so volume conduction is significant too, and a warning says so.
+    For EEG, MEG and source estimates, pass ``surrogates="zero_lag"``.
 
     Parameters
     ----------
@@ -58,8 +59,7 @@ def surrogate_test(
     %(tested)s
         The statistic is the measure, and the effect size its distance from the surrogates' mean,
         in their standard deviations. The test is one-sided, towards stronger coupling; for ImC it
-        takes the magnitude. ``chance`` is what the measure gives for channels that are parted,
-        or reversed.
+        takes the magnitude. ``chance`` is what the measure gives for the surrogates.
 
     See Also
     --------

@@ -1,6 +1,7 @@
 """Plots. Each takes ``ax`` and ``show``, and returns a figure that an mne.Report accepts."""
 
 from ._comparison import plot_comparison
+from ._decomposition import plot_decomposition
 from ._matrix import plot_matrix
 from ._network import plot_network
 from ._shifted import plot_delay_map, plot_onset_map
@@ -9,6 +10,7 @@ from ._topomap import plot_node_metric
 
 __all__ = [
     "plot_comparison",
+    "plot_decomposition",
     "plot_delay_map",
     "plot_matrix",
     "plot_network",

@@ -34,6 +34,7 @@ _AGAINST_BASELINE = {
     "zscore": " (z-score)",
     "zlogratio": " (z-score of log ratio)",
 }
+_BEYOND = {"zero_lag": " beyond zero lag", "linear": " beyond linear"}
 _LABELS = {
     **{name: method.label for name, method in METHODS.items()},
     "gamma": "Clustering, over that of random graphs",
@@ -53,7 +54,10 @@ def label_of(array: xr.DataArray) -> str:
     if name == "effect_size":
         return _effect_name(array.attrs)
     label = _LABELS.get(name, name.replace("_", " ").capitalize())
-    label += " above chance" * _is_above_chance(array)
+    if _is_above_chance(array):
+        label += _BEYOND.get(array.attrs.get("above_chance", ""), " above chance")
+    if "part" in array.attrs:
+        label += f", {array.attrs['part'].replace('_', '-')} part"
     return as_text(label) + _AGAINST_BASELINE.get(str(array.attrs.get("baseline_mode")), "")
 
 

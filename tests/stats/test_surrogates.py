@@ -16,6 +16,8 @@ import mne_fastfc as fc
 from mne_fastfc._core.run import chunks
 from mne_fastfc.stats import above_chance, compare, surrogate_test
 
+# The links here are planted without a lag.
+pytestmark = pytest.mark.filterwarnings("ignore::mne_fastfc.exceptions.MixingWarning")
 plv = fc.phase_synchronization
 
 

@@ -4,12 +4,15 @@ from typing import Any
 
 from ..._core import checks
 from .base import Surrogates
+from .fourier import Linear, ZeroLag
 from .measurement import Measurement
 from .reversal import Reversal
 from .shifts import Shifts, ShiftsForWantOfTrials
 from .trials import FEWEST_TRIALS, Trials, rare_conditions
 
-KINDS: dict[str, type[Surrogates]] = {kind.name: kind for kind in (Trials, Shifts, Reversal)}
+KINDS: dict[str, type[Surrogates]] = {
+    kind.name: kind for kind in (Trials, Shifts, Reversal, ZeroLag, Linear)
+}
 
 
 def choose_surrogates(name: Any, measurement: Measurement) -> Surrogates:

@@ -9,6 +9,7 @@ import xarray as xr
 
 from ..._core.results.containers import is_result
 from ..._core.results.labelled import node_names, pair_positions
+from ..._core.results.mixing import SHARE, link_means
 from .base import Draw, Surrogates, run_draws
 from .measurement import Measurement
 from .trials import Reordered
@@ -123,6 +124,25 @@ def with_values(found: Any, values: np.ndarray, **attrs: Any) -> Any:
     found.xarray.data = values
     found.attrs.update(attrs)
     return found
+
+
+def restate_share(found: Any, measurement: Measurement) -> None:
+    """Estimate anew how much zero-lag correlation explains, after a result's values changed."""
+    if SHARE not in found.attrs:
+        return
+    n_bands, _ = np.size(found.attrs[SHARE]), found.attrs.pop(SHARE)
+    channels = measurement.channels_of(node_names(found).tolist()) if is_result(found) else None
+    if channels is None or len(evidence := measurement.evidence(channels)) < n_bands:
+        return
+    values, by_epoch = values_of(found)
+    values = values if by_epoch else values[None]
+    bands = np.moveaxis(values, 2, 0) if n_bands > 1 else [values]
+    pairs = pair_positions(found)
+    shares = [
+        e.share(*pairs, link_means(band), whole=False)
+        for e, band in zip(evidence, bands, strict=False)
+    ]
+    found.attrs[SHARE] = shares if n_bands > 1 else shares[0]
 
 
 def values_of(found: Any) -> tuple[np.ndarray, bool]:

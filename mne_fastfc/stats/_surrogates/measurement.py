@@ -19,7 +19,10 @@ from ..._core.messages import chance_is_measured, log_level, quiet
 from ..._core.results.containers import event_fields
 from ..._core.run.job import band_jobs
 from ..._core.run.memory import require_memory
-from ..._core.run.rearranged import Arrangement, Store
+from ..._core.run.rearranged import Arrangement, Store, Stored
+from ..._core.run.zero_lag import Evidence, Probe, stride_for
+
+_POINTS = 4096
 
 
 class Surrogate(Arrangement, Protocol):
@@ -100,18 +103,23 @@ class Measurement:
             self.source, channels if len(channels) else np.arange(self.n_signals), samples
         )
 
-    def correlations(self, channels: np.ndarray) -> np.ndarray:
-        """Return each pair's mean correlation within epochs, unsigned, in its strongest band."""
+    @property
+    def stored(self) -> list[Stored]:
+        """The filtered signals of each band; none for a function of the user's."""
+        return list(self._store.kept.values()) if self._is_ours else []
+
+    def evidence(self, channels: np.ndarray) -> list[Evidence]:
+        """Return what each band tells of the correlation at zero lag among some channels."""
         if not self._store.kept:
             self._filter_as_observed(channels)
-        largest = np.zeros((self.n_signals,) * 2)
+        found = []
         for stored in self._store.kept.values():
             own = stored.job.call.nodes.channels
-            total, cells = np.zeros((len(own),) * 2), np.ix_(own, own)
-            for x, good in zip(stored.x, ~stored.bad, strict=True):
-                total[np.ix_(good, good)] += np.corrcoef(x[good]) if good.sum() > 1 else 0
-            largest[cells] = np.maximum(largest[cells], abs(total) / self.n_epochs)
-        return np.asarray(largest[np.ix_(channels, channels)])
+            order = np.argsort(own)
+            signals = order[np.searchsorted(own, channels, sorter=order).clip(max=len(own) - 1)]
+            stride = stride_for(stored.x[:, 0].size, _POINTS)
+            found.append(Evidence.of(Probe(signals, stride).take(stored.x, stored.bad)))
+        return found
 
     def _filter_as_observed(self, channels: np.ndarray) -> None:
         attrs = self.attrs

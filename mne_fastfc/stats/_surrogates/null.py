@@ -1,5 +1,6 @@
 """A result's values among those of its surrogates, and the test that follows."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,16 @@ import xarray as xr
 from ..._core.messages import warn
 from ..._core.methods import traits
 from ..._core.results.cells import square
+from ..._core.results.mixing import doubtful_share, warn_of_mixing
 from ..._core.results.observations import labelled
 from ..._core.results.subjects import epoch_mean
 from ..._core.run.memory import require_memory
+from ..._core.run.zero_lag import Evidence
 from ...exceptions import MixingWarning
 from .._inference.corrections import LEVEL, Pvalues, resampled_pvalues, warn_if_too_few_draws
 from .._inference.layout import Layout
 from .base import Draw, Surrogates
 from .reversal import Reversal
-
-_CORRELATED = 0.1  # without a lag, from which two channels may share a source
 
 
 class NullDistribution:
@@ -53,8 +54,10 @@ class NullDistribution:
         """Test towards stronger coupling."""
         layout, values = self._layout, self._values
         found = self._pvalues(correction, threshold)
-        if self._method.reversible and not self._kind.keeps_mixing:
-            self._warn_of_mixing(found.pvalue_corrected <= LEVEL)
+        significant = found.pvalue_corrected <= LEVEL
+        if self._method.mixing and significant.any() and not self._kind.keeps_mixing:
+            check = self._warn_of_reversible if self._method.reversible else self._warn_of_mixing
+            check(significant)
         columns = {
             "statistic": layout.spread_signed(values[0]),
             "effect_size": layout.spread_signed(_standardize(values[0], values[1:])),
@@ -97,15 +100,36 @@ class NullDistribution:
         with np.errstate(invalid="ignore", divide="ignore"):
             return np.asarray((values[1:].mean(axis=0) - share * values[0]) / (1 - share))
 
+    def _in_any_band(self, marks: Callable[[Evidence], np.ndarray]) -> np.ndarray:
+        evidence = self._kind.measurement.evidence(self._channels)
+        return self._for_each_cell(np.any(list(map(marks, evidence)), axis=0))
+
     def _warn_of_mixing(self, found: np.ndarray) -> None:
+        """Warn of findings between channels that are correlated without a lag."""
+        attrs, remedy = self._template.attrs, "Pass surrogates='zero_lag', which keeps that."
+        if self._channels is None:
+            if share := doubtful_share(attrs):
+                warn_of_mixing(
+                    "That alone is significant against these surrogates.", share, attrs, remedy
+                )
+        elif count := np.sum(found & self._in_any_band(Evidence.looks_mixed)):
+            warn(
+                MixingWarning,
+                f"{count} of the {found.sum()} finding(s) at {LEVEL} join channels that are "
+                "correlated at zero lag, as they are when one source reaches both (volume "
+                "conduction).",
+                "Use PLI, or SL with surrogates='zero_lag'."
+                if self._method.zero_lag_only
+                else remedy,
+            )
+
+    def _warn_of_reversible(self, found: np.ndarray) -> None:
         """Warn of findings between correlated channels that keep half their size backwards."""
-        if not found.any():
-            return
         measurement, chance = self._kind.measurement, self._values[1:].mean(axis=0)
         backwards = self._cells(Reversal(measurement).chance_results()[self._position])
         doubtful = found & (backwards - chance > (self._values[0] - chance) / 2)
         if self._channels is not None:
-            doubtful &= self._for_each_cell(measurement.correlations(self._channels)) > _CORRELATED
+            doubtful &= self._in_any_band(lambda evidence: evidence.correlation != 0)
         if doubtful.any():
             warn(
                 MixingWarning,

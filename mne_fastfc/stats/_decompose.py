@@ -1,0 +1,106 @@
+"""What a link is made of."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._core import checks
+from .._core.decorators import public
+from .._core.hints import Data, Seed, Verbose
+from .._core.seeds import integer_seed
+from ._surrogates import choose_surrogates
+from ._surrogates.chance import excess_over_chance, restate_share, values_of, with_values
+from ._surrogates.fourier import Linear, ZeroLag
+from ._surrogates.measurement import Measurement, listed
+
+PARTS = "chance", "zero_lag", "lagged", "beyond_linear"
+
+
+@public
+def decompose(
+    measure: Callable[..., Any],
+    data: Data,
+    *,
+    n_surrogates: int = 10,
+    random_state: Seed = 0,
+    verbose: Verbose = None,
+    **kwargs: Any,
+) -> dict[str, Any] | list[dict[str, Any]]:
+    """Split each link into chance, zero-lag coupling, lagged coupling and a nonlinear rest.
+
+    The measure is computed on three kinds of surrogate, each of which keeps more of the data than
+    the one before. The steps between their means are the parts (see :ref:`mixing`).
+
+    Parameters
+    ----------
+    measure : callable
+        A measure, such as :func:`~mne_fastfc.synchronization_likelihood`.
+    %(data)s
+    n_surrogates : int
+        How many surrogates of each kind are averaged.
+    random_state : int | numpy.random.Generator | None
+        Seeds the surrogates.
+    %(verbose)s
+    **kwargs
+        Passed to the measure. A list of methods gives a list of dicts.
+
+    Returns
+    -------
+    parts : dict
+        Four results that add up to the measure's own. Each can go to a test, a graph or a plot.
+
+        - ``"chance"`` is what independent channels with these spectra give.
+        - ``"zero_lag"`` is what correlation without a delay adds. Volume conduction lies here.
+        - ``"lagged"`` is what linear coupling with a delay adds to that.
+        - ``"beyond_linear"`` is the rest. It holds nonlinear coupling, but also the effect of
+          sources that come in bursts.
+
+        The parts are estimates, so a small one can be negative.
+
+    See Also
+    --------
+    above_chance
+    mne_fastfc.viz.plot_decomposition
+
+    Examples
+    --------
+    >>> import mne
+    >>> from mne_fastfc import datasets, synchronization_likelihood
+    >>> epochs = mne.make_fixed_length_epochs(datasets.simulated_eeg(random_state=0), 4)
+    >>> parts = decompose(synchronization_likelihood, epochs, fmin=8, fmax=13, decim="auto")
+    >>> [name for name, part in parts.items() if np.median(part.get_data()) > 0.003]
+    ['chance', 'zero_lag']
+    """
+    n_surrogates, seed = (
+        checks.repetitions("n_surrogates", n_surrogates, 1),
+        integer_seed(random_state),
+    )
+    measurement = Measurement(measure, data, kwargs)
+    independent = choose_surrogates("auto", measurement)
+    found = independent.observe(mean=False)
+    zero_lag = ZeroLag(measurement)
+    zero_lag.warn_if_doubtful()
+    # With one seed, the last two kinds share their phases, and much of their noise cancels.
+    excesses = [
+        excess_over_chance(listed(found), kind, n_surrogates, np.random.default_rng(seed))
+        for kind in (independent, zero_lag, Linear(measurement, zero_lag))
+    ]
+    split = [
+        _parts(result, above, measurement, n_surrogates)
+        for result, *above in zip(listed(found), *excesses, strict=True)
+    ]
+    return split if isinstance(found, list) else split[0]
+
+
+def _parts(
+    found: Any, excesses: list[np.ndarray], measurement: Measurement, n_surrogates: int
+) -> dict[str, Any]:
+    levels: list[Any] = [values_of(found)[0], *excesses, 0]
+    parts = {
+        name: with_values(found.copy(), upper - lower, part=name, n_surrogates=n_surrogates)
+        for name, upper, lower in zip(PARTS, levels, levels[1:], strict=False)
+    }
+    for part in parts.values():
+        restate_share(part, measurement)
+    return parts

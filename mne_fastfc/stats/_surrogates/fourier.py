@@ -1,0 +1,148 @@
+"""Surrogates that keep volume conduction: all channels are randomized in the same way."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..._core.messages import warn
+from ..._core.methods import Method
+from ..._core.run.memory import require_memory
+from ..._core.run.rearranged import Stored
+from ...exceptions import ChanceWarning
+from .base import Draw, Surrogates
+from .evoked import evoked_part
+from .measurement import Measurement
+from .turning import Blends, Phases, Supply, effective_bins
+
+_STEADY_SECONDS, _STEADY_SAMPLES = 4.0, 200  # the least time over which power is taken as steady
+_FEWEST_BINS = 6  # at 3, turning phases rejected up to 74 % of PLV's null links
+_FEWEST_EPOCHS, _MOST_BLENDED = 4, 8
+
+
+class _Material:
+    """Signals as their evoked response, which stays, and a rest that is ready to be randomized."""
+
+    def __init__(
+        self, x: np.ndarray, bad: np.ndarray, rate: float, band: Any, conditions: Any
+    ) -> None:
+        require_memory(32 * x.size, "The spectra and one surrogate", "Use decim, picks or a crop.")
+        x = np.where(bad[..., None], 0, x)
+        self._evoked, band = evoked_part(x, bad, conditions), tuple(np.divide(band, rate))
+        x -= 0 if self._evoked is None else self._evoked
+        size = min(max(round(_STEADY_SECONDS * rate), _STEADY_SAMPLES), x.shape[2])
+        while (few := effective_bins(x, size, band) < _FEWEST_BINS) and size < x.shape[2]:
+            size = min(2 * size, x.shape[2])
+        self.is_doubtful = few and len(x) < _FEWEST_EPOCHS
+        self._turning: Phases | Blends
+        if few and not self.is_doubtful:
+            together = np.clip(
+                round(max(_STEADY_SECONDS * rate, _STEADY_SAMPLES) / size), 3, _MOST_BLENDED
+            )
+            self._turning = Blends(x, _alike(conditions, bad), together)
+        else:
+            self._turning = Phases(x, size)
+
+    def draw(self, seed: int, keep_lags: bool) -> Supply:
+        supply, evoked = self._turning.draw(np.random.default_rng(seed), keep_lags), self._evoked
+        return supply if evoked is None else lambda epochs: supply(epochs) + evoked[epochs]
+
+
+def _alike(conditions: Any, bad: np.ndarray) -> Iterator[np.ndarray]:
+    """Group the epochs by their condition and their bad signals."""
+    for rows in conditions:
+        kinds = np.unique(bad[rows], axis=0, return_inverse=True)[1].ravel()
+        yield from (rows[kinds == kind] for kind in range(kinds.max() + 1))
+
+
+class _Turned:
+    """One surrogate. Its signals are made as they are asked for."""
+
+    def __init__(self, kind: "Linear", seed: int) -> None:
+        self._kind, self._seed, self.rows = kind, seed, np.arange(kind.measurement.n_epochs)
+        self._supplies: dict[Stored, Supply] = {}
+        self._latest: tuple[Any, np.ndarray] = None, np.empty(0)
+
+    def bad(self, stored: Stored, epochs: slice) -> np.ndarray:
+        return stored.bad[epochs]
+
+    def signals(self, stored: Stored, epochs: slice, times: slice) -> np.ndarray:
+        if stored not in self._supplies:
+            self._supplies = {
+                stored: self._kind.material(stored).draw(self._seed, self._kind.keeps_lags)
+            }
+        if self._latest[0] != (stored, epochs):
+            self._latest = (stored, epochs), self._supplies[stored](epochs)
+        return self._latest[1][..., times]
+
+    def whole(self, measurement: Measurement) -> np.ndarray:
+        x, (material, bad) = np.array(measurement.signals, np.float64), self._kind.unfiltered
+        turned = material.draw(self._seed, self._kind.keeps_lags)(slice(None))
+        np.copyto(x[..., measurement.window], turned, where=~bad[..., None])
+        return x
+
+
+class Linear(Surrogates):
+    """Keeps every cross-spectrum, and so all that is linear and Gaussian."""
+
+    name, per_epoch, keeps_mixing = "linear", True, True
+    keeps_lags: ClassVar[bool] = True
+
+    def __init__(self, measurement: Measurement, sibling: "Linear | None" = None) -> None:
+        """Share the spectra of a ``sibling``, which has the same measurement."""
+        super().__init__(measurement)
+        self._materials: dict[Stored, _Material] = sibling._materials if sibling else {}
+
+    def material(self, stored: Stored) -> _Material:
+        """Return one band's signals, prepared once for all surrogates."""
+        if stored not in self._materials:
+            job, conditions = stored.job, self.measurement.conditions.values()
+            self._materials[stored] = _Material(
+                stored.x, stored.bad, job.rate, job.band.edges(job.rate), conditions
+            )
+        return self._materials[stored]
+
+    @cached_property
+    def unfiltered(self) -> tuple[_Material, np.ndarray]:
+        """The same for a function of the user's, and the bad signals."""
+        measurement, attrs = self.measurement, self.measurement.attrs
+        x = np.asarray(measurement.signals[..., measurement.window], np.float64)
+        with np.errstate(invalid="ignore"):
+            bad = ~(np.isfinite(x).all(axis=-1) & (np.ptp(x, axis=-1) > 0))
+        band = np.min(attrs.get("fmin", 0)), np.max(attrs.get("fmax", np.inf))
+        rate = attrs.get("sfreq", measurement.source.rate)
+        return _Material(x, bad, rate, band, measurement.conditions.values()), bad
+
+    def check(self, method: Method) -> None:
+        if method.zero_lag_only:
+            raise ValueError(
+                f"surrogates={self.name!r} keeps the correlation at zero lag, so there is nothing "
+                "left to find in it. Use a measure such as synchronization_likelihood."
+            )
+        super().check(method)
+        self.warn_if_doubtful()
+
+    def warn_if_doubtful(self) -> None:
+        """Warn of signals that suit neither way of randomizing them."""
+        materials = list(map(self.material, self.measurement.stored)) or [self.unfiltered[0]]
+        if any(material.is_doubtful for material in materials):
+            warn(
+                ChanceWarning,
+                "The signals are so short, or so slow, that they have only a few frequencies. "
+                "Random phases then change their shape, which can pass for coupling.",
+                f"Use longer signals, a wider band, or at least {_FEWEST_EPOCHS} epochs.",
+            )
+
+    def for_test(self, rng: np.random.Generator) -> Draw:
+        return Draw(self.measurement.of(_Turned(self, int(rng.integers(2**62)))))
+
+    def for_chance(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
+        for seed in rng.integers(2**62, size=n_surrogates).tolist():
+            yield Draw(self.measurement.of(_Turned(self, seed), mean=False))
+
+
+class ZeroLag(Linear):
+    """Keeps the real parts of the cross-spectra, which is all that mixed Gaussian sources have."""
+
+    name, keeps_lags = "zero_lag", False
