@@ -16,8 +16,9 @@ from .._core.run.engine import warn_of_long_filters
 from .._core.run.job import band_jobs
 
 _NO_RANK = 1e-10  # of the largest eigenvalue of the correlations
-_LEAST_RANK = 0.8  # of the signals
-_ROUNDS, _SETTLED = 200, 1e-9
+_LEAST_RANK = 0.75  # of the signals
+_ROUNDS, _SETTLED = 200, 1e-7
+_LEEWAY = 3  # by which a weight may differ from its signal's SD
 
 
 @public
@@ -61,7 +62,7 @@ def orthogonalize(
     -----
     An average reference, an interpolated channel or a removed ICA component each leave one signal
     that follows from the others. Such signals are made as uncorrelated as they can be. If more than
-    a fifth of the signals follow from the others, the data is refused.
+    a quarter of the signals follow from the others, the data is refused.
 
     Examples
     --------
@@ -97,17 +98,24 @@ def _covariance(x: np.ndarray, call: Call) -> np.ndarray:
 
 
 def _unmixing(covariance: np.ndarray, call: Call) -> np.ndarray:
-    """Alternate between the nearest orthonormal signals and their best sizes (Colclough et al.)."""
+    """Alternate between the nearest orthonormal signals and their weights (Colclough et al.).
+
+    If a rank is missing, some correlation must stay. Colclough's weights would heap it on the
+    weakest signals, or erase those, so the weights then spread it evenly instead.
+    """
     units = _units(np.sqrt(np.diag(covariance)), call)
     covariance = covariance / np.outer(units, units)
-    sizes = np.sqrt(np.diag(covariance))
-    rank = _rank(covariance / np.outer(sizes, sizes))
+    weights = sds = np.sqrt(np.diag(covariance))
+    rank = _rank(covariance / np.outer(sds, sds))
     for _ in range(_ROUNDS):
-        values, vectors = np.linalg.eigh(sizes[:, None] * covariance * sizes)
+        values, vectors = np.linalg.eigh(weights[:, None] * covariance * weights)
         values, vectors = values[-rank:], vectors[:, -rank:]
-        whitener = (vectors / np.sqrt(np.maximum(values, 1e-16 * values[-1]))) @ vectors.T * sizes
-        before, sizes = sizes, np.einsum("ij,ji->i", whitener, covariance)
-        if np.allclose(sizes, before, _SETTLED, 0):
+        whitener = (vectors / np.sqrt(np.maximum(values, 1e-16 * values[-1]))) @ vectors.T * weights
+        powers = np.sum(vectors**2, axis=1)  # all 1 at full rank
+        sizes = np.einsum("ij,ji->i", whitener, covariance) / powers
+        even = np.clip(weights * powers.mean() / powers, sds / _LEEWAY, sds * _LEEWAY)
+        before, weights = weights, sizes if rank == len(sds) else even
+        if np.allclose(weights, before, _SETTLED, 0):
             break
     return np.asarray((units * sizes)[:, None] * whitener / units)
 

@@ -67,7 +67,7 @@ def test_each_kind_of_data_comes_back_as_it_came(raw, lazy_epochs):
 def test_a_few_lost_ranks_are_accepted_and_projectors_do_not_return(recording):
     raw = recording("test_raw.set").crop(0, 60).set_eeg_reference(projection=True).apply_proj()
     found = fc.orthogonalize(raw, **BAND)
-    assert largest_correlation(found.get_data()) < 0.15  # one rank is missing
+    assert largest_correlation(found.get_data()) < 1.1 / 31  # one rank of 32 is missing
     assert_array_equal(
         mne.make_fixed_length_epochs(found, 4).get_data()[0], found.get_data()[:, :512]
     )
