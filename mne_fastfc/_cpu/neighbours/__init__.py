@@ -10,4 +10,6 @@ Generalized synchronization (``gs``) takes a run of instants at a time:
 Mutual information (``mi``) counts the samples that are nearer than the k-th neighbour of a pair:
 ``mi_scan`` for scalar samples, ``mi_rows`` for delay vectors. Transfer entropy (``te``) does so in
 three spaces, with the seeds in ``tiles``: ``te_search`` lays out the work, and ``te_rows`` does it.
+``cmi`` and ``cmi_rows`` do the same with a tree, and for any condition. That serves long signals
+(``te_tree``) and the search for a network (``information.kraskov``).
 """

@@ -12,11 +12,14 @@ from ..jit import Array
 from .mi import digammas
 from .te_rows import PADDING
 from .te_search import Search, lanes_of
+from .te_tree import tree_sums
 from .tiles import to_tiles
 
 _BATCH_SAMPLES = 1 << 18  # that are z-scored and sorted at once
 # Float32 serves unless samples lie on a lattice, whose jitter it would round away.
 _NEAR = 1e-6  # SD; continuous data has a share of under n * _NEAR of its gaps below this
+_TREE_FROM = 4000  # samples, from which a tree pays for up to eight seeds
+_EXACT_CLOCKS = 1 << 24  # whole numbers that float32 holds
 _CROWDED = 0.005  # a share beyond that, at which ties would move a value by 1e-4
 
 
@@ -54,7 +57,7 @@ def _prepare(x: Array, seeds: Array, seed: int, channels: Array) -> Pool:
         for some in np.split(own, range(size, len(own), size)) if len(kept) else ():
             rows = x[:, some][good[own[0]]].swapaxes(0, 1).reshape(1, len(some), -1)
             scored[some[:, None], kept] = rows = untie(rows, seed, channels[some])[0]
-            exact = exact or _has_lattice(rows)
+            exact = exact or has_lattice(rows)
     scored = scored if exact else scored.astype(np.float32)
     groups = []
     for own in kinds:
@@ -68,7 +71,7 @@ def _different(rows: Array) -> Array:
     return rows[:1] if rows.all() else np.unique(rows, axis=0)
 
 
-def _has_lattice(rows: Array) -> bool:
+def has_lattice(rows: Array) -> bool:
     """Tell whether a signal's values, or their spacings, repeat within the jitter."""
     gaps = np.diff(np.sort(rows))
     shares = np.maximum((gaps < _NEAR).mean(axis=1), (abs(np.diff(gaps)) < _NEAR).mean(axis=1))
@@ -93,7 +96,8 @@ def term_sums(
     for total, (x, groups) in zip(totals.swapaxes(0, 1), pools, strict=True):
         n_times = (x.shape[1] - PADDING) // len(groups[0].epochs)
         first, psi = spec.first_row(delays[-1]), digammas(x.shape[1])[1:]
-        epoch, slot = np.divmod(instants, len(range(first, n_times, step)))
+        epoch, slot = np.divmod(instants, per_epoch := len(range(first, n_times, step)))
+        n_instants = per_epoch * len(groups[0].epochs)
         for source, sink in product(groups, repeat=2):
             shared, pairs = source.epochs & sink.epochs, np.arange(len(seeds))
             if len(groups) > 1:
@@ -103,6 +107,14 @@ def term_sums(
             rows = (epoch * n_times + first + slot * step)[shared[epoch]]
             floors = np.where(shared[:, None] & (np.arange(n_times) >= first), 0, np.inf)
             places = np.searchsorted(source.seeds, seeds[pairs]), targets[pairs]
+            if (
+                _pays_for_tree(shared.sum() * n_times, len(source.seeds))
+                and 2 * x.shape[1] < _EXACT_CLOCKS
+            ):
+                kept, listed = np.flatnonzero(floors == 0), (seeds[pairs], targets[pairs])
+                queried, share = (kept % n_times - first) % step == 0, (instants, n_instants)
+                total[:, pairs] = tree_sums(x, kept, queried, share, listed, delays, spec, n_times)
+                continue
             search = Search(x, source.tiles, floors, first, places, spec)
             for column, delay in enumerate(delays):
                 total[:, pairs, column] = (
@@ -112,8 +124,15 @@ def term_sums(
     return totals
 
 
+def _pays_for_tree(n: int, n_seeds: int) -> bool:
+    """Weigh the tree against a table of distances, which serves many seeds better."""
+    return bool(n >= _TREE_FROM * max(n_seeds / 8, 1) ** 1.5)
+
+
 def instant_seconds(n_seeds: int, n_targets: int, n: int, spec: Transfer) -> float:
     """Return the rough cost of one instant among ``n`` rows, at one delay."""
     near = n * min(4 * (spec.k / n) ** (spec.dim / (spec.dim + spec.source_dim + 1)), 1)
     per_tile = near * (2 + 0.2 * spec.k + spec.source_dim) * 1e-9 + 1e-7
+    if _pays_for_tree(n, n_seeds):
+        return float(n_targets * -(-n_seeds // 16) * per_tile)
     return float(n_targets * (n * (4 + spec.dim) * 1.5e-10 + -(-n_seeds // 16) * per_tile))
