@@ -12,8 +12,10 @@ from .measures.embedding import embedding_parameters
 from .measures.filtering import zero_phase_filter
 from .measures.gs import generalized_synchronization
 from .measures.mi import mutual_information
+from .measures.multivariate_te import multivariate_transfer_entropy
 from .measures.orthogonalize import orthogonalize
 from .measures.phase import phase_synchronization
+from .measures.phase_te import phase_transfer_entropy
 from .measures.sl import synchronization_likelihood
 from .measures.sl_entropy import synchronization_entropy
 from .measures.sl_stream import SLStream
@@ -31,9 +33,11 @@ __all__ = [
     "exceptions",
     "generalized_synchronization",
     "graph",
+    "multivariate_transfer_entropy",
     "mutual_information",
     "orthogonalize",
     "phase_synchronization",
+    "phase_transfer_entropy",
     "read_connectivity",
     "shifted",
     "stats",

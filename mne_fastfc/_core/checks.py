@@ -68,6 +68,12 @@ def option(name: str, value: Any, allowed: Sequence[Any]) -> Any:
     return allowed[allowed.index(value)]
 
 
+def unused(why: str, **given: tuple[Any, Any]) -> None:
+    """Refuse arguments, each given as (value, default), that would be ignored."""
+    if names := [name for name, (value, default) in given.items() if value != default]:
+        raise ValueError(f"{why}, so it has no use for {' or '.join(names)}. Leave that out.")
+
+
 def methods(value: Any, allowed: Sequence[str]) -> list[str]:
     """Return one method name, or several, as a list in lower case."""
     listed = list(value) if isinstance(value, list | tuple) else [value]

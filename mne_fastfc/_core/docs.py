@@ -64,6 +64,10 @@ p_ref : float
     "step": """
 step : int
     Use every ``step``-th reference instant. All samples still serve as neighbours.""",
+    "gaussian": """
+``"gaussian"`` makes each signal normal by its ranks, and takes the information from their
+covariance (Ince et al., 2017). It is much faster, but sees only relations in which one signal
+rises or falls steadily with the other: it misses a squared one. It has no ``k`` or ``theiler``.""",
     "shifts": """
 max_delay : float
     The delays run from ``-max_delay`` to ``max_delay`` seconds.
@@ -183,7 +187,8 @@ alpha : float
 vmin, vmax : float | None
     The ends of the colour scale. By default those of the values.
 cmap : str | matplotlib.colors.Colormap | None
-    By default viridis, or red and blue for values of both signs.""",
+    By default viridis (for links, with the strongest the darkest), or red and blue for values of
+    both signs.""",
     "axes": """
 title : str | None
     The title of the axes. By default it names what is shown.

@@ -38,6 +38,8 @@ class Method(NamedTuple):
     reversible: bool = False  # a true effect turns round when time runs backwards
     timed: bool = True  # it depends on which samples of two signals belong together
     zero_lag_only: bool = False  # it is the correlation, which some surrogates keep exactly
+    weight: bool = True  # it tells how strong a link is
+    pooled: bool = False  # it always gives one matrix for all epochs
     transposed: bool = False  # its matrices are [target, seed]
 
     @property
@@ -59,6 +61,7 @@ class Method(NamedTuple):
 
 
 _SAME, _DIRECTED, _PHASE = Mirror.SAME, Mirror.NONE, "phase_synchronization"
+_MULTIVARIATE, _PHASE_TE = "multivariate_transfer_entropy", "phase_transfer_entropy"
 _MAPS: dict[str, Any] = {"delays_with": "max_delay", "onsets": True, "mixing": True}
 _ENTROPY: dict[str, Any] = {"dissimilarity": True, "convertible": True, "timed": False}
 
@@ -87,6 +90,17 @@ METHODS = {
         mixing=True,
         reversible=True,
     ),
+    "mte": Method(
+        "Multivariate TE (nats)",
+        _DIRECTED,
+        _MULTIVARIATE,
+        mixing=True,
+        reversible=True,
+        pooled=True,
+    ),
+    "mte_delay": Method("Delay of the link", _DIRECTED, weight=False, pooled=True),
+    "pte": Method("Phase TE (nats)", _DIRECTED, _PHASE_TE, mixing=True, reversible=True),
+    "dpte": Method("Directed phase TE", Mirror.COMPLEMENT, _PHASE_TE, mixing=True, reversible=True),
     "correlation": Method("Correlation", _SAME, "correlation", mixing=True, zero_lag_only=True),
     "plv": Method("PLV", _SAME, _PHASE, mixing=True),
     "plv_pvalue": Method("PLV p-value", _SAME, dissimilarity=True, mixing=True),

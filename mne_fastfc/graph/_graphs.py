@@ -77,6 +77,8 @@ class Graphs:
         self._check_weights()
 
     def _check_weights(self) -> None:
+        if not traits(self._array.attrs).weight:
+            raise ValueError("Delays are no weights of a graph. Pass the result of method='mte'.")
         if traits(self._array.attrs).dissimilarity:
             raise ValueError(
                 f"{self._array.attrs.get('method', 'This')} is a dissimilarity, but weights must "

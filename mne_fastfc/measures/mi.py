@@ -19,6 +19,7 @@ from .._core.run.plan import Block, Part, Plan, pair_blocks
 from .._core.seeds import integer_seed
 from .._definitions import Neighbourhood
 from ._shared.cautions import warn_of_oversampling
+from ._shared.gaussian_plans import plan_gaussian_mi
 
 
 @measure
@@ -29,7 +30,7 @@ def mutual_information(
     dim: int = 1,
     lag: int = 1,
     theiler: int = 0,
-    estimator: Literal[1, 2] = 1,
+    estimator: Literal[1, 2, "gaussian"] = 1,
     normalize: Literal["entropy", "correlation"] | None = None,
     random_state: Seed = 0,
     picks: Picks = None,
@@ -62,8 +63,10 @@ def mutual_information(
     theiler : int
         Samples up to this many apart are no candidates. For a band, pass about one cycle of
         ``fmin``.
-    estimator : 1 | 2
+    estimator : 1 | 2 | "gaussian"
         Kraskov's first estimator, as in scikit-learn, or his second, as in MILCA and FastFC.
+        %(gaussian)s
+        Its diagonal is 0, or 1 as a correlation.
     normalize : None | "entropy" | "correlation"
         ``"entropy"`` gives ``2 I / (I(X; X) + I(Y; Y))``, the symmetric uncertainty.
         ``"correlation"`` gives ``sqrt(1 - exp(-2 max(I, 0)))``, which for Gaussian signals is the
@@ -93,15 +96,19 @@ def mutual_information(
     spec = Neighbourhood(dim, lag, checks.integer("k", k, 1), checks.integer("theiler", theiler, 0))
     attrs = {
         **spec._asdict(),
-        "estimator": checks.option("estimator", estimator, [1, 2]),
+        "estimator": checks.option("estimator", estimator, [1, 2, "gaussian"]),
         "normalize": checks.option("normalize", normalize, [None, "entropy", "correlation"])
         or "none",
         "random_state": integer_seed(random_state),
     }
-    kernels, jobs = load_kernels(call, "mi"), band_jobs(call)
-    plans = [_plan(job, kernels, spec, attrs) for job in jobs]
+    jobs, gaussian = band_jobs(call), attrs["estimator"] == "gaussian"
+    if gaussian:
+        checks.unused("The Gaussian estimator has no neighbours", k=(k, 4), theiler=(theiler, 0))
+        plans = [plan_gaussian_mi(job, dim, lag, attrs) for job in jobs]
+    else:
+        plans = [_plan(job, load_kernels(call, "mi"), spec, attrs) for job in jobs]
     if not spec.theiler:
-        warn_of_oversampling(jobs)
+        warn_of_oversampling(jobs, has_theiler=not gaussian)
     return compute(plans)[0]
 
 

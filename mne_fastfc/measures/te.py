@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy.special import digamma
@@ -23,6 +23,7 @@ from .._core.run.plan import Block, Part, Plan
 from .._core.seeds import integer_seed
 from .._definitions import Transfer
 from ._shared.cautions import warn_of_smooth_signals
+from ._shared.gaussian_plans import plan_gaussian_te
 from ._shared.shift_axes import only_job
 
 _FEWEST_INSTANTS = 64  # of a task, which returns sums for every pair
@@ -39,6 +40,7 @@ def transfer_entropy(
     lag: int = 1,
     source_dim: int | None = None,
     source_lag: int | None = None,
+    estimator: Literal[1, "gaussian"] = 1,
     k: int = 4,
     theiler: int | None = None,
     step: int = 1,
@@ -77,6 +79,9 @@ def transfer_entropy(
         The number of the target's past samples, and the samples between them.
     source_dim, source_lag : int | None
         The same for the seed. By default ``dim`` and ``lag``.
+    estimator : 1 | "gaussian"
+        1 takes nearest neighbours, and sees any relation.
+        %(gaussian)s
     k : int
         The number of neighbours. More lower the variance, and raise the bias.
     theiler : int | None
@@ -96,6 +101,8 @@ def transfer_entropy(
 
     See Also
     --------
+    multivariate_transfer_entropy
+    phase_transfer_entropy
     mutual_information
     generalized_synchronization
 
@@ -124,14 +131,22 @@ def transfer_entropy(
     call = replace(call, average=call.average or pool)
     attrs = {
         **spec._asdict(),
+        "estimator": checks.option("estimator", estimator, [1, "gaussian"]),
         "step": checks.integer("step", step, 1),
         "pool": int(pool),
         "random_state": integer_seed(random_state),
     }
-    kernels = load_kernels(call, "neighbours.te")
     jobs = [only_job(call)] if scans else band_jobs(call)
     attrs |= {"max_delay": delays[-1] / jobs[0].rate} if scans else {"delay": delays[0]}
-    plans = [_plan(job, kernels, spec, delays, attrs) for job in jobs]
+    if attrs["estimator"] == "gaussian":
+        checks.unused("The Gaussian estimator has no neighbours", k=(k, 4), theiler=(theiler, None))
+        plans = [plan_gaussian_te(job, spec, delays, attrs) for job in jobs]
+    else:
+        plans = [
+            _plan(job, load_kernels(call, "neighbours.te"), spec, delays, attrs) for job in jobs
+        ]
+    if scans:
+        plans[0].axes = {"delays": np.array(delays) / jobs[0].rate}
     warn_of_smooth_signals(jobs)
     return compute(plans)[0]
 
@@ -186,8 +201,7 @@ def _plan(job: Job, kernels: Any, spec: Transfer, delays: list[int], attrs: dict
     runs = job.split(instants, seconds, most if n_pooled > 1 else None, fewest=_FEWEST_INSTANTS)
     parts = [Part(partial(sums, instants=run), range(job.n_times), prepare) for run in runs]
     blocks = [Block(parts, partial(_information, pairs, spec.k))]
-    axes = {"delays": np.array(delays) / job.rate} if "max_delay" in attrs else {}
-    return Plan(["te"], job, pairs, blocks, seconds / n_pooled, attrs, axes, pooled=pool)
+    return Plan(["te"], job, pairs, blocks, seconds / n_pooled, attrs, pooled=pool)
 
 
 def _information(pairs: Pairs, k: int, totals: np.ndarray) -> np.ndarray:

@@ -27,7 +27,7 @@ _MAY_DIFFER = {
     "fastfc_version",
 }
 #: What a result means that was saved before it had these attrs.
-_DEFAULTS = {"decim": 1, "filtered": 0, "theiler": 0, "null": "weights"}
+_DEFAULTS = {"decim": 1, "filtered": 0, "theiler": 0, "null": "weights", "estimator": 1}
 
 
 def on_common_nodes(arrays: Sequence[xr.DataArray]) -> list[xr.DataArray]:

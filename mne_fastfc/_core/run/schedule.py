@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 import joblib
@@ -10,6 +10,24 @@ import joblib
 _T = TypeVar("_T")
 _PATIENCE = 1.0  # seconds to wait for running tasks after Ctrl-C; they change nothing shared
 _INLINE_SECONDS = 0.002  # starting threads would cost more than they save
+
+
+class Lease:
+    """Lets a long task on another thread learn that its caller has left, as after Ctrl-C."""
+
+    def __init__(self) -> None:
+        self._ended = False
+
+    def __enter__(self) -> "Lease":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended = True
+
+    def check(self) -> None:
+        """Raise if nobody waits for the result any more."""
+        if self._ended:
+            raise CancelledError
 
 
 def run_in_order(

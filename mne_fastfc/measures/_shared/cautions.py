@@ -42,7 +42,7 @@ def warn_of_unnamed_band(call: Call, *parameters: Any) -> None:
         )
 
 
-def warn_of_oversampling(jobs: Sequence[Job]) -> None:
+def warn_of_oversampling(jobs: Sequence[Job], has_theiler: bool = True) -> None:
     """Warn that neighbours in time pass for dependence."""
     for job in jobs if chance_matters() else ():
         band = narrow_band(job.call) or job.band
@@ -52,6 +52,8 @@ def warn_of_oversampling(jobs: Sequence[Job]) -> None:
             remedy = (
                 "Pass decim='auto'"
                 if helps
+                else "Use longer epochs"
+                if not has_theiler
                 else "The epochs are too short for decim='auto' to mend that. Pass "
                 f"theiler={math.ceil(job.rate / (band.fmin or band.fmax))}"
             )

@@ -47,7 +47,7 @@ class Reversal(Surrogates):
     def check(self, method: Method) -> None:
         if not method.reversible:
             raise ValueError(
-                "surrogates='reversed' is for transfer_entropy, which tells the past from the "
+                "surrogates='reversed' is for the transfer entropies, which tell the past from the "
                 "future. For other measures, pass 'auto'."
             )
 

@@ -1,0 +1,66 @@
+"""The Gaussian estimators of mutual information and transfer entropy, as plans."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..._core.pairs import Pairs, list_pairs
+from ..._core.run.job import Job
+from ..._core.run.plan import Block, Part, Plan
+from ..._cpu import cpu_kernels
+from ..._definitions import Transfer
+
+_ROWS_PER_COLUMN = 3
+
+
+def _plan(
+    method: str, job: Job, pairs: Pairs, compute: Any, finish: Any, seconds: float, attrs: Any
+) -> Plan:
+    copula = cpu_kernels("information.copula")
+    scores = copula.pooled_scores if attrs.get("pool") else copula.normal_scores
+    prepare = partial(scores, seed=attrs["random_state"], channels=job.call.nodes.channels)
+    listed = partial(compute, seeds=pairs.seeds, targets=pairs.targets)
+    block = Block(
+        [Part(listed, range(job.n_times), prepare)], partial(finish, pairs.seeds == pairs.targets)
+    )
+    attrs = {name: value for name, value in attrs.items() if name not in ("k", "theiler")}
+    return Plan([method], job, pairs, [block], seconds, attrs, pooled=bool(attrs.get("pool")))
+
+
+def plan_gaussian_mi(job: Job, dim: int, lag: int, attrs: dict[str, Any]) -> Plan:
+    """Plan one band."""
+    if attrs["normalize"] == "entropy":
+        raise ValueError(
+            "The Gaussian estimator has no entropy to divide by. Pass normalize='correlation'."
+        )
+    needed = (dim - 1) * lag + 2 * _ROWS_PER_COLUMN * dim
+    job.require_samples(needed, f"dim={dim} and lag={lag}", "lower those")
+    kernels, pairs = cpu_kernels("information.gaussian"), list_pairs(job.call, symmetric=True)
+    seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds) * dim**2, job.n_times)
+    compute = partial(kernels.mutual_information, dim=dim, lag=lag)
+    finish = _as_correlation if attrs["normalize"] == "correlation" else _without_diagonal
+    return _plan("mi", job, pairs, compute, finish, seconds, attrs)
+
+
+def plan_gaussian_te(job: Job, spec: Transfer, delays: list[int], attrs: dict[str, Any]) -> Plan:
+    """Plan one band."""
+    pool, step, n_columns = bool(attrs["pool"]), attrs["step"], spec.dim + spec.source_dim + 1
+    n_rows = -(-_ROWS_PER_COLUMN * n_columns // (job.n_epochs if pool else 1))
+    why = f"delay={delays[-1]}, dim={spec.dim}, lag={spec.lag} and step={step}"
+    job.require_samples(spec.first_row(delays[-1]) + (n_rows - 1) * step + 1, why, "lower those")
+    kernels, pairs = cpu_kernels("information.gaussian"), list_pairs(job.call, symmetric=False)
+    n_products = len(pairs.seeds) * spec.source_dim * (spec.dim + 1) * len(delays)
+    seconds = kernels.epoch_seconds(job.n_channels, n_products, job.n_times // step)
+    compute = partial(kernels.transfer_entropy, delays=delays, step=step, spec=spec, pool=pool)
+    return _plan("te", job, pairs, compute, _without_diagonal, seconds, attrs)
+
+
+def _without_diagonal(diagonal: np.ndarray, values: np.ndarray) -> np.ndarray:
+    values[:, diagonal] = 0
+    return values[None]
+
+
+def _as_correlation(diagonal: np.ndarray, values: np.ndarray) -> np.ndarray:
+    values[:, diagonal] = np.inf
+    return np.asarray(np.sqrt(-np.expm1(-2 * np.maximum(values, 0))))[None]

@@ -1,0 +1,223 @@
+"""Multivariate transfer entropy."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from .._core import checks
+from .._core.decorators import measure
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
+from .._core.input.call import Call, start_call
+from .._core.messages import chance_matters, listing, warn
+from .._core.pairs import Pairs, list_pairs
+from .._core.results.collect import compute
+from .._core.results.containers import Result
+from .._core.results.mixing import doubtful_share, warn_of_mixing
+from .._core.run.backends import on_backend
+from .._core.run.job import Job, band_jobs
+from .._core.run.plan import Block, Part, Plan
+from .._core.run.schedule import Lease
+from .._core.seeds import integer_seed
+from .._cpu import cpu_kernels
+from ..exceptions import DataWarning
+from ._shared.cautions import warn_of_smooth_signals
+
+_METHODS = "mte", "mte_delay"
+_FEWEST_ROWS = 200
+
+
+@measure
+def multivariate_transfer_entropy(
+    data: Data,
+    *,
+    method: str | Sequence[str] = "mte",
+    n_past: int | None = None,
+    alpha: float = 0.05,
+    estimator: Literal[1, "gaussian"] = 1,
+    k: int = 4,
+    theiler: int | None = None,
+    step: int = 1,
+    random_state: Seed = 0,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result | list[Result]:
+    """Find the direct links among signals, with their delays.
+
+    The transfer entropy of a pair cannot tell a direct link from a common driver or a relay. Here
+    each target is predicted from all signals together, and a seed keeps a link only if it adds
+    something to the others. The epochs are pooled, so the result is always one matrix.
+
+    Parameters
+    ----------
+    %(data)s
+    method : str | list of str
+        A list gives a list of results, from one search.
+
+        - ``"mte"`` is the information that the seed adds, in nats. It is 0 where there is no link.
+        - ``"mte_delay"`` is the link's delay, in seconds (or in samples without a sampling
+          frequency). It is NaN where there is no link.
+    n_past : int | None
+        The longest delay to try, in samples. By default 8, and 20 for the Gaussian estimator. It
+        must cover the signals' own memory too, or false links make up for what is missing.
+    alpha : float
+        The chance that a target gets a false link, at each step of the search.
+    estimator : 1 | "gaussian"
+        1 takes nearest neighbours, and sees any relation.
+        %(gaussian)s
+    k : int
+        The number of neighbours.
+    theiler : int | None
+        Samples up to this many apart cannot be neighbours. By default ``n_past``.
+    %(step)s
+    random_state : int | numpy.random.Generator | None
+        Seeds the shifts that give the chance level.
+    %(shared)s
+
+    Returns
+    -------
+    con : Connectivity | list of Connectivity
+        The values as ``[seed, target]``. With ``indices``, each target is predicted only from the
+        seeds that are listed with it. Epochs in which a signal is flat or not finite are left out.
+        If that would cost over a quarter of them, the signal is left out instead, and gives NaN.
+
+    See Also
+    --------
+    transfer_entropy
+
+    Notes
+    -----
+    A *term* is one signal at one delay. For each target, the search has three stages.
+
+    1. Among the target's own terms, it adds the one that tells most of the target's next sample,
+       given those already chosen. It stops when chance could give as much.
+    2. It goes on in the same way among the terms of all signals.
+    3. It drops the other signals' terms that later ones have made needless, the weakest first.
+
+    The chance level comes from 64 terms that are shifted in time. A driver that was not recorded
+    still gives false links, and so does volume conduction (see :ref:`transfer`).
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).standard_normal((3, 1000))
+    >>> x[1, 2:] += x[0, :-2]  # a chain: 0 drives 1, which drives 2
+    >>> x[2, 3:] += x[1, :-3]
+    >>> multivariate_transfer_entropy(x, method="mte_delay", estimator="gaussian").get_data()
+    array([[nan,  2., nan],
+           [nan, nan,  3.],
+           [nan, nan, nan]])
+    """
+    call = replace(on_backend(start_call(locals()), "information.network"), average=True)
+    methods = checks.methods(method, _METHODS)
+    attrs = _resolve(n_past, estimator, k, theiler) | {
+        "alpha": checks.number("alpha", alpha, above=0, below=1),
+        "step": checks.integer("step", step, 1),
+        "random_state": integer_seed(random_state),
+    }
+    jobs = band_jobs(call)
+    with Lease() as lease:
+        plans = [_plan(job, attrs, lease) for job in jobs]
+        warn_of_smooth_signals(jobs)
+        results = dict(zip(_METHODS, compute(plans), strict=True))
+    _tell_what_was_left_out(call)
+    _warn_of_mixed_links(results["mte"])
+    return results[methods[0]] if isinstance(method, str) else [results[m].copy() for m in methods]
+
+
+def _resolve(n_past: Any, estimator: Any, k: Any, theiler: Any) -> dict[str, Any]:
+    gaussian = checks.option("estimator", estimator, [1, "gaussian"]) == "gaussian"
+    n_past = checks.integer(
+        "n_past", (20 if gaussian else 8) if n_past is None else n_past, 1, 1000
+    )
+    if gaussian:
+        checks.unused("The Gaussian estimator has no neighbours", k=(k, 4), theiler=(theiler, None))
+        return {"n_past": n_past, "estimator": "gaussian"}
+    theiler = checks.integer("theiler", n_past if theiler is None else theiler, 0)
+    return {"n_past": n_past, "estimator": 1, "k": checks.integer("k", k, 1), "theiler": theiler}
+
+
+def _fewest_rows(job: Job, attrs: dict[str, Any]) -> int:
+    """Return the samples that all epochs together must have, beyond each one's first ``n_past``."""
+    neighbours = attrs.get("k", 0) + min(2 * attrs.get("theiler", 0), job.n_times) + 2
+    return int(max(max(_FEWEST_ROWS, 5 * attrs["n_past"]) * attrs["step"], neighbours))
+
+
+def _plan(job: Job, attrs: dict[str, Any], lease: Lease) -> Plan:
+    n_past, step, fewest = attrs["n_past"], attrs["step"], _fewest_rows(job, attrs)
+    why = f"a search among {n_past} delays in {job.n_epochs} epoch(s)"
+    job.require_samples(n_past + -(-fewest // job.n_epochs), why, "more of them")
+    network, gaussian = cpu_kernels("information.network"), attrs["estimator"] == "gaussian"
+    module = cpu_kernels("information.regression" if gaussian else "information.kraskov")
+    options = {name: attrs[name] for name in ("k", "theiler", "step") if name in attrs}
+    estimator = partial(
+        module.Regression if gaussian else module.Kraskov, go_on=lease.check, **options
+    )
+    channels, seed = job.call.nodes.channels, attrs["random_state"]
+    prepare = partial(network.prepare_pool, gaussian=gaussian, seed=seed, channels=channels)
+    search = partial(
+        network.target_links,
+        estimator=estimator,
+        n_past=n_past,
+        alpha=attrs["alpha"],
+        fewest_rows=fewest,
+    )
+    listed = list_pairs(job.call, symmetric=False)
+    order = np.argsort(listed.targets, kind="stable")
+    pairs, blocks = Pairs(listed.seeds[order], listed.targets[order], order), []
+    for target, start, size in zip(*np.unique(pairs.targets, True, False, True), strict=True):
+        own = slice(start, start + size)
+        task = partial(
+            search, target=target, seeds=pairs.seeds[own], seed=(seed, int(channels[target]))
+        )
+        blocks.append(
+            Block([Part(task, range(job.n_times), prepare)], partial(_in_seconds, job.rate), own)
+        )
+    n_rows = job.n_epochs * (job.n_times - n_past)
+    seconds = len(blocks) * module.target_seconds(job.n_channels * n_past, n_rows, step)
+    return Plan(_METHODS, job, pairs, blocks, seconds / job.n_epochs, attrs, pooled=True)
+
+
+def _in_seconds(rate: float, found: np.ndarray) -> np.ndarray:
+    found[1] /= rate
+    return found
+
+
+def _tell_what_was_left_out(call: Call) -> None:
+    bad = call.faults.bad
+    epochs, signals = cpu_kernels("information.network").usable_part(bad)
+    if (bad.any(axis=0) & ~bad.all(axis=0)).any():
+        names = np.array(call.source.names)[call.nodes.channels[~signals]].tolist()
+        warn(
+            DataWarning,
+            f"The search needs all signals at once, so it has left out {np.sum(~epochs)} epoch(s) "
+            f"and {len(names)} signal(s){f' ({listing(names)})' if names else ''}. A link through "
+            "a signal that is left out looks direct.",
+            "Interpolate the bad channels, or choose yourself what to drop.",
+        )
+
+
+def _warn_of_mixed_links(con: Result) -> None:
+    if (
+        chance_matters()
+        and (share := doubtful_share(con.attrs))
+        and np.nanmax(con.get_data(), initial=0)
+    ):
+        warn_of_mixing(
+            "A channel with less noise then seems to drive the others.",
+            share,
+            con.attrs,
+            "Keep only the links that hold in stats.surrogate_test with surrogates='reversed'.",
+        )
