@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ._core.messages import listing, quiet, warn
-from ._core.methods import traits
+from ._core.methods import METHODS, traits
 from ._core.results.comparable import require_one_rate
 from ._core.results.containers import is_result
 from ._core.results.labelled import by_pair, pair_positions
@@ -27,7 +27,8 @@ class ConnectivityFeatures(TransformerMixin, BaseEstimator):
     The features are the pairs of different channels, each undirected one once, in every band and
     window. Nothing is learned but their names, so to save time, transform all epochs once and
     cross-validate the rest. Keep epochs that overlap in one fold, or the score is too high. A bad
-    signal gives NaN, as in the measure.
+    signal gives NaN, as in the measure. Multivariate transfer entropy is computed for each epoch
+    alone.
 
     Parameters
     ----------
@@ -120,10 +121,16 @@ class ConnectivityFeatures(TransformerMixin, BaseEstimator):
             raise TypeError(
                 f"measure must be a function like mutual_information, got {self.measure!r}."
             )
+        name = getattr(getattr(self.measure, "func", self.measure), "__name__", "")
+        if not any(method.pooled and method.function == name for method in METHODS.values()):
+            return self._features(data, pooled=False)
+        rows = [self._features(data[epoch : epoch + 1], pooled=True) for epoch in range(len(data))]
+        return np.vstack([values for values, _ in rows]), rows[0][1]
+
+    def _features(self, data: Any, pooled: bool) -> tuple[np.ndarray, np.ndarray]:
         found = self.measure(data, **(self.measure_params or {}))
-        values, names = zip(
-            *map(_flatten, found if isinstance(found, list) else [found]), strict=True
-        )
+        results = found if isinstance(found, list) else [found]
+        values, names = zip(*(_flatten(each, pooled) for each in results), strict=True)
         return np.hstack(values), np.concatenate(names).astype(object)
 
     def __sklearn_tags__(self) -> Any:
@@ -163,8 +170,9 @@ def _as_epochs(data: Any) -> Any:
         return mne.EpochsArray(values, first.info, tmin=first.tmin, proj=False)
 
 
-def _flatten(result: Any) -> tuple[np.ndarray, list[str]]:
+def _flatten(result: Any, pooled: bool) -> tuple[np.ndarray, list[str]]:
     array = _distinct_pairs(result) if is_result(result) else result
+    array = array.expand_dims("epoch") if pooled else array
     if not isinstance(array, xr.DataArray) or "epoch" not in array.dims:
         raise ValueError("The measure must give values for each epoch. Leave out average and pool.")
     array, names = array.transpose("epoch", ...), [str(array.name)]

@@ -51,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("file", nargs="?", type=Path, metavar="FILE", help="a recording (default: simulated MEG)")
     add("--method", choices=_METHODS, default="sl", help="the measure (default: sl)")
+    add("--estimator", choices=["gaussian"], help="the fast, linear form of mi, te and mte")
     add("--fmin", type=float, help="the band's lower edge, in Hz")
     add("--fmax", type=float, help="the band's upper edge, in Hz")
     add("--decim", type=_decim, help="keep every n-th sample; 'auto' suits the band (advised)")
@@ -82,6 +83,9 @@ def _analyse(args: argparse.Namespace) -> None:
         epochs, picks = _simulate(args) if args.file is None else _prepare(args)
     measure = getattr(fc, _METHODS[args.method])
     chosen = {"method": args.method} if "method" in inspect.signature(measure).parameters else {}
+    if args.estimator and "estimator" not in inspect.signature(measure).parameters:
+        raise ValueError("--estimator is for --method mi, te and mte. Leave it out.")
+    chosen |= {"estimator": args.estimator} if args.estimator else {}
     con = measure(epochs, picks=picks, fmin=args.fmin, fmax=args.fmax, decim=args.decim, **chosen)
     output.print_links(con)
     print("Saved", " and ".join(map(str, output.save(con, result, figure))))

@@ -17,6 +17,7 @@ from .._core.methods import traits
 from .._core.results.files import as_bytes, write_whole
 from .._core.results.labelled import to_xarray
 from .._core.results.mixing import SHARE, doubtful_share
+from .._core.results.subjects import epoch_mean
 from ..exceptions import FastFCWarning
 from ..viz import plot_matrix
 
@@ -39,9 +40,9 @@ def name_outputs(args: argparse.Namespace) -> tuple[Path, Path]:
 
 def print_links(con: Any) -> None:
     """List the strongest links of the mean over epochs."""
-    matrix = to_xarray(con).mean("epoch").to_numpy()
+    matrix = epoch_mean(to_xarray(con)).to_numpy()
     method = traits(con.attrs)
-    directed = not method.one_value_per_pair
+    directed = not (method.undirected or method.signed)
     listed = ~np.eye(len(matrix), dtype=bool) if directed else ~np.tri(len(matrix), dtype=bool)
     seeds, targets = np.nonzero(listed & np.isfinite(matrix))
     if not len(seeds):
@@ -49,9 +50,13 @@ def print_links(con: Any) -> None:
             "No pair has a value: every one is NaN. Choose live channels with --picks."
         )
     values = matrix[seeds, targets]
-    strengths = method.strength(values)
-    print(f"Strongest links ({con.method}, mean of {con.n_epochs} epoch(s)):")
-    for link in np.argsort(-strengths)[:_N_LINKS]:
+    strongest = np.argsort(-method.strength(values))[:_N_LINKS]
+    if method.pooled:  # it has chosen its links itself
+        print(f"{np.count_nonzero(values)} direct link(s) ({con.method}, all epochs pooled):")
+        strongest = strongest[values[strongest] != 0]
+    else:
+        print(f"Strongest links ({con.method}, mean of {con.n_epochs} epoch(s)):")
+    for link in strongest:
         ends = con.names[seeds[link]], con.names[targets[link]]
         print(f"  {(' -> ' if directed else ' - ').join(ends):<28} {values[link]:7.3f}")
     if SHARE in con.attrs:

@@ -18,6 +18,7 @@ _TEXTS = {
     "nyquist": "--{name} {edge:g} must be below the Nyquist frequency, {nyquist:g} Hz. Lower it, "
     "or leave it out.",
     "oversampled": "{cause} Pass --decim auto.",
+    "regularity": "{cause} For a study, pass --chance reversed.",
     "short epochs": "The epochs are too short: {n_times} samples, but {needed} are needed. Pass a "
     "longer --duration, or a higher --fmin.",
     "unmatched": "{cause} Pass a longer --duration.",

@@ -9,12 +9,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.colors import Colormap, Normalize
+from matplotlib.colors import Colormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 
 from .._core import checks
 from .._core.messages import listing, warn
-from .._core.methods import METHODS
+from .._core.methods import METHODS, traits
 from .._core.results.comparable import require_one_kind
 from .._core.results.subjects import as_matrices
 from ..exceptions import FastFCWarning
@@ -218,9 +218,17 @@ def one_matrix(con: Any, at: Mapping[str, Any] | None) -> xr.DataArray:
 
 
 def colour_scale(
-    values: np.ndarray, vmin: float | None, vmax: float | None, cmap: Any, of: Any = None
+    values: np.ndarray,
+    vmin: float | None,
+    vmax: float | None,
+    cmap: Any,
+    of: Any = None,
+    lines: bool = False,
 ) -> tuple[Normalize, Colormap]:
-    """Span the values. Signed ones, and effects or changes ``of`` an array, are centred on 0."""
+    """Span the values. Signed ones, and effects or changes ``of`` an array, are centred on 0.
+
+    For ``lines`` on white, the strongest get the darkest colour, and none is pale.
+    """
     finite = values[np.isfinite(values)]
     low, high = (finite.min(), finite.max()) if finite.size else (0.0, 1.0)
     effect = of is not None and of.name == "effect_size"
@@ -230,6 +238,12 @@ def colour_scale(
     elif vmin is None and vmax is None and (centred or min(-low, high) > 0.25 * max(-low, high)):
         limit = max(-low, high) or 1.0
         low, high, cmap = -limit, limit, cmap or "RdBu_r"
+    elif vmin is None and vmax is None and of is not None and of.name == "dpte" and not lines:
+        reach = max(high - 0.5, 0.5 - low) or 0.5
+        low, high, cmap = 0.5 - reach, 0.5 + reach, cmap or "RdBu_r"
+    if lines and cmap is None:
+        cmap = ListedColormap(plt.get_cmap("viridis")(np.linspace(0.8, 0, 256)))
+        cmap = cmap.reversed() if traits(of.attrs).dissimilarity else cmap
     norm = Normalize(low if vmin is None else vmin, high if vmax is None else vmax)
     return norm, plt.get_cmap(cmap or "viridis").with_extremes(bad=MISSING)
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import mne_connectivity
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -14,11 +13,10 @@ from matplotlib.patches import FancyArrowPatch
 
 from .._core import checks
 from .._core.decorators import public
-from .._core.methods import traits
+from .._core.methods import Mirror, traits
 from .._core.results.symmetry import mirrors
-from .._core.results.tables import distinct
+from ._circle import RADIUS, arrange, draw_circle, is_labels
 from ._common import (
-    as_text,
     colour_scale,
     effects_of,
     finish,
@@ -30,7 +28,8 @@ from ._common import (
 )
 from ._head import as_electrodes, draw_head, has_positions
 
-_MOST_NAMES, _MOST_FINDINGS = 32, 500
+_MOST_NAMES, _MOST_FINDINGS, _MOST_DELAYS = 32, 500, 25
+_BEND = 0.15  # of an arrow, so that the two directions do not cover each other
 
 
 @public
@@ -39,6 +38,7 @@ def plot_network(
     info: Any = None,
     *,
     n_links: int | None = None,
+    delays: Any = None,
     alpha: float = 0.05,
     at: Mapping[str, Any] | None = None,
     vmin: float | None = None,
@@ -53,17 +53,22 @@ def plot_network(
     Directed links are arrows from seed to target, and NaN nodes are crosses. Links between
     sensors at one place, such as a pair of gradiometers, cannot be drawn and are left out. So is a
     sensor that has no position, with a warning. Without positions, as for source labels, the nodes
-    lie on mne-connectivity's circle, where a pair shows its stronger direction.
+    lie on a circle.
 
     Parameters
     ----------
     %(matrices)s
         Of a test's result, the effect sizes of the significant links are drawn.
     %(info)s
+        It may also be a list of :class:`mne.Label`. The circle is then ordered as the regions lie
+        in the brain, with the left hemisphere on the left, and takes the labels' colours.
     n_links : int | None
         How many to draw: the largest in magnitude or, of a dissimilarity, the smallest. By
         default twice the nodes, and at most 150. Of a test, up to 500 are drawn, and a note says
         if any finding is left out.
+    delays : instance of Connectivity | None
+        The result of ``method="mte_delay"``. Each arrow is then labelled with its delay, if no more
+        than 25 are drawn.
     %(alpha)s
     %(at)s
     %(colours)s
@@ -76,9 +81,13 @@ def plot_network(
     matrix = _significant_links(con, alpha, at) if is_test(con) else one_matrix(con, at)
     names = list(dict.fromkeys([*matrix.seed.values.tolist(), *matrix.target.values.tolist()]))
     values = matrix.reindex(seed=names, target=names).to_numpy()
+    if traits(matrix.attrs).mirror is Mirror.COMPLEMENT and mirrors(
+        values - 0.5, values.T - 0.5, -1
+    ):
+        values = np.where(values <= 0.5, 0, values)  # the arrow points the other way
     directed, label, sensors = not mirrors(values, values.T), label_of(matrix), None
     n_found = len(_by_strength(values, directed, dissimilar=False)[0])
-    if has_positions(info, names):
+    if not is_labels(info) and has_positions(info, names):
         sensors, placed = as_electrodes(info, names)
         names, values = np.array(names)[placed].tolist(), values[np.ix_(placed, placed)]
     usual = _MOST_FINDINGS if is_test(con) else min(2 * len(names), 150)
@@ -88,17 +97,24 @@ def plot_network(
     seeds, targets = _by_strength(values, directed, traits(matrix.attrs).dissimilarity)
     apart = np.linalg.norm(points[seeds] - points[targets], axis=-1) > 1e-4
     seeds, targets = seeds[apart][-n_links:], targets[apart][-n_links:]
-    if sensors is None:  # a pair has one line on the circle
-        once = distinct(seeds[::-1], targets[::-1], undirected=True)[::-1]
-        seeds, targets = seeds[once], targets[once]
     drawn = values[seeds, targets]
-    colours = ScalarMappable(*colour_scale(drawn, vmin, vmax, cmap, matrix))
+    colours = ScalarMappable(*colour_scale(drawn, vmin, vmax, cmap, matrix, lines=True))
     if sensors is None:
-        ax = _draw_circle(ax, names, seeds, targets, drawn, colours)
-        label += ", stronger direction" * directed
-    else:
+        layout = arrange(names, info if is_labels(info) else None)
+        plain = slice(0 if directed else None)  # mne-connectivity draws no arrows
+        ax = draw_circle(ax, names, layout, (seeds[plain], targets[plain], drawn[plain]), colours)
+        points = np.column_stack([np.deg2rad(layout[0]), np.full(len(names), 0.89 * RADIUS)])
+    if directed or sensors is not None:
         _draw_links(ax, points[seeds], points[targets], colours.to_rgba(drawn), directed)
+    if sensors is not None:
         _draw_nodes(ax, points, names, np.isnan(values).all(axis=0) & np.isnan(values).all(axis=1))
+    if delays is not None and len(drawn) <= _MOST_DELAYS:
+        _write_delays(
+            ax,
+            points[seeds],
+            points[targets],
+            _delay_texts(delays, at, np.array(names)[[seeds, targets]]),
+        )
     ax.figure.colorbar(colours, ax=ax, label=label, shrink=0.7)
     if is_test(con) and len(drawn) < n_found:
         note = f"{len(drawn)} of the {n_found} significant links are drawn"
@@ -112,46 +128,6 @@ def _significant_links(result: xr.Dataset, alpha: float, at: Any) -> xr.DataArra
         raise ValueError("The test is not one of links. Use plot_node_metric or plot_comparison.")
     effect, significant = effects_of(result, ["seed", "target"], at, alpha)
     return effect.where(significant | effect.isnull(), 0)
-
-
-def _draw_circle(
-    ax: Axes,
-    names: list[str],
-    seeds: np.ndarray,
-    targets: np.ndarray,
-    values: np.ndarray,
-    colours: Any,
-) -> Axes:
-    """Draw links that are listed from the weakest; return polar axes in the place of ``ax``."""
-    if ax.name != "polar":
-        figure, place = ax.figure, ax.get_subplotspec()
-        box = ax.get_position()
-        ax.remove()
-        ax = (
-            figure.add_subplot(place, polar=True)
-            if place
-            else figure.add_axes(box.bounds, polar=True)
-        )
-    mne_connectivity.viz.plot_connectivity_circle(
-        values,
-        list(map(as_text, names)),
-        (seeds, targets),
-        node_colors=["0.45"],
-        facecolor="white",
-        textcolor="black",
-        node_edgecolor="white",
-        node_linewidth=min(60 / len(names), 2),
-        colormap=colours.cmap,
-        vmin=colours.norm.vmin,
-        vmax=colours.norm.vmax + 1e-12,  # equal ends would give no colour
-        colorbar=False,
-        fontsize_names=int(np.clip(500 / len(names), 2, 9)),
-        padding=1 + 0.3 * max(map(len, names)),
-        ax=ax,
-        interactive=False,
-        show=False,
-    )
-    return ax
 
 
 def _by_strength(
@@ -178,8 +154,35 @@ def _draw_links(
         )
         return
     for start, end, colour in zip(starts, ends, colours, strict=True):
-        style: Any = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "mutation_scale": 11}
+        style: Any = {
+            "arrowstyle": "-|>",
+            "connectionstyle": f"arc3,rad={_BEND}",
+            "mutation_scale": 11,
+        }
         ax.add_patch(FancyArrowPatch(start, end, color=colour, linewidth=1.2, **style))
+
+
+def _delay_texts(delays: Any, at: Any, ends: np.ndarray) -> list[str]:
+    matrix = one_matrix(delays, at)
+    if traits(matrix.attrs).weight:
+        raise ValueError(
+            "delays must be the result of multivariate_transfer_entropy(method='mte_delay')."
+        )
+    values = matrix.reindex(seed=np.unique(ends), target=np.unique(ends))
+    found = [values.sel(seed=seed, target=target).item() for seed, target in ends.T]
+    scale, unit = (1000, " ms") if "sfreq" in matrix.attrs else (1, "")
+    return ["" if np.isnan(delay) else f"{scale * delay:.3g}{unit}" for delay in found]
+
+
+def _write_delays(ax: Axes, starts: np.ndarray, ends: np.ndarray, texts: list[str]) -> None:
+    """Put a text on the middle of each bent arrow."""
+    polar = ax.name == "polar"
+    a, b = (p[:, 1] * np.exp(1j * p[:, 0]) if polar else p @ [1, 1j] for p in (starts, ends))
+    middles = (a + b) / 2 - 0.5j * _BEND * (b - a)
+    places = (np.angle(middles), abs(middles)) if polar else (middles.real, middles.imag)
+    box = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.8}
+    for x, y, text in zip(*places, texts, strict=True):
+        ax.text(x, y, text, ha="center", va="center", size="x-small", bbox=box, zorder=4)
 
 
 def _draw_nodes(ax: Axes, points: np.ndarray, names: Sequence[str], missing: np.ndarray) -> None:

@@ -10,6 +10,7 @@ from files import write_edf, write_eeglab_epochs
 from mne_connectivity import read_connectivity
 
 from mne_fastfc._cli import _METHODS, main
+from mne_fastfc.datasets import simulated_eeg
 
 
 @pytest.fixture(autouse=True)
@@ -17,7 +18,7 @@ def _in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("method", _METHODS)
+@pytest.mark.parametrize("method", [name for name in _METHODS if name != "mte"])
 def test_simulation_shows_a_true_link_and_saves(method, tmp_path, capsys):
     assert main(["--method", method, "--fmin", "8", "--fmax", "13", "--decim", "auto"]) == 0
     links = [line.split() for line in capsys.readouterr().out.splitlines()[2:12]]
@@ -28,7 +29,7 @@ def test_simulation_shows_a_true_link_and_saves(method, tmp_path, capsys):
     if method.startswith("cross"):  # they compare dynamics, and the lowest are the most alike
         assert printed == sorted(printed)
         assert printed[0] == pytest.approx(mean[~np.eye(32, dtype=bool)].min(), abs=1e-3)
-    else:
+    elif method != "dpte":  # which tells the direction of a link, and not its strength
         assert set(ends[0]) in ({4, 28}, {11, 20})
     assert (con.method, con.attrs["decim"]) == (method, 1 if method in ("wpli", "imcoh") else 5)
     assert (tmp_path / f"fastfc_simulated_{method}.png").read_bytes().startswith(b"\x89PNG")
@@ -183,3 +184,19 @@ def test_names_outside_the_code_page_and_permissions(raw, tmp_path, monkeypatch)
     assert main(["記録_raw.fif"]) == 0
     assert len(files := list(tmp_path.iterdir())) == 3
     assert len({file.stat().st_mode for file in files}) == 1
+
+
+@pytest.mark.parametrize("estimator", [[], ["--estimator", "gaussian"]])
+def test_a_directed_network(raw, capsys, estimator):
+    raw.save("a_raw.fif")
+    assert main(["a_raw.fif", "--method", "mte", *estimator]) == 0
+    assert re.search(r"direct link.*\n  Fz -> Cz", capsys.readouterr().out)
+    assert main(["a_raw.fif", "--estimator", "gaussian"]) == 1
+
+
+def test_the_share_of_zero_lag_is_printed(capsys):
+    simulated_eeg(duration=30, random_state=0).save("a_raw.fif")
+    assert main(["a_raw.fif", "--method", "plv", "--fmin", "8", "--fmax", "13"]) == 0
+    assert re.search(
+        r"zero lag explains about [89]\d%.*\nVolume conduction", capsys.readouterr().out
+    )

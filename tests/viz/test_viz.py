@@ -137,8 +137,7 @@ def test_without_positions_the_network_is_a_circle(epochs):
         assert [text.get_text() for text in ax.texts] == ["Fz", "Cz", "Pz", "Oz"]
     fig, (left, _) = plt.subplots(1, 2)
     assert viz.plot_network(fc.generalized_synchronization(epochs), n_links=12, ax=left) is fig
-    assert len(fig.axes[1].patches) == 6 + 4
-    assert fig.axes[2].get_ylabel().endswith("stronger direction")
+    assert len(fig.axes[1].patches) == 12 + 4  # an arrow for each direction
 
 
 def test_tests_show_what_is_significant(meg, rng):
