@@ -1,52 +1,9 @@
 """Fast nonlinear connectivity measures for MNE-Python."""
 
-from . import datasets, decoding, exceptions, graph, shifted, stats, viz
-from ._core.results.files import read_connectivity
-from ._core.results.labelled import to_xarray
-from ._core.results.tables import to_table
-from ._version import __version__ as __version__
-from .measures.correlation import correlation
-from .measures.cross_apen import cross_approximate_entropy
-from .measures.cross_sampen import cross_sample_entropy
-from .measures.embedding import embedding_parameters
-from .measures.filtering import zero_phase_filter
-from .measures.gs import generalized_synchronization
-from .measures.mi import mutual_information
-from .measures.multivariate_te import multivariate_transfer_entropy
-from .measures.orthogonalize import orthogonalize
-from .measures.phase import phase_synchronization
-from .measures.phase_te import phase_transfer_entropy
-from .measures.sl import synchronization_likelihood
-from .measures.sl_entropy import synchronization_entropy
-from .measures.sl_stream import SLStream
-from .measures.te import transfer_entropy
-from .measures.time_shifted import time_shifted_sl
+import lazy_loader as _lazy_loader
 
-__all__ = [
-    "SLStream",
-    "correlation",
-    "cross_approximate_entropy",
-    "cross_sample_entropy",
-    "datasets",
-    "decoding",
-    "embedding_parameters",
-    "exceptions",
-    "generalized_synchronization",
-    "graph",
-    "multivariate_transfer_entropy",
-    "mutual_information",
-    "orthogonalize",
-    "phase_synchronization",
-    "phase_transfer_entropy",
-    "read_connectivity",
-    "shifted",
-    "stats",
-    "synchronization_entropy",
-    "synchronization_likelihood",
-    "time_shifted_sl",
-    "to_table",
-    "to_xarray",
-    "transfer_entropy",
-    "viz",
-    "zero_phase_filter",
-]
+from ._version import __version__ as __version__
+
+# The names are listed in __init__.pyi. Importing them all would take seconds, even for --help.
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
+__all__ = [name for name in __all__ if name not in ("measures", "__version__")]
