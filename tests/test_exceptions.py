@@ -10,8 +10,8 @@ import pytest
 from every_measure import sl
 
 import mne_fastfc as fc
-from mne_fastfc._cli.wording import _TEXTS
 from mne_fastfc.exceptions import ChanceWarning, DataWarning, DesignWarning, FastFCWarning
+from mne_fastfc.study._wording import _TEXTS
 
 NOISE = np.random.default_rng(0).standard_normal((8, 3, 500))
 TWICE = pd.DataFrame({"subject": np.arange(8) // 2, "age": np.arange(8) ** 2})

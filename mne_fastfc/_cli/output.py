@@ -1,6 +1,5 @@
 """Print and save the result."""
 
-import argparse
 import io
 import itertools
 import os
@@ -24,16 +23,16 @@ from ..viz import plot_matrix
 _N_LINKS = 10
 
 
-def name_outputs(args: argparse.Namespace) -> tuple[Path, Path]:
+def name_outputs(file: Path | None, method: str, out: Path, overwrite: bool) -> tuple[Path, Path]:
     """Name the result and the figure. In a folder, a taken name gets a number."""
-    stem = f"fastfc_{args.file.stem if args.file else 'simulated'}_{args.method}"
-    numbered = (args.out / f"{stem}{f'_{n}' * (n > 1)}.nc" for n in itertools.count(1))
-    for result in [args.out] if args.out.suffix == ".nc" else numbered:
+    stem = f"fastfc_{file.stem if file else 'simulated'}_{method}"
+    numbered = (out / f"{stem}{f'_{n}' * (n > 1)}.nc" for n in itertools.count(1))
+    for result in [out] if out.suffix == ".nc" else numbered:
         folder = next(parent for parent in result.absolute().parents if parent.exists())
         if not (folder.is_dir() and os.access(folder, os.W_OK)):
             raise OSError(f"{folder} is not a writable folder. Pass another --out.")
         figure = result.with_suffix(".png")
-        if args.overwrite or not (result.exists() or figure.exists()):
+        if overwrite or not (result.exists() or figure.exists()):
             return result, figure
     raise FileExistsError(f"{result} or its figure exists. Pass --overwrite, or another --out.")
 

@@ -15,6 +15,8 @@ from ..exceptions import FastFCWarning
 _QUIET = threading.RLock()  # MNE's log level is global
 _LEVELS: dict[object, int] = {}  # the original level, then those of the calls under way
 _PROGRESS_DELAY = 1.0  # seconds
+_COLLECTED: ContextVar[list[FastFCWarning] | None] = ContextVar("collected", default=None)
+_OWN_LEVEL = ContextVar("own_level", default=logging.WARNING)  # of this thread's innermost call
 _MEASURING_CHANCE = ContextVar("measuring_chance", default=False)
 
 
@@ -31,8 +33,30 @@ def warn(
     """Give a warning that points at the user's line."""
     warning = category(cause, remedy)
     vars(warning)["_topic"] = topic
-    with _QUIET:
-        mne.utils.warn(warning, category, "mne_fastfc", ("mne", "mne_fastfc"))
+    if (collected := _COLLECTED.get()) is None:
+        with _QUIET:
+            mne.utils.warn(warning, category, "mne_fastfc", ("mne", "mne_fastfc"))
+    elif warnings_are_heard():
+        collected.append(warning)
+
+
+def warnings_are_heard() -> bool:
+    """Tell whether a warning would reach anybody, so that looking for its cause is worth it."""
+    if _COLLECTED.get() is None:
+        return bool(mne.utils.logger.isEnabledFor(logging.WARNING))
+    return _OWN_LEVEL.get() <= logging.WARNING
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[FastFCWarning]]:
+    """Gather this thread's warnings in a list. Python's own way is not per thread."""
+    found: list[FastFCWarning] = []
+    tokens = _COLLECTED.set(found), _OWN_LEVEL.set(logging.WARNING)
+    try:
+        yield found
+    finally:
+        _COLLECTED.reset(tokens[0])
+        _OWN_LEVEL.reset(tokens[1])
 
 
 def refusal(cause: str, remedy: str, topic: Topic, kind: type[Exception] = ValueError) -> Exception:
@@ -56,9 +80,11 @@ def log_level(verbose: Any) -> Iterator[None]:
         if not _LEVELS:
             _LEVELS["original"] = previous
         _LEVELS[token := object()] = mne.utils.logger.level
+        own = _OWN_LEVEL.set(_LEVELS[token])
     try:
         yield
     finally:
+        _OWN_LEVEL.reset(own)
         with _QUIET:
             del _LEVELS[token]
             mne.utils.logger.setLevel(next(reversed(_LEVELS.values())))

@@ -125,6 +125,8 @@ METHODS = {
         for order in "1p"
     },
 }
+#: The methods of the command line and of a study, and their functions.
+OFFERED = {name: method.function for name, method in METHODS.items() if method.function}
 _UNKNOWN = Method("", Mirror.UNKNOWN)
 
 

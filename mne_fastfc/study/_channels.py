@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import mne
@@ -38,11 +38,11 @@ def infer_types(data: Any, known: Collection[str] = ()) -> None:
     data.set_channel_types({n: k for n, k in found.items() if n not in projected}, verbose="error")
 
 
-def choose(info: mne.Info, picks: list[str] | None, exclude: list[str]) -> list[str]:
+def choose(info: mne.Info, picks: Sequence[str] | None, exclude: Sequence[str]) -> list[str]:
     """Return the names of the channels to use."""
     default = [info.ch_names[channel] for channel in default_channels(info)]
-    chosen = default if picks is None else _resolve(info, picks, "--picks")
-    dropped = set(_resolve(info, exclude, "--exclude"))
+    chosen = default if picks is None else resolve(info, picks, "--picks")
+    dropped = set(resolve(info, exclude, "--exclude"))
     chosen = [name for name in chosen if name not in dropped]
     if len(chosen) < 2:
         raise ValueError(
@@ -52,7 +52,7 @@ def choose(info: mne.Info, picks: list[str] | None, exclude: list[str]) -> list[
     return chosen
 
 
-def _resolve(info: mne.Info, words: list[str], flag: str) -> list[str]:
+def resolve(info: mne.Info, words: Sequence[str], flag: str) -> list[str]:
     """Look up names, and types without their bad channels. Commas separate too."""
     types, found = dict(zip(info.ch_names, info.get_channel_types(), strict=True)), []
     for word in (w for each in words for w in ([each] if each in types else each.split(","))):

@@ -1,6 +1,7 @@
 """Open whatever MNE can read without being told more."""
 
 import re
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -10,7 +11,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core.messages import warn
+from .._core.messages import log_level, warn
 from ..exceptions import DataWarning
 
 #: The readers that need an argument which a file does not tell.
@@ -22,20 +23,32 @@ _BY_HAND = {
 #: What readers say of names and headers, which has no bearing on the signals.
 _HARMLESS = re.compile(
     "naming conventions|MaxShield|Internal Active Shielding|measurement date|meas_date|head radius"
-    "|patient information|Not setting position|coordinate information|will be preloaded|fiducial",
+    "|patient information|Not setting position|coordinate information|will be "
+    "preloaded|fiducial|participants.tsv|Did not find any|Unable to map|The unit for "
+    "channel|Expected to find a single|DigMontage|events.tsv|Dropping annotations|Other is not an "
+    "MNE",
     re.IGNORECASE,
 )
+_ONE_AT_A_TIME = threading.Lock()  # Python records the warnings of all threads in one place
+FOLDERS = ".ds", ".mff", ".mefd"
 _FIF = (".fif", ".fif.gz")
 
 
-def read(path: Path) -> mne.io.BaseRaw | mne.BaseEpochs:
-    """Return a recording, loaded. Evoked responses become one epoch each."""
+def read(path: Path, first: Callable[[], Any] | None = None) -> mne.io.BaseRaw | mne.BaseEpochs:
+    """Return a recording, loaded. Evoked responses become one epoch each.
+
+    ``first`` is a reader to use in place of those that the file's name suggests.
+    """
     if not path.exists():
         raise FileNotFoundError(f"{path} does not exist. Check the path.")
     errors = []
-    for reader in _readers(path):
+    for reader in [first] if first else _readers(path):
         try:
-            with mne.use_log_level("warning"), warnings.catch_warnings(record=True) as caught:
+            with (
+                _ONE_AT_A_TIME,
+                log_level("warning"),
+                warnings.catch_warnings(record=True) as caught,
+            ):
                 warnings.simplefilter("always")
                 data = reader().load_data()
         except MemoryError:
@@ -50,6 +63,11 @@ def read(path: Path) -> mne.io.BaseRaw | mne.BaseEpochs:
     for failure in errors:
         _name_missing_package(path, failure)
     cause = errors[0]
+    if first:
+        raise OSError(
+            f"{path} could not be read: {str(cause).rstrip('.') or type(cause).__name__}. The file "
+            "may be damaged."
+        ) from cause
     line = _BY_HAND.get(path.suffix.lower(), "mne.io.read_raw(path, ...)")
     raise OSError(
         f"{path} is not a recording that MNE can read as it is: {str(cause).rstrip('.')}. If its "
@@ -102,6 +120,12 @@ def _readers(path: Path) -> Iterator[Callable[[], Any]]:
             yield partial(mne.read_epochs_eeglab, path)
         if name.endswith(".mff"):
             yield lambda: _as_epochs(mne.read_evokeds_mff(path))
+
+
+def is_one_recording(path: Path) -> bool:
+    """Tell whether this is a file, or one of the folders in which some systems keep a recording."""
+    folders = path.suffix.lower() in FOLDERS or any(path.glob("*.wl1"))
+    return not path.is_dir() or folders or _data_of_4d(path) is not None
 
 
 def _data_of_4d(path: Path) -> Path | None:

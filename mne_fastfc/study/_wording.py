@@ -14,11 +14,11 @@ _TEXTS = {
     "mains": "{cause} Notch-filter the recording at {line:g} Hz, or stay below it with --fmax "
     "{clear:g}.",
     "memory": "{cause} Choose fewer channels with --picks, or a longer --duration.",
-    "mixing": "{cause} For a study, pass --chance zero_lag. PLI and wPLI ignore zero lag.",
+    "mixing": "{cause} Pass --chance zero_lag, or use --method pli or wpli.",
     "nyquist": "--{name} {edge:g} must be below the Nyquist frequency, {nyquist:g} Hz. Lower it, "
     "or leave it out.",
     "oversampled": "{cause} Pass --decim auto.",
-    "regularity": "{cause} For a study, pass --chance reversed.",
+    "regularity": "{cause} Pass --chance reversed.",
     "short epochs": "The epochs are too short: {n_times} samples, but {needed} are needed. Pass a "
     "longer --duration, or a higher --fmin.",
     "unmatched": "{cause} Pass a longer --duration.",
@@ -26,9 +26,31 @@ _TEXTS = {
 }
 
 
-def for_the_shell(message: object) -> str:
-    """Return one line. A message without a topic of ours keeps its words."""
-    topic, text = topic_of(message), str(message)
-    if topic is not None:
-        text = _TEXTS[topic.name].format(cause=vars(message)["cause"], **topic.values)
-    return " ".join(line.strip() for line in text.splitlines())
+#: Where a study has other flags than one recording.
+_IN_A_STUDY = {
+    "absurd filter": "{cause} Choose other --bands.",
+    "chance": "{cause} Pass --chance trials, or zero_lag, to subtract the chance level.",
+    "long filter": "{cause} Pass a longer --duration, or higher --bands.",
+    "mains": "{cause} Notch-filter the recordings at {line:g} Hz, or end the --bands at {clear:g} "
+    "Hz.",
+    "nyquist": "A band reaches {edge:g} Hz, but this recording holds frequencies only up to "
+    "{nyquist:g} Hz. Choose lower --bands.",
+    "oversampled": "{cause} Pass --chance trials, or zero_lag, to subtract the bias.",
+    "short epochs": (
+        "The epochs are too short: {n_times} samples, but {needed} are needed. Pass a longer "
+        "--duration, or higher --bands."
+    ),
+    "unnamed band": "{cause} Pass the band with --bands.",
+}
+
+
+def in_flags(message: object, *, study: bool = False) -> tuple[str, str]:
+    """Return the cause and the remedy, each on one line. Without a topic they keep their words."""
+    cause, remedy = getattr(message, "cause", str(message)), getattr(message, "remedy", "")
+    if (topic := topic_of(message)) is not None:
+        text = (_TEXTS | _IN_A_STUDY if study else _TEXTS)[topic.name]
+        remedy = text.removeprefix("{cause} ").format(**topic.values)
+        cause, remedy = (cause, remedy) if text.startswith("{cause}") else (remedy, "")
+    return " ".join(map(str.strip, cause.splitlines())), " ".join(
+        map(str.strip, remedy.splitlines())
+    )

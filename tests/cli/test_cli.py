@@ -9,7 +9,8 @@ import pytest
 from files import write_edf, write_eeglab_epochs
 from mne_connectivity import read_connectivity
 
-from mne_fastfc._cli import _METHODS, main
+from mne_fastfc._cli import main
+from mne_fastfc._core.methods import OFFERED
 from mne_fastfc.datasets import simulated_eeg
 
 
@@ -18,10 +19,10 @@ def _in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("method", [name for name in _METHODS if name != "mte"])
+@pytest.mark.parametrize("method", [name for name in OFFERED if name != "mte"])
 def test_simulation_shows_a_true_link_and_saves(method, tmp_path, capsys):
     assert main(["--method", method, "--fmin", "8", "--fmax", "13", "--decim", "auto"]) == 0
-    links = [line.split() for line in capsys.readouterr().out.splitlines()[2:12]]
+    links = [line.split() for line in capsys.readouterr().out.splitlines() if line.startswith("  ")]
     con = read_connectivity(f"fastfc_simulated_{method}.nc")
     printed, mean = [float(words[-1]) for words in links], con.get_data().mean(axis=0)
     ends = [(int(words[1]) - 1, int(words[4]) - 1) for words in links]

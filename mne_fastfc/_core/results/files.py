@@ -1,9 +1,10 @@
 """Results on disk."""
 
 import io
+import sys
 import uuid
 import warnings
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from os import PathLike
 from pathlib import Path
 
@@ -40,7 +41,14 @@ def read_connectivity(fname: str | PathLike[str]) -> Result:
 def as_bytes(con: Result) -> bytes:
     """Return the file of a result. It is made in memory, as h5py can crash when a disk is full."""
     buffer = io.BytesIO()
-    with warnings.catch_warnings(action="ignore"):  # of netCDF features, and of dates in JSON
+    # With a Dask client, xarray would ask the cluster for a lock on the buffer, and fail.
+    alone = (
+        sys.modules["dask"].config.set(scheduler="sync") if "dask" in sys.modules else nullcontext()
+    )
+    with (
+        alone,
+        warnings.catch_warnings(action="ignore"),
+    ):  # of netCDF features, and of dates in JSON
         con.save(buffer)
     return buffer.getvalue()
 

@@ -72,14 +72,19 @@ def _column(described: dict[str, Any]) -> pd.Series:
 _OLD_PANDAS = int(pd.__version__.split(".")[0]) < 3  # where "str" would spell out missing values
 
 
+def from_exact_copy(copy: str) -> dict[Any, pd.Series]:
+    """Return the columns that :func:`exact_copy` wrote."""
+    return {
+        tuple(name) if isinstance(name, list) else name: _column(described)
+        for name, described in json.loads(copy, object_hook=_untagged)
+    }
+
+
 def as_it_was(table: Any, copy: str | None) -> Any:
     """Restore the columns of a table that was read from a file, unless they were changed since."""
     if not (copy and isinstance(table, pd.DataFrame) and table.index.name == "index"):
         return table
-    exact = {
-        tuple(name) if isinstance(name, list) else name: _column(described)
-        for name, described in json.loads(copy, object_hook=_untagged)
-    }
+    exact = from_exact_copy(copy)
     columns = {}
     if "index" in exact and "level_0" in table:  # reading took that column for the row numbers
         columns["index"] = _if_unchanged(pd.Series(table.index), exact["index"])

@@ -1,16 +1,14 @@
 """Warn of line noise that reaches a measure. It is the same in all channels, so it couples them."""
 
-import logging
 from collections.abc import Sequence
 
-import mne
 import numpy as np
 import scipy.fft
 import scipy.special
 
 from ...exceptions import DataWarning
 from ..input.bands import NO_BAND, filter_taps
-from ..messages import Topic, log_level, warn
+from ..messages import Topic, log_level, warn, warnings_are_heard
 from .job import Job
 
 _HARMONICS = np.arange(1, 5)
@@ -25,7 +23,7 @@ _CHANCE = 1e-5  # that the background alone makes such a peak
 def warn_of_mains(jobs: Sequence[Job]) -> None:
     """Give one warning if the mains are a good part of some band, in two channels or more."""
     source = jobs[0].source
-    if source.sfreq is None or not mne.utils.logger.isEnabledFor(logging.WARNING):
+    if source.sfreq is None or not warnings_are_heard():
         return
     size = min(round(_SECONDS * source.sfreq), len(jobs[0].call.crop))
     known = (source.info or {}).get("line_freq")

@@ -1,0 +1,129 @@
+"""The flags."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .._core.methods import OFFERED
+from .._version import __version__
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Return the arguments, or exit with the help or a usage error."""
+    parser = argparse.ArgumentParser(
+        "mne-fastfc",
+        description="Compute functional connectivity. For one recording, print its strongest "
+        "links, and save the result and a figure. For a folder or several files, run a study: "
+        "write each recording's results, tables, tests and a report.",
+    )
+    add = parser.add_argument
+    add(
+        "sources",
+        nargs="*",
+        type=Path,
+        metavar="SOURCE",
+        help="a recording, several, a folder of them, or a BIDS folder (default: simulated MEG)",
+    )
+    add(
+        "--out",
+        type=Path,
+        help="the folder for the output or, for one recording, a .nc file (default: here)",
+    )
+    add("--overwrite", action="store_true", help="replace earlier output, and compute all again")
+    add("--demo-study", action="store_true", help="run a small simulated study with a known effect")
+    add("--version", action="version", version=f"mne-fastfc {__version__}")
+    _add_measure(parser.add_argument_group("the measure").add_argument)
+    _add_cleaning(parser.add_argument_group("channels and epochs").add_argument)
+    _add_study(parser.add_argument_group("a study").add_argument)
+    return parser.parse_args(argv)
+
+
+def _add_measure(add: Any) -> None:
+    add(
+        "--method",
+        type=_methods,
+        metavar="NAME",
+        help=f"{', '.join(OFFERED)}; for a study, several with commas (default: sl)",
+    )
+    add("--estimator", choices=["gaussian"], help="the fast, linear form of mi, te and mte")
+    add("--fmin", type=float, metavar="HZ", help="the band's lower edge")
+    add("--fmax", type=float, metavar="HZ", help="the band's upper edge")
+    add(
+        "--decim",
+        type=_decim,
+        metavar="N",
+        help="keep every n-th sample; 'auto' suits the band (advised, and a study's default)",
+    )
+    add("--de", dest="decim", type=_decim, help=argparse.SUPPRESS)  # a prefix that two flags share
+
+
+def _add_cleaning(add: Any) -> None:
+    listed = {"nargs": "+", "action": "extend", "metavar": "NAME"}
+    add("--picks", help="the channels, or types, to use (default: good brain channels)", **listed)
+    add("--exclude", default=[], help="the channels, or types, to leave out", **listed)
+    add("--e", dest="exclude", help=argparse.SUPPRESS, **listed)  # a prefix that two flags share
+    add(
+        "--duration",
+        type=float,
+        metavar="SECONDS",
+        help="the length of an epoch (default: 4, or what the band needs)",
+    )
+    add(
+        "--reference",
+        metavar="NAME",
+        help="'average', or electrodes with commas (default: as recorded)",
+    )
+    add(
+        "--reject",
+        type=float,
+        metavar="MICROVOLTS",
+        help="drop epochs in which an electrode spans more",
+    )
+    add("--resample", type=float, metavar="HZ", help="change the sampling rate first")
+
+
+def _add_study(add: Any) -> None:
+    add(
+        "--bands",
+        help="names or ranges, as in theta,alpha,20-30 (default: delta,theta,alpha,beta,gamma)",
+    )
+    add(
+        "--chance",
+        choices=["trials", "zero_lag", "linear", "reversed", "none"],
+        help="the surrogates to subtract; zero_lag also removes volume conduction (default: "
+        "trials)",
+    )
+    add(
+        "--table",
+        type=Path,
+        metavar="FILE",
+        help="the participants, as TSV, CSV or xlsx (default: BIDS's participants.tsv)",
+    )
+    add("--formula", help="the model, such as 'group + age'")
+    add("--term", help="the term of the model to test")
+    add(
+        "--correction",
+        choices=["fdr", "max", "nbs", "tfce", "none"],
+        help="for the many links (default: fdr)",
+    )
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="share the recordings among the workers of a Dask cluster",
+    )
+
+
+def _methods(text: str) -> list[str]:
+    names = [word.strip().lower() for word in text.split(",")]
+    if unknown := [name for name in names if name not in OFFERED]:
+        raise argparse.ArgumentTypeError(
+            f"invalid choice: {unknown[0]!r} (choose from {', '.join(OFFERED)})"
+        )
+    return names
+
+
+def _decim(text: str) -> int | str:
+    if text != "auto" and not (text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError(f"must be 'auto' or a positive integer, got {text!r}")
+    return text if text == "auto" else int(text)

@@ -1,0 +1,100 @@
+"""BIDS folders, through mne-bids."""
+
+import re
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from . import _readers
+
+_ENTITIES = {"sub": "subject", "ses": "session", "task": "task", "acq": "acquisition", "run": "run"}
+_DATATYPES = ["eeg", "meg", "ieeg", "nirs"]
+_HEADERS = [
+    ".fif",
+    ".edf",
+    ".bdf",
+    ".vhdr",
+    ".set",
+    ".con",
+    ".sqd",
+    ".snirf",
+    ".pdf",
+    *_readers.FOLDERS,
+]
+_NO_BRAIN = re.compile(r"sub-emptyroom|task-noise|acq-(calibration|crosstalk)")
+_TEXTS = ".json", ".tsv"
+
+
+def is_root(path: Path) -> bool:
+    """Tell whether a folder is laid out as BIDS."""
+    folders = (f"sub-*/{session}{kind}" for session in ("", "ses-*/") for kind in _DATATYPES)
+    return any(any(path.glob(pattern)) for pattern in folders)
+
+
+def entities_of(path: Path) -> dict[str, str]:
+    """Return what a file's name tells of its subject, session, task and run."""
+    found = dict(re.findall(r"(?:^|_)([a-z]+)-([A-Za-z0-9+]+)", path.name))
+    return {name: found[key] for key, name in _ENTITIES.items() if key in found}
+
+
+def recordings_in(root: Path) -> list[Path]:
+    """List mne-bids-pipeline's cleaned epochs if there are any, and else the recordings."""
+    import mne_bids
+
+    found = mne_bids.find_matching_paths(
+        root, datatypes=_DATATYPES, extensions=_HEADERS, check=False, ignore_nosub=True
+    )
+    found = [each for each in found if not _NO_BRAIN.search(each.basename)]
+    epochs = [each for each in found if each.suffix == "epo"]
+    cleaned = [each for each in epochs if each.processing == "clean"]
+    chosen = cleaned or [each for each in found if each.suffix in _DATATYPES] or epochs
+    return sorted({Path(each.directory, each.basename) for each in chosen})
+
+
+def files_of(path: Path, root: Path) -> list[Path]:
+    """List a recording's files, and the descriptions that it inherits."""
+    own, folders = (
+        set(re.sub(r"_split-\d+", "", path.name).split("_")[:-1]),
+        path.parents[: len(path.relative_to(root).parts)],
+    )
+    found = []
+    for file in (each for folder in folders for each in folder.iterdir()):
+        *entities, ending = re.sub(r"_(split|space)-[^_]+", "", file.name).split("_")
+        is_part = (
+            set(entities) == own
+            and ending.split(".")[0] == path.name.rsplit("_", 1)[-1].split(".")[0]
+        )
+        describes = (
+            file.suffix in _TEXTS
+            and set(entities) <= own
+            and not ending.startswith(("participants", "scans", "sessions"))
+        )
+        found += [file] if is_part or describes else []
+    return sorted(found)
+
+
+def read(path: Path, root: Path) -> Any:
+    """Load a recording with its events, bad channels and types."""
+    if path.name.endswith("_epo.fif"):
+        return _readers.read(path)
+    return _readers.read(path, lambda: _read_raw(path, root))
+
+
+def _read_raw(path: Path, root: Path) -> Any:
+    """Read through a stand-in folder, as mne-bids leaves lock files beside what it reads."""
+    import mne_bids
+
+    with tempfile.TemporaryDirectory() as folder:
+        for file in files_of(path, root):
+            (copy := Path(folder, file.relative_to(root))).parent.mkdir(parents=True, exist_ok=True)
+            (shutil.copyfile if file.suffix in _TEXTS else _link)(file, copy)
+        named = mne_bids.get_bids_path_from_fname(Path(folder, path.relative_to(root)), check=False)
+        return mne_bids.read_raw_bids(named).load_data()
+
+
+def _link(file: Path, copy: Path) -> None:
+    try:
+        copy.symlink_to(file, file.is_dir())
+    except OSError:  # as on Windows without the right to do so
+        (shutil.copytree if file.is_dir() else shutil.copyfile)(file, copy)

@@ -1,0 +1,232 @@
+"""Join the table of participants to the recordings, and check the model."""
+
+import re
+from collections import defaultdict
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._core.messages import listing
+from .._core.results.names import as_written, keeps_apart, plain_label
+from ..stats._input.formula import build_columns
+from ..stats._input.matching import names_subjects
+from ..stats._input.notation import expressions, parse, variables
+from ._finding import Recording
+from ._notes import Doubt, Note
+from ._table import read_table, with_numbers
+
+_OCCASIONS = {"session": r"ses(sion)?(_?id)?", "task": r"task(_?id)?", "run": r"run(_?id)?"}
+
+
+class Design(NamedTuple):
+    """A row for each recording, in their order."""
+
+    rows: pd.DataFrame
+    listed: list[bool]  # whether the table has the recording
+    doubts: list[Doubt]
+    file_column: str | None = None
+
+
+class Model(NamedTuple):
+    """The test to make."""
+
+    formula: str
+    term: str
+    correction: str | None
+    columns: list[str]
+
+
+def find_table(table: Any, recordings: list[Recording]) -> Any:
+    """Return the table that was given, or else BIDS's own. A derivative may have its source's."""
+    root = recordings[0].root
+    if table is not None or root is None:
+        return table
+    folders = [root, *(root.parents[1:2] if root.parent.name == "derivatives" else ())]
+    return next(
+        (file for folder in folders if (file := folder / "participants.tsv").exists()), None
+    )
+
+
+def join(table: Any, recordings: list[Recording]) -> Design:
+    """Give each recording its entities and its row of the table."""
+    own = pd.DataFrame([each.entities for each in recordings], dtype=object)
+    if table is None:
+        return Design(own, [True] * len(own), [])
+    given = read_table(table)
+    by_file = _file_column(given, recordings)
+    keys = _keys(given, own) if by_file is None else {}
+    places = _by_file(given[by_file], recordings) if by_file else _by_keys(given, own, keys)
+    joined = given.reindex([-1 if at is None else at for at in places]).reset_index(drop=True)
+    subject = next((name for name in given if names_subjects(name) and name != by_file), None)
+    if by_file and subject:
+        own["subject"] = joined[subject].map(as_written, na_action="ignore").fillna(own["subject"])
+    joined = with_numbers(joined, [*keys.values(), by_file or "", subject or ""])
+    # The table's own session or task stands in where the files' names have none.
+    rows = pd.concat([own, joined.drop(columns=[name for name in joined if name in own])], axis=1)
+    label = given[by_file or keys["subject"]].dropna()
+    absent = label[~label.index.isin(places)].map(as_written).unique().tolist()
+    unlisted = [each.name for each, at in zip(recordings, places, strict=True) if at is None]
+    return Design(rows, [at is not None for at in places], _unmatched(unlisted, absent), by_file)
+
+
+def _unmatched(unlisted: list[str], absent: list[str]) -> list[Doubt]:
+    no_row = Note(
+        "DesignWarning",
+        "Some recordings have no row in the table, so the tests leave them out.",
+        "Add their rows, or check how the table spells them.",
+    )
+    no_file = Note(
+        "DesignWarning",
+        "Some rows of the table have no recording.",
+        "Check that no file is missing or misnamed.",
+    )
+    return [Doubt(note, names) for note, names in ((no_row, unlisted), (no_file, absent)) if names]
+
+
+def _spellings(recording: Recording) -> set[str]:
+    whole = [recording.name, recording.stem, recording.path.as_posix()]
+    return {text.casefold() for each in whole for text in (each, PurePath(each).name)}
+
+
+def _as_path(value: Any) -> str:
+    return as_written(value).replace("\\", "/").removeprefix("./").casefold()
+
+
+def _file_column(table: pd.DataFrame, recordings: list[Recording]) -> str | None:
+    """Find the column that names the most files. BIDS recordings go by their entities."""
+    known = set().union(*map(_spellings, recordings)) if recordings[0].root is None else set()
+    counts = {
+        name: sum(PurePath(_as_path(v)).name in known for v in table[name].dropna())
+        for name in table
+    }
+    best = max(counts, key=counts.__getitem__)
+    return str(best) if counts[best] else None
+
+
+def _by_file(column: pd.Series, recordings: list[Recording]) -> list[int | None]:
+    found = defaultdict(list)
+    for row, value in column.dropna().items():
+        text = _as_path(value)
+        exact = [n for n, each in enumerate(recordings) if text in _spellings(each)]
+        fits = exact or [
+            n
+            for n, each in enumerate(recordings)
+            if f"/{text}".endswith(f"/{each.name.casefold()}")
+        ]
+        if len(fits) > 1:
+            raise ValueError(
+                f"{value!r} in the table's column {column.name!r} fits several files: "
+                f"{listing([recordings[n].name for n in fits])}. Give its folder and ending too."
+            )
+        for number in fits:
+            found[number].append(row)
+    return [_only(found[n], each.name) for n, each in enumerate(recordings)]
+
+
+def _keys(table: pd.DataFrame, own: pd.DataFrame) -> dict[str, str]:
+    """Return the table's column for the subject, and for any other entity that both sides have."""
+    known = set(map(plain_label, own["subject"]))
+    fitting = {name: len(known & set(map(plain_label, table[name].dropna()))) for name in table}
+    named = [name for name in table if names_subjects(name) and fitting[name]]
+    # A column of small numbers, such as a score, could fit by accident.
+    others = [
+        name
+        for name in table
+        if fitting[name] >= max(0.8 * len(known), 1)
+        and table[name].astype(str).str.contains(r"[^\d.,\s]").all()
+    ]
+    if not (named or others):
+        raise ValueError(
+            f"No column of the table names the recordings, such as {own['subject'][0]!r}. Its "
+            f"columns are {listing(list(map(repr, table)))}. Give it a column participant_id, or "
+            "one with the files' names."
+        )
+    keys = {"subject": max(named or others, key=fitting.__getitem__)}
+    for entity, pattern in _OCCASIONS.items():
+        fits = [name for name in table if re.fullmatch(pattern, name.casefold())]
+        keys |= {entity: fits[0]} if fits and entity in own else {}
+    return keys
+
+
+def _by_keys(table: pd.DataFrame, own: pd.DataFrame, keys: dict[str, str]) -> list[int | None]:
+    exact = not keeps_apart(plain_label, own["subject"].tolist())
+
+    def spell(value: Any) -> str:
+        return (
+            ""
+            if pd.isna(value)
+            else as_written(value).removeprefix("sub-")
+            if exact
+            else plain_label(value)
+        )
+
+    found = defaultdict(list)
+    for row, values in enumerate(table[list(keys.values())].to_numpy()):
+        found[tuple(map(spell, values))].append(row)
+    return [
+        _only(found[tuple(map(spell, values))], "/".join(map(str, values)))
+        for values in own[list(keys)].to_numpy()
+    ]
+
+
+def _only(rows: list[Any], name: str) -> int | None:
+    if len(rows) > 1:
+        raise ValueError(
+            f"The table has {len(rows)} rows for {name}. Keep one, or tell them apart by a column "
+            "named session, task or run."
+        )
+    return int(rows[0]) if rows else None
+
+
+def check_model(
+    design: Design, formula: str | None, term: str | None, correction: Any
+) -> tuple[Design, Model | None]:
+    """Refuse a model that cannot be fitted, and unlist the rows that lack one of its values."""
+    if formula is None:
+        if term is not None:
+            raise ValueError("--term needs a --formula, such as 'group + age'.")
+        return design, None
+    terms, words = parse(formula), set(re.findall(r"\w+", formula))
+    # A header may be spelled "Age" where the formula says "age".
+    alike = {
+        name: word
+        for name in design.rows
+        for word in words - set(design.rows)
+        if word.casefold() == name.casefold() and name not in words
+    }
+    rows = design.rows.rename(columns=alike)
+    names = [":".join(expressions(each)) for each in terms if expressions(each)] or ["Intercept"]
+    if term is None and len(names) > 1:
+        raise ValueError(
+            f"The formula has several terms. Choose one with --term: {listing(names)}."
+        )
+    used = sorted(
+        {name for each in terms for factor in expressions(each) for name in variables(factor, rows)}
+    )
+    lacking = rows[used].isna().any(axis=1) & np.array(design.listed)
+    doubts = [
+        Doubt(
+            Note(
+                "DesignWarning",
+                f"Some participants have no value for {name!r}, so the tests leave them out.",
+                "Fill it in.",
+            ),
+            who,
+        )
+        for name in used
+        if (who := rows["subject"][rows[name].isna() & lacking].unique().tolist())
+    ]
+    design = design._replace(
+        rows=rows,
+        listed=(~lacking & np.array(design.listed)).tolist(),
+        doubts=design.doubts + doubts,
+    )
+    if sum(design.listed) < 2:
+        raise ValueError(
+            f"Fewer than two recordings have a row of the table with a value for {listing(used)}. "
+            "Check the table."
+        )
+    build_columns(rows[design.listed], formula, term or names[0], averaged=False)
+    return design, Model(formula, term or names[0], correction, used)

@@ -1,0 +1,171 @@
+"""The works that a report cites."""
+
+import re
+
+_WORKS = {
+    "appelhoff2019": (
+        "Appelhoff et al., 2019",
+        "MNE-BIDS: organizing electrophysiological data into the BIDS format and facilitating "
+        "their analysis. Journal of Open Source Software 4, 1896",
+    ),
+    "arnhold1999": (
+        "Arnhold et al., 1999",
+        "A robust method for detecting interdependences: application to intracranially recorded "
+        "EEG. Physica D 134, 419-430",
+    ),
+    "andrzejak2003": (
+        "Andrzejak et al., 2003",
+        "Bivariate surrogate techniques: necessity, strengths, and caveats. Physical Review E 68, "
+        "066202",
+    ),
+    "baggio2018": (
+        "Baggio et al., 2018",
+        "Statistical inference in brain graphs using threshold-free network-based statistics. "
+        "Human Brain Mapping 39, 2289-2302",
+    ),
+    "benjamini1995": (
+        "Benjamini and Hochberg, 1995",
+        "Controlling the false discovery rate. Journal of the Royal Statistical Society B 57, "
+        "289-300",
+    ),
+    "chicharro2009": (
+        "Chicharro and Andrzejak, 2009",
+        "Reliable detection of directional couplings using rank statistics. Physical Review E 80, "
+        "026217",
+    ),
+    "freedman1983": (
+        "Freedman and Lane, 1983",
+        "A nonstochastic interpretation of reported significance levels. Journal of Business and "
+        "Economic Statistics 1, 292-298",
+    ),
+    "gramfort2013": (
+        "Gramfort et al., 2013",
+        "MEG and EEG data analysis with MNE-Python. Frontiers in Neuroscience 7, 267",
+    ),
+    "haufe2013": (
+        "Haufe et al., 2013",
+        "A critical assessment of connectivity measures for EEG data: a simulation study. "
+        "NeuroImage 64, 120-133",
+    ),
+    "hillebrand2016": (
+        "Hillebrand et al., 2016",
+        "Direction of information flow in large-scale resting-state networks is "
+        "frequency-dependent. PNAS 113, 3867-3872",
+    ),
+    "ince2017": (
+        "Ince et al., 2017",
+        "A statistical framework for neuroimaging data analysis based on mutual information "
+        "estimated via a Gaussian copula. Human Brain Mapping 38, 1541-1573",
+    ),
+    "kraskov2004": (
+        "Kraskov et al., 2004",
+        "Estimating mutual information. Physical Review E 69, 066138",
+    ),
+    "lachaux1999": (
+        "Lachaux et al., 1999",
+        "Measuring phase synchrony in brain signals. Human Brain Mapping 8, 194-208",
+    ),
+    "lobier2014": (
+        "Lobier et al., 2014",
+        "Phase transfer entropy: a novel phase-based measure for directed connectivity in networks "
+        "coupled by oscillatory interactions. NeuroImage 85, 853-872",
+    ),
+    "nichols2002": (
+        "Nichols and Holmes, 2002",
+        "Nonparametric permutation tests for functional neuroimaging. Human Brain Mapping 15, 1-25",
+    ),
+    "nolte2004": (
+        "Nolte et al., 2004",
+        "Identifying true brain interaction from EEG data using the imaginary part of coherency. "
+        "Clinical Neurophysiology 115, 2292-2307",
+    ),
+    "novelli2019": (
+        "Novelli et al., 2019",
+        "Large-scale directed network inference with multivariate transfer entropy and "
+        "hierarchical statistical testing. Network Neuroscience 3, 827-847",
+    ),
+    "pincus1996": (
+        "Pincus and Singer, 1996",
+        "Randomness and degrees of irregularity. PNAS 93, 2083-2088",
+    ),
+    "prichard1994": (
+        "Prichard and Theiler, 1994",
+        "Generating surrogate data for time series with several simultaneously measured variables. "
+        "Physical Review Letters 73, 951-954",
+    ),
+    "quiroga2002": (
+        "Quian Quiroga et al., 2002",
+        "Performance of different synchronization measures in real data: a case study on "
+        "electroencephalographic signals. Physical Review E 65, 041903",
+    ),
+    "richman2000": (
+        "Richman and Moorman, 2000",
+        "Physiological time-series analysis using approximate entropy and sample entropy. American "
+        "Journal of Physiology 278, H2039-H2049",
+    ),
+    "schreiber2000": (
+        "Schreiber, 2000",
+        "Measuring information transfer. Physical Review Letters 85, 461-464",
+    ),
+    "stam2002": (
+        "Stam and van Dijk, 2002",
+        "Synchronization likelihood: an unbiased measure of generalized synchronization in "
+        "multivariate data sets. Physica D 163, 236-251",
+    ),
+    "stam2007": (
+        "Stam et al., 2007",
+        "Phase lag index: assessment of functional connectivity from multi channel EEG and MEG "
+        "with diminished bias from common sources. Human Brain Mapping 28, 1178-1193",
+    ),
+    "vinck2011": (
+        "Vinck et al., 2011",
+        "An improved index of phase-synchronization for electrophysiological data in the presence "
+        "of volume-conduction, noise and sample-size bias. NeuroImage 55, 1548-1565",
+    ),
+    "winkler2014": (
+        "Winkler et al., 2014",
+        "Permutation inference for the general linear model. NeuroImage 92, 381-397",
+    ),
+    "zalesky2010": (
+        "Zalesky et al., 2010",
+        "Network-based statistic: identifying differences in brain networks. NeuroImage 53, "
+        "1197-1207",
+    ),
+}
+_OF_METHODS = {
+    **{
+        "sl": "stam2002",
+        "cross_apen": "pincus1996",
+        "cross_sampen": "richman2000",
+        "s": "arnhold1999",
+        "h": "arnhold1999",
+    },
+    **{
+        "n": "quiroga2002",
+        "m": "andrzejak2003",
+        "l": "chicharro2009",
+        "mi": "kraskov2004",
+        "te": "schreiber2000",
+    },
+    **{
+        "mte": "novelli2019",
+        "pte": "lobier2014",
+        "dpte": "hillebrand2016",
+        "plv": "lachaux1999",
+        "pli": "stam2007",
+    },
+    **{"wpli": "vinck2011", "imcoh": "nolte2004", "correlation": None},
+}
+
+
+def cite(text: str, cited: dict[str, str]) -> str:
+    """Replace each ``{work}`` or ``{method}`` by its authors, and note the work in ``cited``."""
+
+    def replace(found: re.Match[str]) -> str:
+        if (key := _OF_METHODS.get(found[1], found[1])) is None:
+            return ""
+        authors, title = _WORKS[key]
+        cited[key] = f"{authors}. {title}."
+        return f" ({authors})"
+
+    return re.sub(r" \{(\w+)\}", replace, text)

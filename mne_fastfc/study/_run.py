@@ -1,0 +1,259 @@
+"""Run a study."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+import xarray as xr
+
+from .._core import checks
+from .._core.decorators import public
+from .._core.hints import Decim, Verbose
+from .._core.input.call import check_n_jobs
+from .._core.input.decimation import check_decim
+from .._core.messages import collected_warnings
+from .._core.methods import OFFERED
+from .._core.results.containers import STAMP
+from .._core.results.files import write_whole
+from .._version import __version__
+from ..stats._inference.corrections import check_correction
+from . import _gathering, _store, _summaries
+from ._design import Design, Model, check_model, find_table, join
+from ._finding import find_recordings
+from ._notes import Doubt, Note, each_once, note_of
+from ._read import write_index
+from ._report import Contents, as_page, findings
+from ._running import Entry, compute_all
+from ._settings import BANDS, Cleaning, Settings, parse_bands, words_of
+
+_Path = str | os.PathLike[str]
+
+
+class Summary(NamedTuple):
+    """What :func:`run` has written."""
+
+    #: The content of ``recordings.tsv``.
+    recordings: pd.DataFrame
+    #: The content of ``metrics.tsv``.
+    metrics: pd.DataFrame
+    #: The content of ``tests.tsv``.
+    tests: pd.DataFrame
+    #: The path of ``report.html``.
+    report: Path
+    #: The sentences with which the report begins.
+    findings: list[str]
+    #: How many recordings were computed in this run, and not taken from an earlier one.
+    n_computed: int
+    #: Whether every recording and every test has succeeded.
+    complete: bool
+
+
+@public
+def run(
+    source: _Path | Sequence[_Path],
+    out: _Path,
+    *,
+    methods: str | Sequence[str] = "sl",
+    bands: str | Sequence[Any] | Mapping[str, tuple[float, float]] = tuple(BANDS),
+    chance: str | None = "trials",
+    reference: str | None = None,
+    reject: float | None = None,
+    table: _Path | pd.DataFrame | None = None,
+    formula: str | None = None,
+    term: str | None = None,
+    correction: str | None = "fdr",
+    duration: float | None = None,
+    picks: str | Sequence[str] | None = None,
+    exclude: str | Sequence[str] = (),
+    resample: float | None = None,
+    decim: Decim = "auto",
+    estimator: str | None = None,
+    overwrite: bool = False,
+    n_jobs: int | None = -1,
+    verbose: Verbose = None,
+) -> Summary:
+    """Analyse a folder of recordings, test their links, and write tables and a report.
+
+    A recording that fails is reported by name, and stops no other. A second run computes only what
+    is missing, or what a changed file or setting has made out of date. If a Dask client is active,
+    the recordings are shared among its workers. :ref:`study` describes the files.
+
+    Parameters
+    ----------
+    source : path-like | list of path-like
+        A BIDS folder (raw, or with the cleaned epochs of mne-bids-pipeline), a folder of
+        recordings, or several files. Nothing is ever written there.
+    out : path-like
+        The folder for the results.
+    methods : str | list of str
+        The measures, by the names of the command line, such as ``"sl"`` or ``["sl", "pli"]``.
+    bands : str | list | dict
+        Names, such as ``"alpha"``, or ranges in Hz, such as ``"20-30"`` or ``(20, 30)``. A dict
+        gives ranges your own names. By default delta (1-4 Hz), theta (4-8), alpha (8-13), beta
+        (13-30) and gamma (30-40, which stays clear of the mains).
+    chance : "trials" | "zero_lag" | "linear" | "reversed" | "none"
+        The surrogates whose mean is subtracted, as by :func:`~mne_fastfc.stats.above_chance`.
+        ``"zero_lag"`` also removes volume conduction. Nothing is subtracted from a method that the
+        surrogates do not suit, and the report says so.
+    reference : str | None
+        ``"average"``, or the names of the reference electrodes with commas between them. By
+        default the recordings keep their reference.
+    reject : float | None
+        Drop the epochs in which an electrode spans more than so many microvolts.
+    table : path-like | pandas.DataFrame | None
+        The participants, as a TSV, CSV or xlsx file. By default BIDS's ``participants.tsv``. For
+        plain files, one of its columns must hold their names.
+    formula, term : str | None
+        The model and the term to test, as for :func:`~mne_fastfc.stats.glm`. The formula may use
+        the table's columns, and ``session``, ``task`` and ``run``. People who have several
+        recordings are tested as repeated measures. Without a formula, nothing is tested.
+    correction : "fdr" | "max" | "nbs" | "tfce" | None
+        How to correct for the links and bands of one method, as for :func:`~mne_fastfc.stats.glm`.
+    duration : float | None
+        The length of an epoch, in seconds. By default 4, or what the slowest band needs.
+    picks, exclude : str | list of str
+        The channels, or types of channel, to use and to leave out. By default the good channels
+        that record the brain are used.
+    resample : float | None
+        Resample every recording to this rate, in Hz. Recordings of different rates need that.
+    decim : int | "auto" | None
+        As for the measures.
+    estimator : "gaussian" | None
+        The fast, linear estimator for ``"mi"``, ``"te"`` and ``"mte"``.
+    overwrite : bool
+        Whether to compute everything again, even if it is up to date.
+    n_jobs : int | None
+        The number of threads, if there is no cluster. -1 uses every core.
+    %(verbose)s
+
+    Returns
+    -------
+    summary : Summary
+        The tables, and the path of the report.
+
+    See Also
+    --------
+    read
+    """
+    ranges = parse_bands(bands)
+    cleaning = Cleaning(
+        tuple(ranges.values()),
+        duration=None if duration is None else checks.number("duration", duration, above=0),
+        picks=None if picks is None else [picks] if isinstance(picks, str) else list(picks),
+        exclude=[exclude] if isinstance(exclude, str) else list(exclude),
+        reference=reference,
+        reject=reject,
+        resample=resample,
+    )
+    names = tuple(dict.fromkeys(checks.methods(words_of(methods), list(OFFERED))))
+    estimator = checks.option("estimator", estimator, [None, "gaussian"])
+    settings = Settings(names, ranges, chance or "none", cleaning, check_decim(decim), estimator)
+    correction, _ = check_correction(correction, 0.01, ["max", "nbs", "tfce"])
+    n_jobs, folder = check_n_jobs(n_jobs), Path(out).expanduser()  # type: ignore[assignment]
+    sources = [
+        Path(each).expanduser()
+        for each in ([source] if isinstance(source, str | os.PathLike) else source)
+    ]
+    recordings = find_recordings(sources)
+    _store.require_own_folder(folder, sources)
+    with collected_warnings() as early:
+        design = join(find_table(table, recordings), recordings)
+    with collected_warnings():  # the test gives these again
+        design, model = check_model(design, formula, term, correction)
+    design.doubts.extend(Doubt(note_of(each), []) for each in early)
+    with _store.locked(folder):
+        _describe_folder(folder, settings, model)
+        entries = compute_all(
+            recordings, settings, folder, n_jobs, checks.flag("overwrite", overwrite)
+        )
+        return _conclude(folder, entries, settings, design, model)
+
+
+def _describe_folder(out: Path, settings: Settings, model: Model | None) -> None:
+    tested = (
+        {"formula": model.formula, "term": model.term, "correction": model.correction}
+        if model
+        else {}
+    )
+    _store.write_json(out / _store.SETTINGS, asdict(settings) | tested | STAMP)
+    made_by = [{"Name": "mne_fastfc", "Version": __version__}]
+    description = {
+        "Name": "Functional connectivity",
+        "BIDSVersion": "1.9.0",
+        "DatasetType": "derivative",
+    }
+    _store.write_json(out / "dataset_description.json", description | {"GeneratedBy": made_by})
+
+
+def _conclude(
+    out: Path, entries: list[Entry], settings: Settings, design: Design, model: Model | None
+) -> Summary:
+    """Test, and write the tables and the report."""
+    entries, results = _gathering.load(entries)
+    table, members = _gathering.observations(entries, design, model)
+    observed = {
+        m: [_gathering.mean_of([results[n][m] for n in runs]) for runs in members]
+        for m in settings.methods
+    }
+    tests, test_notes = _test_all(observed, table, model) if model and members else ({}, [])
+    notes = [
+        (e.recording.name, note)
+        for e in entries
+        if not e.cause
+        for o in e.outcomes.values()
+        for note in o.notes
+    ]
+    failed = [
+        (
+            e.recording.name,
+            Note("DataWarning", f"A recording has failed, and is left out: {e.cause}", ""),
+        )
+        for e in entries
+        if e.cause
+    ]
+    doubts = [*each_once(failed), *design.doubts, *each_once(test_notes + notes)]
+    tables = {
+        "recordings": _summaries.recordings_table(entries, design),
+        "metrics": _summaries.metrics_table(entries, design, results, settings),
+        "tests": _summaries.tests_table(tests, settings),
+    }
+    for name, each in tables.items():
+        write_whole(out / f"{name}.tsv", _summaries.as_tsv(each))
+    write_index(out, table, [[entries[n] for n in runs] for runs in members], settings.methods)
+    contents = Contents(settings, model, entries, table, observed, tests, doubts, *tables.values())
+    write_whole(out / "report.html", as_page(contents))
+    for doubt in doubts:
+        doubt.give()
+    complete = not failed and (model is None or len(tests) == len(settings.methods))
+    n_computed = sum(entry.computed for entry in entries)
+    return Summary(
+        tables["recordings"],
+        tables["metrics"],
+        tables["tests"],
+        out / "report.html",
+        findings(contents),
+        n_computed,
+        complete,
+    )
+
+
+def _test_all(
+    observed: dict[str, Any], table: pd.DataFrame, model: Model
+) -> tuple[dict[str, xr.Dataset], list[tuple[str, Note]]]:
+    tests, notes = {}, []
+    for method, results in observed.items():
+        with collected_warnings() as caught:
+            try:
+                tests[method] = _summaries.run_test(results, table, model)
+            except ValueError as error:  # as when the recordings that failed were a whole group
+                notes.append(
+                    (
+                        f"the test of {method}",
+                        Note("DesignWarning", f"A test could not be made: {error}", ""),
+                    )
+                )
+        notes += [(f"the test of {method}", note_of(each)) for each in caught]
+    return tests, notes
