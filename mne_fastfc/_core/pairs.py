@@ -25,7 +25,12 @@ def list_pairs(call: Call, *, symmetric: bool) -> Pairs:
         return Pairs(*np.searchsorted(call.nodes.channels, call.nodes.indices))
     if symmetric:
         return triangle(call.n_channels)
-    return Pairs(*np.divmod(np.arange(call.n_channels**2), call.n_channels))
+    return _square(call.n_channels)
+
+
+@lru_cache(maxsize=1)
+def _square(n_signals: int) -> Pairs:
+    return Pairs(*np.divmod(np.arange(n_signals**2), n_signals))
 
 
 @lru_cache(maxsize=1)

@@ -70,7 +70,9 @@ def _plan(job: Job, absolute: bool) -> Plan:
         [Part(products, range(job.n_times), kernels.unit_signals)], partial(_finish, absolute)
     )
     seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds), job.n_times)
-    return Plan(["correlation"], job, pairs, [block], seconds, {"absolute": int(absolute)})
+    return Plan(
+        ["correlation"], job, pairs, [block], seconds, {"absolute": int(absolute)}, uses_blas=True
+    )
 
 
 def _finish(absolute: bool, products: np.ndarray) -> np.ndarray:

@@ -187,7 +187,9 @@ def _plan(job: Job, attrs: dict[str, Any], lease: Lease) -> Plan:
         )
     n_rows = job.n_epochs * (job.n_times - n_past)
     seconds = len(blocks) * module.target_seconds(job.n_channels * n_past, n_rows, step)
-    return Plan(_METHODS, job, pairs, blocks, seconds / job.n_epochs, attrs, pooled=True)
+    return Plan(
+        _METHODS, job, pairs, blocks, seconds / job.n_epochs, attrs, pooled=True, uses_blas=gaussian
+    )
 
 
 def _in_seconds(rate: float, found: np.ndarray) -> np.ndarray:

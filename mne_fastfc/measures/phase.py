@@ -16,7 +16,7 @@ from .._core.results.collect import compute
 from .._core.results.containers import Result
 from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
-from .._core.run.plan import TASK_BYTES, Plan, pair_blocks
+from .._core.run.plan import TASK_BYTES, Block, Part, Plan, pair_blocks
 from .._cpu import cpu_kernels
 from .._definitions import ROUNDING_NOISE
 from ._shared.cautions import warn_of_leaking_bins, warn_of_unnamed_band
@@ -24,6 +24,7 @@ from ._shared.windows import FEWER_WINDOWS, warn_of_unequal_windows, window_edge
 
 _HILBERT, _SPECTRAL = ("plv", "plv_pvalue", "pli"), ("wpli", "imcoh")
 _SHORTEST_SEGMENT = 4
+_FEWEST_FOR_BLAS, _FEWEST_IN_A_PRODUCT = 8, 2048  # samples
 
 
 @measure
@@ -130,11 +131,20 @@ def _edges(job: Job, trim: int, window: Any) -> np.ndarray:
 def _plan_hilbert(
     job: Job, pairs: Pairs, methods: list[str], edges: np.ndarray, window: Any
 ) -> Plan:
+    lags = "pli" in methods
+    if (
+        window is None
+        and job.call.nodes.indices is None
+        and not lags
+        and np.ptp(edges) >= _FEWEST_FOR_BLAS
+    ):
+        return _plan_products(job, methods, edges)
     kernels = load_kernels(job.call, "phase")
+    sums = partial(kernels.phasor_sums, plv=set(methods) != {"pli"}, pli=lags)
     prepare, seconds = partial(kernels.unit_phasors, edges=edges), _seconds(job, pairs)
     finish = partial(_hilbert_indices, methods, np.diff(edges))
     most = TASK_BYTES // (3 * 8 * (len(edges) - 1))
-    blocks = pair_blocks(job, pairs, seconds, prepare, kernels.phasor_sums, finish, most)
+    blocks = pair_blocks(job, pairs, seconds, prepare, sums, finish, most)
     plan = Plan(methods, job, pairs, blocks, seconds, {"trim": int(edges[0])})
     if window is not None:
         plan.axes, plan.ways_out = (
@@ -145,12 +155,42 @@ def _plan_hilbert(
     return plan
 
 
+def _plan_products(job: Job, methods: list[str], edges: np.ndarray) -> Plan:
+    kernels, trim, n = cpu_kernels("phase.products"), int(edges[0]), int(np.ptp(edges))
+    prepare, seconds = partial(kernels.factors, trim=trim), kernels.epoch_seconds(job.n_channels, n)
+    parts = [
+        Part(
+            partial(kernels.mixed_sums, times=slice(run.start, run.stop)),
+            range(job.n_times),
+            prepare,
+        )
+        for run in job.split(range(n), seconds, fewest=_FEWEST_IN_A_PRODUCT)
+    ]
+    block, pairs = (
+        Block(parts, partial(_of_products, kernels.locking, methods, n)),
+        list_pairs(job.call, symmetric=False),
+    )
+    return Plan(methods, job, pairs, [block], seconds, {"trim": trim}, uses_blas=True)
+
+
+def _of_products(locking: Any, methods: list[str], n: int, sums: np.ndarray) -> np.ndarray:
+    return _chosen(methods, {"plv": locking(sums, n)}, n)
+
+
 def _hilbert_indices(methods: list[str], n: np.ndarray, sums: np.ndarray) -> np.ndarray:
-    plv = np.minimum(np.sqrt(sums[0] ** 2 + sums[1] ** 2) / n, 1)
-    indices = {"plv": plv, "pli": abs(sums[2]) / n}
+    indices = {"pli": abs(sums[2]) / n} if "pli" in methods else {}
+    if set(methods) != {"pli"}:
+        indices["plv"] = np.minimum(np.sqrt(sums[0] ** 2 + sums[1] ** 2) / n, 1)
+    return _chosen(methods, indices, n)
+
+
+def _chosen(methods: list[str], indices: dict[str, np.ndarray], n: Any) -> np.ndarray:
     if "plv_pvalue" in methods:
-        indices["plv_pvalue"] = np.exp(np.sqrt(1 + 4 * n + 4.0 * n**2 * (1 - plv**2)) - (1 + 2 * n))
-    return np.stack([indices[name] for name in methods])
+        spread = 4.0 * n**2 * (1 - indices["plv"] ** 2)
+        indices["plv_pvalue"] = np.exp(np.sqrt(1 + 4 * n + spread) - (1 + 2 * n))
+    return (
+        np.stack([indices[name] for name in methods]) if methods[1:] else indices[methods[0]][None]
+    )
 
 
 def _segment_samples(job: Job, segment: Any) -> int:
@@ -188,8 +228,15 @@ def _plan_spectral(job: Job, pairs: Pairs, methods: list[str], size: int, bins: 
     kernels = load_kernels(job.call, "spectra")
     prepare, seconds = partial(kernels.unit_spectra, size=size, bins=bins), _seconds(job, pairs)
     finish = partial(_spectral_indices, [_SPECTRAL.index(name) for name in methods], len(bins))
-    blocks = pair_blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)
     attrs = {"segment": size / job.rate, "n_bins": len(bins)}
+    if methods == ["imcoh"] and job.call.nodes.indices is None:
+        part = Part(cpu_kernels("phase.products").imaginary_sums, range(job.n_times), prepare)
+        block, pairs = (
+            Block([part], partial(_spectral_indices, [0], len(bins))),
+            list_pairs(job.call, symmetric=False),
+        )
+        return Plan(methods, job, pairs, [block], seconds / 4, attrs, uses_blas=True)
+    blocks = pair_blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)
     return Plan(methods, job, pairs, blocks, seconds, attrs)
 
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from mne_connectivity import spectral_connectivity_epochs
 from numpy.testing import assert_allclose, assert_array_equal
 
+import mne_fastfc as fc
 from mne_fastfc import phase_synchronization, zero_phase_filter
 
 
@@ -97,3 +98,16 @@ def test_filter_refusals():
         zero_phase_filter(np.ones(5), np.ones(6))
     with pytest.raises(ValueError, match="one row"):
         zero_phase_filter(np.ones(5), np.ones((2, 2)))
+
+
+@pytest.mark.kernel
+@pytest.mark.parametrize("n_times", [11, 12, 13, 19, 20, 21, 5000])
+def test_an_index_alone_equals_that_among_the_others(rng, n_times):
+    x, methods = (
+        rng.standard_normal((2, 40, n_times)),
+        ["plv", "plv_pvalue", "pli", "wpli", "imcoh"],
+    )
+    options = {"trim": 2, "segment": 4}
+    for con in fc.phase_synchronization(x, method=methods, **options):
+        alone = fc.phase_synchronization(x, method=con.method, **options)
+        assert_allclose(alone.get_data(), con.get_data(), rtol=1e-9, atol=1e-13)

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ import numpy as np
 from ...exceptions import DataWarning
 from ..input.bands import NO_BAND, filter_taps
 from ..messages import Progress, Topic, warn
+from .blas import one_blas_thread
 from .chunks import Chunk, PooledReader, Reader
 from .job import Job
 from .mains import warn_of_mains
@@ -50,6 +51,7 @@ def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place,
     seconds = call.n_epochs * sum(plan.seconds for plan in plans)
     total, n_parts, done = None, 0, 0.0
     with (
+        one_blas_thread() if any(plan.uses_blas for plan in plans) else nullcontext(),
         Progress(_PROGRESS_STEPS, ", ".join(plans[0].methods)) as progress,
         closing(run_in_order(tasks, call.n_jobs, seconds)) as results,
     ):

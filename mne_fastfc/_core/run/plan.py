@@ -53,6 +53,7 @@ class Plan:
     listener: Any = None  # its ``take(epochs, note)`` gets the notes
     shows_bad: bool = False  # its parts' ``compute`` also takes ``bad``, as (epochs, signals)
     pooled: bool = False  # a task takes all epochs, and gives values as if of one; needs average
+    uses_blas: bool = False  # whose own threads would get in the way of ours
     sample: Sample | None = None  # gathers what tells of volume conduction
     ways_out: str = "Use average=True, or fewer pairs (picks, indices)."
 

@@ -7,12 +7,11 @@ bin of 32 seeds at once.
 from functools import lru_cache
 
 import numpy as np
-import scipy.fft
 import scipy.special
 
 from ..arrays import aligned, round_up
 from ..jit import Array, helper, inline, kernel
-from ..phase.centring import centre_rows
+from ..phase.hilbert import analytic_signals
 from ..simd import bits, convert, keep_loops, load, splat, store, where
 
 _LANES, _FULL = 32, 255  # seeds; the samples that a byte can count
@@ -21,14 +20,11 @@ MOST_BINS = 256
 
 def bin_phases(x: Array, *, n_bins: int) -> Array:
     """Return the bins of the Hilbert phases, counted from -pi, as uint8."""
-    real = centre_rows(x)
-    spectra = scipy.fft.rfft(real)
-    spectra *= -1j
-    imaginary = scipy.fft.irfft(spectra, x.shape[2], overwrite_x=True)
     edges = 2 * np.pi * np.arange(1, n_bins) / n_bins - np.pi
     limits = np.copysign(1 - np.cos(edges) / (abs(np.cos(edges)) + abs(np.sin(edges))), edges)
     bins = np.zeros(x.shape, np.uint8)
-    _count_edges(real, imaginary, limits, bins.reshape(real.shape))
+    for rows, real, imaginary in analytic_signals(x):
+        _count_edges(real, imaginary, limits, bins.reshape(-1, x.shape[2])[rows])
     return bins
 
 

@@ -1,5 +1,7 @@
 """Hilbert-phase indices, from sums of cross products and without trigonometry."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import scipy.fft
 
@@ -12,8 +14,23 @@ from .centring import centre_rows
 _LANES = 8
 _RUN = 2 * _LANES  # real parts, then imaginary ones
 _CHUNK = 256  # samples of each signal that stay in the cache while its pairs are summed
-_FFT_VALUES = 1 << 17
+_FFT_VALUES = 1 << 15
+_Flag = tuple[int, ...]  # empty for False, so that Numba knows it when it compiles
 _PER_PAIR, _PER_SIGNAL = 6e-10, 2e-8  # seconds per sample
+
+
+def analytic_signals(x: Array) -> Iterator[tuple[slice, Array, Array]]:
+    """Yield some of the (epochs * signals) at a time, with their real and imaginary parts."""
+    rows, batch = x.reshape(1, -1, x.shape[2]), max(_FFT_VALUES // x.shape[2], 8)
+    for start in range(0, rows.shape[1], batch):
+        real = centre_rows(rows[:, start : start + batch])
+        spectra = scipy.fft.rfft(real)
+        spectra *= -1j  # irfft ignores the imaginary parts that this gives DC and Nyquist
+        yield (
+            slice(start, start + batch),
+            real,
+            scipy.fft.irfft(spectra, x.shape[2], overwrite_x=True),
+        )
 
 
 def unit_phasors(x: Array, *, edges: Array) -> Array:
@@ -21,16 +38,10 @@ def unit_phasors(x: Array, *, edges: Array) -> Array:
 
     Window ``k`` holds the samples ``edges[k] : edges[k + 1]``, and then zeros.
     """
-    n_times, rows = x.shape[2], centre_rows(x)
     n_runs = round_up(int(np.diff(edges).max()), _LANES) // _LANES
-    phasors = aligned((len(rows), len(edges) - 1, n_runs, 2, _LANES), np.float64)
-    batch = max(_FFT_VALUES // n_times, 1)
-    for start in range(0, len(rows), batch):
-        real = rows[start : start + batch]
-        spectra = scipy.fft.rfft(real)
-        spectra *= -1j  # irfft ignores the imaginary parts that this gives DC and Nyquist
-        imaginary = scipy.fft.irfft(spectra, n_times, overwrite_x=True)
-        _normalize(real, imaginary, edges, phasors[start : start + batch])
+    phasors = aligned((x.shape[0] * x.shape[1], len(edges) - 1, n_runs, 2, _LANES), np.float64)
+    for rows, real, imaginary in analytic_signals(x):
+        _normalize(real, imaginary, edges, phasors[rows])
     return phasors.reshape(*x.shape[:2], *phasors.shape[1:])
 
 
@@ -62,15 +73,20 @@ def _normalize_window(real: Array, imaginary: Array, first: int, size: int, out:
         out[size // _LANES, 1, lane] = imaginary[at] / magnitude if magnitude else 0.0
 
 
-def phasor_sums(phasors: Array, *, seeds: Array, targets: Array) -> Array:
-    """Sum the differences' cosines, sines and the sines' signs, as (3, epochs, pairs, windows)."""
+def phasor_sums(phasors: Array, *, seeds: Array, targets: Array, plv: bool, pli: bool) -> Array:
+    """Sum the differences' cosines, sines and the sines' signs, as (3, epochs, pairs, windows).
+
+    Those that neither ``plv`` nor ``pli`` asks for stay 0.
+    """
     sums = np.zeros((3, len(phasors), phasors.shape[2], len(seeds)))
-    _sum_phasors(phasors, seeds, targets, sums)
+    _sum_phasors(phasors, seeds, targets, (0,) * plv, (0,) * pli, sums)
     return sums.swapaxes(2, 3)
 
 
 @kernel
-def _sum_phasors(phasors: Array, seeds: Array, targets: Array, sums: Array) -> None:
+def _sum_phasors(
+    phasors: Array, seeds: Array, targets: Array, plv: _Flag, pli: _Flag, sums: Array
+) -> None:
     keep_loops()
     stride, size = phasors[0, 0].size, phasors[0, 0, 0].size
     for epoch in range(len(phasors)):
@@ -79,22 +95,26 @@ def _sum_phasors(phasors: Array, seeds: Array, targets: Array, sums: Array) -> N
                 stop = min(start + 2 * _CHUNK, (window + 1) * size)
                 for pair in range(len(seeds)):
                     a, b = seeds[pair] * stride, targets[pair] * stride
-                    found = _sum_run(phasors[epoch], a + start, b + start, stop - start)
+                    found = _sum_run(phasors[epoch], a + start, b + start, stop - start, plv, pli)
                     for row in range(3):
                         sums[row, epoch, window, pair] += found[row]
 
 
 @inline
-def _sum_run(x: Array, a: int, b: int, size: int) -> tuple[float, float, float]:
+def _sum_run(
+    x: Array, a: int, b: int, size: int, plv: _Flag, pli: _Flag
+) -> tuple[float, float, float]:
     keep_loops()
     cosines = sines = leads = lags = splat(0.0, _LANES)
     for at in range(0, size, 2 * _LANES):
         a_re, a_im = load(x, a + at, _LANES), load(x, a + at + _LANES, _LANES)
         b_re, b_im = load(x, b + at, _LANES), load(x, b + at + _LANES, _LANES)
         sine = a_im * b_re - a_re * b_im
-        cosines, sines = cosines + fma(a_re, b_re, a_im * b_im), sines + sine
-        leads = where(sine > ZERO_LAG, leads + 1, leads)
-        lags = where(sine < -ZERO_LAG, lags + 1, lags)
+        if len(plv):
+            cosines, sines = cosines + fma(a_re, b_re, a_im * b_im), sines + sine
+        if len(pli):
+            leads = where(sine > ZERO_LAG, leads + 1, leads)
+            lags = where(sine < -ZERO_LAG, lags + 1, lags)
     return sum_lanes(cosines), sum_lanes(sines), sum_lanes(leads - lags)
 
 

@@ -25,7 +25,8 @@ def _plan(
         [Part(listed, range(job.n_times), prepare)], partial(finish, pairs.seeds == pairs.targets)
     )
     attrs = {name: value for name, value in attrs.items() if name not in ("k", "theiler")}
-    return Plan([method], job, pairs, [block], seconds, attrs, pooled=bool(attrs.get("pool")))
+    pooled = bool(attrs.get("pool"))  # one task, which BLAS may share out
+    return Plan([method], job, pairs, [block], seconds, attrs, pooled=pooled, uses_blas=not pooled)
 
 
 def plan_gaussian_mi(job: Job, dim: int, lag: int, attrs: dict[str, Any]) -> Plan:
