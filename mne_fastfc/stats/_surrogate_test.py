@@ -11,6 +11,7 @@ from .._core.hints import Data, Seed, Verbose
 from .._core.input.overlap import warn_of_overlap
 from .._core.seeds import generator
 from ._inference.corrections import check_correction
+from ._inference.resampling import FIRST_DRAWS
 from ._surrogates import choose_surrogates
 from ._surrogates.base import run_draws
 from ._surrogates.measurement import Measurement, listed
@@ -22,7 +23,7 @@ def surrogate_test(
     measure: Callable[..., Any],
     data: Data,
     *,
-    n_surrogates: int = 199,
+    n_surrogates: int | None = 199,
     surrogates: str = "auto",
     correction: str | None = "fdr",
     threshold: float = 0.01,
@@ -42,9 +43,11 @@ def surrogate_test(
         A measure, such as :func:`~mne_fastfc.synchronization_likelihood`.
     %(data)s
         It is loaded into memory.
-    n_surrogates : int
+    n_surrogates : int | None
         The smallest p-value is ``1 / (n_surrogates + 1)``, which limits what FDR can find among
-        many tests; ``"max"`` has no such limit.
+        many tests; ``"max"`` has no such limit. None draws 1000 and then, for ``"fdr"``, as many
+        more as it takes to decide. Further trial surrogates cost almost nothing if all pairs are
+        computed; those of the other kinds each cost as much as the measure.
     %(surrogates)s
     %(correction)s
     %(nbs_threshold)s
@@ -73,13 +76,15 @@ def surrogate_test(
     >>> tested.pvalue.sel(seed="x", target="y").item()
     0.05
     """
-    n_surrogates, rng = checks.repetitions("n_surrogates", n_surrogates, 2), generator(random_state)
+    rng = generator(random_state)
+    more = rng if n_surrogates is None else None
+    n_surrogates = checks.repetitions("n_surrogates", FIRST_DRAWS if more else n_surrogates, 2)
     correction, threshold = check_correction(correction, threshold, ["max", "nbs", "cluster"])
     kind = choose_surrogates(surrogates, Measurement(measure, data, kwargs))
     kind.require_test()
     found = kind.observe(mean=True)
     warn_of_overlap(kind.measurement.overlap())
     nulls = [NullDistribution(each, n, kind, n_surrogates) for n, each in enumerate(listed(found))]
-    run_draws((kind.for_test(rng) for _ in range(n_surrogates)), n_surrogates, nulls)
-    results = [null.test(correction, threshold) for null in nulls]
+    run_draws(kind.for_tests(n_surrogates, rng), n_surrogates, nulls)
+    results = [null.test(correction, threshold, more) for null in nulls]
     return results if isinstance(found, list) else results[0]

@@ -65,6 +65,11 @@ class Source:
         """Whether these are not the signals as they were recorded."""
         return bool(self.rearranged and self.rearranged.arrangement is not None)
 
+    @property
+    def is_table(self) -> bool:
+        """Whether the signals are epochs side by side, whose values need no labels."""
+        return bool(self.rearranged and self.rearranged.is_table)
+
     def times(self, samples: Any) -> np.ndarray:
         """Return the times of (fractional) sample numbers."""
         return self.first_time + np.asarray(samples) / self.rate

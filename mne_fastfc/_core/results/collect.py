@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,13 @@ from ..run.plan import Plan
 from ..run.zero_lag import Sample
 from .containers import Result, build_result
 from .mixing import SHARE, link_means
+
+
+class Bare(NamedTuple):
+    """A result without labels, which for millions of pairs would cost more than its values."""
+
+    method: str
+    values: np.ndarray  # (connections, bands, ...)
 
 
 def compute(*groups: Sequence[Plan], review: Callable[[float], None] | None = None) -> list[Result]:
@@ -67,6 +74,8 @@ class _Output:
         if self._average:
             with np.errstate(invalid="ignore"):
                 self._values /= self._counts
+        if self._plans[0].job.source.is_table:
+            return Bare(self._method, self._values[0])
         result = build_result(self._plans, self._method, self._values)
         samples = [plan.sample for plan in self._plans if plan.sample]
         if samples and METHODS[self._method].mixing:

@@ -34,6 +34,24 @@ class Arrangement(Protocol):
         """Return (epochs, channels, times). It may be a view."""
 
 
+class SideBySide(NamedTuple):
+    """Several epochs of several signals as the signals of one epoch, each signal's together."""
+
+    epochs: np.ndarray
+    positions: np.ndarray  # among the stored signals
+
+    @property
+    def rows(self) -> np.ndarray:
+        return self.epochs[:1]
+
+    def bad(self, stored: Stored, epochs: slice) -> np.ndarray:
+        return np.asarray(stored.bad[self.epochs, self.positions[:, None]]).reshape(1, -1)
+
+    def signals(self, stored: Stored, epochs: slice, times: slice) -> np.ndarray:
+        x = stored.x[self.epochs, self.positions[:, None], times]
+        return np.asarray(x).reshape(1, -1, x.shape[2])
+
+
 class Store:
     """The signals of each job that has asked for them."""
 
@@ -51,9 +69,15 @@ class Store:
         supply = Rearranged(self, arrangement)
         return replace(self._source, shape=shape, epochs=None, is_plain=False, rearranged=supply)
 
+    @property
+    def channels(self) -> np.ndarray:
+        """Those of the first job."""
+        return next(iter(self.kept.values())).job.call.nodes.channels
+
     def signals(self, job: Job) -> Stored:
         """Return the signals of a job, filtering them if it is the first to ask."""
-        key = job.passband, job.samples, tuple(job.call.nodes.channels.tolist())
+        channels = self.channels if job.source.is_table else job.call.nodes.channels
+        key = job.passband, job.samples, tuple(channels.tolist())
         if key not in self.kept:
             source = replace(job.source, shape=self._source.shape, rearranged=None)
             plain = replace(job, call=replace(job.call, source=source))  # with that call's faults
@@ -66,6 +90,16 @@ class Rearranged(NamedTuple):
 
     store: Store
     arrangement: Arrangement | None
+
+    @property
+    def is_table(self) -> bool:
+        return isinstance(self.arrangement, SideBySide)
+
+    def table_channels(self) -> np.ndarray | None:
+        """Return the channel of each signal, if epochs lie side by side."""
+        if not isinstance(side := self.arrangement, SideBySide):
+            return None
+        return np.repeat(self.store.channels[side.positions], len(side.epochs))
 
     def bad(self, job: Job, epochs: range) -> np.ndarray:
         stored, rows = self.store.signals(job), slice(epochs.start, epochs.stop)

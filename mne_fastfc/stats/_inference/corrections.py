@@ -87,12 +87,14 @@ def adjust(pvalues: np.ndarray, correction: str | None) -> np.ndarray:
     return np.asarray(mne.stats.fdr_correction(pvalues)[1]) if correction == "fdr" else pvalues
 
 
-def warn_if_too_few_draws(corrected: np.ndarray, approximate: np.ndarray, argument: str) -> None:
+def warn_if_too_few_draws(
+    corrected: np.ndarray, approximate: np.ndarray, argument: str, further: str = ""
+) -> None:
     """Warn when plain effects fail FDR only because p-values cannot get small enough."""
     if corrected.min() > LEVEL and adjust(approximate, "fdr").min() < _PLAIN:
         warn(
             DesignWarning,
             f"Some effects are far beyond chance, but {argument} is too small for any of "
             f"{len(corrected)} tests to pass FDR at {LEVEL}.",
-            "Raise it, or use correction='max'.",
+            f"Raise it, or use correction='max'.{further}",
         )

@@ -1,5 +1,6 @@
 """Run a permutation test, for as long as its correction needs."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -19,7 +20,7 @@ from .corrections import (
 from .draws import Draws
 from .layout import Layout
 
-_FIRST_DRAWS = 1000
+FIRST_DRAWS = 1000
 _MOST_DRAWS = 10**8
 _GROWTH = 4  # of the draws, in each further round
 _NEAR_FLOOR = 10  # draws that reach the observed value; a p-value from fewer is coarse
@@ -60,11 +61,15 @@ class Resampling(NamedTuple):
 
     def pvalues(self, design: Permutable, layout: Layout, approximate: np.ndarray) -> Pvalues:
         """Permute. ``approximate`` are p-values from a formula, which tell if that fell short."""
-        found = self._permute(design, layout, self.n_permutations or _FIRST_DRAWS, self.correction)
+        found = self._permute(design, layout, self.n_permutations or FIRST_DRAWS, self.correction)
         if self.correction != "fdr":
             return found
         if self.n_permutations is None:
-            self._refine(design, layout, found.pvalue)
+            refine(
+                found.pvalue,
+                lambda tests, n: self._permute(design.subset(tests), layout, n, None).pvalue,
+                design.draws.is_exhausted_by,
+            )
             found = Pvalues(found.pvalue, adjust(found.pvalue, "fdr"))
         scarce = "the sample" if self.n_permutations is None else "n_permutations, or the sample,"
         warn_if_too_few_draws(found.pvalue_corrected, approximate, scarce)
@@ -92,17 +97,22 @@ class Resampling(NamedTuple):
             null = map(statistic, design.draws.batches(n_draws, design.batch_size, self.rng))
             return resampled_pvalues(observed, null, layout, correction, critical, bool(self.tail))
 
-    def _refine(self, design: Permutable, layout: Layout, pvalues: np.ndarray) -> None:
-        """Draw more for the tests that FDR might pass if their p-values were finer."""
-        n_draws, tests = _FIRST_DRAWS, np.arange(len(pvalues))
-        most = _MOST_DRAWS_PER_TEST * len(pvalues)
-        while not design.draws.is_exhausted_by(n_draws) and n_draws < most:
-            reached = pvalues[tests] * (n_draws + 1) - 1
-            tests, reached = tests[reached < _NEAR_FLOOR], reached[reached < _NEAR_FLOOR]
-            hopeful = pvalues.copy()  # the lower ends of 99 % intervals
-            hopeful[tests] = scipy.special.gammaincinv(np.maximum(reached, 1e-3), 0.01) / n_draws
-            undecided = (adjust(hopeful, "fdr") <= LEVEL) & (adjust(pvalues, "fdr") > LEVEL)
-            if not undecided[tests].any():
-                return
-            n_draws *= _GROWTH  # all anew, as the earlier draws chose these tests for being low
-            pvalues[tests] = self._permute(design.subset(tests), layout, n_draws, None).pvalue
+
+def refine(
+    pvalues: np.ndarray,
+    redraw: Callable[[np.ndarray, int], np.ndarray],
+    is_exhausted_by: Callable[[int], bool],
+) -> None:
+    """Draw more for the tests that FDR might pass if their p-values were finer; change those."""
+    n_draws, tests = FIRST_DRAWS, np.arange(len(pvalues))
+    most = _MOST_DRAWS_PER_TEST * len(pvalues)
+    while not is_exhausted_by(n_draws) and n_draws < most:
+        reached = pvalues[tests] * (n_draws + 1) - 1
+        tests, reached = tests[reached < _NEAR_FLOOR], reached[reached < _NEAR_FLOOR]
+        hopeful = pvalues.copy()  # the lower ends of 99 % intervals
+        hopeful[tests] = scipy.special.gammaincinv(np.maximum(reached, 1e-3), 0.01) / n_draws
+        undecided = (adjust(hopeful, "fdr") <= LEVEL) & (adjust(pvalues, "fdr") > LEVEL)
+        if not undecided[tests].any():
+            return
+        n_draws *= _GROWTH  # all anew, as the earlier draws chose these tests for being low
+        pvalues[tests] = redraw(tests, n_draws)

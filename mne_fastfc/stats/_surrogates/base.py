@@ -5,9 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
+import xarray as xr
 
 from ..._core.messages import Progress, warn
 from ..._core.methods import Method, traits
+from ..._core.results.cells import square
+from ..._core.results.containers import is_result
+from ..._core.results.observations import labelled
+from ..._core.results.subjects import epoch_mean
 from ...exceptions import ChanceWarning
 from .measurement import Measurement
 
@@ -15,7 +20,7 @@ from .measurement import Measurement
 class Draw(NamedTuple):
     """The results of one surrogate, a result for each method."""
 
-    results: list[Any]
+    results: list[Any]  # or their flat means
     condition: str | None = None  # whose epochs it stands for; None is all
     order: np.ndarray | None = None  # (epochs, signals): the epoch that each signal came from
 
@@ -55,6 +60,19 @@ class Surrogates(ABC):
     def for_test(self, rng: np.random.Generator) -> Draw:
         """Draw among all arrangements, the data's own included, as an exact test needs."""
 
+    def for_tests(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
+        """Yield so many of those."""
+        return (self.for_test(rng) for _ in range(n_surrogates))
+
+    def values_at(
+        self, method: int, cells: np.ndarray, n_draws: int, rng: np.random.Generator
+    ) -> Iterator[np.ndarray]:
+        """Yield (draws, cells) of one method's mean, for some cells of its flat matrix."""
+        with Progress(n_draws, "surrogates") as progress:
+            for draw in self.for_tests(n_draws, rng):
+                yield flat_mean(draw.results[method])[None, cells]
+                progress.advance()
+
     @abstractmethod
     def for_chance(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
         """Yield arrangements that differ from the data's own as much as they can."""
@@ -66,6 +84,25 @@ class Surrogates(ABC):
     def chance_results(self) -> list[Any] | None:
         """Return the chance level of a test, if it is not the mean of the test's surrogates."""
         return None
+
+
+def mean_over_epochs(found: Any) -> xr.DataArray:
+    """Label a result, with the same seeds and targets."""
+    return square(epoch_mean(labelled(found)))
+
+
+def flat_mean(found: Any) -> np.ndarray:
+    """Return the values of that, and without the labelling where it would change nothing."""
+    if isinstance(found, np.ndarray):
+        return found.ravel()
+    if (
+        is_result(found)
+        and not found.is_epoched
+        and isinstance(found.indices, str)
+        and "fastfc_format" in found.attrs
+    ):
+        return np.ravel(found.xarray.data)
+    return mean_over_epochs(found).to_numpy().ravel()
 
 
 class Listener(Protocol):

@@ -45,6 +45,7 @@ class Measurement:
         self.n_epochs, self.n_signals = self.source.shape[:2]
         self.conditions = self._conditions()
         self.attrs: Mapping[Any, Any] = {}  # of the first result, once it is observed
+        self.found: list[Any] = []
         function, keywords = _unwrap(measure)
         self._names = {**keywords, **kwargs}.get("names")
         self._mean = {"average": True} if _takes(measure, "average") else {}
@@ -61,6 +62,7 @@ class Measurement:
     def observe(self, *, mean: bool) -> Any:
         """Return the measure of the data itself; with ``mean``, averaged if it can do so."""
         found = self._call(self._store.as_given() if self._is_ours else self._data, mean)
+        self.found = listed(found)
         self.attrs = dict(getattr(listed(found)[0], "attrs", {}))
         return found
 

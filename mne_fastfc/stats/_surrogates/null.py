@@ -1,6 +1,7 @@
 """A result's values among those of its surrogates, and the test that follows."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,23 @@ import xarray as xr
 
 from ..._core.messages import warn
 from ..._core.methods import traits
-from ..._core.results.cells import square
 from ..._core.results.mixing import doubtful_share, warn_of_mixing
-from ..._core.results.observations import labelled
-from ..._core.results.subjects import epoch_mean
 from ..._core.run.memory import require_memory
 from ..._core.run.zero_lag import Evidence
 from ...exceptions import MixingWarning
-from .._inference.corrections import LEVEL, Pvalues, resampled_pvalues, warn_if_too_few_draws
+from .._inference.corrections import (
+    LEVEL,
+    Pvalues,
+    adjust,
+    resampled_pvalues,
+    warn_if_too_few_draws,
+)
 from .._inference.layout import Layout
-from .base import Draw, Surrogates
+from .._inference.resampling import refine
+from .base import Draw, Surrogates, flat_mean, mean_over_epochs
 from .reversal import Reversal
+
+_ALL_IT_TAKES = " n_surrogates=None draws as many as it takes."
 
 
 class NullDistribution:
@@ -27,7 +34,7 @@ class NullDistribution:
 
     def __init__(self, found: Any, position: int, kind: Surrogates, n_surrogates: int) -> None:
         """``position`` is that of ``found`` among the measure's results."""
-        self._template, self._position, self._kind = _mean_over_epochs(found), position, kind
+        self._template, self._position, self._kind = mean_over_epochs(found), position, kind
         observed = self._template.to_numpy().reshape(1, -1)
         self._layout = Layout(self._template, observed, np.isfinite(observed[0]))
         shape = (n_surrogates + 1, len(self._layout.cells))
@@ -46,14 +53,18 @@ class NullDistribution:
         np.copyto(self._values[self._n_drawn], values, where=~np.isnan(values))
         if draw.order is not None and self._channels is not None:
             chosen = draw.order[:, self._channels]
-            self._together += sum(row[:, None] == row for row in chosen) / len(chosen)
+            self._together += (chosen[:, :, None] == chosen[:, None]).sum(
+                axis=0, dtype=np.uint32
+            ) / len(chosen)
         elif draw.order is not None:
             self._together += len(self._kind.measurement.conditions) / len(draw.order)
 
-    def test(self, correction: str | None, threshold: float) -> xr.Dataset:
-        """Test towards stronger coupling."""
+    def test(
+        self, correction: str | None, threshold: float, more: np.random.Generator | None
+    ) -> xr.Dataset:
+        """Test towards stronger coupling. ``more`` draws further surrogates if FDR needs them."""
         layout, values = self._layout, self._values
-        found = self._pvalues(correction, threshold)
+        found = self._pvalues(correction, threshold, more)
         significant = found.pvalue_corrected <= LEVEL
         if self._method.mixing and significant.any() and not self._kind.keeps_mixing:
             check = self._warn_of_reversible if self._method.reversible else self._warn_of_mixing
@@ -72,20 +83,38 @@ class NullDistribution:
             n_surrogates=self._n_drawn,
         )
 
-    def _pvalues(self, correction: str | None, threshold: float) -> Pvalues:
+    def _pvalues(
+        self, correction: str | None, threshold: float, more: np.random.Generator | None
+    ) -> Pvalues:
         strengths = self._method.strength(self._values)
         scores = _standardize(strengths, strengths)  # all rows alike, so they stay exchangeable
         critical = np.nextafter(
             np.quantile(scores, 1 - threshold, axis=0, method="inverted_cdf"), np.inf
         )
         found = resampled_pvalues(scores[0], [scores[1:]], self._layout, correction, critical)
+        if correction == "fdr" and more is not None:
+            refine(found.pvalue, partial(self._redraw, more), lambda _: False)
+            found = Pvalues(found.pvalue, adjust(found.pvalue, "fdr"))
         if correction == "fdr":  # skewed nulls reach a few SD more than a normal one
             approximate = scipy.stats.norm.sf(_standardize(strengths[0], strengths[1:]) / 2)
-            warn_if_too_few_draws(found.pvalue_corrected, approximate, "n_surrogates")
+            warn_if_too_few_draws(
+                found.pvalue_corrected,
+                approximate,
+                "the sample" if more else "n_surrogates",
+                "" if more else _ALL_IT_TAKES,
+            )
         return found
 
+    def _redraw(self, rng: np.random.Generator, tests: np.ndarray, n_draws: int) -> np.ndarray:
+        """Return finer p-values of some tests. A surrogate without a value ties with the data."""
+        observed = self._method.strength(self._values[0, tests])
+        reach, counts = observed - 1e-10 * abs(observed), np.ones(len(tests))
+        for values in self._kind.values_at(self._position, self._layout.cells[tests], n_draws, rng):
+            counts += np.sum(~(self._method.strength(values) < reach), axis=0)
+        return counts / (n_draws + 1)
+
     def _cells(self, found: Any) -> np.ndarray:
-        return _mean_over_epochs(found).to_numpy().ravel()[self._layout.cells]
+        return flat_mean(found)[self._layout.cells]
 
     def _for_each_cell(self, matrix: np.ndarray) -> np.ndarray:
         pairs = xr.DataArray(matrix, dims=("seed", "target")).broadcast_like(self._template)
@@ -137,10 +166,6 @@ class NullDistribution:
                 "runs backwards, as those from volume conduction do.",
                 "Pass surrogates='reversed'.",
             )
-
-
-def _mean_over_epochs(found: Any) -> xr.DataArray:
-    return square(epoch_mean(labelled(found)))
 
 
 def _standardize(values: np.ndarray, null: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Surrogates in which each channel has its own order of the epochs, within each condition."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,10 @@ from ..._core.run.rearranged import Stored
 from ...exceptions import ChanceWarning
 from .base import Draw, Surrogates
 from .measurement import Measurement
+from .table import Table
 
+_TABLE_PAYS = 1.5  # times the surrogates that cost as much
+_LOOK_UPS = 1 << 21
 FEWEST_TRIALS = 6  # of each condition; fewer have too few orders for a test
 
 
@@ -55,13 +59,57 @@ class Trials(Surrogates):
             )
         super().__init__(measurement)
 
-    def for_test(self, rng: np.random.Generator) -> Draw:
+    def _order(self, rng: np.random.Generator) -> np.ndarray:
         measurement = self.measurement
         order = np.empty((measurement.n_epochs, measurement.n_signals), np.int32)
         for rows in measurement.conditions.values():
             own = Reordered.as_they_are(rows, measurement.n_signals)
             order[rows] = rng.permuted(own.order, axis=0)
-        return Draw(measurement.of(Reordered(order)), order=order)
+        return order
+
+    def for_test(self, rng: np.random.Generator) -> Draw:
+        order = self._order(rng)
+        return Draw(self.measurement.of(Reordered(order)), order=order)
+
+    @cached_property
+    def _table(self) -> Table | None:
+        found = self.measurement.found
+        return Table(self.measurement, found) if Table.suits(self.measurement, found) else None
+
+    def for_tests(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
+        if (table := self._table) is None or n_surrogates < _TABLE_PAYS * table.cost:
+            yield from super().for_tests(n_surrogates, rng)
+            return
+        orders = np.array([self._order(rng) for _ in range(n_surrogates)])
+        pairs = np.divmod(np.arange(len(table.channels) ** 2), len(table.channels))
+        means = table.means(orders.transpose(2, 0, 1)[table.channels], *pairs)
+        for draw, order in enumerate(orders):
+            yield Draw([each[..., draw].T for each in means], order=order)
+
+    def values_at(
+        self, method: int, cells: np.ndarray, n_draws: int, rng: np.random.Generator
+    ) -> Iterator[np.ndarray]:
+        if (table := self._table) is None or not table.keeps:
+            yield from super().values_at(method, cells, n_draws, rng)
+            return
+        pairs, cell = np.divmod(cells, table.cells[method])
+        pairs, pair = np.unique(pairs, return_inverse=True)
+        ends = np.divmod(pairs, len(table.channels))
+        signals, size = (
+            np.union1d(*ends),
+            max(_LOOK_UPS // max(len(cells), len(table.channels) * 16), 1),
+        )
+        for start in range(0, n_draws, size):
+            orders = np.zeros(
+                (len(table.channels), min(size, n_draws - start), self.measurement.n_epochs),
+                np.int32,
+            )
+            for rows in self.measurement.conditions.values():
+                own = np.broadcast_to(rows, (len(signals), orders.shape[1], len(rows)))
+                orders[np.ix_(signals, np.arange(orders.shape[1]), rows)] = rng.permuted(
+                    own, axis=2
+                )
+            yield table.means(orders, *ends)[method][cell, pair].T
 
     def for_chance(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
         if share := self.measurement.overlap():
