@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
 from mne_fastfc import phase_synchronization, zero_phase_filter
+from mne_fastfc._cpu.phase import transform
 
 
 def phase(x, method, **options):
@@ -111,3 +112,11 @@ def test_an_index_alone_equals_that_among_the_others(rng, n_times):
     for con in fc.phase_synchronization(x, method=methods, **options):
         alone = fc.phase_synchronization(x, method=con.method, **options)
         assert_allclose(alone.get_data(), con.get_data(), rtol=1e-9, atol=1e-13)
+
+
+@pytest.mark.kernel
+@pytest.mark.parametrize("n_signals", [1, 7, 8, 9, 16, 17])
+def test_the_hilbert_transform_equals_scipys(rng, n_signals):
+    for n_times in [*range(10, 66), 243, 625, 1000, 1001, 4096, 8191, 8192, 8193]:
+        x = rng.standard_normal((n_signals, n_times))
+        assert_allclose(transform.hilbert(x), scipy.signal.hilbert(x).imag, atol=1e-13)

@@ -9,7 +9,7 @@ from ...exceptions import DesignWarning
 from ..messages import warn
 from .sources import Source
 
-_PAIRS, _CHANNELS = 3, 4  # that are looked at
+_PAIRS, _CHANNELS = 3, 3  # that are looked at
 _LEAST = 0.2  # of an epoch; less changes a test little
 _SAME, _ALIKE = 1e-6, 0.1  # the misfit of copies, and of copies that were filtered apart
 _CLEARLY = 3  # times better than at any other shift, as a steady rhythm fits at many

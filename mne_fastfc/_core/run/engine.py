@@ -101,7 +101,9 @@ def _group_tasks(
     bad, held, probed = reader.bad, None, 0
     for block in plan.blocks:
         seeds, targets = plan.pairs.seeds[block.pairs], plan.pairs.targets[block.pairs]
-        lost = bad[:, seeds] | bad[:, targets]
+        lost = (
+            bad[:, seeds] | bad[:, targets] if bad.any() else np.zeros((len(bad), len(seeds)), bool)
+        )
         conclude = partial(_conclude, block.finish, len(plan.axes), lost, summary)
         for compute, samples, prepare in block.parts:
             probe = None

@@ -90,10 +90,8 @@ class Probe(NamedTuple):
 
     def take(self, x: np.ndarray, bad: np.ndarray) -> np.ndarray:
         """Return them as (3, signals, points), without each epoch's mean."""
-        times = (
-            np.arange(self.first, x.shape[2] - 2, self.stride) + np.arange(3)[:, None, None, None]
-        )
-        points = x[np.arange(len(x))[:, None], self.signals[:, None, None], times]
+        runs = [x[..., self.first + n : x.shape[2] - 2 + n : self.stride] for n in range(3)]
+        points = np.array([run.swapaxes(0, 1)[self.signals] for run in runs])
         points[:, bad[:, self.signals].T] = 0
         with np.errstate(over="ignore", invalid="ignore"):
             points -= points.sum(axis=(0, 3), keepdims=True) / max(3 * points.shape[3], 1)

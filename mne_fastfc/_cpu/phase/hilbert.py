@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-import scipy.fft
 
 from ..._definitions import ZERO_LAG
 from ..arrays import aligned, round_up
 from ..jit import Array, inline, kernel
 from ..simd import fma, keep_loops, load, splat, square_root, store, sum_lanes, where
 from .centring import centre_rows
+from .transform import hilbert
 
 _LANES = 8
 _RUN = 2 * _LANES  # real parts, then imaginary ones
@@ -21,16 +21,10 @@ _PER_PAIR, _PER_SIGNAL = 6e-10, 2e-8  # seconds per sample
 
 def analytic_signals(x: Array) -> Iterator[tuple[slice, Array, Array]]:
     """Yield some of the (epochs * signals) at a time, with their real and imaginary parts."""
-    rows, batch = x.reshape(1, -1, x.shape[2]), max(_FFT_VALUES // x.shape[2], 8)
+    rows, batch = x.reshape(1, -1, x.shape[2]), round_up(_FFT_VALUES // x.shape[2] + 1, 16)
     for start in range(0, rows.shape[1], batch):
         real = centre_rows(rows[:, start : start + batch])
-        spectra = scipy.fft.rfft(real)
-        spectra *= -1j  # irfft ignores the imaginary parts that this gives DC and Nyquist
-        yield (
-            slice(start, start + batch),
-            real,
-            scipy.fft.irfft(spectra, x.shape[2], overwrite_x=True),
-        )
+        yield slice(start, start + batch), real, hilbert(real)
 
 
 def unit_phasors(x: Array, *, edges: Array) -> Array:
