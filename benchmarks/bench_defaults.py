@@ -8,7 +8,7 @@ from harness import brain, duration, once, seconds
 import mne_fastfc as fc
 
 BANDS = {"fmin": [1, 4, 8, 13, 30], "fmax": [4, 8, 13, 30, 45]}
-N_EPOCHS, SECONDS_PER_SUBJECT = 100, 4
+N_EPOCHS, SECONDS_PER_SUBJECT = 100, 2
 HEADER = ["", "64 channels", "with ``decim``", "306 channels", "with ``decim``", "A subject"]
 
 
@@ -36,6 +36,11 @@ MEASURES = {
     "S, H, N and M": partial(fc.generalized_synchronization, method=list("shnm")),
     "MI": fc.mutual_information,
     "TE": fc.transfer_entropy,
+    "Gaussian MI": partial(fc.mutual_information, estimator="gaussian"),
+    "Gaussian TE": partial(fc.transfer_entropy, estimator="gaussian"),
+    "Phase TE": fc.phase_transfer_entropy,
+    "Correlation": fc.correlation,
+    "PLV": fc.phase_synchronization,
     "PLV and PLI": partial(fc.phase_synchronization, method=["plv", "pli"]),
     "wPLI and ImC": partial(fc.phase_synchronization, method=["wpli", "imcoh"]),
 }

@@ -1,16 +1,15 @@
-"""The papers' workloads, against their programs."""
+"""Each measure against the fastest other program."""
 
 import ctypes
 from functools import partial
 
 import EntropyHub
-import infomeasure
 import numpy as np
 import scipy.signal
 import scipy.stats
 from harness import baseline, duration, noise, race, seconds, versus
-from mne_connectivity import spectral_connectivity_time
-from sklearn.feature_selection import mutual_info_regression
+from peers import hypyp_pli, jidt, jidt_mi, jidt_te, plv_script
+from threadpoolctl import threadpool_limits
 
 import mne_fastfc as fc
 
@@ -51,33 +50,38 @@ def neighbour_rows():
     times = race(partial(gs, x, method=list("shml")), peer, rounds=2)
     yield versus("S, H, M and L, 64 × 1000 (García-Prieto et al.)", *times, "``gs``")
 
-    def scikit_learn():
-        for seed in range(1, 64):
-            mutual_info_regression(x[:seed].T, x[seed], n_neighbors=4)
 
-    times = race(partial(fc.mutual_information, x), scikit_learn)
-    yield versus("MI, 64 × 1000", *times, "scikit-learn")
-
-
-def transfer_rows():
-    options = {"approach": "ksg", "k": 4, "noise_level": 0, "src_hist_len": 3, "dest_hist_len": 3}
-    peer, x = partial(infomeasure.transfer_entropy, **options), noise(64, 1000)
-    peer(*x[:2])
-    ours, some = race(partial(fc.transfer_entropy, x), lambda: [peer(x[0], y) for y in x[1:17]], 5)
-    yield versus("TE, 64 × 1000", ours, some * 64 * 63 / 16, "infomeasure, scaled from 16 pairs")
-    one = partial(fc.transfer_entropy, indices=([0], [1]), pool=True)
-    for n_epochs, n_times, rounds in (1, 200, 25), (1, 1000, 9), (100, 500, 1):
-        x = noise(n_epochs, 2, n_times)
-        times = race(partial(one, x), partial(peer, *np.hstack(x)), rounds)
-        yield versus(f"TE, one pair, {n_epochs * n_times:,} samples", *times, "infomeasure")
+def information_rows():
+    x, pairs = noise(64, 1000), [(0, target) for target in range(1, 64)]
+    cases = {
+        "MI": (fc.mutual_information, jidt_mi, 32),
+        "TE": (fc.transfer_entropy, partial(jidt_te, dim=3), 64),
+        "TE with ``dim=1``": (partial(fc.transfer_entropy, dim=1), partial(jidt_te, dim=1), 64),
+    }
+    for name, (measure, peer, factor) in cases.items() if jidt() else ():
+        peer(x, pairs)  # Java compiles
+        ours, some = race(partial(measure, x), partial(peer, x, pairs), 3)
+        yield versus(f"{name}, 64 × 1000", ours, some * factor, "JIDT, scaled from 63 pairs")
+    long, short = (partial(fc.transfer_entropy, noise(8, n)) for n in (40_000, 4000))
+    long, short = seconds(long, short, repeats=3)
+    yield (
+        "TE, 8 × 40,000",
+        duration(long),
+        f"{long / short:.0f} × the time of a tenth of the samples",
+    )
 
 
 def phase_rows():
-    x, methods = noise(20, 64, 1000), ["plv", "pli"]
-    ours = partial(fc.phase_synchronization, x, method=methods)
-    peer = partial(spectral_connectivity_time, x, [10], methods, sfreq=250, verbose="error")
-    case = "PLV and PLI, 20 epochs × 64 × 1000"
-    yield versus(case, *race(ours, peer), "``spectral_connectivity_time``")
+    for size in 64, 306:
+        x = noise(20, size, 1000)
+        with threadpool_limits(1):
+            times = seconds(
+                partial(fc.phase_synchronization, x, n_jobs=1), partial(plv_script, x), repeats=15
+            )
+        yield versus(f"PLV, 20 epochs × {size} × 1000, one thread", *times, "a script over BLAS")
+    x = noise(20, 64, 1000)
+    times = seconds(partial(fc.phase_synchronization, x, method="pli"), partial(hypyp_pli, x))
+    yield versus("PLI, 20 epochs × 64 × 1000", *times, "HyPyP")
     taps = scipy.signal.firwin(200, [0.1, 0.3], pass_zero=False)
     ours, peer = partial(fc.zero_phase_filter, x[0], taps), partial(scipy.signal.filtfilt, taps, 1)
     times = seconds(ours, partial(peer, x[0]), repeats=15)
@@ -85,5 +89,5 @@ def phase_rows():
 
 
 def rows():
-    for group in sl_rows, entropy_rows, neighbour_rows, transfer_rows, phase_rows:
+    for group in sl_rows, entropy_rows, neighbour_rows, information_rows, phase_rows:
         yield from group()

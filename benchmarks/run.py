@@ -1,4 +1,4 @@
-"""Print the tables of doc/performance.rst: ``python benchmarks/run.py > doc/benchmarks.inc``."""
+"""Write the tables of doc/performance.rst: ``python benchmarks/run.py [GROUP ...]``."""
 
 import argparse
 import importlib
@@ -12,7 +12,8 @@ from pathlib import Path
 
 import mne
 
-GROUPS = ["defaults", "peers", "limits", "graph"]
+GROUPS = ["defaults", "peers", "networks", "surrogates", "study", "limits", "graph"]
+FOLDER = Path(__file__).parents[1] / "doc" / "tables"
 
 
 def processor():
@@ -23,12 +24,13 @@ def processor():
     return (name[1] if name else platform.processor()) + vectors
 
 
-def print_table(module):
-    title, header = module.__doc__.rstrip("."), getattr(module, "HEADER", None)
-    option = ":header-rows: 1" if header else ":widths: 45 13 42"
-    print(f"\n{title}\n{'~' * len(title)}\n\n.. list-table::\n   {option}\n")
+def table(module):
+    header = getattr(module, "HEADER", None)
+    lines = [".. list-table::", "   :header-rows: 1" if header else "   :widths: 45 13 42", ""]
     for row in itertools.chain([header] if header else [], module.rows()):
-        print("   * " + "\n     ".join(f"- {cell}".rstrip() for cell in row), flush=True)
+        print(*row, sep=" | ", flush=True)
+        lines.append("   * " + "\n     ".join(f"- {cell}".rstrip() for cell in row))
+    return "\n".join(lines) + "\n"
 
 
 def main():
@@ -42,12 +44,14 @@ def main():
         parser.error(reason)
     mne.set_log_level("error")
     warnings.simplefilter("ignore", RuntimeWarning)  # of chance levels, without decim
-    print(
-        f"Measured on {os.cpu_count()} cores ({processor()}), under {platform.system()}, "
-        f"Python {platform.python_version()} and Numba {version('numba')}."
+    machine = (
+        f"These figures were measured on {os.cpu_count()} cores ({processor()}), under "
+        f"{platform.system()}, Python {platform.python_version()} and Numba {version('numba')}.\n"
     )
+    (FOLDER / "speed_machine.inc").write_text(machine, "utf-8")
     for group in [*args.groups, "cuda"] if args.cuda else args.groups or GROUPS:
-        print_table(importlib.import_module(f"bench_{group}"))
+        text = table(importlib.import_module(f"bench_{group}"))
+        (FOLDER / f"speed_{group}.inc").write_text(text, "utf-8")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import itertools
 import warnings
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -78,6 +78,7 @@ def calibrate(names, measure, x, sfreq, seed=0):
         )
 
 
+@cache
 def outcomes():
     rows, settings = [], itertools.product(NULLS, RATES, SECONDS)
     for seed, (null, sfreq, seconds) in enumerate(settings):
@@ -144,13 +145,12 @@ def _shifts():
         yield [name, *(f"{share:.1%}" for share in shares.mean(axis=0))]
 
 
-def tables():
-    table = outcomes()
-    yield "Chance levels, in epochs of 1 s / 4 s", _by_null(table, _levels)
-    yield "SL's chance level for a strong rhythm, in epochs of 4 s", _rates()
-    yield "``above_chance`` of unrelated pairs, and the planted link", _summary(table)
-    yield (
-        "Unrelated pairs that ``surrogate_test`` rejects at 5 %",
-        _by_null(table[table.measure != "Hs"], lambda rows: f"{rows.rejected.mean():.1%}"),
-    )
-    yield "The same with circular shifts, for a strong rhythm", _shifts()
+TABLES = {
+    "chance_levels": lambda: _by_null(outcomes(), _levels),
+    "chance_by_rate": _rates,
+    "above_chance": lambda: _summary(outcomes()),
+    "surrogate_errors": lambda: _by_null(
+        outcomes().query("measure != 'Hs'"), lambda rows: f"{rows.rejected.mean():.1%}"
+    ),
+    "shift_errors": _shifts,
+}

@@ -183,12 +183,29 @@ def _groups(n_runs=10):
         yield [name, *(f"{sl:.1%} / {plv:.1%}" for sl, plv in shares)]
 
 
-def tables():
-    yield (
-        "Mixed sources against trial surrogates: links found / runs with a finding",
-        _without_remedy(),
-    )
-    yield "The same with the remedies", _by_source()
-    yield "Other epochs, sensors and source estimates", _by_setting()
-    yield "Planted links that are found", _planted()
-    yield "Links that differ between two groups of 15, after FDR", _groups()
+def _rank_run(n_channels, n_lost, rng):
+    """Remove components as ICA does, and test the orthogonalized signals against trials."""
+    x = epochs(rng, n_channels=n_channels).get_data()
+    values, vectors = np.linalg.eigh(np.cov(np.hstack(x)))
+    turn = np.linalg.qr(rng.standard_normal((n_channels - 1,) * 2))[0]
+    mixing = vectors[:, 1:] * np.sqrt(values[1:]) @ turn  # the average reference has taken one rank
+    x = mixing[:, n_lost - 1 :] @ np.linalg.pinv(mixing)[n_lost - 1 :] @ x
+    y = fc.orthogonalize(x, fmin=8, fmax=13, sfreq=100)
+    return outcome(MEASURES["PLV"], y, "trials", rng, sfreq=100, filtered=True)
+
+
+def _by_rank(n_runs=8):
+    yield ["Channels", "Ranks missing", "PLV"]
+    for n_channels, n_lost in (19, 1), (19, 2), (19, 4), (64, 1), (64, 6), (64, 16):
+        runs = repeated(partial(_rank_run, n_channels, n_lost), n_runs, "rank")
+        yield [n_channels, n_lost, *_cells(runs[:, None])]
+
+
+TABLES = {
+    "mixing_unremedied": _without_remedy,
+    "mixing_sources": _by_source,
+    "mixing_settings": _by_setting,
+    "mixing_planted": _planted,
+    "mixing_groups": _groups,
+    "mixing_rank": _by_rank,
+}

@@ -3,6 +3,8 @@
 from pathlib import Path
 
 import numpy as np
+import scipy.signal
+from pyPTE.core import pyPTE
 from scipy.special import digamma
 
 import mne_fastfc as fc
@@ -41,6 +43,13 @@ def _cases():
         jidt["data"].reshape(4, 6, 100).swapaxes(0, 1), pool=True, **options
     )
     yield "TE, pooled", "JIDT", pooled, jidt["te_ensemble"]
+    idtxl = np.load(DATA / "idtxl.npz")
+    ours = fc.multivariate_transfer_entropy(idtxl["data"], n_past=4)
+    yield "Multivariate TE", "IDTxl", ours, idtxl["te"]
+    phases = np.angle(scipy.signal.hilbert(x - x.mean(axis=1, keepdims=True))) + np.pi
+    bins = pyPTE.get_discretized_phase(phases, 2 * np.pi / 10, 10)
+    ours = fc.phase_transfer_entropy(x, delay=3, n_bins=10)
+    yield "Phase TE", "pyPTE", ours, np.log(2) * pyPTE.compute_PTE(bins, 3)
 
 
 def _rows():
@@ -50,5 +59,4 @@ def _rows():
         yield [name, program, f"{difference.max():.0e}" if difference.any() else "0"]
 
 
-def tables():
-    yield "Agreement with other programs", _rows()
+TABLES = {"programs": _rows}

@@ -176,18 +176,10 @@ def _weak_network():
         yield [f'``"{name}"``', *(f"{share:.0%}" for share in weak_network(name))]
 
 
-def tables():
-    yield (
-        "Group tests: runs with a false finding / planted effects found",
-        _designs(DESIGNS, CORRECTIONS),
-    )
-    yield "A weak network", _weak_network()
-    yield (
-        "The same over autocorrelated time courses",
-        _designs(TIME_COURSES, ["max", "cluster", "tfce"]),
-    )
-    yield (
-        "Unequal variances: runs with a false finding / and no warning",
-        _unequal_variances(),
-    )
-    yield "Links that differ between two uncoupled groups of ten, after FDR", _uncoupled_groups()
+TABLES = {
+    "group_tests": partial(_designs, DESIGNS, CORRECTIONS),
+    "weak_network": _weak_network,
+    "time_courses": partial(_designs, TIME_COURSES, ["max", "cluster", "tfce"]),
+    "unequal_variances": _unequal_variances,
+    "uncoupled_groups": _uncoupled_groups,
+}

@@ -74,5 +74,4 @@ def _rows():
         yield [name, *means, f"{np.mean(forth > back):.0%}", *found]
 
 
-def tables():
-    yield "Transfer entropy between two EEG channels", _rows()
+TABLES = {"transfer": _rows}

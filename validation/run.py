@@ -1,29 +1,32 @@
-"""Print the tables of doc/validation.rst: ``python validation/run.py > doc/validation.inc``."""
+"""Write the tables of doc/validation.rst: ``python validation/run.py [TABLE ...]``."""
 
 import argparse
 import importlib
+from pathlib import Path
 
 import mne
 
-GROUPS = ["programs", "measures", "mixing", "transfer", "tests"]
+GROUPS = ["programs", "measures", "mixing", "choice", "transfer", "networks", "tests"]
+FOLDER = Path(__file__).parents[1] / "doc" / "tables"
 
 
-def print_table(title, rows):
-    print(f"\n{title}\n{'~' * len(title)}\n\n.. list-table::\n   :header-rows: 1\n")
-    for row in rows:
-        print("   * " + "\n     ".join(f"- {cell}".rstrip() for cell in row), flush=True)
+def as_text(rows):
+    cells = ("   * " + "\n     ".join(f"- {cell}".rstrip() for cell in row) for row in rows)
+    return ".. list-table::\n   :header-rows: 1\n\n" + "\n".join(cells) + "\n"
 
 
 def main():
+    modules = [importlib.import_module(f"check_{group}") for group in GROUPS]
+    tables = {name: rows for module in modules for name, rows in module.TABLES.items()}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)} (default: all)")
-    groups = parser.parse_args().groups or GROUPS
-    if unknown := set(groups) - set(GROUPS):
-        parser.error(f"unknown groups: {', '.join(unknown)}")
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(tables)} (default: all)")
+    names = parser.parse_args().names or list(tables)
+    if unknown := set(names) - set(tables):
+        parser.error(f"unknown tables: {', '.join(unknown)}")
     mne.set_log_level("error")
-    for group in groups:
-        for table in importlib.import_module(f"check_{group}").tables():
-            print_table(*table)
+    for name in names:
+        (FOLDER / f"{name}.inc").write_text(as_text(tables[name]()), "utf-8")
+        print(name, flush=True)
 
 
 if __name__ == "__main__":

@@ -146,3 +146,19 @@ def test_metadata_keeps_its_rows_whatever_their_index(rng):
     con = plv(mne.EpochsArray(rng.standard_normal((3, 2, 100)), mne.create_info(2, 100, "eeg")))
     con.metadata = pd.DataFrame({"rt": [1, 2, 3]}, index=[9, 8, 7])
     assert_array_equal(fc.stats.select(con, "rt == 3").get_data(), con.get_data()[2:])
+
+
+def test_arrays_that_are_not_square_have_no_diagonal(rng):
+    a, b = rng.standard_normal((2, 5, 2, 3))
+    assert_allclose(compare(a, b, test="ttest").statistic, scipy.stats.ttest_ind(a, b).statistic)
+
+
+def test_a_covariate_between_subjects_stays_a_slope(rng):
+    people = pd.DataFrame({"who": range(12), "group": ["a", "b"] * 6, "age": rng.random(12)})
+    y = rng.standard_normal((12, 2))
+    twice = glm(
+        y.ravel(), people.loc[np.arange(24) // 2], "group + age", term="group", subject="who"
+    )
+    assert_allclose(
+        twice.statistic, glm(y.mean(axis=1), people, "group + age", term="group").statistic
+    )
