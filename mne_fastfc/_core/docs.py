@@ -3,6 +3,8 @@
 import re
 import textwrap
 
+from .citations import entry
+
 _TEXT = {
     "data": """
 data : Epochs | Raw | Evoked | array | list | generator
@@ -11,35 +13,34 @@ data : Epochs | Raw | Evoked | array | list | generator
     :class:`~mne.SourceEstimate` objects. The data is never changed.""",
     "selection": """
 picks : str | array-like | slice | None
-    The channels to use, as everywhere in MNE. By default the good data channels.
+    The channels to use, as everywhere in MNE. By default, the good data channels are used.
 indices : tuple of array-like | None
-    ``(seeds, targets)``: compute only these pairs, given as channel names or as positions in
-    the data as given. The nodes are then all of the data's channels. Excludes ``picks``.
+    ``(seeds, targets)``. Only these pairs are computed. Give them as channel names, or as positions
+    in the data. The result then has all the data's channels as nodes. Do not pass ``picks`` too.
 names : list of str | None
-    The names of an array's signals. By default ``"0"``, ``"1"``, ...
+    The names of an array's signals. By default they are ``"0"``, ``"1"`` and so on.
 sfreq : float | None
-    The sampling frequency of an array, in Hz. Without it, times are integer sample numbers.
+    The sampling frequency of an array, in Hz. Without it, times are counted in samples.
 tmin, tmax : float | None
-    Crop to these times, in seconds on the data's own axis, both included.""",
+    The first and the last time to use, in seconds on the data's own time axis.""",
     "bands": """
 fmin, fmax : float | sequence of float | None
-    Band-pass before cropping, as the data's own ``filter(fmin, fmax)`` would. Sequences give
-    several bands, and a ``freqs`` axis of band centres.
+    The edges of a band, in Hz. The data is filtered as its own ``filter(fmin, fmax)`` would do it,
+    and cropped afterwards. Lists give several bands, whose centres form a ``freqs`` axis.
 %(resampling)s""",
     "resampling": """
 filtered : bool
-    Whether the data is band-passed already. ``fmin`` and ``fmax`` then only describe it.
+    Pass True if the data is band-passed already. ``fmin`` and ``fmax`` then only describe it.
 decim : int | "auto" | None
-    Keep every ``decim``-th sample after the band-pass and the crop; parameters in samples
-    then count those. ``"auto"`` keeps about three per cycle of ``fmax``, and at least 200 per
-    epoch. **Use it with a band**: it is faster, and oversampling raises the chance level.""",
+    Keep only every ``decim``-th sample after filtering. Parameters in samples then count the
+    samples that are kept. **Pass "auto" whenever you pass a band.** It keeps about three samples
+    per cycle of ``fmax``, which is faster and lowers the :term:`chance level`.""",
     "running": """
 average : bool
-    Return the mean over epochs, leaving out those that are NaN.
+    Whether to return the mean over the epochs. Epochs that are NaN are left out of it.
 n_jobs : int | "cuda" | None
-    The number of threads, as in joblib: -1 uses every core, and None follows
-    ``joblib.parallel_config``. It never changes the result.
-    ``"cuda"`` uses the GPU; where it cannot, it warns and uses every core.
+    The number of threads. -1 uses every core, and None follows ``joblib.parallel_config``. It
+    never changes the result. ``"cuda"`` uses the GPU or, with a warning, every core if it cannot.
 %(verbose)s""",
     "verbose": """
 verbose : bool | str | int | None
@@ -50,20 +51,23 @@ verbose : bool | str | int | None
 %(running)s""",
     "embedding": """
 dim, lag : int | None
-    The length of the delay vectors, and the samples between their elements. By default 10
-    and 1; with a band, those of :func:`~mne_fastfc.embedding_parameters`.""",
+    The :term:`embedding`: a pattern has ``dim`` samples that lie ``lag`` samples apart. With a
+    band, the defaults come from :func:`~mne_fastfc.embedding_parameters`. Otherwise they are 10
+    and 1.""",
     "sl": """
 %(embedding)s
 w1, w2 : int | None
-    The candidates of an instant are more than ``w1`` and at most ``w2`` samples away. By
-    default 100 and 410; with a band, those of :func:`~mne_fastfc.embedding_parameters`.
-    With ``decim`` too, see :ref:`definitions`.
+    Each pattern is compared with those that are more than ``w1`` and at most ``w2`` samples away.
+    With a band, the defaults come from :func:`~mne_fastfc.embedding_parameters`. Otherwise they are
+    100 and 410. :ref:`definitions` says how ``decim`` changes them.
 p_ref : float
-    The share of the candidates that are recurrences, which is also the chance level.
+    The share of the compared patterns that count as a :term:`recurrence`. Independent white noise
+    gives about this value, but rhythms give more.
 %(step)s""",
     "step": """
 step : int
-    Use every ``step``-th reference instant. All samples still serve as neighbours.""",
+    Compute the measure only at every ``step``-th sample, to save time. All samples can still be
+    their neighbours.""",
     "gaussian": """
 ``"gaussian"`` makes each signal normal by its ranks, and takes the information from their
 covariance (Ince et al., 2017). It is much faster, but sees only relations in which one signal
@@ -78,7 +82,8 @@ onsets : tuple of float | None
     this leaves the whole epoch to supply their neighbours.""",
     "one_band": """
 fmin, fmax : float | None
-    Band-pass before cropping, as the data's own ``filter(fmin, fmax)`` would.
+    The edges of one band, in Hz. The data is filtered as its own ``filter(fmin, fmax)`` would do
+    it, and cropped afterwards.
 %(resampling)s""",
     "maps": """
 con : EpochSpectroTemporalConnectivity
@@ -87,14 +92,14 @@ con : EpochSpectroTemporalConnectivity
     :func:`~mne_fastfc.to_xarray` calls ``delays``. Cells that reach outside the epoch are NaN.""",
     "templates": """
 dim : int
-    The length of the templates, :math:`m`.
+    The number of consecutive samples in a pattern (a template), often called :math:`m`.
 r : float
-    Two templates match if no samples differ by more than this many standard deviations.""",
+    Two patterns match if none of their samples differ by more than so many standard deviations.""",
     "con": """
 con : EpochConnectivity
-    The values as ``[epoch, seed, target]``, with the parameters in ``con.attrs``. With
-    ``average=True`` it is a :class:`~mne_connectivity.Connectivity`; with several bands, of
-    the ``Spectral`` kind. A flat or non-finite signal gives NaN in its row and column.""",
+    The values, as ``[epoch, seed, target]``. The parameters are in ``con.attrs``. With
+    ``average=True`` there is no epoch axis, and with several bands there is a ``freqs`` axis. A
+    signal that is flat or not finite gives NaN in its row and its column.""",
     "matrices": """
 con : instance of Connectivity | xarray.DataArray | array | list | dict
     Any bivariate mne-connectivity result, what :func:`~mne_fastfc.to_xarray` makes of one, or
@@ -102,7 +107,7 @@ con : instance of Connectivity | xarray.DataArray | array | list | dict
     :func:`~mne_fastfc.stats.stack`.""",
     "negative": """
 negative : "raise" | "zero" | "abs"
-    Refuse negative weights, drop those links, or take their magnitude.""",
+    What to do with negative weights: refuse them, drop those links, or take their magnitude.""",
     "sums": """
 mode : "total" | "out" | "in"
     In a directed graph, the links to count: all, those as seed, or those as target.
@@ -130,7 +135,7 @@ communities : array-like | dict | list of set | xarray.DataArray | None
     By default those of :func:`communities`.""",
     "per_node": """
 metric : xarray.DataArray
-    Along (..., node), with the other axes of ``con``. NaN for a NaN node.""",
+    One value for each node, along the other axes of ``con``. A node without values gets NaN.""",
     "per_graph": """
 metric : xarray.DataArray
     One value for each of the subjects, epochs, bands and times of ``con``.""",
@@ -139,10 +144,14 @@ pruned : same type as con
     A copy with a zero diagonal. NaN nodes stay NaN.""",
     "correction": """
 correction : str | None
-    ``"fdr"`` (Benjamini-Hochberg) controls the share of false discoveries, and ``"max"`` (the
-    maximum statistic) the chance of any. ``"nbs"``, the network-based statistic, tests connected
-    sets of links by their size, and ``"cluster"`` runs of neighbouring times or delays in one
-    link or node by their summed statistic. Such a p-value holds for the set, not for its parts.""",
+    How to allow for the many tests (see :ref:`corrections`).
+
+    - ``"fdr"`` limits the expected share of false findings (the false discovery rate).
+    - ``"max"`` limits the chance of any false finding (the maximum statistic).
+    - ``"nbs"`` tests connected sets of links by their size (the network-based statistic).
+    - ``"cluster"`` tests runs of neighbouring times or delays by their summed statistic.
+
+    The p-value of a set or a run holds for the whole of it, and not for any one part.""",
     "tfce": """
 ``"tfce"`` (threshold-free cluster enhancement) needs no threshold. It strengthens each test
 by its neighbours in time or delay or, without those axes, by the links that it is connected
@@ -161,25 +170,26 @@ surrogates : "auto" | "trials" | "shift" | "zero_lag" | "linear" | "reversed"
       conduction too.""",
     "n_permutations": """
 n_permutations : int | None
-    By default 1000, and for ``"fdr"`` as many more as it takes to decide the tests with the
-    smallest p-values. With a given number, none can fall below ``1 / (n_permutations + 1)``.
-    If there are no more relabellings than the number, all are used.""",
+    By default 1000 are drawn. For ``"fdr"``, more follow until the smallest p-values can be
+    decided. If you give a number, no p-value can fall below ``1 / (n_permutations + 1)``. If the
+    data allows no more permutations than that, all of them are used.""",
     "nbs_threshold": """
 threshold : float
     For ``"nbs"`` and ``"cluster"``, the uncorrected p-value up to which tests join a set.""",
     "tested": """
 result : xarray.Dataset
-    ``statistic``, ``effect_size``, ``pvalue`` and ``pvalue_corrected``, with the dimensions of one
-    observation. A symmetric pair is one test, shown twice; the diagonal is NaN. ``"nbs"`` and
-    ``"cluster"`` add ``cluster``: each test's set, from 1 for the largest, or 0 for none.""",
+    The variables ``statistic``, ``effect_size``, ``pvalue`` and ``pvalue_corrected``. They have the
+    axes of one observation. An undirected pair is one test, which is shown twice, and the diagonal
+    is NaN. ``"nbs"`` and ``"cluster"`` add ``cluster``, the number of each test's set: 1 is the
+    largest, and 0 is none.""",
     "info": """
 info : mne.Info | Epochs | Raw | Evoked
-    Holds the positions of the sensors, which are matched to the nodes by name.""",
+    It gives the positions of the sensors, which are matched to the nodes by name.""",
     "at": """
 at : dict | None
-    Where to cut the other axes, such as ``{"freqs": 10, "times": 0.2}``: the band that
-    holds the frequency, and the nearest time. ``{"epoch": 3}`` shows one epoch, not the mean,
-    and ``{"subject": "s01"}`` one subject.""",
+    Which part of the other axes to show. ``{"freqs": 10, "times": 0.2}`` shows the band that holds
+    10 Hz, at the nearest time. ``{"epoch": 3}`` and ``{"subject": "s01"}`` show one of those, in
+    place of the mean.""",
     "alpha": """
 alpha : float
     The level for a test's corrected p-values.""",
@@ -203,9 +213,17 @@ fig : matplotlib.figure.Figure
 
 
 def expand(text: str) -> str:
-    """Replace each line ``%(name)s`` by the shared text of that name."""
+    """Replace each line ``%(name)s`` by the shared text, and ``%(cite keys)s`` by references."""
+
+    def references(match: re.Match[str]) -> str:
+        lines = (
+            textwrap.fill(entry(key), 96, initial_indent="- ", subsequent_indent="  ")
+            for key in match[1].split()
+        )
+        return "References\n----------\n" + "\n".join(lines)
 
     def paste(match: re.Match[str]) -> str:
         return textwrap.indent(expand(_TEXT[match[2]].strip()), match[1])
 
+    text = re.sub(r"^%\(cite ([\w ]+)\)s", references, text, flags=re.MULTILINE)
     return re.sub(r"^( *)%\((\w+)\)s", paste, text, flags=re.MULTILINE)

@@ -49,6 +49,8 @@ def communities(
     labels : xarray.DataArray
         Along (..., node): 0, 1, ... in the order of their first nodes. They are floats if a node
         is NaN.
+
+    %(cite blondel2008)s
     """
     resolution, seed = checks.number("resolution", resolution, above=0), integer_seed(random_state)
     graphs = Graphs(con, negative)

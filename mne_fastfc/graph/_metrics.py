@@ -164,6 +164,8 @@ def clustering(con: Any, *, negative: str = "raise", verbose: Verbose = None) ->
     Returns
     -------
     %(per_node)s
+
+    %(cite rubinov2010)s
     """
     graphs = Graphs(con, negative)
     if largest := graphs.weight_above(1 + 1e-9):

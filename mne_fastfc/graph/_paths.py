@@ -116,6 +116,8 @@ def global_efficiency(
     Returns
     -------
     %(per_graph)s
+
+    %(cite rubinov2010)s
     """
     graphs = Graphs(con, negative)
     return graphs.label(graphs.apply(_efficiency, 0, PATH_COST, n_jobs), "global_efficiency")

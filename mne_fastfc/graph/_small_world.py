@@ -43,6 +43,8 @@ def small_world_ratios(
     ratios : xarray.Dataset
         For each graph, ``gamma`` (of the clustering), ``lambda_`` (of the path length) and their
         quotient ``sigma``. A small world has ``gamma`` well above 1, and ``lambda_`` near it.
+
+    %(cite watts1998)s
     """
     null, n_random = (
         checks.option("null", null, ["degree", "weights"]),

@@ -40,6 +40,8 @@ def tree_metrics(con: Any, *, negative: str = "raise", verbose: Verbose = None) 
 
         They are NaN, with a warning, for a graph that no tree spans.
 
+    %(cite tewarie2015)s
+
     Examples
     --------
     >>> star = [[0, 3, 3, 3], [3, 0, 1, 1], [3, 1, 0, 1], [3, 1, 1, 0]]

@@ -51,6 +51,8 @@ def correlation(
     -------
     %(con)s
 
+    %(cite pearson1895)s
+
     Examples
     --------
     >>> x = np.random.default_rng(0).standard_normal(100)

@@ -42,10 +42,10 @@ def cross_approximate_entropy(
 ) -> Result:
     r"""Compute cross-approximate entropy (Cross-ApEn) between signals.
 
-    It tells how seldom a pattern of the seed that is also found in the target goes on alike for
-    one more sample. It is a **dissimilarity**: lower means more alike. Patterns are matched at
-    any two times, so it compares the signals' dynamics rather than their timing. The matrix is
-    not symmetric, and its diagonal is each channel's ApEn.
+    Take a short pattern of the seed, and find it in the target. Cross-ApEn tells how seldom the two
+    then go on alike for one more sample. It is a **dissimilarity**: lower means more alike.
+    Patterns are matched at any two times, so it compares the signals' dynamics rather than their
+    timing. The matrix is not symmetric, and its diagonal is each channel's ApEn.
 
     Parameters
     ----------
@@ -71,6 +71,8 @@ def cross_approximate_entropy(
     With :math:`C^m_i` the share of the target's templates of length :math:`m` that match the
     seed's :math:`i`-th, the value is
     :math:`\langle \ln C^m_i \rangle - \langle \ln C^{m+1}_i \rangle`. See :ref:`definitions`.
+
+    %(cite pincus1996 martinez2013)s
 
     Examples
     --------

@@ -55,6 +55,8 @@ def cross_sample_entropy(
     The value is :math:`-\ln(A / B)`, where :math:`B` pairs of templates match over ``dim`` samples
     and :math:`A` over one more. See :ref:`definitions`.
 
+    %(cite richman2000)s
+
     Examples
     --------
     >>> x = np.random.default_rng(0).standard_normal((2, 5000))

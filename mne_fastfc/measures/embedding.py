@@ -29,9 +29,9 @@ def embedding_parameters(
     fmin, fmax : float
         The band's edges, in Hz.
     p_ref : float
-        The share of the candidates that are recurrences.
+        The share of the compared patterns that count as recurrences.
     n_rec : int
-        The number of recurrences that an instant should have.
+        The number of recurrences that each pattern should have.
 
     Returns
     -------
@@ -40,7 +40,7 @@ def embedding_parameters(
 
     Notes
     -----
-    A delay vector samples the fastest cycle three times and spans the slowest::
+    A pattern samples the fastest cycle three times and spans the slowest::
 
         lag = max(1, floor(sfreq / (3 fmax)))    dim = ceil(sfreq / (fmin lag)) + 1
         w1 = lag (dim - 1)                       w2 = w1 + ceil(n_rec / (2 p_ref))

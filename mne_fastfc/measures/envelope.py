@@ -65,6 +65,8 @@ def envelope_xcorr(
     Returns
     -------
     %(maps)s
+
+    %(cite zhao2017)s
     """
     call = on_backend(start_call(locals()), "envelope")
     job = only_job(call)

@@ -52,9 +52,9 @@ def generalized_synchronization(
 ) -> Result | list[Result]:
     """Compute the directed interdependence indices S, H, N, M and L.
 
-    They ask whether the seed is in similar states at the times when the target is. A response
-    carries its driver's state, so in deterministic systems with little noise, ``[seed, target]``
-    is the larger of a pair's two values when the seed drives the target. **On noisy data such as
+    These indices ask whether the seed is in similar states at the times when the target is. L is
+    the one to start with. In a system with little noise, ``[seed, target]`` is the larger of a
+    pair's two values when the seed drives the target. **On noisy data such as
     EEG, the asymmetry does not name the driver**, as it follows differences in noise and
     complexity too. For that, use :func:`~mne_fastfc.transfer_entropy`.
 
@@ -68,7 +68,8 @@ def generalized_synchronization(
     k : int | None
         The number of nearest neighbours. By default ``2 * dim``.
     theiler : int | None
-        Vectors up to this many samples away are no candidates. By default ``lag * (dim - 1)``.
+        Patterns up to this many samples away cannot be neighbours (the :term:`Theiler window`). By
+        default ``lag * (dim - 1)``.
     %(step)s
     %(shared)s
 
@@ -79,7 +80,8 @@ def generalized_synchronization(
     Notes
     -----
     With :math:`R`, :math:`R_k` and :math:`R_c` the seed's mean squared distance to all :math:`c`
-    candidates, to its own neighbours and to the target's, and :math:`G` the mean rank of the last::
+    possible neighbours, to its own neighbours and to the target's, and :math:`G` the mean rank of
+    the last::
 
         S = Rk / Rc    H = ln(R / Rc)    N = (R - Rc) / R    M = (R - Rc) / (R - Rk)
         L = ((c + 1) / 2 - G) / ((c - k) / 2)
@@ -87,6 +89,8 @@ def generalized_synchronization(
     M and L are 1 at most, and about 0 for independent signals. Evoked responses, and rhythms in
     short epochs, raise that; :func:`~mne_fastfc.stats.above_chance` removes it. See
     :ref:`definitions`.
+
+    %(cite arnhold1999 quiroga2002 andrzejak2003 chicharro2009 garcia2017)s
 
     Examples
     --------

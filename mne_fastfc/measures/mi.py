@@ -49,9 +49,10 @@ def mutual_information(
 ) -> Result:
     r"""Estimate the mutual information (MI) between signals, in nats.
 
-    MI is symmetric, and is 0 only for independent signals. It is estimated from nearest
-    neighbours (Kraskov, Stögbauer and Grassberger), and is not clipped, so that values near 0
-    average to 0. The diagonal is the estimator's I(X; X), which stands for the entropy.
+    MI is how much one signal's value tells of the other's at the same moment. It has no direction.
+    **With the default** ``dim=1`` **it can miss coupling that has a lag.** It is estimated from
+    nearest neighbours (Kraskov, Stögbauer and Grassberger), and is not clipped, so that values near
+    0 average to 0. The diagonal is the estimator's I(X; X), which stands for the entropy.
 
     Parameters
     ----------
@@ -59,10 +60,10 @@ def mutual_information(
     k : int
         The number of neighbours. More lower the variance, and raise the bias.
     dim, lag : int
-        The length of the delay vectors, and the samples between their elements.
+        The :term:`embedding`: a pattern has ``dim`` samples that lie ``lag`` samples apart.
     theiler : int
-        Samples up to this many apart are no candidates. For a band, pass about one cycle of
-        ``fmin``.
+        Samples up to this many apart cannot be neighbours (the :term:`Theiler window`). For a band,
+        pass about one cycle of ``fmin``.
     estimator : 1 | 2 | "gaussian"
         Kraskov's first estimator, as in scikit-learn, or his second, as in MILCA and FastFC.
         %(gaussian)s
@@ -84,6 +85,8 @@ def mutual_information(
     The estimators assume independent samples. For oversampled or narrow-band signals, neighbours
     in time count as neighbours, and independent channels get an MI above 0. ``decim`` and
     ``theiler`` lower this bias, and :func:`~mne_fastfc.stats.above_chance` removes it.
+
+    %(cite kraskov2004 ince2017)s
 
     Examples
     --------

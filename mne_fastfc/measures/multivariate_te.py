@@ -110,6 +110,8 @@ def multivariate_transfer_entropy(
     The chance level comes from 64 terms that are shifted in time. A driver that was not recorded
     still gives false links, and so does volume conduction (see :ref:`transfer`).
 
+    %(cite vlachos2010 novelli2019)s
+
     Examples
     --------
     >>> x = np.random.default_rng(0).standard_normal((3, 1000))

@@ -64,6 +64,8 @@ def orthogonalize(
     that follows from the others. Such signals are made as uncorrelated as they can be. If more than
     a quarter of the signals follow from the others, the data is refused.
 
+    %(cite colclough2015)s
+
     Examples
     --------
     >>> x = np.random.default_rng(0).standard_normal((2, 1000)).cumsum(axis=0)

@@ -82,6 +82,8 @@ def phase_synchronization(
     -------
     %(con)s
 
+    %(cite lachaux1999 stam2007 vinck2011 nolte2004)s
+
     Examples
     --------
     >>> t = np.arange(1000) / 250

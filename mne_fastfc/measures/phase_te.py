@@ -87,6 +87,8 @@ def phase_transfer_entropy(
 
     The defaults do not depend on which other channels are in the data.
 
+    %(cite lobier2014 hillebrand2016)s
+
     Examples
     --------
     >>> x = np.random.default_rng(0).standard_normal((2, 5000))

@@ -39,19 +39,21 @@ def synchronization_likelihood(
 ) -> Result:
     r"""Compute synchronization likelihood (SL) between signals.
 
-    SL is the chance that one signal repeats a pattern at the moments when the other repeats
-    its own. It is symmetric, detects linear and nonlinear coupling, and runs from about
-    ``p_ref`` for independent signals to 1. Rhythms and short epochs raise that chance level, and a
-    warning tells when by much; :func:`~mne_fastfc.stats.above_chance` removes it.
+    SL asks whether two signals repeat their own patterns at the same moments. It needs no
+    resemblance between the signals, so it finds nonlinear coupling too. It has no direction, and is
+    1 for signals that always repeat together. :ref:`ideas` explains it with pictures.
+
+    Independent signals give more than 0: about ``p_ref`` for white noise, and more for rhythms.
+    Volume conduction raises it too. :func:`~mne_fastfc.stats.above_chance` can remove both.
 
     Parameters
     ----------
     %(data)s
     %(sl)s
     window : float | None
-        Give SL for consecutive blocks of this many seconds (partial SL), down to one instant,
-        as a ``Temporal`` result. A last, shorter block is kept, and recurrences are still
-        sought across blocks. A block's time is the mean of its vectors' midpoints.
+        Give SL over time, in consecutive windows of so many seconds. A window may be as short as
+        one sample, and the last one may be shorter than the others. Recurrences are still sought
+        across the windows.
     %(shared)s
 
     Returns
@@ -67,12 +69,14 @@ def synchronization_likelihood(
 
     Notes
     -----
-    The recurrences :math:`R^X_i` of instant :math:`i` are the nearest share ``p_ref`` of the
-    delay vectors :math:`X_j` with :math:`w_1 < |i - j| \le w_2`, ties included. Then
+    The recurrences :math:`R^X_i` at sample :math:`i` are the nearest share ``p_ref`` of the
+    patterns :math:`X_j` with :math:`w_1 < |i - j| \le w_2`, ties included. Then
 
     .. math:: SL = \frac{2 \sum_i |R^X_i \cap R^Y_i|}{\sum_i |R^X_i| + \sum_i |R^Y_i|}
 
     :ref:`definitions` has the details and the sources.
+
+    %(cite stam2002 rosales2015)s
 
     Examples
     --------

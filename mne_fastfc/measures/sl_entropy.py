@@ -54,16 +54,16 @@ def synchronization_entropy(
     """Compute the synchronization entropy Hs of each epoch.
 
     Hs tells how much synchronization varies over channels and time. Each channel's mean SL with
-    all others is taken at each instant; Hs is the Shannon entropy of these values' histogram,
-    from 0 to ``log2(n_bins)`` bits. Bad signals are left out. With ``indices``, a channel's mean
-    is over the listed pairs that it is part of.
+    all others is taken at each sample. Hs is the Shannon entropy of the histogram of these values.
+    It runs from 0 to ``log2(n_bins)`` bits. Bad signals are left out. With ``indices``, a channel's
+    mean is over the listed pairs that it is part of.
 
     Parameters
     ----------
     %(data)s
     %(sl)s
     window : float | None
-        Take SL over blocks of this many seconds, instead of at each instant.
+        Take SL over blocks of this many seconds, instead of at each sample.
     n_bins : int
         The number of equal bins from ``p_ref`` to 1. Lower values fall in the first.
     %(shared)s
@@ -76,6 +76,8 @@ def synchronization_entropy(
     See Also
     --------
     synchronization_likelihood
+
+    %(cite stam2002 rosales2015)s
 
     Examples
     --------

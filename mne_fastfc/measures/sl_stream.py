@@ -28,9 +28,10 @@ _TASK_INSTANTS = (32, 1024)
 class SLStream:
     """Accumulate synchronization likelihood over chunks, in bounded memory.
 
-    An instant is complete once its last candidate has arrived, ``w2 + (dim - 1) * lag`` samples
-    later. :meth:`finish` gives exactly what :func:`synchronization_likelihood` gives for the
-    whole signal, whatever the chunks were. Use a stream from one thread at a time.
+    A sample is counted once all the patterns that it is compared with have arrived. That takes
+    ``w2 + (dim - 1) * lag`` more samples. :meth:`finish` gives exactly what
+    :func:`synchronization_likelihood` gives for the whole signal, whatever the chunks were. Use a
+    stream from one thread at a time.
 
     Parameters
     ----------

@@ -73,7 +73,7 @@ def transfer_entropy(
     delay : int | sequence of int
         The samples from the latest of the seed's past to the target's next one. A sequence gives
         a ``delays`` axis, in seconds (on ``freqs``, so one band per call), whose values all use the
-        rows of the longest. For :func:`~mne_fastfc.shifted.peak_delay` to find the true delay,
+        same samples. For :func:`~mne_fastfc.shifted.peak_delay` to find the true delay,
         pass ``source_dim=1``.
     dim, lag : int
         The number of the target's past samples, and the samples between them.
@@ -85,12 +85,13 @@ def transfer_entropy(
     k : int
         The number of neighbours. More lower the variance, and raise the bias.
     theiler : int | None
-        Rows up to this many samples apart are no candidates. By default ``dim * lag``.
+        Samples up to this many apart cannot be neighbours (the :term:`Theiler window`). By default
+        ``dim * lag``.
     %(step)s
     pool : bool
-        Z-score over all epochs and search their rows together, for epochs that are too short
+        Whether to use all epochs together, which helps if each is too short
         alone. It gives one matrix, as ``average=True`` does. The time grows with the square of
-        the rows; ``step`` divides it.
+        the samples, or a little less; ``step`` divides it.
     random_state : int | numpy.random.Generator | None
         Seeds the jitter, of 1e-7 SD, that separates the repeated values of quantised signals.
     %(shared)s
@@ -108,14 +109,16 @@ def transfer_entropy(
 
     Notes
     -----
-    A row holds the seed's past :math:`A`, the target's next sample :math:`B` and its past
-    :math:`C`. With the numbers of candidates that are nearer in each subspace than the k-th is in
-    the whole,
+    Each sample gives a point of three parts: the seed's past :math:`A`, the target's next sample
+    :math:`B` and its past :math:`C`. With the numbers of points that are nearer in each subspace
+    than the k-th is in the whole,
 
     .. math:: TE = \psi(k) + \langle \psi(n_C + 1) - \psi(n_{AC} + 1) - \psi(n_{BC} + 1) \rangle
 
     For linear Gaussian signals, this is half of Granger's log ratio. Independent signals do not
     give exactly 0, so test it with :func:`~mne_fastfc.stats.surrogate_test`.
+
+    %(cite schreiber2000 frenzel2007 ince2017)s
 
     Examples
     --------

@@ -53,9 +53,10 @@ def time_shifted_sl(
 ) -> Result:
     """Compute synchronization likelihood for every onset and delay.
 
-    The cell (delay d, onset i) compares the seed's recurrences at i with the target's at i + d.
-    It shows when two signals are coupled, and which leads. **A positive delay means that the
-    target follows the seed.** One cell rests on few recurrences, so average over trials.
+    The result is a map for each pair. Its value at an onset and a delay tells whether the seed's
+    recurrences at that onset match the target's one delay later. So it shows when two signals are
+    coupled, and which one leads. **A positive delay means that the
+    target follows the seed.** One value rests on few recurrences, so average over trials.
 
     Parameters
     ----------
@@ -75,6 +76,8 @@ def time_shifted_sl(
     synchronization_likelihood
     mne_fastfc.shifted.delay_profile
     mne_fastfc.viz.plot_delay_map
+
+    %(cite zhao2017)s
 
     Examples
     --------

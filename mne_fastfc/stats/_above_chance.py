@@ -57,6 +57,8 @@ def above_chance(
     --------
     surrogate_test
 
+    %(cite prichard1994 haufe2013)s
+
     Examples
     --------
     >>> from mne_fastfc import datasets, synchronization_likelihood

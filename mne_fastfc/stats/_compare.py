@@ -42,16 +42,24 @@ def compare(
     Parameters
     ----------
     *groups : EpochConnectivity | xarray.DataArray | list | dict | array
-        Two or more. A group is one result or graph metric, whose epochs are the observations; a
-        list of them, or a dict from subject to one, where each subject's mean over epochs is one;
-        a :func:`stack`; or an array with the observations first. The variables of a Dataset,
-        such as :func:`~mne_fastfc.graph.tree_metrics` gives, are tested together along ``metric``.
+        Two or more groups, each in one of these forms.
+
+        - One result or graph metric. Its epochs are the observations.
+        - A list, a dict or a :func:`stack` with one of those for each subject. Each subject's mean
+          over the epochs is one observation.
+        - An array whose first axis is the observations.
+
+        The variables of a Dataset, such as :func:`~mne_fastfc.graph.tree_metrics` gives, are tested
+        together along an axis ``metric``.
     test : "permutation" | "wild" | "ttest" | "wilcoxon" | "kruskal"
-        ``"permutation"`` relabels the observations, with t or, for more than two groups, F:
-        Welch's if the groups differ in size. ``"wild"`` flips the signs of their deviations from
-        the common mean (a wild bootstrap), for independent groups of unequal variance; a warning
-        tells when it is needed. ``"wilcoxon"`` is the rank-sum test (Mann-Whitney), or the
-        signed-rank test if paired.
+        - ``"permutation"`` shuffles the observations among the groups. It takes t or, for more than
+          two groups, F. If the groups differ in size, it takes Welch's forms of them.
+        - ``"wild"`` flips the signs of the deviations from the common mean (a wild bootstrap). It
+          is for independent groups that differ in variance. A warning tells when you need it.
+        - ``"ttest"`` is Student's t-test.
+        - ``"wilcoxon"`` is the rank-sum test of Mann and Whitney, or the signed-rank test if
+          paired.
+        - ``"kruskal"`` is the rank test of Kruskal and Wallis.
     paired : bool
         Whether two groups hold the same subjects. They are matched by label if both groups have
         ``subject`` labels, and else by position.
@@ -77,6 +85,8 @@ def compare(
         Two groups also give their ``difference`` (the first mean less the second) and its 95 %
         confidence interval, ``ci_low`` to ``ci_high``. This is a two-sided t interval, Welch's
         unless the variances are taken as equal. It is not corrected for the number of tests.
+
+    %(cite benjamini1995 nichols2002 zalesky2010 maris2007 smith2009 baggio2018)s
 
     Examples
     --------

@@ -63,6 +63,8 @@ def decompose(
     above_chance
     mne_fastfc.viz.plot_decomposition
 
+    %(cite prichard1994)s
+
     Examples
     --------
     >>> import mne

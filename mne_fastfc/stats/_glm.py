@@ -44,9 +44,10 @@ def glm(
 ) -> xr.Dataset:
     """Test one term of a linear model, for every link or graph metric.
 
-    The statistic is that of least squares, and its p-value comes from permuting the residuals of
-    the model without the term (Freedman and Lane). The intercept, and terms within subjects, are
-    tested by flipping the sign of each subject's residuals.
+    Use it to allow for covariates such as age, or for several factors. The statistic is that of an
+    ordinary regression. Its p-value comes from shuffling what the other terms leave unexplained.
+    The intercept, and terms within subjects, are tested by flipping the sign of each subject's
+    residuals.
 
     Parameters
     ----------
@@ -91,6 +92,8 @@ def glm(
         partial eta squared, and a coefficient for each ``column``. ``ci_low`` and ``ci_high`` are
         the ends of a coefficient's two-sided 95 % t interval, from robust (HC3) standard errors if
         ``equal_var`` is False. It is not corrected for the number of tests.
+
+    %(cite freedman1983 winkler2014)s
 
     Examples
     --------

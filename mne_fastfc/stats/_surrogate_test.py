@@ -68,6 +68,8 @@ def surrogate_test(
     --------
     above_chance
 
+    %(cite prichard1994 haufe2013)s
+
     Examples
     --------
     >>> from mne_fastfc import datasets, mutual_information

@@ -55,7 +55,7 @@ def test_tests_of_overlapping_epochs_warn():
         lambda: fc.stats.compare(apart, con, test="ttest", equal_var=False),
         lambda: fc.stats.compare(*[fc.stats.concatenate([apart, con])] * 2),
         lambda: fc.stats.glm(fc.graph.strength(con), table, "x", term="x"),
-        lambda: fc.stats.surrogate_test(plv, epochs, n_surrogates=3),
+        lambda: fc.stats.surrogate_test(plv, epochs, n_surrogates=3, correction="max"),
     ):
         with pytest.warns(DesignWarning, match="overlap by about 75%"):
             call()
@@ -68,7 +68,7 @@ def test_subjects_means_and_cropped_epochs_do_not():
     subjects = [plv(epochs), plv(cut(2)), plv(cut(0))]
     assert fc.stats.compare(subjects, fc.stats.stack(subjects)).n_observations == [3, 3]
     assert fc.stats.compare(*[plv(epochs, tmin=1, tmax=1.99)] * 2).pvalue.min() == 1
-    fc.stats.surrogate_test(plv, epochs, n_surrogates=3, tmin=1, tmax=1.99)
+    fc.stats.surrogate_test(plv, epochs, n_surrogates=3, correction="max", tmin=1, tmax=1.99)
 
 
 def test_other_sampling_rates_are_refused():

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.citations import cite
 from ..._core.methods import METHODS
 from ..._version import __version__
 from ...stats._inference.corrections import LEVEL
-from .citations import cite
 from .contents import Contents, label
 
 _CORRECTIONS = {

@@ -1,8 +1,14 @@
-"""The works that a report cites."""
+"""The works that the docstrings, the manual and a study's report cite."""
 
 import re
 
-_WORKS = {
+#: The authors with the year, and the title with its place.
+WORKS = {
+    "andrzejak2003": (
+        "Andrzejak et al., 2003",
+        "Bivariate surrogate techniques: necessity, strengths, and caveats. Physical Review E 68, "
+        "066202",
+    ),
     "appelhoff2019": (
         "Appelhoff et al., 2019",
         "MNE-BIDS: organizing electrophysiological data into the BIDS format and facilitating "
@@ -12,11 +18,6 @@ _WORKS = {
         "Arnhold et al., 1999",
         "A robust method for detecting interdependences: application to intracranially recorded "
         "EEG. Physica D 134, 419-430",
-    ),
-    "andrzejak2003": (
-        "Andrzejak et al., 2003",
-        "Bivariate surrogate techniques: necessity, strengths, and caveats. Physical Review E 68, "
-        "066202",
     ),
     "baggio2018": (
         "Baggio et al., 2018",
@@ -28,15 +29,34 @@ _WORKS = {
         "Controlling the false discovery rate. Journal of the Royal Statistical Society B 57, "
         "289-300",
     ),
+    "blondel2008": (
+        "Blondel et al., 2008",
+        "Fast unfolding of communities in large networks. Journal of Statistical Mechanics 2008, "
+        "P10008",
+    ),
     "chicharro2009": (
         "Chicharro and Andrzejak, 2009",
         "Reliable detection of directional couplings using rank statistics. Physical Review E 80, "
         "026217",
     ),
+    "colclough2015": (
+        "Colclough et al., 2015",
+        "A symmetric multivariate leakage correction for MEG connectomes. NeuroImage 117, 439-448",
+    ),
     "freedman1983": (
         "Freedman and Lane, 1983",
         "A nonstochastic interpretation of reported significance levels. Journal of Business and "
         "Economic Statistics 1, 292-298",
+    ),
+    "frenzel2007": (
+        "Frenzel and Pompe, 2007",
+        "Partial mutual information for coupling analysis of multivariate time series. Physical "
+        "Review Letters 99, 204101",
+    ),
+    "garcia2017": (
+        "García-Prieto et al., 2017",
+        "Efficient computation of functional brain networks: toward real-time functional "
+        "connectivity. Frontiers in Neuroinformatics 11, 8",
     ),
     "gramfort2013": (
         "Gramfort et al., 2013",
@@ -70,6 +90,16 @@ _WORKS = {
         "Phase transfer entropy: a novel phase-based measure for directed connectivity in networks "
         "coupled by oscillatory interactions. NeuroImage 85, 853-872",
     ),
+    "maris2007": (
+        "Maris and Oostenveld, 2007",
+        "Nonparametric statistical testing of EEG- and MEG-data. Journal of Neuroscience Methods "
+        "164, 177-190",
+    ),
+    "martinez2013": (
+        "Martínez-Zarzuela et al., 2013",
+        "Cross-approximate entropy parallel computation on GPUs for biomedical signal analysis. "
+        "doi:10.1016/j.cmpb.2013.07.005",
+    ),
     "nichols2002": (
         "Nichols and Holmes, 2002",
         "Nonparametric permutation tests for functional neuroimaging. Human Brain Mapping 15, 1-25",
@@ -83,6 +113,11 @@ _WORKS = {
         "Novelli et al., 2019",
         "Large-scale directed network inference with multivariate transfer entropy and "
         "hierarchical statistical testing. Network Neuroscience 3, 827-847",
+    ),
+    "pearson1895": (
+        "Pearson, 1895",
+        "Note on regression and inheritance in the case of two parents. Proceedings of the Royal "
+        "Society of London 58, 240-242",
     ),
     "pincus1996": (
         "Pincus and Singer, 1996",
@@ -103,9 +138,23 @@ _WORKS = {
         "Physiological time-series analysis using approximate entropy and sample entropy. American "
         "Journal of Physiology 278, H2039-H2049",
     ),
+    "rosales2015": (
+        "Rosales et al., 2015",
+        "An efficient implementation of the synchronization likelihood algorithm for functional "
+        "connectivity. doi:10.1007/s12021-014-9251-4",
+    ),
+    "rubinov2010": (
+        "Rubinov and Sporns, 2010",
+        "Complex network measures of brain connectivity: uses and interpretations. NeuroImage 52, "
+        "1059-1069",
+    ),
     "schreiber2000": (
         "Schreiber, 2000",
         "Measuring information transfer. Physical Review Letters 85, 461-464",
+    ),
+    "smith2009": (
+        "Smith and Nichols, 2009",
+        "Threshold-free cluster enhancement. NeuroImage 44, 83-98",
     ),
     "stam2002": (
         "Stam and van Dijk, 2002",
@@ -117,10 +166,24 @@ _WORKS = {
         "Phase lag index: assessment of functional connectivity from multi channel EEG and MEG "
         "with diminished bias from common sources. Human Brain Mapping 28, 1178-1193",
     ),
+    "tewarie2015": (
+        "Tewarie et al., 2015",
+        "The minimum spanning tree: an unbiased method for brain network analysis. "
+        "doi:10.1016/j.neuroimage.2014.10.015",
+    ),
     "vinck2011": (
         "Vinck et al., 2011",
         "An improved index of phase-synchronization for electrophysiological data in the presence "
         "of volume-conduction, noise and sample-size bias. NeuroImage 55, 1548-1565",
+    ),
+    "vlachos2010": (
+        "Vlachos and Kugiumtzis, 2010",
+        "Nonuniform state-space reconstruction and coupling detection. Physical Review E 82, "
+        "016207",
+    ),
+    "watts1998": (
+        "Watts and Strogatz, 1998",
+        "Collective dynamics of small-world networks. Nature 393, 440-442",
     ),
     "winkler2014": (
         "Winkler et al., 2014",
@@ -130,6 +193,16 @@ _WORKS = {
         "Zalesky et al., 2010",
         "Network-based statistic: identifying differences in brain networks. NeuroImage 53, "
         "1197-1207",
+    ),
+    "zhao2017": (
+        "Zhao et al., 2017",
+        "Mapping the information trace in local field potentials by a computational method of "
+        "two-dimensional time-shifting synchronization likelihood based on graphic processing unit "
+        "acceleration",
+    ),
+    "zyma2019": (
+        "Zyma et al., 2019",
+        "Electroencephalograms during mental arithmetic task performance. Data 4, 14",
     ),
 }
 _OF_METHODS = {
@@ -158,14 +231,18 @@ _OF_METHODS = {
 }
 
 
+def entry(key: str) -> str:
+    """Return a work as a list of references shows it."""
+    return "{}. {}.".format(*WORKS[key])
+
+
 def cite(text: str, cited: dict[str, str]) -> str:
     """Replace each ``{work}`` or ``{method}`` by its authors, and note the work in ``cited``."""
 
     def replace(found: re.Match[str]) -> str:
         if (key := _OF_METHODS.get(found[1], found[1])) is None:
             return ""
-        authors, title = _WORKS[key]
-        cited[key] = f"{authors}. {title}."
-        return f" ({authors})"
+        cited[key] = entry(key)
+        return f" ({WORKS[key][0]})"
 
     return re.sub(r" \{(\w+)\}", replace, text)
