@@ -1,5 +1,6 @@
 """Surrogates that keep volume conduction, the parts of a link, and the warning."""
 
+from contextlib import nullcontext
 from functools import partial
 
 import joblib
@@ -235,3 +236,15 @@ def test_the_plot_of_the_parts(mixed):
     assert_allclose(one.patches[1].get_width(), values(parts["zero_lag"])[:, 0, 1].mean())
     with pytest.raises(TypeError, match="dict of stats.decompose"):
         fc.viz.plot_decomposition(parts["lagged"])
+
+
+@pytest.mark.parametrize("gain", [0, 2])
+def test_power_that_follows_the_event_is_warned_of(rng, gain):
+    sources = rhythm(rng, (40, 3, 400), 100)
+    sources[:, 0] *= 1 + gain * np.exp(-0.5 * ((np.arange(400) - 200) / 30) ** 2)
+    x = (1 + np.eye(3)) @ sources + 0.1 * pink(rng, sources.shape)
+    test = partial(surrogate_test, plv, x, sfreq=100, fmin=8, fmax=13, random_state=0)
+    with pytest.warns(ChanceWarning, match="fold at the same time") if gain else nullcontext():
+        test(surrogates="zero_lag", window=0.5, n_surrogates=19, correction=None)
+    remedy = test(method="pli", surrogates="trials", window=0.5, correction="max")
+    assert remedy.pvalue_corrected.min() > 0.05

@@ -12,13 +12,15 @@ from ..._core.run.memory import require_memory
 from ..._core.run.rearranged import Stored
 from ...exceptions import ChanceWarning
 from .base import Draw, Surrogates
-from .evoked import evoked_part
+from .evoked import evoked_part, locked_power_change
 from .measurement import Measurement
 from .turning import Blends, Phases, Supply, effective_bins
 
 _STEADY_SECONDS, _STEADY_SAMPLES = 4.0, 200  # the least time over which power is taken as steady
 _FEWEST_BINS = 6  # at 3, turning phases rejected up to 74 % of PLV's null links
 _FEWEST_EPOCHS, _MOST_BLENDED = 4, 8
+# The factors of power from which false findings rise, in a time course and in a whole epoch.
+_CHANGE_IN_TIME, _CHANGE_OVERALL = 1.4, 3.0
 
 
 class _Material:
@@ -31,6 +33,7 @@ class _Material:
         x = np.where(bad[..., None], 0, x)
         self._evoked, band = evoked_part(x, bad, conditions), tuple(np.divide(band, rate))
         x -= 0 if self._evoked is None else self._evoked
+        self.locked_change = locked_power_change(x, bad)
         size = min(max(round(_STEADY_SECONDS * rate), _STEADY_SAMPLES), x.shape[2])
         while (few := effective_bins(x, size, band) < _FEWEST_BINS) and size < x.shape[2]:
             size = min(2 * size, x.shape[2])
@@ -124,7 +127,7 @@ class Linear(Surrogates):
         self.warn_if_doubtful()
 
     def warn_if_doubtful(self) -> None:
-        """Warn of signals that suit neither way of randomizing them."""
+        """Warn of signals whose shape, or whose course in time, the surrogates do not keep."""
         materials = list(map(self.material, self.measurement.stored)) or [self.unfiltered[0]]
         if any(material.is_doubtful for material in materials):
             warn(
@@ -132,6 +135,17 @@ class Linear(Surrogates):
                 "The signals are so short, or so slow, that they have only a few frequencies. "
                 "Random phases then change their shape, which can pass for coupling.",
                 f"Use longer signals, a wider band, or at least {_FEWEST_EPOCHS} epochs.",
+            )
+        in_time = "times" in getattr(self.measurement.found[0], "dims", ())
+        change = max(material.locked_change for material in materials)
+        if change > (_CHANGE_IN_TIME if in_time else _CHANGE_OVERALL):
+            warn(
+                ChanceWarning,
+                f"The power of a signal changes {change:.2g}-fold at the same time in every epoch. "
+                "These surrogates spread that change over the epoch, so its volume conduction can "
+                "pass for coupling.",
+                "Use PLI or wPLI with surrogates='trials', or choose a period of steady power with "
+                "tmin and tmax.",
             )
 
     def for_test(self, rng: np.random.Generator) -> Draw:
