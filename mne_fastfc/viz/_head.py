@@ -11,7 +11,7 @@ from .._core.messages import listing, quiet, warn
 from .._core.results.names import spelled_as_in
 from ..exceptions import DataWarning
 
-_HEAD_RADIUS = 0.095
+HEAD_RADIUS = 0.095
 
 
 def has_positions(info: Any, names: Sequence[str]) -> bool:
@@ -53,8 +53,8 @@ def as_electrodes(info: Any, names: Sequence[str]) -> tuple[mne.Info, np.ndarray
     if (is_meg := np.isin([kinds[name] for name in names], ["mag", "grad"])).any():
         # Seen from the middle of the helmet's rim, all of it fits the outline of the head.
         low, high = np.nanmin(helmet, axis=0), np.nanmax(helmet, axis=0)
-        rays = places[is_meg] - [0, (low[1] + high[1]) / 2, min(low[2], high[2] - _HEAD_RADIUS)]
-        places[is_meg] = _HEAD_RADIUS * rays / np.linalg.norm(rays, axis=1, keepdims=True)
+        rays = places[is_meg] - [0, (low[1] + high[1]) / 2, min(low[2], high[2] - HEAD_RADIUS)]
+        places[is_meg] = HEAD_RADIUS * rays / np.linalg.norm(rays, axis=1, keepdims=True)
     electrodes = mne.create_info(list(names), 1.0, "eeg")
     for channel, place in zip(electrodes["chs"], places, strict=True):
         channel["loc"][:3] = place
@@ -64,7 +64,7 @@ def as_electrodes(info: Any, names: Sequence[str]) -> tuple[mne.Info, np.ndarray
 def draw_head(sensors: mne.Info, ax: Axes) -> np.ndarray:
     """Draw MNE's head outline, and return where it would put the sensors."""
     with quiet():
-        mne.viz.plot_sensors(sensors, axes=ax, show=False, sphere=_HEAD_RADIUS)
+        mne.viz.plot_sensors(sensors, axes=ax, show=False, sphere=HEAD_RADIUS)
     dots = ax.collections[-1]
     dots.remove()
     return np.array(dots.get_offsets())

@@ -116,8 +116,9 @@ def plot_network(
             _delay_texts(delays, at, np.array(names)[[seeds, targets]]),
         )
     ax.figure.colorbar(colours, ax=ax, label=label, shrink=0.7)
-    if is_test(con) and len(drawn) < n_found:
+    if is_test(con) and len(drawn) < max(n_found, 1):
         note = f"{len(drawn)} of the {n_found} significant links are drawn"
+        note = note if n_found else "No link is significant"
         ax.text(0.5, -0.02, note, transform=ax.transAxes, ha="center", va="top", size="small")
     ax.set_title(title_of(matrix, title))
     return finish(ax, show)

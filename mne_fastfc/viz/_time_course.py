@@ -20,6 +20,11 @@ from ._common import as_text, axis_label, finish, get_axes, is_test, label_of, r
 _MOST_COURSES = 4  # that a test chooses
 _BAR = "significant"  # the gid of the marks, which later calls stack their own upon
 _PLACES = ("seed", "target", "node")
+_SURROGATES = {  # that are more than chance
+    "reversed": "With time reversed",
+    "zero_lag": "Zero lag alone",
+    "linear": "Linear coupling alone",
+}
 
 
 @public
@@ -49,8 +54,8 @@ def plot_time_course(
         all; with a ``test`` of links or nodes, the four most significant, and the title says how
         many are left out.
     test : xarray.Dataset | None
-        A test over the same times. Bars mark where a course is significant, and a dashed line the
-        chance level of a surrogate test.
+        A test over the same times. Bars mark where a course is significant, and a dashed line
+        what the surrogates of a surrogate test give.
     %(alpha)s
     ci : float | None
         The level of the band: the mean's confidence interval over the subjects, or else the
@@ -83,6 +88,9 @@ def plot_time_course(
         colour = _draw_course(ax, _course(array, place), ci, name)
         if tested is not None:
             _draw_test(ax, tested, place, alpha, colour)
+    if tested is not None and "chance" in tested:
+        name = _SURROGATES.get(tested.attrs.get("surrogates", ""), "Chance")
+        ax.plot([], "k--", lw=1, label=name * (name not in ax.get_legend_handles_labels()[1]))
     if ax.get_legend_handles_labels()[0]:
         ax.legend(frameon=False, fontsize="small")
     ax.set(xlabel=axis_label(array, axis), ylabel=label_of(array), title=title_of(array, title))
@@ -159,10 +167,7 @@ def _draw_test(
     pvalues = tested.pvalue_corrected
     times = pvalues[pvalues.dims[-1]].to_numpy()
     if "chance" in tested:
-        named = "Chance" not in ax.get_legend_handles_labels()[1]
-        ax.plot(
-            times, _course(tested.chance, place), "--", color=colour, lw=1, label="Chance" * named
-        )
+        ax.plot(times, _course(tested.chance, place), "--", color=colour, lw=1)
     if not place and pvalues.ndim > 1:  # a test of single links says nothing of their mean
         return
     marked = np.diff(_course(pvalues, place).to_numpy() <= alpha, prepend=False, append=False)

@@ -24,7 +24,7 @@ from ._common import (
     reduce_to,
     title_of,
 )
-from ._head import as_electrodes, draw_head
+from ._head import HEAD_RADIUS, as_electrodes, draw_head
 
 _NUDGE = 1e-5  # metres
 _SPACINGS, _FARTHEST = 1.3, 0.04  # how far from a sensor a map is painted; at most, in metres
@@ -130,7 +130,7 @@ def _per_node(metric: Any, at: Any, alpha: float) -> tuple[xr.DataArray, np.ndar
 
 
 def _keep_near(image: Any, sensors: np.ndarray, sites: np.ndarray) -> None:
-    """Blank a map wherever the nearest sensor is much farther than the sites are apart."""
+    """Blank a map beyond the head and its sensors, and wherever no sensor is near."""
     spacing = np.quantile(KDTree(sites).query(sites, 2)[0][:, 1], 0.9)
     left, right, bottom, top = image.get_extent()
     values = image.get_array()
@@ -138,4 +138,6 @@ def _keep_near(image: Any, sensors: np.ndarray, sites: np.ndarray) -> None:
         np.linspace(left, right, values.shape[1]), np.linspace(bottom, top, len(values))
     )
     distances = KDTree(sensors).query(np.stack(grid, axis=-1))[0]
-    image.set_data(np.ma.masked_where(distances > min(_SPACINGS * spacing, _FARTHEST), values))
+    outside = np.hypot(*grid) > max(HEAD_RADIUS, np.hypot(*sensors.T).max())
+    blank = outside | (distances > min(_SPACINGS * spacing, _FARTHEST))
+    image.set_data(np.ma.masked_where(blank, values))

@@ -83,3 +83,28 @@ def test_names_are_no_formulas(rng, info):
     maps = fc.shifted.envelope_xcorr(epochs, max_delay=0.02, indices=([1], [2]))
     for plot in viz.plot_delay_map, viz.plot_onset_map:
         assert "POL $A1 → _y$<" in words(plot(maps))
+
+
+def test_an_empty_network_says_so(con, info):
+    tested = fc.stats.compare(con, con, test="ttest")
+    assert "No link is significant" in words(viz.plot_network(tested, info, at={"times": 0}))
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"), [("trials", "Chance"), ("reversed", "With time reversed")]
+)
+def test_surrogates_are_named_as_what_they_are(rng, kind, name):
+    x, scan = rng.standard_normal((6, 2, 200)), {"delay": [1, 2], "estimator": "gaussian"}
+    tested = fc.stats.surrogate_test(fc.transfer_entropy, x, surrogates=kind, **scan)
+    figure = viz.plot_time_course(fc.transfer_entropy(x, **scan), picks=("0", "1"), test=tested)
+    assert figure.axes[0].get_legend_handles_labels()[1] == ["0 → 1", name]
+
+
+def test_a_map_stays_within_the_head_and_its_sensors():
+    montage = mne.channels.make_standard_montage("biosemi128")
+    info = mne.create_info(montage.ch_names, 100.0, "eeg").set_montage(montage)
+    con = fc.correlation(mne.EpochsArray(np.random.default_rng(0).normal(size=(1, 128, 99)), info))
+    ax = viz.plot_node_metric(fc.graph.strength(con), info).axes[0]
+    (left, right, *_), shown = ax.images[0].get_extent(), ~ax.images[0].get_array().mask
+    xs = np.linspace(left, right, shown.shape[1])[shown.any(axis=0)]
+    assert 0.08 < abs(xs).max() <= 0.095  # the radius of the head
