@@ -69,7 +69,7 @@ def multivariate_transfer_entropy(
 
         - ``"mte"`` is the information that the seed adds, in nats. It is 0 where there is no link.
         - ``"mte_delay"`` is the link's delay, in seconds (or in samples without a sampling
-          frequency). It is NaN where there is no link.
+          frequency). It is NaN where there is no link. In smooth signals it can be a sample short.
     n_past : int | None
         The longest delay to try, in samples. By default 8, and 20 for the Gaussian estimator. It
         must cover the signals' own memory too, or false links make up for what is missing.

@@ -15,11 +15,11 @@ from mne_fastfc import graph, viz
 
 mne.set_log_level("warning")
 raw = mne.io.read_raw(fc.datasets.data_path("exported4D_solaris_raw.fif"))
-bands = {"fmin": [20, 30], "fmax": [30, 45], "decim": "auto"}
+bands = {"fmin": [20, 30], "fmax": [30, 40], "decim": "auto"}
 con = fc.synchronization_likelihood(raw, picks="mag", average=True, **bands)
 
 fig, axes = plt.subplots(1, 2, figsize=(11, 4.6), layout="constrained")
-for ax, freq, name in zip(axes, con.freqs, ["20-30 Hz", "30-45 Hz"], strict=True):
+for ax, freq, name in zip(axes, con.freqs, ["20-30 Hz", "30-40 Hz"], strict=True):
     viz.plot_network(con, raw.info, at={"freqs": freq}, title=name, ax=ax, show=False)
 
 # %%

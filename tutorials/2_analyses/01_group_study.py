@@ -3,17 +3,21 @@ A group study: rest against mental arithmetic
 =============================================
 
 Does coupling change when people subtract in their heads? Twenty-four people were recorded at rest
-and in the task. This goes from their recordings to corrected results, a table and a report.
+and in the task. Synchronization likelihood (SL) falls in all three bands, but so does plain
+correlation. Once volume conduction is allowed for, only a small and uncertain fall in the alpha
+band is left.
 
 The data is that of Zyma et al. (2019), doi:10.3390/data4010014, under the licence ODC-By 1.0.
 """
 
 # %%
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import mne
+import numpy as np
 
 import mne_fastfc as fc
 from mne_fastfc import graph, stats, viz
@@ -23,91 +27,119 @@ study = fc.datasets.arithmetic_eeg()
 study.drop(columns="path").head(4)
 
 # %%
-# One result for each recording
-# -----------------------------
-# A task changes the rhythms, and rhythms change SL's chance level. ``above_chance`` takes that
-# level off, so that a difference in power alone does not pass for one in coupling.
+# Three results for each recording
+# --------------------------------
+# We cut the first minute of each recording into epochs of 4 s.
 
-bands = {"Theta": (4, 8), "Alpha": (8, 13), "Beta": (13, 30)}
-fmin, fmax = zip(*bands.values(), strict=True)
 newer_names = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
-
-cons = []
+recordings = []
 for path in study.path:
     raw = mne.io.read_raw(path).pick(range(19)).crop(0, 60).load_data().set_eeg_reference()
     raw.rename_channels(lambda name: newer_names.get(name[4:], name[4:]))
-    epochs = mne.make_fixed_length_epochs(raw.set_montage("spherical_1020"), 4, preload=True)
-    options = {"fmin": fmin, "fmax": fmax, "decim": "auto", "average": True, "n_surrogates": 3}
-    cons.append(stats.above_chance(fc.synchronization_likelihood, epochs, **options))
+    raw.set_montage("spherical_1020")
+    recordings.append(mne.make_fixed_length_epochs(raw, 4, preload=True))
+
+# %%
+# Correlation is the baseline. From SL, ``above_chance`` subtracts what surrogates give. Its default
+# surrogates remove only the chance level, and it warns of that for each recording, which we silence
+# here. The ``"zero_lag"`` surrogates also remove what volume conduction adds.
+
+bands = {"Theta": (4, 8), "Alpha": (8, 13), "Beta": (13, 30)}
+fmin, fmax = zip(*bands.values(), strict=True)
+options = {"fmin": fmin, "fmax": fmax, "decim": "auto", "average": True}
+sl_above = partial(stats.above_chance, fc.synchronization_likelihood)
+measures = {
+    "Correlation": fc.correlation,
+    "SL above chance": partial(sl_above, n_surrogates=3, verbose="error"),
+    "SL beyond zero lag": partial(sl_above, surrogates="zero_lag", n_surrogates=5),
+}
+results = {
+    name: [measure(epochs, **options) for epochs in recordings]
+    for name, measure in measures.items()
+}
 
 # %%
 # Coupling as a whole
 # -------------------
-# The model has the condition, age, and their interaction; ``subject`` makes the two recordings of
-# a person repeated measures. ``"max"`` corrects over the three bands.
+# We test the mean of all links. The model has the condition, age, and their interaction.
+# ``subject`` makes the two recordings of a person repeated measures, and ``"max"`` corrects over
+# the three bands.
 
 model = {"design": study, "formula": "condition * center(age)", "subject": "subject"}
-mean_sl = graph.mean_weight(cons, negative="keep")
-for term in "condition", "age", "condition:age":
-    tested = stats.glm(mean_sl, term=term, correction="max", random_state=0, **model)
+test = partial(stats.glm, term="condition", random_state=0, **model)
+means = {name: graph.mean_weight(cons, negative="keep") for name, cons in results.items()}
+tests = {name: test(mean, correction="max") for name, mean in means.items()}
+for name, tested in tests.items():
     for band, row in zip(bands, fc.to_table(tested).itertuples(), strict=True):
-        print(f"{term:14} {band:6} t = {row.statistic:4.1f}  p = {row.pvalue_corrected:.3f}")
+        print(f"{name:19} {band:6} t = {row.statistic:4.1f}  p = {row.pvalue_corrected:.3f}")
 
 # %%
-# SL falls in the task in all three bands, and most reliably in theta. Age shows no effect, but
-# these people are all between 16 and 26.
+# SL above chance falls in every band, but correlation falls in the same way. The warnings say why
+# that is no evidence of coupling: if a source that many sensors see grows weaker, they are less
+# alike. Beyond zero lag, the fall in theta and beta is gone, and that in alpha is much smaller.
 #
 # Which links?
 # ------------
 # The network-based statistic finds connected sets of links that change, and corrects over all links
 # and bands. Its p-value holds for a set, and not for any one link in it.
 
-links = stats.glm(cons, term="condition", correction="nbs", random_state=0, **model)
+links = {name: test(cons, correction="nbs", verbose="error") for name, cons in results.items()}
 
-figure, grid = plt.subplots(2, 3, figsize=(12, 6.6), height_ratios=[2, 3], layout="constrained")
-for (top, bottom), band, values in zip(grid.T, bands, mean_sl.T, strict=True):
-    by_person = values.to_numpy().reshape(-1, 2).T
-    top.plot(["Rest", "Task"], by_person, color="0.75", linewidth=0.8)
-    top.plot(["Rest", "Task"], by_person.mean(axis=1), "ko-", linewidth=2)
-    top.set(title=band, ylabel="Mean SL above chance", xlim=(-0.4, 1.4), ylim=(0, None))
-    at = {"freqs": values.freqs.item()}
-    viz.plot_network(links, epochs.info, at=at, title="Significant network", ax=bottom, show=False)
+rows = plt.figure(figsize=(12.5, 6.8), layout="constrained").subfigures(2, height_ratios=[3, 4])
+for top, bottom, name in zip(*(row.subplots(1, 3) for row in rows), results, strict=True):
+    rest, task = means[name].to_numpy().reshape(-1, 2, 3).swapaxes(0, 1)
+    top.plot(np.arange(3) + np.linspace(-0.15, 0.15, 24)[:, None], task - rest, ".", color="0.6")
+    top.hlines((task - rest).mean(axis=0), np.arange(3) - 0.25, np.arange(3) + 0.25, "k")
+    top.axhline(0, color="k", linewidth=0.5)
+    pvalues = zip(bands, tests[name].pvalue_corrected.values, strict=True)
+    top.set_xticks(range(3), [f"{band}\np = {p:.3f}" for band, p in pvalues])
+    top.set(title=name, ylabel="Task minus rest")
+    where = {"at": {"freqs": 10}, "title": "Alpha links that change", "ax": bottom, "show": False}
+    viz.plot_network(links[name], recordings[0].info, **where)
 
 # %%
-# Grey lines are people, and blue links are weaker in the task. Each band has one such network:
+# Each dot is one person's change in the mean of all links, and each panel has its own scale. Blue
+# links are weaker in the task. Beyond zero lag, one network is left:
 
-table = fc.to_table(links).query("pvalue_corrected <= 0.05")
+table = fc.to_table(links["SL beyond zero lag"]).query("pvalue_corrected <= 0.05")
 table.groupby("freqs").agg(links=("cluster", "size"), p=("pvalue_corrected", "max")).round(3)
 
 # %%
+# A second opinion
+# ----------------
+# Alpha comes in bursts, and the ``"zero_lag"`` surrogates do not remove all the volume conduction
+# of bursts. ``orthogonalize`` copes better with them, so we check the finding with it.
+
+alpha = {"fmin": 8, "fmax": 13, "decim": "auto", "average": True, "filtered": True}
+orthogonal = (fc.orthogonalize(epochs, fmin=8, fmax=13) for epochs in recordings)
+mean = graph.mean_weight([sl_above(each, **alpha) for each in orthogonal], negative="keep")
+fc.to_table(test(mean))[["coefficient", "statistic", "pvalue"]].round(4)
+
+# %%
+# That shows no fall. Orthogonalized signals keep less of any true coupling too, so this does not
+# prove that there is none. But the two remedies disagree, and a paper should report the fall in
+# alpha as uncertain.
+#
 # The shape of the network
 # ------------------------
 # A spanning tree keeps the same number of links in everyone, so its metrics do not follow the mean
-# coupling. Of its four in three bands, none changes significantly: there is no sign that the
-# backbone is rearranged.
+# coupling. None of these four changes significantly in any band.
 
-trees = graph.tree_metrics(cons, negative="zero")[
-    ["leaf_fraction", "diameter", "kappa", "hierarchy"]
-]
-shape = stats.glm(trees, term="condition", correction="max", random_state=0, **model)
+trees = graph.tree_metrics(results["SL beyond zero lag"], negative="zero")
+shape = test(trees[["leaf_fraction", "diameter", "kappa", "hierarchy"]], correction="max")
 fc.to_table(shape).pivot(index="metric", columns="freqs", values="pvalue_corrected").round(2)
 
 # %%
-# A table for R, and a report
-# ---------------------------
-# A list's results are numbered in the column ``subject``; here those are the rows of ``study``.
+# A table for R
+# -------------
+# The results of a list are numbered in the column ``subject``. Here those numbers are the rows of
+# ``study``.
 
-folder = Path(tempfile.mkdtemp())
-tidy = fc.to_table(cons).rename(columns={"subject": "recording"})
+tidy = fc.to_table(results["SL beyond zero lag"]).rename(columns={"subject": "recording"})
 tidy = tidy.join(study[["subject", "condition", "age"]], on="recording")
-tidy.to_csv(folder / "links.csv", index=False)
-
-report = mne.Report(title="Mental arithmetic")
-report.add_figure(figure, title="SL at rest and in the task")
-report.add_html(table.round(3).to_html(index=False), title="Significant networks")
-report.save(folder / "report.html", open_browser=False)
+tidy.to_csv(Path(tempfile.mkdtemp(), "links.csv"), index=False)
 tidy.head().round(3)
 
 # %%
-# Rest always came first, so the task cannot be told from the passing of time. And these are
-# sensors: if a source that many of them see grows weaker, they are less coupled too.
+# One doubt is left that no analysis removes. Rest always came first, so the task cannot be told
+# from the passing of time.

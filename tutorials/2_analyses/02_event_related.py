@@ -8,6 +8,8 @@ and the outcome holds for this recording only.
 """
 
 # %%
+from functools import partial
+
 import matplotlib.pyplot as plt
 import mne
 
@@ -42,8 +44,8 @@ limits = fig.axes[0].set_ylim(0.25, 0.9)
 
 # %%
 # The bands are 95 % confidence intervals over epochs, and the bars mark significant clusters. Two
-# of the links are coupled throughout, as volume conduction would make them. The third never is. Its
-# PLV peaks after the event, but so does its chance level.
+# of the links are coupled throughout, and the warning says that volume conduction can explain it.
+# The third never is. Its PLV peaks after the event, but so does its chance level.
 #
 # Does it change?
 # ---------------
@@ -52,9 +54,11 @@ limits = fig.axes[0].set_ylim(0.25, 0.9)
 # lower.
 
 bands = {"window": 0.25, "fmin": [4, 8, 13], "fmax": [8, 13, 30]}
+above = partial(stats.above_chance, fc.phase_synchronization, epochs, **bands)
 results = {
-    "Plain": fc.phase_synchronization(epochs, **bands),
-    "Above chance": stats.above_chance(fc.phase_synchronization, epochs, **bands),
+    "PLV": fc.phase_synchronization(epochs, **bands),
+    "PLV above chance": above(verbose="error"),
+    "PLI above chance": above(method="pli"),
 }
 
 fig, axes = plt.subplots(1, 3, figsize=(12, 3.8), sharey=True, layout="constrained")
@@ -65,7 +69,7 @@ for name, result in results.items():
     tested = stats.glm(after, None, "1", term="Intercept", correction="cluster", random_state=0)
     for ax, freq in zip(axes, change.freqs.values, strict=True):
         viz.plot_time_course(change, test=tested, at={"freqs": freq}, label=name, ax=ax, show=False)
-        ax.set_ylabel("Mean PLV less baseline")
+        ax.set_ylabel("Change from the baseline")
         ax.axhline(0, color="0.6", linewidth=0.6)
     found = fc.to_table(tested).query("pvalue_corrected <= 0.05")
     print(name, found[["freqs", "times", "coefficient", "pvalue_corrected"]].round(3), sep="\n")
@@ -76,6 +80,9 @@ for name, result in results.items():
 # different trials rise even more, so **that is no rise in coupling**: the event changes each signal
 # on its own.
 #
-# Above chance, what is left is a dip from 0.25 to 0.5 s, in beta and, just significant, in theta.
-# Read it with care too: PLV ends at 1, so when the chance level rises, a coupled link has less room
-# above it.
+# Above chance, PLV dips from 0.25 to 0.5 s. But the warnings say that PLV is mostly volume
+# conduction here, so a change in the power of one source can cause that. The phase lag index (PLI)
+# ignores volume conduction, and it shows no significant change. So this recording gives no firm
+# evidence that the event changes coupling.
+#
+# We took PLI because the ``"zero_lag"`` surrogates do not suit power that changes with an event.

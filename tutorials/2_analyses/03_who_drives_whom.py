@@ -85,8 +85,8 @@ print(f"The peak is at {1000 * peak:.0f} ms")
 
 # %%
 # The bars mark what is significant. Shorter delays are too, as the driver resembles itself from one
-# sample to the next, so read the peak. The dashed lines are the reversed data, in which the two
-# directions change places.
+# sample to the next, so read the peak. Each dashed line is the same direction with time reversed.
+# The orange one lies on the blue curve, because a true drive changes its direction when time does.
 #
-# A third region that reaches one channel before the other passes this test too. See :ref:`transfer`
-# before you trust a direction between real sensors.
+# A third region that reaches one channel before the other passes this test too. The next example
+# deals with that. Read :ref:`transfer` before you trust a direction between real sensors.

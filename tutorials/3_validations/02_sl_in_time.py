@@ -2,7 +2,7 @@
 SL over time, and synchronization entropy
 =========================================
 
-**The paper.** Rosales et al. (2015, Fig. 7) average SL over periods of 1 to 4096 instants. Longer
+**The paper.** Rosales et al. (2015, Fig. 7) average SL over periods of 1 to 4096 samples. Longer
 ones lose the fast changes, and the synchronization entropy Hs is shown for each.
 
 **Here.** Short periods give a far wider spread of values, and Hs falls as the period grows.
@@ -36,20 +36,15 @@ trace.set_ylabel("EEG (µV)")
 for ax, period in zip(axes, [1, 16, 256, 4096], strict=True):
     con = fc.synchronization_likelihood(raw, window=period / sfreq, indices=indices)
     ax.plot(con.times, con.get_data()[0].mean(axis=0), linewidth=0.7, drawstyle="steps-mid")
-    ax.set_title(f"Period of {period} instant(s)", loc="left", fontsize="medium")
+    ax.set_title(f"Period of {period} sample(s)", loc="left", fontsize="medium")
     ax.set(ylabel="Mean SL", ylim=(0, 0.45))
 axes[-1].set_xlabel("Time (s)")
 
-peak = abs(raw.get_data([0])[0]).argmax()
-swing = 1e6 * np.ptp(raw.get_data([0], peak - 128, peak + 128))
-print(f"At {raw.times[peak]:.0f} s, the EEG swings by {swing:.0f} µV")
-
 # %%
-# The episode of high SL a little after 40 s is **an artefact and no brain synchronization**: a
-# deflection of over 500 µV that many channels share. SL does not care where a shared pattern comes
-# from, so look at the signal under every peak, and reject artefacts first.
-
-# %%
+# Short periods show brief episodes of high SL, which the long ones average away. SL does not tell
+# where a shared pattern comes from. It may be a brain rhythm, volume conduction or an artefact, so
+# look at the signal under a peak before you explain it.
+#
 # Synchronization entropy
 # -----------------------
 # Hs is the entropy of these values, over all channels and periods. It falls as the period grows,
@@ -62,5 +57,5 @@ hs = np.array([fc.synchronization_entropy(epochs, window=period / sfreq) for per
 fig, ax = plt.subplots(figsize=(6, 3.6), layout="constrained")
 ax.fill_between(periods, hs.min(axis=1), hs.max(axis=1), alpha=0.2, label="Range")
 ax.errorbar(periods, hs.mean(axis=1), hs.std(axis=1, ddof=1), marker="o", label="Mean ± SD")
-ax.set(xscale="log", xlabel="Period (instants)", ylabel="Hs (bits)")
+ax.set(xscale="log", xlabel="Period (samples)", ylabel="Hs (bits)")
 legend = ax.legend()

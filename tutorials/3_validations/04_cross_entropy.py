@@ -54,7 +54,7 @@ for ax, (name, cons) in zip(axes, groups.items(), strict=True):
 # The paper counts the pairs with an uncorrected p below 0.01. With hundreds of pairs, report the
 # corrected share too. The plots fade what fails the correction.
 
-fig, axes = plt.subplots(1, 2, figsize=(11, 4.8), layout="constrained")
+fig, axes = plt.subplots(1, 2, figsize=(11, 5.4), layout="compressed")
 for ax, pair in zip(axes, [("Children", "Adults"), ("Adults", "Elderly")], strict=True):
     tested = fc.stats.compare(*(groups[name] for name in pair), test="kruskal")
     plain, corrected = (fc.to_table(tested)[["pvalue", "pvalue_corrected"]] < 0.01).mean()
@@ -66,7 +66,7 @@ for ax, pair in zip(axes, [("Children", "Adults"), ("Adults", "Elderly")], stric
 # The parameters, on real MEG
 # ---------------------------
 # A template that finds no match has no logarithm, and one of the paper's two bias rules stands in
-# for it. Where the two part, the value reflects the rule more than the data; that happens with a
+# for it. Where the two differ, the value reflects the rule more than the data; that happens with a
 # small tolerance and long templates. Cross-SampEn pools the matches, and needs no rule. This is one
 # second from every eighth sensor of the paper's make of scanner, too short for MNE's default
 # filter.

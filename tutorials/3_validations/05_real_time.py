@@ -60,7 +60,7 @@ for name, measure in measures.items():
 # %%
 # A stream
 # --------
-# ``SLStream`` needs no windows: it keeps the samples that later instants need, so recurrences are
+# ``SLStream`` needs no windows: it keeps the samples that it will need again, so recurrences are
 # found across chunks. A causal filter carries its state along in the same way. The result
 # trails the data by ``w2`` samples and one vector, which is 1.7 s here.
 
