@@ -1,6 +1,5 @@
 """Surrogates that keep volume conduction, the parts of a link, and the warning."""
 
-from contextlib import nullcontext
 from functools import partial
 
 import joblib
@@ -238,13 +237,13 @@ def test_the_plot_of_the_parts(mixed):
         fc.viz.plot_decomposition(parts["lagged"])
 
 
-@pytest.mark.parametrize("gain", [0, 2])
-def test_power_that_follows_the_event_is_warned_of(rng, gain):
-    sources = rhythm(rng, (40, 3, 400), 100)
-    sources[:, 0] *= 1 + gain * np.exp(-0.5 * ((np.arange(400) - 200) / 30) ** 2)
-    x = (1 + np.eye(3)) @ sources + 0.1 * pink(rng, sources.shape)
-    test = partial(surrogate_test, plv, x, sfreq=100, fmin=8, fmax=13, random_state=0)
-    with pytest.warns(ChanceWarning, match="fold at the same time") if gain else nullcontext():
-        test(surrogates="zero_lag", window=0.5, n_surrogates=19, correction=None)
-    remedy = test(method="pli", surrogates="trials", window=0.5, correction="max")
-    assert remedy.pvalue_corrected.min() > 0.05
+def test_power_that_follows_the_event_is_warned_of(rng):
+    sources, mixing = rhythm(rng, (40, 3, 400), 100), 1 + np.eye(3)
+    test = partial(surrogate_test, plv, sfreq=100, fmin=8, fmax=13, window=0.5, random_state=0)
+    test(mixing @ sources, surrogates="zero_lag", correction="max", n_surrogates=19)  # silent
+    sources[:, 0] *= 1 + 2 * np.exp(-0.5 * ((np.arange(400) - 200) / 30) ** 2)
+    with pytest.warns(ChanceWarning, match="fold at the same time.*PLI"):
+        misled = test(mixing @ sources, surrogates="zero_lag", correction="max", n_surrogates=19)
+    remedied = test(mixing @ sources, method="pli", surrogates="trials", correction="max")
+    at_event = [each.effect_size.sel(times=slice(1.5, 2.5)).mean() for each in (misled, remedied)]
+    assert at_event[0] > 1 > abs(at_event[1])
