@@ -12,7 +12,7 @@ from ..run.memory import require_memory
 from ..run.plan import Plan
 from ..run.zero_lag import Sample
 from .containers import Result, build_result
-from .mixing import SHARE, link_means
+from .mixing import SHARE, link_means, thinned_in_time
 
 
 class Bare(NamedTuple):
@@ -79,8 +79,9 @@ class _Output:
         result = build_result(self._plans, self._method, self._values)
         samples = [plan.sample for plan in self._plans if plan.sample]
         if samples and METHODS[self._method].mixing:
+            some = thinned_in_time(self._values)
             shares = [
-                sample.share(link_means(self._values[:, sample.connections, band]))
+                sample.share(link_means(some[:, sample.connections, band]))
                 for band, sample in enumerate(samples)
             ]
             result.attrs[SHARE] = shares if len(shares) > 1 else shares[0]

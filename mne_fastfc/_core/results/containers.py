@@ -1,6 +1,7 @@
 """Wrap arrays in mne-connectivity's classes, with attrs that survive saving."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -71,7 +72,7 @@ def wrap(
     }[tuple(sorted(axes))]
     container = getattr(mne_connectivity, f"{'Epoch' * (epochs is not None)}{kind}Connectivity")
     events = epochs or {}
-    result = _blank(
+    blank = _blank(
         container,
         array.shape,
         len(names),
@@ -79,8 +80,10 @@ def wrap(
         tuple((name, tuple(np.asarray(axis).tolist())) for name, axis in axes.items()),
         np.asarray(events.get("events", []), np.int64).tobytes(),
         tuple(events.get("event_id", {}).items()),
-    ).copy()
-    result.xarray.data = array
+    )
+    labelled = blank.xarray.copy(deep=False, data=array)  # labels never change, so they are shared
+    labelled.attrs = deepcopy(blank.attrs)
+    result = deepcopy(blank, {id(blank.xarray): labelled})
     own = {"node_names": list(names), "method": method, "n_epochs_used": n_epochs, **attrs}
     if not (indices is None or isinstance(indices, str)):
         own["indices"] = tuple(list(np.array(side, np.int64)) for side in indices)

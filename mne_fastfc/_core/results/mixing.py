@@ -1,5 +1,6 @@
 """The attr by which a result tells how much volume conduction may have shaped it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..messages import Topic, warn
 from ..methods import traits
 
 SHARE = "zero_lag_share"
-_HIGH = 0.3
+_HIGH, _ENOUGH_VALUES = 0.3, 10_000
 _KEEP_MIXING = ("zero_lag", "linear", "reversed")  # what lies above these surrogates is not mixing
 
 
@@ -20,6 +21,14 @@ def link_means(values: np.ndarray) -> np.ndarray:
     others, known = (0, *range(2, values.ndim)), ~np.isnan(values)
     with np.errstate(invalid="ignore"):
         return np.asarray(values.sum(others, np.float64, where=known) / known.sum(others))
+
+
+def thinned_in_time(values: np.ndarray) -> np.ndarray:
+    """Return a view of (epochs, links, bands, ..., times) with enough times for a link's mean."""
+    if values.ndim == 3:
+        return values
+    step = np.clip(len(values) * math.prod(values.shape[3:]) // _ENOUGH_VALUES, 1, values.shape[-1])
+    return values[..., step // 2 :: step]
 
 
 def mean_share(members: Sequence[Any]) -> dict[str, Any]:

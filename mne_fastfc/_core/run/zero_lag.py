@@ -5,10 +5,12 @@ correlation. The steps between them tell whether it comes with a lag, as mixing 
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from ..._cpu import cpu_kernels
 from ..pairs import Pairs
 from .job import Job
 
@@ -90,12 +92,10 @@ class Probe(NamedTuple):
 
     def take(self, x: np.ndarray, bad: np.ndarray) -> np.ndarray:
         """Return them as (3, signals, points), without each epoch's mean."""
-        runs = [x[..., self.first + n : x.shape[2] - 2 + n : self.stride] for n in range(3)]
-        points = np.array([run.swapaxes(0, 1)[self.signals] for run in runs])
-        points[:, bad[:, self.signals].T] = 0
-        with np.errstate(over="ignore", invalid="ignore"):
-            points -= points.sum(axis=(0, 3), keepdims=True) / max(3 * points.shape[3], 1)
-        return np.asarray(points.reshape(3, len(self.signals), len(x) * points.shape[3]))
+        n_points = len(range(self.first, x.shape[2] - 2, self.stride))
+        points = np.zeros((3, len(self.signals), len(x), n_points))
+        cpu_kernels("points").take_points(x, bad, self.signals, self.first, self.stride, points)
+        return points.reshape(3, len(self.signals), len(x) * n_points)
 
 
 def stride_for(n_samples: int, n_points: int = _MOST_POINTS) -> int:
@@ -103,15 +103,20 @@ def stride_for(n_samples: int, n_points: int = _MOST_POINTS) -> int:
     return max(n_samples // n_points, 1) | 1
 
 
+@lru_cache(maxsize=8)
+def _spread_runs(n_signals: int) -> tuple[np.ndarray, ...]:
+    """Return runs of three signals, which often are neighbours in space, and all their pairs."""
+    starts = np.linspace(0, max(n_signals - 3, 0), min(_MOST_SIGNALS, n_signals + 2) // 3)
+    signals = np.unique(np.minimum(starts.astype(int)[:, None] + np.arange(3), n_signals - 1))
+    return signals, *np.nonzero(~np.eye(len(signals), dtype=bool))
+
+
 class Sample:
     """Points of a few signals, which the tasks of one band take on their way."""
 
     def __init__(self, job: Job, pairs: Pairs) -> None:
-        if job.call.nodes.indices is None:  # neighbours in the list often are neighbours in space
-            n_runs = min(_MOST_SIGNALS, job.n_channels + 2) // 3
-            starts = np.linspace(0, max(job.n_channels - 3, 0), n_runs).astype(int)
-            signals = np.unique(np.minimum(starts[:, None] + np.arange(3), job.n_channels - 1))
-            self._seeds, self._targets = np.nonzero(~np.eye(len(signals), dtype=bool))
+        if job.call.nodes.indices is None:
+            signals, self._seeds, self._targets = _spread_runs(job.n_channels)
             self.connections = signals[self._seeds] * job.n_channels + signals[self._targets]
         else:
             distinct = np.flatnonzero(pairs.seeds != pairs.targets)
