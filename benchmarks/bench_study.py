@@ -23,7 +23,8 @@ def write_arithmetic_study(root):
         raw = mne.io.read_raw(row.path).pick(range(19)).crop(0, 60).load_data()
         raw.rename_channels(lambda name: name.removeprefix("EEG "))
         path = mne_bids.BIDSPath(f"{row.subject:02}", task=row.condition, root=root)
-        paths.append(mne_bids.write_raw_bids(raw, path, format="BrainVision", allow_preload=True))
+        options = {"format": "BrainVision", "allow_preload": True, "overwrite": True}
+        paths.append(mne_bids.write_raw_bids(raw, path, **options))
     return paths
 
 
