@@ -7,6 +7,7 @@ from unittest import mock
 
 import mne
 import mne_bids
+import numpy as np
 from harness import duration, fresh, once, peak_megabytes
 
 import mne_fastfc as fc
@@ -64,7 +65,9 @@ def rows():
         plain_loop(paths[:8])
         run = partial(fc.study.run, root, Path(folder, "out"), **OPTIONS)
         with mock.patch.object(_run, "as_page", lambda study: reports.append(study) or b""):
-            whole, loop, again = once(run), once(partial(plain_loop, paths)), once(run)
+            calls = partial(run, overwrite=True), partial(plain_loop, paths)
+            whole, loop = np.median([list(map(once, calls)) for _ in range(3)], axis=0)
+            again = once(run)
         case = "48 recordings of 19 channels × 60 s, SL and PLI in five bands"
         yield case, duration(whole), f"{whole / loop:.2f} × the time of a plain loop"
         yield "Its report", duration(once(partial(as_page, reports[0]))), ""

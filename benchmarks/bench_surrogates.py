@@ -35,7 +35,7 @@ def rows():
     x = brain(30, 64, 1000, 250)
     filtered = mne.filter.filter_data(x, 250, 8, 13)
     for name, measure in MEASURES.items():
-        call, repeats = partial(measure, x, **ALPHA), 5 if name == "MI" else 31
+        call, repeats = partial(measure, x, **ALPHA), 9 if name == "MI" else 101
         plain, bare = seconds(call, partial(without_share, call), repeats=repeats)
         test = once(partial(fc.stats.surrogate_test, measure, x, **ALPHA))
         above = partial(fc.stats.above_chance, measure, x, surrogates="zero_lag", **ALPHA)

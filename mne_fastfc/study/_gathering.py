@@ -20,11 +20,14 @@ from ._running import Entry
 from ._work import Outcome
 
 
+def _result(entry: Entry, method: str) -> Result:
+    fresh = entry.outcomes[method].result
+    return read_connectivity(entry.files[method]) if fresh is None else fresh
+
+
 def load(entries: list[Entry]) -> tuple[list[Entry], list[dict[str, Result]]]:
     """Read the results. A recording that cannot be compared with most others becomes a failure."""
-    results = [
-        {} if e.cause else {m: read_connectivity(f) for m, f in e.files.items()} for e in entries
-    ]
+    results = [{} if e.cause else {m: _result(e, m) for m in e.files} for e in entries]
     done = [n for n, entry in enumerate(entries) if not entry.cause]
     if not done:
         return entries, results

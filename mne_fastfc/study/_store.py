@@ -135,7 +135,7 @@ class Shelf:
         write_json(
             self._record(method), record | {"facts": outcome.facts, "warnings": outcome.notes}
         )
-        return outcome._replace(result=None)
+        return outcome
 
 
 def _identify(recording: Recording, known: dict[str, Any]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._core.input.selection import default_channels
 from .._core.messages import collected_warnings, log_level
 from .._core.results.containers import Result
 from ..stats import above_chance
@@ -17,7 +18,7 @@ from ._settings import Settings, measure_for
 class Outcome(NamedTuple):
     """What became of one method on one recording."""
 
-    result: Result | None  # until it is stored
+    result: Result | None  # None if it has failed, or was stored by an earlier run
     facts: dict[str, Any]  # of the epochs and the channels
     notes: list[Note]
     cause: str = ""  # of a failure
@@ -56,8 +57,9 @@ def _measure(
 ) -> Outcome:
     function, options = measure_for(method, settings.estimator, strict=False)
     fmin, fmax = zip(*settings.bands.values(), strict=True)
+    usual = [cleaned.epochs.ch_names[n] for n in default_channels(cleaned.epochs.info)]
     options |= {
-        "picks": cleaned.picks,
+        "picks": None if cleaned.picks == usual else cleaned.picks,  # names are slow to look up
         "fmin": fmin,
         "fmax": fmax,
         "decim": settings.decim,
