@@ -48,7 +48,7 @@ def test_equals_the_naive_form(seed, shape, options):
     ("n_signals", "n_times"), [(7, 31), (9, 32), (15, 33), (16, 35), (17, 67), (33, 64)]
 )
 def test_sizes_around_the_vectors(rng, monkeypatch, exact, n_signals, n_times):
-    monkeypatch.setattr(kernels, "_has_lattice", lambda _: exact)
+    monkeypatch.setattr(kernels, "has_lattice", lambda _: exact)
     x, dtype = rng.standard_t(2, (1, n_signals, n_times)), np.float64 if exact else np.float32
     assert_allclose(te(x).get_data().ravel(), naive(x, dtype), atol=1e-12)
     pairs = [(n_signals - 1, 0), (1, 2), (1, 0)]
