@@ -19,14 +19,12 @@ GOOD = ["Fz", "Cz", "Pz", "Oz"]
 def test_every_public_name_is_documented_and_every_measure_tested():
     listed = Path(__file__).parents[2].joinpath("doc", "api.rst").read_text().split()
     tested = {getattr(measure, "func", measure) for measure in MEASURES.values()}
+    tested |= {fc.synchronization_entropy, fc.multivariate_transfer_entropy}  # not of single pairs
     for module in fc, fc.graph, fc.stats, fc.viz, fc.shifted, fc.datasets, fc.decoding:
         for name in (name for name in module.__all__ if callable(getattr(module, name))):
             assert f"{module.__name__}.{name}".removeprefix("mne_fastfc.") in listed
             function = getattr(module, name)
-            if (
-                "indices" in signature(function).parameters
-                and function is not fc.synchronization_entropy
-            ):
+            if "indices" in signature(function).parameters:
                 assert function in tested, f"List {name} in tests/helpers/every_measure.py."
 
 
@@ -74,7 +72,7 @@ def test_units_offsets_and_other_channels_do_not_matter(measure, epochs):
 
 
 @each_measure
-@pytest.mark.parametrize("shape", [(40, 6, 300), (1, 8, 3000)])
+@pytest.mark.parametrize("shape", [(41, 7, 300), (1, 8, 3000)])
 @pytest.mark.parametrize("average", [False, True])
 def test_jobs_do_not_change_a_bit(measure, rng, shape, average):
     x = rng.standard_normal(shape)

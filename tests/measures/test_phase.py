@@ -117,6 +117,11 @@ def test_an_index_alone_equals_that_among_the_others(rng, n_times):
 @pytest.mark.kernel
 @pytest.mark.parametrize("n_signals", [1, 7, 8, 9, 16, 17])
 def test_the_hilbert_transform_equals_scipys(rng, n_signals):
-    for n_times in [*range(10, 66), 243, 625, 1000, 1001, 4096, 8191, 8192, 8193]:
+    for n_times in [*range(10, 66), 243, 255, 625, 1000, 1001, 4096, 8191, 8192, 8193]:
         x = rng.standard_normal((n_signals, n_times))
         assert_allclose(transform.hilbert(x), scipy.signal.hilbert(x).imag, atol=1e-13)
+
+
+def test_the_hilbert_transform_of_a_signal_is_the_same_in_any_company(rng):
+    x = rng.standard_normal((9, 100))
+    assert np.array_equal(transform.hilbert(x)[3:], transform.hilbert(x[3:]))

@@ -1,9 +1,9 @@
-"""The Hilbert transform of many short signals, with a pair of them in each lane of a vector.
+"""The Hilbert transform of many short signals, with one in each lane of a vector.
 
-The transform is a real convolution, so two signals can pass as the two parts of one complex one.
-The FFT works in place and leaves its bins in a scrambled order, which its transpose undoes. A
-length with a prime factor above 5 is convolved in a longer array, which is still much quicker
-than its own FFT.
+A signal's even and odd samples pass as the two parts of a complex signal of half the length. So no
+signal's rounding depends on another one. The FFT works in place and leaves its bins in a scrambled
+order, which its transpose undoes. A length that is odd, or has a prime factor above 5, is convolved
+in a longer array, which is still much quicker than its own FFT.
 """
 
 from functools import lru_cache
@@ -29,7 +29,8 @@ _Complex = tuple[Lanes, Lanes]
 class _Schedule(NamedTuple):
     passes: Array  # for each: the radix, the distance between its inputs, and its first twiddle
     twiddles: Array  # (butterflies, 5, cosine and sine)
-    response: Array  # of the transform, in the scrambled order, as (bins, 2)
+    mirrors: Array  # where each bin's negative frequency is, in the scrambled order
+    response: Array  # the factors of a bin and of its conjugate mirror, as (bins, 4)
 
 
 def hilbert(real: Array) -> Array:
@@ -37,18 +38,20 @@ def hilbert(real: Array) -> Array:
     n_times = real.shape[1]
     if n_times > _LONGEST:
         return np.asarray(scipy.fft.irfft(-1j * scipy.fft.rfft(real), n_times, overwrite_x=True))
-    schedule, imaginary = _schedule(n_times), np.empty((round_up(len(real), _ENTRY), n_times))
+    schedule, imaginary = _schedule(n_times), np.empty((round_up(len(real), _LANES), n_times))
     _transform(real, schedule, aligned((len(schedule.response), 2, _LANES), np.float64), imaginary)
     return imaginary[: len(real)]
 
 
 @lru_cache(maxsize=16)
 def _schedule(n_times: int) -> _Schedule:
-    size = scipy.fft.next_fast_len(n_times, real=True)
     impulse = scipy.fft.irfft(np.full(n_times // 2 + 1, -1j), n_times)  # DC and Nyquist drop out
-    if size > n_times:
-        size = scipy.fft.next_fast_len(2 * n_times, real=True)
-        impulse = np.concatenate([impulse, np.zeros(size - 2 * n_times), impulse])
+    size = scipy.fft.next_fast_len((n_times + 1) // 2, real=True)
+    if 2 * size > n_times:
+        size = scipy.fft.next_fast_len(n_times, real=True)
+        if size % 256 == 0:  # such strides collide in the cache
+            size = scipy.fft.next_fast_len(size + 1, real=True)
+        impulse = np.concatenate([impulse, np.zeros(2 * (size - n_times)), impulse])
     angles: list[Array] = []
     passes, bins, span = [], np.zeros(1, int), size
     for radix in 4, 2, 3, 5:
@@ -56,54 +59,73 @@ def _schedule(n_times: int) -> _Schedule:
             passes.append((radix, span // radix, sum(map(len, angles))))
             angles.append(np.outer(np.arange(span // radix), np.arange(5)) * (-2 * np.pi / span))
             bins, span = (bins[:, None] + size // span * np.arange(radix)).ravel(), span // radix
-    twiddles, response = np.exp(1j * np.concatenate(angles)), scipy.fft.fft(impulse)[bins] / size
-    return _Schedule(
-        np.array(passes), twiddles[..., None].view(float), response[:, None].view(float)
-    )
+    twiddles, mirrors = np.exp(1j * np.concatenate(angles)), np.argsort(bins)[-bins]
+    response = _response(impulse)[bins].view(float)
+    return _Schedule(np.array(passes), twiddles[..., None].view(float), mirrors, response)
+
+
+def _response(impulse: Array) -> Array:
+    """Return what turns the spectrum of even + i odd inputs into that of odd + i even outputs."""
+    even, odd, late = scipy.fft.fft([impulse[::2], impulse[1::2], np.roll(impulse[1::2], 1)])
+    of_even, of_odd = odd + 1j * even, late - 1j * even
+    return np.column_stack([of_even + of_odd, of_even - of_odd]) / len(impulse)
 
 
 @kernel
 def _transform(real: Array, schedule: _Schedule, data: Array, imaginary: Array) -> None:
     keep_loops()
-    passes, response = schedule.passes, schedule.response
-    for first in range(0, len(real), _ENTRY):
+    passes = schedule.passes
+    for first in range(0, len(real), _LANES):
         _gather(real, first, data)
         for number in range(2 * len(passes)):
             back = number >= len(passes)
-            if number == len(passes):  # with its parts exchanged, an FFT is its own inverse
-                for at in range(len(data)):
-                    a, b = _times(_read(data, at), response[at, 0], response[at, 1])
-                    _write(data, at, (b, a))
+            if number == len(passes):
+                _filter(data, schedule.mirrors, schedule.response)
             radix, step, start = passes[2 * len(passes) - 1 - number if back else number]
             _pass(data, radix, step, schedule.twiddles[start : start + step], back)
         _scatter(data, first, imaginary)
 
 
 @helper
+def _filter(data: Array, mirrors: Array, response: Array) -> None:
+    keep_loops()
+    for at in range(len(data)):
+        mirror = mirrors[at]
+        if at <= mirror:
+            own, other = _read(data, at), _read(data, mirror)
+            _write(data, at, _filtered(own, other, response[at]))
+            _write(data, mirror, _filtered(other, own, response[mirror]))
+
+
+@inline
+def _filtered(own: _Complex, mirror: _Complex, factors: Array) -> _Complex:
+    """Return a bin with its parts exchanged, which makes an FFT its own inverse."""
+    (a, b), (c, d) = _times(own, factors[0], factors[1]), _times(mirror, factors[2], -factors[3])
+    return b - d, a + c
+
+
+@helper
 def _gather(rows: Array, first: int, data: Array) -> None:
-    """Make the even rows the real parts, and the odd ones the imaginary parts."""
     keep_loops()
     n_times = rows.shape[1]
     for run in range(0, n_times, _LANES):
         at = min(run, n_times - _LANES)
-        for part in range(2):
-            start, last = (first + part) * n_times + at, rows.size - n_times + at
-            block = transpose_lanes(load_rows(rows, start, 2 * n_times, last, _LANES, _LANES))
-            store_rows(data, at * _ENTRY + part * _LANES, _ENTRY, block)
-    for at in range(n_times * _ENTRY, data.size, _ENTRY):
-        store(data, at, splat(0.0, _ENTRY))
+        start, last = first * n_times + at, rows.size - n_times + at
+        block = transpose_lanes(load_rows(rows, start, n_times, last, _LANES, _LANES))
+        store_rows(data, at * _LANES, _LANES, block)
+    for at in range(n_times * _LANES, data.size, _LANES):
+        store(data, at, splat(0.0, _LANES))
 
 
 @helper
 def _scatter(data: Array, first: int, rows: Array) -> None:
-    """Write the parts, which are exchanged, to rows that have room for all lanes."""
+    """Write to rows that have room for all lanes."""
     keep_loops()
     n_times = rows.shape[1]
     for run in range(0, n_times, _LANES):
         at = min(run, n_times - _LANES)
-        for part in range(2):
-            block = load_rows(data, at * _ENTRY + part * _LANES, _ENTRY, data.size, _LANES, _LANES)
-            store_rows(rows, (first + 1 - part) * n_times + at, 2 * n_times, transpose_lanes(block))
+        block = load_rows(data, at * _LANES, _LANES, data.size, _LANES, _LANES)
+        store_rows(rows, first * n_times + at, n_times, transpose_lanes(block))
 
 
 @inline
