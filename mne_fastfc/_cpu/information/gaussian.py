@@ -129,7 +129,8 @@ def mutual_information(x: Array, *, seeds: Array, targets: Array, dim: int, lag:
         products = (
             (x @ x.swapaxes(1, 2)).reshape(len(x), -1).take(seeds * x.shape[1] + targets, axis=1)
         )
-        shares = np.maximum(1 - (products / (x[0, 0] @ x[0, 0])) ** 2, _TINY)
+        power = np.sum(np.sort(x[0, 0]) ** 2)  # sorted, so that any epoch gives the same bits
+        shares = np.maximum(1 - (products / power) ** 2, _TINY)
         return np.asarray(-0.5 * np.log(shares) - bias(x.shape[2], 1, 1))
     rows, signals, found = range((dim - 1) * lag, x.shape[2]), np.arange(x.shape[1]), []
     for epoch in np.arange(len(x))[:, None]:
