@@ -17,7 +17,7 @@ from .._core.run.job import band_jobs
 
 _NO_RANK = 1e-10  # of the largest eigenvalue of the correlations
 _LEAST_RANK = 0.75  # of the signals
-_ROUNDS, _SETTLED = 200, 1e-7
+_ROUNDS, _SETTLED = 200, 1e-9
 _LEEWAY = 3  # by which a weight may differ from its signal's SD
 
 
