@@ -162,10 +162,19 @@ CALLS = {
     "wild": compared(8, 11, test="wild", correction="max"),
     "glm_unequal": modelled("group + age", "group", equal_var=False),
     "tree": lambda: graph.tree_metrics(sl(epochs()))[["diameter", "hierarchy", "kappa"]],
+    # Since format 3:
     "tfce": compared(8, 8, correction="tfce", tail=1),
     "correlation": on_epochs(fc.correlation, **ALPHA),
     "orthogonal": lambda: fc.orthogonalize(epochs(), **ALPHA)[0],
     "zero_lag": on_epochs(partial(stats.above_chance, phase), surrogates="zero_lag", **ALPHA),
+    "linear": on_epochs(partial(stats.above_chance, sl), surrogates="linear", n_surrogates=3),
+    "parts": lambda: list(stats.decompose(phase, epochs(), n_surrogates=3, **ALPHA).values()),
+    "mi_gaussian": on_epochs(mi, estimator="gaussian", dim=2),
+    "te_gaussian": on_epochs(fc.transfer_entropy, estimator="gaussian", delay=[1, 2]),
+    "mte": on_epochs(fc.multivariate_transfer_entropy),
+    "mte_gaussian": on_epochs(fc.multivariate_transfer_entropy, estimator="gaussian"),
+    "pte": on_epochs(fc.phase_transfer_entropy, **ALPHA),
+    "dpte": on_epochs(fc.phase_transfer_entropy, method="dpte", **ALPHA),
 }
 _TESTED = ("statistic", "effect_size", "pvalue", "pvalue_corrected")
 

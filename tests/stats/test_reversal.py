@@ -115,7 +115,7 @@ def test_a_true_drive_holds_and_gets_no_warning(recording):
 
 
 def test_what_cannot_be_reversed_is_refused(rng):
-    with pytest.raises(ValueError, match=r"is for transfer_entropy.*pass 'auto'"):
+    with pytest.raises(ValueError, match=r"is for the transfer entropies.*pass 'auto'"):
         above_chance(fc.mutual_information, one_source(rng), surrogates="reversed")
     with pytest.raises(ValueError, match=r"needs 6 epochs for a test, got 5.*Cut the data"):
         surrogate_test(te, one_source(rng, 5), surrogates="reversed")
