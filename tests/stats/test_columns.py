@@ -151,3 +151,20 @@ def test_a_slip_in_one_row_is_named(slip):
     table.loc[table.index[table.group == "patient"][0], "group"] = slip
     with pytest.warns(DesignWarning, match=f"column 'group' has.*{slip}"):
         fit(table)
+
+
+def test_marks_of_thousands_are_never_misread_in_silence(rng):
+    x, scores = rng.standard_normal((8, 3)), [1200, 950, 1830, 700, 1410, 1000, 880, 2100]
+
+    def fit(values):
+        return glm(x, pd.DataFrame({"score": values}), "score").statistic
+
+    for mark in " ", "\xa0", "'":
+        assert fit([f"{n:,}".replace(",", mark) for n in scores]).equals(fit(scores))
+    for form in "{:,}", "{:,.1f}":
+        with pytest.raises(ValueError, match="'score'.*1,200.*if they mark thousands"):
+            fit(list(map(form.format, scores)))
+    pointed = [f"{n:,}".replace(",", ".") for n in scores]
+    for values in pointed, list(map(float, pointed)):
+        with pytest.warns(RuntimeWarning, match=r"'score' has 1\.200 beside 950"):
+            fit(values)

@@ -23,6 +23,8 @@ _NEARLY_SAME = 0.84  # "patinet" is 0.86 like "patient", and "female" 0.8 like "
 _NO_VALUE = {"n/a", "na", "nan", "null", "#n/a", "-", "--", "?", ".", "missing"}
 _NO_NUMBER = (-9999, -999, -99, 999, 9999)
 _DECIMAL_COMMA = re.compile(r"[+-]?[\d. ]*\d,\d+")
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)[ '’\xa0\u2009\u202f](?=\d{3}(?!\d))")
+_THOUSANDS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _GROUPING = re.compile(r"group|site|condition|diagnosis|cent(re|er)|cohort|scanner", re.IGNORECASE)
 
 
@@ -112,9 +114,7 @@ def as_meant(name: Any, column: pd.Series) -> pd.Series:
     if all(isinstance(value, datetime.timedelta) for value in values):
         return pd.to_timedelta(column) / pd.Timedelta(days=1)
     if all(isinstance(value, Real) and not isinstance(value, bool) for value in values):
-        column = pd.to_numeric(column)
-        _warn_of_placeholders(name, column)
-        return column
+        return _as_quantity(name, pd.to_numeric(column))
     if names_subjects(name) or pd.api.types.is_bool_dtype(column):
         return as_categories(name, column)
     return _from_text(name, column)
@@ -122,18 +122,19 @@ def as_meant(name: Any, column: pd.Series) -> pd.Series:
 
 def _from_text(name: Any, column: pd.Series) -> pd.Series:
     texts = column.astype(str).str.strip().str.replace("−", "-")
-    numbers, commas = pd.to_numeric(texts, errors="coerce"), texts.str.fullmatch(_DECIMAL_COMMA)
+    numbers = pd.to_numeric(texts.str.replace(_THOUSANDS_SPACE, "", regex=True), errors="coerce")
+    commas = texts.str.fullmatch(_DECIMAL_COMMA) | texts.str.fullmatch(_THOUSANDS_COMMA)
     n_levels = texts.nunique()
     many = n_levels > _MANY_LEVELS or n_levels > max(_FEW_LEVELS, len(texts) / 2)
     quantity = many or (n_levels > 2 and (commas.any() or (numbers.dropna() % 1).any()))
     if quantity and numbers.notna().all():
-        return numbers
+        return _as_quantity(name, numbers)
     if quantity and (numbers.notna() | commas).mean() >= 0.5:
         odd = listing(list(map(repr, texts[numbers.isna()].unique())), 5)
-        remedy = "Read the file with decimal=','" if commas.any() else "Replace those by numbers"
         raise ValueError(
-            f"The design's column {name!r} holds numbers, but also the text {odd}. {remedy} or, "
-            f"for a level for each value, write C({quoted(name)})."
+            f"The design's column {name!r} holds numbers, but also the text {odd}. "
+            f"{_remedy_for_text(texts[commas])} or, for a level for each value, write "
+            f"C({quoted(name)})."
         )
     if n_levels > max(_FEW_LEVELS, len(texts) / 2) or (
         n_levels > _FEW_LEVELS and numbers.notna().any()
@@ -146,6 +147,35 @@ def _from_text(name: Any, column: pd.Series) -> pd.Series:
             f"levels, write C({quoted(name)}).",
         )
     return as_categories(name, column if pd.api.types.is_string_dtype(column) else texts)
+
+
+def _remedy_for_text(with_commas: pd.Series) -> str:
+    if with_commas.empty:
+        return "Replace those by numbers"
+    if with_commas.str.fullmatch(_THOUSANDS_COMMA).all():
+        return "Remove the commas if they mark thousands, and else make them decimal points,"
+    return "Write decimal points for the commas (pandas reads such a file with decimal=','),"
+
+
+def _as_quantity(name: Any, column: pd.Series) -> pd.Series:
+    _warn_of_placeholders(name, column)
+    _warn_of_thousands_points(name, column)
+    return column
+
+
+def _warn_of_thousands_points(name: Any, column: pd.Series) -> None:
+    """Notice 950 and 1.200 side by side: whole hundreds, far above small numbers with decimals."""
+    hundreds = column.between(100, 999) & (column % 1 == 0)
+    small = column[~hundreds]
+    broken = small[small % 1 > 0]
+    if len(broken) and small.min() >= 1 and column[hundreds].min() > 10 * small.max():
+        warn(
+            DesignWarning,
+            f"The design's column {name!r} has {broken.iloc[0]:.3f} beside "
+            f"{column[hundreds].iloc[0]:g}. The point may mark thousands, but it is taken as a "
+            "decimal point.",
+            "If it marks thousands, save the table without such points.",
+        )
 
 
 def _warn_of_placeholders(name: Any, column: pd.Series) -> None:
