@@ -49,6 +49,15 @@ def arrange(names: list[str], labels: Sequence[mne.Label] | None) -> tuple[np.nd
     return angles, [by_name[name].color or "0.45" for name in names]
 
 
+def _font_size(names: list[str]) -> int:
+    return int(np.clip(500 / len(names), 2, 9))
+
+
+def title_distance(names: list[str]) -> float:
+    """Return the points by which a title clears the names, even above a small circle."""
+    return 6 + 0.4 * _font_size(names) * min(max(map(len, names)), 25)
+
+
 def draw_circle(
     ax: Axes,
     names: list[str],
@@ -80,7 +89,7 @@ def draw_circle(
         vmin=colours.norm.vmin,
         vmax=colours.norm.vmax + 1e-12,  # equal ends would give no colour
         colorbar=False,
-        fontsize_names=int(np.clip(500 / len(names), 2, 9)),
+        fontsize_names=_font_size(names),
         padding=1 + 0.3 * max(map(len, names)),
         ax=ax,
         interactive=False,

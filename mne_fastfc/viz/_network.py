@@ -15,7 +15,7 @@ from .._core import checks
 from .._core.decorators import public
 from .._core.methods import Mirror, traits
 from .._core.results.symmetry import mirrors
-from ._circle import RADIUS, arrange, draw_circle, is_labels
+from ._circle import RADIUS, arrange, draw_circle, is_labels, title_distance
 from ._common import (
     colour_scale,
     effects_of,
@@ -120,7 +120,7 @@ def plot_network(
         note = f"{len(drawn)} of the {n_found} significant links are drawn"
         note = note if n_found else "No link is significant"
         ax.text(0.5, -0.02, note, transform=ax.transAxes, ha="center", va="top", size="small")
-    ax.set_title(title_of(matrix, title))
+    ax.set_title(title_of(matrix, title), pad=title_distance(names) if sensors is None else None)
     return finish(ax, show)
 
 
