@@ -157,7 +157,7 @@ def test_marks_of_thousands_are_never_misread_in_silence(rng):
     x, scores = rng.standard_normal((8, 3)), [1200, 950, 1830, 700, 1410, 1000, 880, 2100]
 
     def fit(values):
-        return glm(x, pd.DataFrame({"score": values}), "score").statistic
+        return glm(x, pd.DataFrame({"score": values}), "score", term="score").statistic
 
     for mark in " ", "\xa0", "'":
         assert fit([f"{n:,}".replace(",", mark) for n in scores]).equals(fit(scores))
