@@ -96,5 +96,5 @@ def warn_if_too_few_draws(
             DesignWarning,
             f"Some effects are far beyond chance, but {argument} is too small for any of "
             f"{len(corrected)} tests to pass FDR at {LEVEL}.",
-            f"Raise it, or use correction='max'.{further}",
+            f"Make it larger, or use correction='max'.{further}",
         )
