@@ -3,14 +3,19 @@
 import re
 import shutil
 import subprocess
+import warnings
 
+import mne
+import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
 import mne_fastfc as fc
+from mne_fastfc._core.methods import OFFERED
 from mne_fastfc.study._design import join
 from mne_fastfc.study._finding import find_recordings
+from mne_fastfc.study._report.terms import MEANINGS
 
 EVIL = "=1+1<img src=x onerror=\"document.title='hacked'\">$x_$"
 
@@ -96,6 +101,7 @@ def test_the_report_loads_in_a_browser(summary, tmp_path):
     titles = [
         "What was found",
         "What to doubt",
+        "What the words mean",
         "Quality of the",
         "Mean networks",
         "Volume conduction",
@@ -103,3 +109,22 @@ def test_the_report_loads_in_a_browser(summary, tmp_path):
         "Methods",
     ]
     assert sorted(titles, key=page.index) == titles
+
+
+def test_the_report_can_explain_every_method():
+    assert set(OFFERED) == set(MEANINGS)
+
+
+@pytest.mark.parametrize("delay", [0, 3])
+def test_the_summary_says_if_volume_conduction_explains_a_finding(folder, make_raw, delay):
+    for seed in range(1, 10, 2):
+        raw = make_raw(seed)
+        x = raw.get_data()
+        x[1] += 2 * np.roll(x[0], delay)
+        mne.io.RawArray(x, raw.info).save(folder / f"p{seed}_raw.fif", overwrite=True)
+    options = {"methods": "plv", "bands": "alpha", "formula": "group", "correction": "max"}
+    with warnings.catch_warnings(action="ignore"):
+        summary = fc.study.run(folder, folder.parent / "out", table=folder / "table.csv", **options)
+    page = summary.report.read_text("utf-8")
+    assert re.search(r"\d of 15 tests shows? an effect of group", page)
+    assert ("Volume conduction can explain this, so" in page) == (delay == 0)

@@ -19,6 +19,7 @@ from ...stats._inference.corrections import LEVEL
 from .._notes import Doubt
 from . import figures, prose
 from .contents import Contents, label
+from .terms import terms
 
 _MOST_ROWS, _MOST_NAMES = 25, 12
 _STYLE = (
@@ -49,6 +50,7 @@ def as_page(study: Contents) -> bytes:
         report.add_custom_css(_STYLE)
         report.add_html(_list(prose.findings(study)), "What was found", tags=("summary",))
         report.add_html(_doubts(study.doubts), "What to doubt", tags=("summary",))
+        report.add_html(_list(terms(study)), "What the words mean", tags=("summary",))
         report.add_html(_quality(study), "Quality of the recordings", tags=("quality",))
         if any(study.observed.values()):
             _add_results(report, study)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._core.citations import cite
 from ..._core.methods import METHODS
+from ..._core.results.mixing import doubtful_share
 from ..._version import __version__
 from ...stats._inference.corrections import LEVEL
 from .contents import Contents, label
@@ -62,14 +63,10 @@ def findings(study: Contents) -> list[str]:
     """Say what was analysed, and what was found."""
     n_done, n_all = len(study.facts), len(study.entries)
     people = study.recordings.subject[study.recordings.status == "done"].nunique()
-    said = [
-        f"All {count(n_all, 'recording')} could be analysed, from {count(people, 'participant')}."
-        if n_done == n_all
-        else (
-            f"{n_done} of the {count(n_all, 'recording')} could be analysed, from "
-            f"{count(people, 'participant')}."
-        )
-    ]
+    whose = f", from {count(people, 'participant')}"
+    known = study.model is not None or people < n_done  # or else each file may be the same person's
+    share = "All" if n_done == n_all else f"{n_done} of the"
+    said = [f"{share} {count(n_all, 'recording')} could be analysed{whose * known}."]
     if study.model is None:
         return [*said, "Nothing was tested, as no formula was given."]
     said += [_finding(study, method) for method in study.settings.methods]
@@ -93,10 +90,19 @@ def _finding(study: Contents, method: str) -> str:
         for band in study.settings.bands
         if (n := np.sum(found.band == band))
     ]
-    return (
+    sentences = [
         f"{label(method)}: {len(found)} of {total} tests show{'s' if len(found) == 1 else ''} an "
-        f"effect of {study.model.term}: {series(bands)}. {_direction(study, method, found)}"
-    ).strip()
+        f"effect of {study.model.term}: {series(bands)}.",
+        _direction(study, method, found),
+        _mixing(study.tested[method]),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _mixing(tested: Any) -> str:
+    if not doubtful_share(tested.attrs, tested.pvalue_corrected <= LEVEL):
+        return ""
+    return "Volume conduction can explain this, so it is no evidence of coupling between regions."
 
 
 def _direction(study: Contents, method: str, found: Any) -> str:

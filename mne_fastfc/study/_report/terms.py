@@ -1,0 +1,44 @@
+"""The words of a report, explained for a reader who does not work with them."""
+
+from .contents import Contents, label
+
+_REGULARITY = "tells how different two signals are in their regularity. It does not show coupling."
+_NEIGHBOURS = "is high if moments that look alike in one signal also look alike in the other."
+_LAG = "how steadily one rhythm runs ahead of the other. Volume conduction cannot cause it."
+_DRIVE = "tells how much one signal's past helps to predict"
+MEANINGS = {
+    "sl": "is high if two signals repeat their own patterns at the same moments.",
+    **dict.fromkeys(["cross_apen", "cross_sampen"], _REGULARITY),
+    **dict.fromkeys("shnml", _NEIGHBOURS),
+    "mi": "tells how much the value of one signal says about that of the other.",
+    "te": f"{_DRIVE} the other.",
+    "mte": f"(transfer entropy) {_DRIVE} another, beyond what all the rest do.",
+    "pte": f"(transfer entropy) {_DRIVE} the phase of the other's rhythm.",
+    "dpte": "(transfer entropy) tells which of two rhythms better predicts the other's phase.",
+    "correlation": "is high if two signals rise and fall at the same moments, or in opposition.",
+    "plv": "is the phase-locking value. It is high if two rhythms keep in step.",
+    "pli": f"is the phase lag index. It tells {_LAG}",
+    "wpli": f"is the weighted phase lag index. It tells {_LAG}",
+    "imcoh": f"tells {_LAG}",
+}
+
+
+def terms(study: Contents) -> list[str]:
+    """Explain the study's methods, and the other words that its report uses."""
+    methods = study.settings.methods
+    said = [
+        "A link is a pair of channels. An epoch is a short piece of a recording, and a band is a "
+        "range of frequencies.",
+        *(f"{label(method)} {MEANINGS[method]}" for method in methods),
+    ]
+    if any(study.settings.chance_of(method) != "none" for method in methods):
+        said.append(
+            "Even unrelated signals give values above 0. Surrogates are rearranged copies of a "
+            "recording that show this chance level, so that it can be subtracted."
+        )
+    if study.tested and study.model and study.model.correction:
+        said.append(
+            "A corrected p-value allows for the many links that were tested. A link is called "
+            "significant if that value is at most 0.05."
+        )
+    return said
