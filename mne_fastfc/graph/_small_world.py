@@ -70,9 +70,10 @@ def small_worldness(
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
 ) -> xr.DataArray:
-    """Compute the ``sigma`` of :func:`small_world_ratios`, by default against shuffled weights.
+    """Compute the small-world index, by default against shuffled weights.
 
-    Above 1, a graph is more clustered than chance for its path length.
+    It is the ``sigma`` of :func:`small_world_ratios`. Above 1, a graph is more clustered than
+    chance for its path length.
 
     Parameters
     ----------

@@ -16,7 +16,7 @@ from ._prune import spanning_links
 
 @public
 def tree_metrics(con: Any, *, negative: str = "raise", verbose: Verbose = None) -> xr.Dataset:
-    """Describe the binary :func:`minimum_spanning_tree`, which does not follow the mean weight.
+    """Describe the binary minimum spanning tree, which does not follow the mean weight.
 
     The values still depend on the number of nodes, so compare trees of one size.
 

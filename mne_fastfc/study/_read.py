@@ -16,7 +16,7 @@ from ._store import INDEX, digest, read_json, write_json
 
 
 class Results(NamedTuple):
-    """A study's observations, as :func:`read` gives them."""
+    """A study's observations, as :func:`~mne_fastfc.study.read` gives them."""
 
     #: A row for each observation, with its subject, session and task and the participants' table.
     table: pd.DataFrame
@@ -30,7 +30,7 @@ def read(out: str | PathLike[str]) -> Results:
     Parameters
     ----------
     out : path-like
-        The folder that :func:`run` has filled.
+        The folder that :func:`~mne_fastfc.study.run` has filled.
 
     Returns
     -------

@@ -33,7 +33,7 @@ _Path = str | os.PathLike[str]
 
 
 class Summary(NamedTuple):
-    """What :func:`run` has written."""
+    """What :func:`~mne_fastfc.study.run` has written."""
 
     #: The content of ``recordings.tsv``.
     recordings: pd.DataFrame

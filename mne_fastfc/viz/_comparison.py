@@ -40,7 +40,7 @@ def plot_comparison(
     Parameters
     ----------
     result : xarray.Dataset
-        What a test of :mod:`~mne_fastfc.stats` gave.
+        What a test of ``mne_fastfc.stats`` gave.
     %(alpha)s
     %(at)s
     %(axes)s
