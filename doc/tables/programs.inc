@@ -40,3 +40,9 @@
    * - TE, pooled
      - JIDT
      - 9e-06
+   * - Multivariate TE
+     - IDTxl
+     - 4e-03
+   * - Phase TE
+     - pyPTE
+     - 9e-15

@@ -35,7 +35,7 @@
      - 0.012
      - -0.003
      - 75%
-     - A → B †
+     - A → B
      - A → B
    * - A drives B, resampled to 1024 Hz
      - -0.068
