@@ -80,7 +80,7 @@ def _is_above_chance(array: xr.DataArray) -> bool:
 def get_axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
     """Return the given axes, or those of a new figure."""
     if ax is None:
-        return plt.subplots(figsize=size, layout="constrained")[1]
+        return plt.subplots(figsize=size, layout="compressed")[1]
     if not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes or None, got {type(ax).__name__}.")
     return ax

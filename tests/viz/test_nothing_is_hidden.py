@@ -108,3 +108,15 @@ def test_a_map_stays_within_the_head_and_its_sensors():
     (left, right, *_), shown = ax.images[0].get_extent(), ~ax.images[0].get_array().mask
     xs = np.linspace(left, right, shown.shape[1])[shown.any(axis=0)]
     assert 0.08 < abs(xs).max() <= 0.095  # the radius of the head
+
+
+def test_no_label_leaves_its_figure():
+    raw = fc.datasets.simulated_eeg(duration=8, random_state=0)
+    con = fc.synchronization_likelihood(raw, fmin=8, fmax=13, decim="auto", average=True)
+    for figure in (
+        fc.viz.plot_matrix(con, show=False),
+        fc.viz.plot_node_metric(fc.graph.communities(con), raw.info, show=False),
+    ):
+        figure.canvas.draw()
+        box = figure.get_tightbbox()
+        assert (box.p0 >= 0).all() and (box.p1 <= figure.get_size_inches()).all()
