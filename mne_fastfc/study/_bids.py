@@ -42,9 +42,9 @@ def recordings_in(root: Path) -> list[Path]:
     """List mne-bids-pipeline's cleaned epochs if there are any, and else the recordings."""
     import mne_bids
 
-    found = mne_bids.find_matching_paths(
-        root, datatypes=_DATATYPES, extensions=_HEADERS, check=False, ignore_nosub=True
-    )
+    # Given several datatypes, mne-bids 0.17 finds nothing.
+    found = mne_bids.find_matching_paths(root, extensions=_HEADERS, check=False, ignore_nosub=True)
+    found = [each for each in found if each.datatype in _DATATYPES]
     found = [each for each in found if not _NO_BRAIN.search(each.basename)]
     epochs = [each for each in found if each.suffix == "epo"]
     cleaned = [each for each in epochs if each.processing == "clean"]
