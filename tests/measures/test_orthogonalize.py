@@ -34,7 +34,7 @@ def test_correlation_of_a_recording_equals_scipys(recording):
     x = raw.copy().filter(8, 13).get_data()
     assert_allclose(
         fc.correlation(raw, absolute=False, **BAND).get_data()[0, 3],
-        scipy.stats.pearsonr(x[3], x, axis=1).statistic,
+        [scipy.stats.pearsonr(x[3], other).statistic for other in x],
     )
 
 

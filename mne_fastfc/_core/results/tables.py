@@ -63,9 +63,9 @@ def _column(variable: xr.Variable, sizes: dict[Any, int], rows: np.ndarray) -> A
     if variable.dtype.kind in "biufc":
         return variable.set_dims(sizes).to_numpy()[rows]
     places = xr.Variable(variable.dims, np.arange(variable.size).reshape(variable.shape))
-    return pd.Series(variable.to_numpy().ravel()).array.take(
-        places.set_dims(sizes).to_numpy()[rows]
-    )
+    values = pd.Series(variable.to_numpy().ravel())
+    repeated = values.array.take(places.set_dims(sizes).to_numpy()[rows])
+    return pd.Series(repeated, dtype=values.dtype, copy=False)  # pandas 2 would guess it again
 
 
 def _distinct_pairs(data: xr.Dataset) -> xr.Dataset:
