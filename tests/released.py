@@ -163,6 +163,7 @@ CALLS = {
     "glm_unequal": modelled("group + age", "group", equal_var=False),
     "tree": lambda: graph.tree_metrics(sl(epochs()))[["diameter", "hierarchy", "kappa"]],
     # Since format 3:
+    "participation_halves": lambda: graph.participation(sl(epochs()), [0, 0, 1, 1]),
     "tfce": compared(8, 8, correction="tfce", tail=1),
     "correlation": on_epochs(fc.correlation, **ALPHA),
     "orthogonal": lambda: fc.orthogonalize(epochs(), **ALPHA)[0],

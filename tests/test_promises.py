@@ -13,7 +13,10 @@ import mne_fastfc as fc
 from mne_fastfc._core.results.containers import FORMAT
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # new ones are no break
-RANKED_IN_FLOAT32 = {"epoch_spectral": 2e-6}  # L
+ROUNDING = {
+    "epoch_spectral": 2e-6,  # L is ranked in float32
+    "participation": 1e-15,  # all its values are 0, so they give no scale
+}
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +29,7 @@ def recorded():
 def test_released_calls_keep_their_numbers(name, recorded):
     found, expected = released.numbers(released.CALLS[name]()), recorded[name]
     scale = abs(expected[abs(expected) < float("inf")]).max()
-    assert_allclose(found, expected, rtol=1e-6, atol=RANKED_IN_FLOAT32.get(name, 1e-9 * scale))
+    assert_allclose(found, expected, rtol=1e-6, atol=ROUNDING.get(name, 1e-9 * scale))
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))
