@@ -11,14 +11,12 @@ import numpy as np
 from ..jit import Array, Lanes, helper, inline, kernel
 from ..simd import (
     absolute,
-    insert_sorted,
     keep_loops,
     lane_numbers,
     load,
     load_rows,
     max_lane,
     maximum,
-    minimum,
     splat,
     store,
     store_rows,
@@ -26,6 +24,7 @@ from ..simd import (
     view,
     where,
 )
+from .te_rows import MOST_TILES, Sizes, enter_distances
 
 LEAF, RUN = 32, 16  # rows of a leaf; leaves or rows that are listed together
 # These steer the lists, and change no result.
@@ -58,15 +57,12 @@ class Scratch(NamedTuple):
     best_keys: Array
 
 
-_Sizes = tuple[tuple[int], tuple[int]]  # their lengths are the lanes, and the ranks in registers
-
-
 @kernel
 def sum_queries(
     tree: Tree,
     terms: Array,
     queries: Array,
-    sizes: _Sizes,
+    sizes: Sizes,
     psi: Array,
     scratch: Scratch,
     sums: Array,
@@ -137,7 +133,7 @@ def _list_rows(
 
 @helper
 def _find_radii(
-    tree: Tree, terms: Array, query: int, guess: float, sizes: _Sizes, scratch: Scratch
+    tree: Tree, terms: Array, query: int, guess: float, sizes: Sizes, scratch: Scratch
 ) -> tuple[float, int, int]:
     """Widen the search until no other row can be a neighbour."""
     keep_loops()
@@ -181,20 +177,14 @@ def _distances(tile: Array, query: int, row: int, keys: Array, lanes: tuple[int]
 
 @helper
 def _keep_nearest(
-    tile: Array, query: int, joint: Array, rows: Array, sizes: _Sizes, best: Array
+    tile: Array, query: int, joint: Array, rows: Array, sizes: Sizes, best: Array
 ) -> None:
     keep_loops()
     lanes, ranks = sizes
     rising = load_rows(best, 0, len(lanes), best.size, lanes, ranks)
     for row in rows:
         distances = maximum(_distances(tile, query, row, joint, lanes), joint[row])
-        if len(ranks) == 1:  # the further ranks, if there are any, stay in memory
-            carried = maximum(rising[0], distances)
-            for at in range(len(lanes), best.size, len(lanes)):
-                old = load(best, at, lanes)
-                store(best, at, minimum(old, carried))
-                carried = maximum(old, carried)
-        rising = insert_sorted(rising, distances)
+        rising = enter_distances(rising, distances, best, sizes)
     store_rows(best, 0, len(lanes), rising)
 
 
@@ -215,7 +205,7 @@ def _count_tiles(
     top = total = 0.0
     for radius in widest:
         top, total = max(top, radius), total + radius
-    middle = np.float64(widest.dtype.type(min(1.02 * total / len(widest), top)))
+    middle = np.float64(widest.dtype.type(min(MOST_TILES * total / len(widest), top)))
     few = size = _list_rows(scratch.past, leaves, 0.0, middle, 0, scratch.listed)
     if middle < top:
         size = _list_rows(scratch.past, leaves, middle, top, few, scratch.listed)

@@ -37,7 +37,7 @@ PADDING = RUN = 32  # rows whose distances from the instant are computed togethe
 _FIRST_REACH, _LEARNING = 1.5, 0.05  # the first list's radius, over that of about 32 rows
 _UNDERSHOOT = 0.8  # of the largest radius, at which the first list aims
 _GROWTH, _FARTHEST = 2.0, 1e4  # of the radius from one list to the next; beyond any z-score
-_MOST_TILES = 1.02  # times the mean of the tiles' radii, within which most of them lie
+MOST_TILES = 1.02  # times the mean of the tiles' radii, within which most of them lie
 
 
 class Seeds(NamedTuple):
@@ -83,7 +83,7 @@ class Scratch(NamedTuple):
     keys: Keys
 
 
-_Sizes = tuple[tuple[int], tuple[int]]  # their lengths are the lanes, and the ranks in registers
+Sizes = tuple[tuple[int], tuple[int]]  # their lengths are the lanes, and the ranks in registers
 _Block = tuple[int, int, int]  # the instant, and the start and the stop of its rows
 
 
@@ -93,7 +93,7 @@ def sum_instants(
     targets: Targets,
     instants: Array,
     spec: Transfer,
-    sizes: _Sizes,
+    sizes: Sizes,
     psi: Array,
     scratch: Scratch,
     sums: Array,
@@ -208,7 +208,7 @@ def _list_between(distances: Array, block: _Block, low: float, high: float, list
 
 @helper
 def _find_radii(
-    seeds: Seeds, target: int, block: _Block, guess: float, sizes: _Sizes, scratch: Scratch
+    seeds: Seeds, target: int, block: _Block, guess: float, sizes: Sizes, scratch: Scratch
 ) -> float:
     """Widen the list until no other row of the block can be a neighbour; return the top radius."""
     keep_loops()
@@ -231,21 +231,29 @@ def _find_radii(
 
 
 @helper
-def _keep_nearest(table: Array, joint: Array, rows: Array, sizes: _Sizes, best: Array) -> None:
+def _keep_nearest(table: Array, joint: Array, rows: Array, sizes: Sizes, best: Array) -> None:
     """Enter some rows among a tile's nearest."""
     keep_loops()
     lanes, ranks = sizes
     rising = load_rows(best, 0, len(lanes), best.size, lanes, ranks)
     for row in rows:
         distances = maximum(load(table, np.int64(row) * len(lanes), lanes), joint[row])
-        if len(ranks) == 1:  # the further ranks, if there are any, stay in memory
-            carried = maximum(rising[0], distances)
-            for at in range(len(lanes), best.size, len(lanes)):
-                old = load(best, at, lanes)
-                store(best, at, minimum(old, carried))
-                carried = maximum(old, carried)
-        rising = insert_sorted(rising, distances)
+        rising = enter_distances(rising, distances, best, sizes)
     store_rows(best, 0, len(lanes), rising)
+
+
+@inline
+def enter_distances(rising: Lanes, distances: Lanes, best: Array, sizes: Sizes) -> Lanes:
+    """Return the ranks in registers with these distances among them, and update the others."""
+    keep_loops()
+    lanes, ranks = sizes
+    if len(ranks) == 1:  # the further ranks, if there are any, stay in memory
+        carried = maximum(rising[0], distances)
+        for at in range(len(lanes), best.size, len(lanes)):
+            old = load(best, at, lanes)
+            store(best, at, minimum(old, carried))
+            carried = maximum(old, carried)
+    return insert_sorted(rising, distances)
 
 
 @helper
@@ -258,7 +266,7 @@ def _count_tiles(
     top = total = n_wanted = 0.0
     for radius in widest:
         top, total, n_wanted = max(top, radius), total + max(radius, 0), n_wanted + (radius >= 0)
-    middle = np.float64(past.dtype.type(min(_MOST_TILES * total / n_wanted, top)))
+    middle = np.float64(past.dtype.type(min(MOST_TILES * total / n_wanted, top)))
     few = size = _list_between(past, block, 0.0, middle, listed)
     if middle < top:
         size += _list_between(past, block, middle, top, listed[few:])
