@@ -40,9 +40,9 @@ def tree_sums(
         1 + spec.lag * np.arange(spec.dim),
         spec.source_lag * np.arange(spec.source_dim),
     )
+    clocks = clocks_of(rows, n_times, theiler)
     for number in range(start // n_queries, -(-stop // n_queries)) if stop > start else ():
         own, target = np.flatnonzero(targets == listed[number]), x[listed[number]]
-        clocks = clocks_of(rows, n_times, theiler)
         search = cmi.Search(target[rows - backs[:, None]], target[rows], clocks, theiler, spec.k)
         queries = np.flatnonzero(queried[search.order])
         queries = queries[max(start - number * n_queries, 0) : stop - number * n_queries]
