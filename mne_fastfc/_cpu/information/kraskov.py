@@ -1,6 +1,7 @@
 """The information of terms, from nearest neighbours."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import scipy.special
@@ -31,23 +32,12 @@ class Kraskov:
         step: int,
         go_on: Callable[[], None],
     ) -> None:
-        self._x, self._rows, self._n_past, self._rng, self._k, self._go_on = (
-            pool.x,
-            rows,
-            n_past,
-            rng,
-            k,
-            go_on,
-        )
+        self._x, self._rows, self._rng, self._k, self._go_on = pool.x, rows, rng, k, go_on
+        self._starts = partial(pool.starts, n_past=n_past)
         self._present, self._theiler = pool.x[target, rows], min(theiler, pool.n_times)
         self._clocks = clocks_of(rows, pool.n_times, self._theiler)
-        self._queried = (rows % pool.n_times - n_past) % step == 0
+        self._queried = pool.on_step(rows, n_past, step)
         self._latest: tuple[list[int], Search] | None = None
-
-    def _starts(self, terms: Array | list[int]) -> Array:
-        """Return what to add to a row, to find each term in the flat signals."""
-        signals, steps = np.divmod(np.asarray(terms, int), self._n_past)
-        return np.asarray(signals * self._x.shape[1] - steps - 1)
 
     def _search(self, given: list[int]) -> Search:
         if self._latest is None or self._latest[0] != given:

@@ -26,6 +26,15 @@ class Pool(NamedTuple):
         """Return the samples that have a whole past."""
         return np.flatnonzero(np.arange(self.n_samples) % self.n_times >= n_past)
 
+    def on_step(self, rows: Array, n_past: int, step: int) -> Array:
+        """Mark every ``step``-th of each epoch's rows."""
+        return np.asarray((rows % self.n_times - n_past) % step == 0)
+
+    def starts(self, terms: Array | list[int], n_past: int) -> Array:
+        """Return what to add to a row, to find each term in the flat signals."""
+        signals, steps = np.divmod(np.asarray(terms, int), n_past)
+        return np.asarray(signals * self.n_samples - steps - 1)
+
 
 def usable_part(bad: Array) -> tuple[Array, Array]:
     """Mark the epochs and the signals to use, so that none of those is bad in any of those."""

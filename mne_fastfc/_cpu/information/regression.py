@@ -1,6 +1,7 @@
 """The information of normal terms, from what they add to a linear regression."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,8 @@ class Regression:
         go_on: Callable[[], None],
     ) -> None:
         self._x, self._n_past, self._rng, self._go_on = pool.x, n_past, rng, go_on
-        self._rows = rows[(rows % pool.n_times - n_past) % step == 0]
+        self._rows = rows[pool.on_step(rows, n_past, step)]
+        self._starts = partial(pool.starts, n_past=n_past)
         present, ones = pool.x[target, self._rows], np.ones((1, len(self._rows)))
         self._fits = [_Fit([], ones / np.sqrt(ones.size), present - present.mean())]
         # Of every term: its sum of squares beyond the terms that are listed.
@@ -46,8 +48,7 @@ class Regression:
         self._left = self._whole - self._with_all(self._fits[0].basis[0]) ** 2
 
     def _values(self, terms: Array | list[int], rows: Array) -> Array:
-        signals, steps = np.divmod(np.asarray(terms, int)[:, None], self._n_past)
-        return np.asarray(self._x.take(signals * self._x.shape[1] - steps - 1 + rows))
+        return np.asarray(self._x.take(self._starts(terms)[:, None] + rows))
 
     def _with_all(self, weights: Array, x: Array | None = None) -> Array:
         """Multiply weights of the rows with every term."""
