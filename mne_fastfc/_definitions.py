@@ -137,3 +137,8 @@ class Transfer(NamedTuple):
     def has_neighbours(self, n_epochs: int, n_rows: int) -> bool:
         """Tell whether each row of so many pooled epochs has more than ``k`` candidates."""
         return n_rows > 0 and n_epochs * n_rows - min(n_rows, 2 * self.theiler + 1) > self.k
+
+
+def as_correlation(information: np.ndarray) -> np.ndarray:
+    """Return the size of the correlation at which Gaussian signals share so many nats."""
+    return np.asarray(np.sqrt(-np.expm1(-2 * np.maximum(information, 0))))

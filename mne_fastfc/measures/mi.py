@@ -17,7 +17,7 @@ from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan, pair_blocks
 from .._core.seeds import integer_seed
-from .._definitions import Neighbourhood
+from .._definitions import Neighbourhood, as_correlation
 from ._shared.cautions import warn_of_oversampling
 from ._shared.gaussian_plans import plan_gaussian_mi
 
@@ -164,5 +164,5 @@ def _information(
     if normalize == "entropy":  # a scalar sample with itself always counts k neighbours
         information /= ceiling - 2 * digamma(k)
     elif normalize == "correlation":
-        information = np.sqrt(-np.expm1(-2 * np.maximum(information, 0)))
+        information = as_correlation(information)
     return np.asarray(information)

@@ -9,7 +9,7 @@ from ..._core.pairs import Pairs, list_pairs
 from ..._core.run.job import Job
 from ..._core.run.plan import Block, Part, Plan
 from ..._cpu import cpu_kernels
-from ..._definitions import Transfer
+from ..._definitions import Transfer, as_correlation
 
 _ROWS_PER_COLUMN = 3
 
@@ -40,7 +40,7 @@ def plan_gaussian_mi(job: Job, dim: int, lag: int, attrs: dict[str, Any]) -> Pla
     kernels, pairs = cpu_kernels("information.gaussian"), list_pairs(job.call, symmetric=True)
     seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds) * dim**2, job.n_times)
     compute = partial(kernels.mutual_information, dim=dim, lag=lag)
-    finish = _as_correlation if attrs["normalize"] == "correlation" else _without_diagonal
+    finish = _normalized if attrs["normalize"] == "correlation" else _without_diagonal
     return _plan("mi", job, pairs, compute, finish, seconds, attrs)
 
 
@@ -62,6 +62,6 @@ def _without_diagonal(diagonal: np.ndarray, values: np.ndarray) -> np.ndarray:
     return values[None]
 
 
-def _as_correlation(diagonal: np.ndarray, values: np.ndarray) -> np.ndarray:
+def _normalized(diagonal: np.ndarray, values: np.ndarray) -> np.ndarray:
     values[:, diagonal] = np.inf
-    return np.asarray(np.sqrt(-np.expm1(-2 * np.maximum(values, 0))))[None]
+    return as_correlation(values)[None]
