@@ -6,20 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import mne_fastfc
+
 from .._core import checks
 from .._core.methods import METHODS, OFFERED
-from ..measures import (
-    correlation,
-    cross_apen,
-    cross_sampen,
-    gs,
-    mi,
-    multivariate_te,
-    phase,
-    phase_te,
-    sl,
-    te,
-)
 
 #: Takes a line about what was done to a recording.
 Tell = Callable[[str], None]
@@ -28,7 +18,6 @@ Edges = tuple[float | None, float | None]
 #: Gamma ends at 40 Hz, as its filter lets something pass up to a quarter beyond that.
 BANDS = {"delta": (1, 4), "theta": (4, 8), "alpha": (8, 13), "beta": (13, 30), "gamma": (30, 40)}
 CHANCES = "trials", "zero_lag", "linear", "reversed", "none"
-_MODULES = correlation, cross_apen, cross_sampen, gs, mi, multivariate_te, phase, phase_te, sl, te
 
 
 @dataclass(frozen=True)
@@ -82,9 +71,7 @@ def measure_for(
     method: str, estimator: str | None, strict: bool = True
 ) -> tuple[Any, dict[str, Any]]:
     """Return a method's function, and the arguments that choose it."""
-    function = next(
-        vars(module)[OFFERED[method]] for module in _MODULES if OFFERED[method] in vars(module)
-    )
+    function = getattr(mne_fastfc, OFFERED[method])
     takes = inspect.signature(function).parameters
     if estimator and strict and "estimator" not in takes:
         raise ValueError("--estimator is for --method mi, te and mte. Leave it out.")
