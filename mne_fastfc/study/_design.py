@@ -106,10 +106,10 @@ def _file_column(table: pd.DataFrame, recordings: list[Recording]) -> str | None
 
 
 def _by_file(column: pd.Series, recordings: list[Recording]) -> list[int | None]:
-    found = defaultdict(list)
+    found, spellings = defaultdict(list), list(map(_spellings, recordings))
     for row, value in column.dropna().items():
         text = _as_path(value)
-        exact = [n for n, each in enumerate(recordings) if text in _spellings(each)]
+        exact = [n for n, each in enumerate(spellings) if text in each]
         fits = exact or [
             n
             for n, each in enumerate(recordings)

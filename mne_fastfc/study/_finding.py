@@ -51,12 +51,15 @@ class Recording(NamedTuple):
         return sorted({self.path, *own, *filter(None, [find_sidecar(self.path)])})
 
 
+def as_paths(source: Any) -> list[Path]:
+    """Return one path, or several, as a list."""
+    listed = [source] if isinstance(source, str | os.PathLike) else source
+    return [Path(each).expanduser() for each in listed]
+
+
 def find_recordings(source: Any) -> list[Recording]:
     """Return them in the order of their names."""
-    paths = [
-        Path(each).expanduser()
-        for each in ([source] if isinstance(source, str | os.PathLike) else source)
-    ]
+    paths = as_paths(source)
     if missing := [path for path in paths if not path.exists()]:
         raise FileNotFoundError(f"{missing[0]} does not exist. Check the path.")
     if len(paths) == 1 and _bids.is_root(paths[0]):
@@ -109,9 +112,8 @@ def _is_wanted(path: Path) -> bool:
 def _plain(paths: list[Path]) -> list[Recording]:
     if not paths:
         return []
-    names = [
-        path.relative_to(os.path.commonpath([p.parent for p in paths])).as_posix() for path in paths
-    ]
+    folder = os.path.commonpath([path.parent for path in paths])
+    names = [path.relative_to(folder).as_posix() for path in paths]
     stems = _distinct([re.sub(r"(\.fif)?\.[^./]+$", "", name) for name in names], paths)
     return [
         Recording(path, name, stem, {"subject": stem} | _bids.entities_of(path))

@@ -22,7 +22,7 @@ from .._version import __version__
 from ..stats._inference.corrections import check_correction
 from . import _gathering, _store, _summaries
 from ._design import Design, Model, check_model, find_table, join
-from ._finding import find_recordings
+from ._finding import as_paths, find_recordings
 from ._notes import Doubt, Note, each_once, note_of
 from ._read import write_index
 from ._report import Contents, as_page, findings
@@ -153,10 +153,7 @@ def run(
     settings = Settings(names, ranges, chance or "none", cleaning, check_decim(decim), estimator)
     correction, _ = check_correction(correction, 0.01, ["max", "nbs", "tfce"])
     n_jobs, folder = check_n_jobs(n_jobs), Path(out).expanduser()  # type: ignore[assignment]
-    sources = [
-        Path(each).expanduser()
-        for each in ([source] if isinstance(source, str | os.PathLike) else source)
-    ]
+    sources = as_paths(source)
     recordings = find_recordings(sources)
     _store.require_own_folder(folder, sources)
     with collected_warnings() as early:
