@@ -48,12 +48,11 @@ def clean(data: Any, path: Path, cleaning: Cleaning, tell: Tell) -> Cleaned:
 
 def _referenced(epochs: Any, picks: list[str], reference: str, tell: Tell) -> tuple[Any, list[str]]:
     """Subtract the mean of the live electrodes that are used, or of some named ones."""
-    kinds = dict(zip(epochs.ch_names, epochs.get_channel_types(), strict=True))
     dead = _epoching.dead_channels(epochs, picks)
     if dead:
         tell(f"Left out: {', '.join(dead)} (flat, and so no part of the reference)")
     picks = [name for name in picks if name not in dead]
-    electrodes = [name for name in picks if kinds[name] in _epoching.ELECTRODES]
+    electrodes = _epoching.electrodes_among(epochs, picks)
     if not electrodes:
         raise ValueError("--reference is for EEG, but no live electrode is used. Leave it out.")
     named = (

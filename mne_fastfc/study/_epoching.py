@@ -12,7 +12,7 @@ from .._core.messages import listing
 from ..measures.embedding import resolve_embedding
 from ._settings import Cleaning, Tell
 
-ELECTRODES = "eeg", "seeg", "ecog", "dbs"
+_ELECTRODES = "eeg", "seeg", "ecog", "dbs"
 _DURATION = 4.0
 _CYCLES = 10  # of the band's lower edge, in an epoch that has to be longer than usual
 _MOST_DROPPED = 0.5  # of the epochs; a channel that spoils more is itself the fault
@@ -85,10 +85,15 @@ def drop_faulty(epochs: mne.BaseEpochs, names: list[str], tell: Tell) -> None:
         epochs.drop(dropped, "flat", verbose="error")
 
 
+def electrodes_among(epochs: mne.BaseEpochs, names: list[str]) -> list[str]:
+    """List those that measure a voltage from the brain."""
+    kinds = dict(zip(epochs.ch_names, epochs.get_channel_types(), strict=True))
+    return [name for name in names if kinds[name] in _ELECTRODES]
+
+
 def drop_large(epochs: mne.BaseEpochs, names: list[str], microvolts: float, tell: Tell) -> None:
     """Drop the epochs in which an electrode spans more than so many microvolts."""
-    kinds = dict(zip(epochs.ch_names, epochs.get_channel_types(), strict=True))
-    if not (electrodes := [name for name in names if kinds[name] in ELECTRODES]):
+    if not (electrodes := electrodes_among(epochs, names)):
         raise ValueError("--reject is in microvolts, but no electrode is used. Leave it out.")
     spans = np.array(
         [np.ptp(epochs.get_data(electrodes, item=n)[0], axis=1) for n in range(len(epochs))]
