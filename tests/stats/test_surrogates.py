@@ -126,9 +126,9 @@ def test_results_are_marked_saved_and_centred(trials, tmp_path):
     con.save(tmp_path / "con.nc")
     read = read_connectivity(tmp_path / "con.nc")
     assert read.attrs["above_chance"] == "trials"
-    assert_allclose(
-        values(above_chance(plv, trials)), values(read), atol=1e-14
-    )  # PLV alone takes another kernel
+    assert_array_equal(values(above_chance(plv, trials, method=["plv", "pli"])[0]), values(read))
+    alone = above_chance(plv, trials)  # which takes another kernel
+    assert_allclose(values(alone), values(read), rtol=0, atol=1e-14)
     with pytest.raises(ValueError, match="differ in above_chance"):
         compare(read, plain)
     norm = fc.viz.plot_matrix(read).axes[0].images[0].norm
