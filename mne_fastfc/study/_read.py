@@ -12,7 +12,7 @@ from .._core.results.files import read_connectivity
 from .._core.results.metadata import exact_copy, from_exact_copy
 from ._gathering import mean_of
 from ._running import Entry
-from ._store import INDEX, digest, read_json, write_json
+from ._store import FORMAT, INDEX, digest, read_index, write_json
 
 
 class Results(NamedTuple):
@@ -46,7 +46,7 @@ def read(out: str | PathLike[str]) -> Results:
     >>> stats.glm(results["sl"], table, "group + age", term="age")  # doctest: +SKIP
     """
     out = Path(out).expanduser()
-    if "results" not in (index := read_json(out / INDEX)):
+    if "results" not in (index := read_index(out)):
         raise FileNotFoundError(
             f"{out} holds no finished study. Run it, or let it resume, with study.run."
         )
@@ -74,4 +74,6 @@ def write_index(out: Path, table: pd.DataFrame, runs: list[list[Entry]], methods
     files = {
         method: [[named(each.files[method]) for each in row] for row in runs] for method in methods
     }
-    write_json(out / INDEX, {"format": 1, "table": json.loads(exact_copy(table)), "results": files})
+    write_json(
+        out / INDEX, {"format": FORMAT, "table": json.loads(exact_copy(table)), "results": files}
+    )

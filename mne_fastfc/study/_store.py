@@ -18,6 +18,7 @@ from ._notes import Note
 from ._settings import Settings
 from ._work import Outcome
 
+FORMAT = 1  # of the folder. Raise it when an earlier release would misread the index.
 SETTINGS, INDEX = "settings.json", "study.json"
 _OURS = (
     "dataset_description.json",
@@ -43,6 +44,17 @@ def read_json(path: Path) -> dict[str, Any]:
     return {}
 
 
+def read_index(out: Path) -> dict[str, Any]:
+    """Return what a folder's finished study has noted, unless a later release wrote that."""
+    index = read_json(out / INDEX)
+    if index.get("format", FORMAT) not in range(1, FORMAT + 1):
+        raise ValueError(
+            f"{out} was written by a later version of mne_fastfc, in a format that this one does "
+            f"not know ({index['format']}). Upgrade mne_fastfc to use it."
+        )
+    return index
+
+
 def write_json(path: Path, content: dict[str, Any]) -> None:
     """Write it whole or not at all."""
     write_whole(path, json.dumps(content, indent=1, default=str).encode())
@@ -59,6 +71,7 @@ def require_own_folder(out: Path, sources: list[Path]) -> None:
                 f"{out} lies within the source {source}, which is never written to. Choose a "
                 f"folder outside it, or {source / 'derivatives' / 'mne_fastfc'}."
             )
+    read_index(out)
     foreign = [name for name in _OURS if (out / name).exists()]
     if foreign and "fastfc_version" not in read_json(out / SETTINGS):
         raise FileExistsError(
