@@ -195,3 +195,22 @@ def test_a_dissimilarity_is_tested_towards_its_low_values(rng):
     assert tested.pvalue[0, 1] == 1 / 40
     assert tested.statistic[0, 1] < tested.chance[0, 1]
     assert tested.effect_size[0, 1] < 0
+
+
+def test_the_mean_weighs_each_condition_by_its_epochs(rng):
+    x = rng.standard_normal((15, 3, 300))
+    x[:3, 1] += 3 * np.roll(x[:3, 0], 2, axis=-1)
+    events = np.column_stack([300 * np.arange(15), [0] * 15, [1] * 3 + [2] * 12])
+    epochs = mne.EpochsArray(x, mne.create_info(3, 100.0, "eeg"), events)
+    each, mean = (
+        above_chance(plv, epochs, surrogates="trials", fmin=8, fmax=13, average=average)
+        for average in (False, True)
+    )
+    assert_allclose(values(mean), values(each).mean(axis=0), atol=1e-12)
+
+
+def test_a_refined_pvalue_counts_the_data_among_its_draws(rng):
+    x = rng.standard_normal((12, 16, 200))
+    x[:, 1] += 3 * x[:, 0]
+    tested = surrogate_test(fc.correlation, x, n_surrogates=None, correction="fdr", random_state=0)
+    assert tested.pvalue.min() in (1 / 4001, 1 / 16001)

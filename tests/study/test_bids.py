@@ -73,3 +73,12 @@ def test_the_cleaned_epochs_of_a_pipeline(tmp_path, make_raw):
     summary = fc.study.run(root, root.parent / "fastfc", methods="plv", bands="alpha")
     assert summary.recordings.epochs_used.tolist() == [5, 5]
     assert fc.study.read(root.parent / "fastfc").table.age.tolist() == [20, 30]
+
+
+def test_a_formula_that_names_runs_keeps_them_apart(root, tmp_path):
+    fc.study.run(
+        root, out := tmp_path / "out", **OPTIONS | {"formula": "task + run", "term": "run"}
+    )
+    table, results = fc.study.read(out)
+    assert table.run.tolist() == ["1", "2"] * 14
+    assert {con.attrs["n_epochs_used"] for con in results["plv"]} == {5}

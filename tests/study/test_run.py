@@ -256,3 +256,27 @@ def test_help_and_version_import_nothing_heavy():
     )
     for flag, words in ("--help", "--demo-study"), ("--version", fc.__version__):
         assert words in subprocess.check_output([sys.executable, "-c", code, flag], text=True)
+
+
+@pytest.mark.filterwarnings("ignore::mne_fastfc.exceptions.MixingWarning")  # of the reference
+@pytest.mark.parametrize("named", [["Oz"], ["C3", "C4"]])
+def test_a_named_reference_is_that_one(folder, named):
+    file, out = folder / "p1_raw.fif", folder.parent / "out"
+    run([file], out, reference=",".join(named), chance="none")
+    raw = mne.io.read_raw(file, preload=True).set_eeg_reference(named).drop_channels(named)
+    options = {"fmin": [8, 20], "fmax": [13, 30], "decim": "auto", "average": True}
+    expected = fc.phase_synchronization(mne.make_fixed_length_epochs(raw, 4), **options)
+    assert_allclose(fc.study.read(out).results["plv"][0].get_data(), expected.get_data(), 1e-6)
+
+
+def test_another_decim_is_computed(folder):
+    for decim, expected in ("auto", 2), (1, 1):
+        run([folder / "p1_raw.fif"], folder.parent / "out", bands="alpha", decim=decim)
+        assert fc.study.read(folder.parent / "out").results["plv"][0].attrs["decim"] == expected
+
+
+def test_imaginary_coherency_counts_by_its_size(folder):
+    out = folder.parent / "out"
+    found = run([folder / "p1_raw.fif"], out, methods="imcoh", chance="none").metrics
+    links = fc.study.read(out).results["imcoh"][0].get_data("dense")
+    assert_allclose(found.mean_weight, abs(links).sum(axis=(0, 1)) / 30)
