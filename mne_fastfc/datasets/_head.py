@@ -10,8 +10,8 @@ import scipy.signal
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Seed
+from .._core.memory import require_memory
 from .._core.messages import quiet
-from .._core.run.memory import require_memory
 from .._core.seeds import generator
 
 SFREQ, N_RHYTHMS = 100, 10

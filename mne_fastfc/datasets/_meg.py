@@ -7,7 +7,7 @@ import numpy as np
 
 from .._core import checks
 from .._core.hints import Seed
-from .._core.run.memory import require_memory
+from .._core.memory import require_memory
 from .._core.seeds import generator
 from ._noise import pink_noise, shaped_noise
 

@@ -9,8 +9,8 @@ import numpy as np
 from ...exceptions import DataWarning
 from .. import checks
 from ..hints import Decim
+from ..memory import require_memory
 from ..messages import listing, warn
-from ..run.memory import require_memory
 from .bands import Band, parse_bands
 from .decimation import check_decim
 from .faults import Faults

@@ -5,24 +5,21 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 from os import PathLike
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import mne
 import numpy as np
 
 from ...exceptions import DataWarning
 from .. import checks
+from ..memory import free_memory
 from ..messages import listing, log_level, quiet, warn
-from ..run.memory import free_memory
 from .unlabelled import (
     by_labels,
     refuse_other_than_time_series,
     warn_of_orientations,
     warn_of_turned_axes,
 )
-
-if TYPE_CHECKING:
-    from ..run.rearranged import Rearranged
 
 _ESTIMATES = (mne.SourceEstimate, mne.VolSourceEstimate, mne.MixedSourceEstimate)
 _KINDS = (
@@ -36,6 +33,18 @@ class Segment(NamedTuple):
 
     samples: range
     filtered: bool = True
+
+
+class Filtered(Protocol):
+    """Supplies a job with signals that were filtered before, perhaps in another arrangement."""
+
+    @property
+    def arrangement(self) -> object: ...
+    @property
+    def is_table(self) -> bool: ...
+    def table_channels(self) -> np.ndarray | None: ...
+    def bad(self, job: Any, epochs: range) -> np.ndarray: ...
+    def pieces(self, job: Any, epochs: range, positions: range) -> list[Any]: ...
 
 
 @dataclass
@@ -53,7 +62,7 @@ class Source:
     bad_spans: list[range] = field(default_factory=list)
     epochs: mne.BaseEpochs | None = None  # holds the events and metadata
     is_plain: bool = False  # arrays, whose axes may be mixed up
-    rearranged: "Rearranged | None" = None  # supplies the filtered signals instead
+    rearranged: Filtered | None = None  # is read in place of the data
 
     @property
     def rate(self) -> float:

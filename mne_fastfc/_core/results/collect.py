@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..memory import require_memory
 from ..methods import METHODS
 from ..run.engine import Place, run_blocks
-from ..run.memory import require_memory
 from ..run.plan import Plan
 from ..run.zero_lag import Sample
 from .containers import Result, build_result

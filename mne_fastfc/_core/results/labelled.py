@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..memory import require_memory
 from ..messages import listing
 from ..methods import METHODS, traits
-from ..run.memory import require_memory
 from .containers import Result, is_result
 from .metadata import METADATA_ATTR, as_it_was
 

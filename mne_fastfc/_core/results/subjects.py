@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..memory import require_memory
 from ..methods import traits
-from ..run.memory import require_memory
 from .comparable import differences, on_common_nodes
 from .containers import is_result
 from .labelled import (

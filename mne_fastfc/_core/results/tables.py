@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..run.memory import require_memory
+from ..memory import require_memory
 from .labelled import known_pairs, make_room
 from .subjects import as_array
 from .symmetry import is_undirected

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..input.bands import NO_BAND, Piece, filter_piece, filter_taps, read_pieces
+from ..memory import require_memory
 from .job import Job
-from .memory import require_memory
 from .schedule import run_on_threads
 from .zero_lag import Probe
 

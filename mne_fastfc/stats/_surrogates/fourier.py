@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..._core.memory import require_memory
 from ..._core.messages import warn
 from ..._core.methods import Method
-from ..._core.run.memory import require_memory
 from ..._core.run.rearranged import Stored
 from ...exceptions import ChanceWarning
 from .base import Draw, Surrogates

@@ -15,10 +15,10 @@ from ..._core.input.call import start_call
 from ..._core.input.overlap import shared_part
 from ..._core.input.selection import default_channels
 from ..._core.input.sources import check_names, drain, wrap_data
+from ..._core.memory import require_memory
 from ..._core.messages import chance_is_measured, log_level, quiet
 from ..._core.results.containers import event_fields
 from ..._core.run.job import band_jobs
-from ..._core.run.memory import require_memory
 from ..._core.run.rearranged import Arrangement, Store, Stored
 from ..._core.run.zero_lag import Evidence, Probe, stride_for
 

@@ -8,10 +8,10 @@ import numpy as np
 import scipy.stats
 import xarray as xr
 
+from ..._core.memory import require_memory
 from ..._core.messages import warn
 from ..._core.methods import traits
 from ..._core.results.mixing import doubtful_share, warn_of_mixing
-from ..._core.run.memory import require_memory
 from ..._core.run.zero_lag import Evidence
 from ...exceptions import MixingWarning
 from .._inference.corrections import (

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.memory import free_memory
 from ..._core.messages import Progress
 from ..._core.methods import traits
 from ..._core.results.containers import is_result
-from ..._core.run.memory import free_memory
 from ..._core.run.rearranged import SideBySide
 from ..._cpu import cpu_kernels
 from .measurement import Measurement

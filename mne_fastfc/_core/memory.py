@@ -7,7 +7,7 @@ from pathlib import Path
 import mne
 import psutil
 
-from ..messages import Topic, refusal
+from .messages import Topic, refusal
 
 _ALWAYS_FITS = 16 << 20
 _ROOT, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
