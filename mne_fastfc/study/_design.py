@@ -9,15 +9,18 @@ import numpy as np
 import pandas as pd
 
 from .._core.messages import listing
-from .._core.results.names import as_written, keeps_apart, plain_label
+from .._core.results.names import (
+    as_written,
+    names_subjects,
+    occasion_named,
+    plain_label,
+    spelling_for,
+)
 from ..stats._input.formula import build_columns
-from ..stats._input.matching import names_subjects
 from ..stats._input.notation import expressions, parse, variables
 from ._finding import Recording
 from ._notes import Doubt, Note
 from ._table import read_table, with_numbers
-
-_OCCASIONS = {"session": r"ses(sion)?(_?id)?", "task": r"task(_?id)?", "run": r"run(_?id)?"}
 
 
 class Design(NamedTuple):
@@ -144,30 +147,22 @@ def _keys(table: pd.DataFrame, own: pd.DataFrame) -> dict[str, str]:
             "one with the files' names."
         )
     keys = {"subject": max(named or others, key=fitting.__getitem__)}
-    for entity, pattern in _OCCASIONS.items():
-        fits = [name for name in table if re.fullmatch(pattern, name.casefold())]
-        keys |= {entity: fits[0]} if fits and entity in own else {}
+    for name in table:
+        if occasion_named(name) in own:
+            keys.setdefault(occasion_named(name), name)
     return keys
 
 
 def _by_keys(table: pd.DataFrame, own: pd.DataFrame, keys: dict[str, str]) -> list[int | None]:
-    exact = not keeps_apart(plain_label, own["subject"].tolist())
+    spell, found = spelling_for(own["subject"].tolist()), defaultdict(list)
 
-    def spell(value: Any) -> str:
-        return (
-            ""
-            if pd.isna(value)
-            else as_written(value).removeprefix("sub-")
-            if exact
-            else plain_label(value)
-        )
+    def key(values: Any) -> tuple[Any, ...]:
+        return tuple("" if pd.isna(value) else spell(value) for value in values)
 
-    found = defaultdict(list)
     for row, values in enumerate(table[list(keys.values())].to_numpy()):
-        found[tuple(map(spell, values))].append(row)
+        found[key(values)].append(row)
     return [
-        _only(found[tuple(map(spell, values))], "/".join(map(str, values)))
-        for values in own[list(keys)].to_numpy()
+        _only(found[key(each)], "/".join(map(str, each))) for each in own[list(keys)].to_numpy()
     ]
 
 

@@ -12,11 +12,9 @@ from typing import Any
 import pandas as pd
 
 from .._core.messages import listing, warn
+from .._core.numerals import NO_VALUE, to_numbers
+from .._core.results.names import names_subjects
 from ..exceptions import DesignWarning
-from ..stats._input.matching import names_subjects
-
-_NO_VALUE = {"", "n/a", "na", "nan", "null", "#n/a"}
-_DECIMAL_COMMA = r"[+-]?\d+(,\d+)?"
 
 
 def read_table(table: Any) -> pd.DataFrame:
@@ -54,7 +52,7 @@ def _tidy(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
     text = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff\x1a]", "", cell)).strip()
-    return None if text.casefold() in _NO_VALUE else text
+    return None if text.casefold() in NO_VALUE else text
 
 
 def _sheet(path: Path, content: bytes) -> list[Any]:
@@ -129,28 +127,13 @@ def _lines(path: Path, text: str) -> list[list[str]]:
 
 def with_numbers(table: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
     """Turn the columns that hold only numbers into numbers. The columns of ``labels`` stay text."""
-    return (
-        table.apply(lambda column: column if column.name in labels else _as_numbers(column))
-        if len(table)
-        else table
-    )
+    return table.apply(lambda column: column if column.name in labels else _as_numbers(column))
 
 
 def _as_numbers(column: pd.Series) -> pd.Series:
     known = column.dropna()
-    if (
-        column.dtype.kind != "O"
-        or isinstance(column.dtype, pd.CategoricalDtype)
-        or known.empty
-        or any(isinstance(value, bool) for value in known)
-    ):
+    is_text = column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype)
+    if not is_text or known.empty or any(isinstance(value, bool) for value in known):
         return column.infer_objects()
-    texts = known.astype(str).str.replace("−", "-")
-    # 1,234 may be a thousand and more; glm then names the column.
-    if (
-        texts.str.fullmatch(_DECIMAL_COMMA).all()
-        and not texts.str.fullmatch(r"[+-]?\d{1,3}(,\d{3})?").all()
-    ):
-        texts = texts.str.replace(",", ".")
-    numbers = pd.to_numeric(texts, errors="coerce")
+    numbers = to_numbers(known.astype(str), commas=True)  # glm names a column that stays text
     return numbers.reindex(column.index) if numbers.notna().all() else column.infer_objects()

@@ -7,7 +7,24 @@ from typing import Any
 
 _ENTITY = re.compile(r"^((sub|ses|task|run|acq)-|(sub|subj|subject)[_ ]?(?=\d+$))")
 _TYPE = re.compile(r"^(eeg|meg|seeg|ecog|dbs|pol)[ _-]+(?=[a-z])")
+_SUBJECT = re.compile(r"(subject|subj|participant)(id|code|no|nr|number)?|sub|(sub|patient)?id")
+_OCCASION = re.compile(r"(session|ses|task|run|visit|time|timepoint|condition)(id)?")
 _OLD_10_20 = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
+
+
+def names_subjects(name: Any) -> bool:
+    """Tell whether a column has one of the usual names for subjects' labels."""
+    return bool(_SUBJECT.fullmatch(_letters(name)))
+
+
+def _letters(name: Any) -> str:
+    return re.sub(r"[\W_]", "", str(name).casefold())
+
+
+def occasion_named(name: Any) -> str:
+    """Return "session", "task" or the like, if a column has a usual name for one of those."""
+    found = _OCCASION.fullmatch(_letters(name))
+    return "" if found is None else "session" if found[1] == "ses" else found[1]
 
 
 def as_written(label: Any) -> str:
@@ -29,9 +46,12 @@ def plain_node(name: Any) -> str:
     return "-".join(_OLD_10_20.get(part, part) for part in parts)
 
 
-def keeps_apart(spell: Callable[[Any], Hashable], labels: Sequence[Any]) -> bool:
-    """Tell whether no two different labels become equal."""
-    return len(set(map(spell, labels))) == len(set(labels))
+def spelling_for(*sides: Sequence[Any]) -> Callable[[Any], Hashable]:
+    """Return the plainest way to spell labels by which no two of one side become equal."""
+    for spell in plain_label, lambda label: as_written(label).removeprefix("sub-"), as_written:
+        if all(len(set(map(spell, side))) == len(set(side)) for side in sides):
+            return spell
+    return lambda label: label
 
 
 def shared_spellings(lists: Sequence[Sequence[Any]]) -> dict[Any, Any]:

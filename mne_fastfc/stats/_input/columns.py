@@ -14,13 +14,14 @@ import numpy as np
 import pandas as pd
 
 from ..._core.messages import listing, warn
+from ..._core.numerals import NO_VALUE, to_numbers
+from ..._core.results.names import names_subjects
 from ...exceptions import DesignWarning
-from .matching import names_subjects
 
 _FEW_LEVELS = 6  # more different whole numbers than this are seldom codes
 _MANY_LEVELS = 12  # more than this are a quantity, also where each occurs often
 _NEARLY_SAME = 0.84  # "patinet" is 0.86 like "patient", and "female" 0.8 like "male"
-_NO_VALUE = {"n/a", "na", "nan", "null", "#n/a", "-", "--", "?", ".", "missing"}
+_NO_VALUE = NO_VALUE | {"-", "--", "?", ".", "missing"}
 _NO_NUMBER = (-9999, -999, -99, 999, 9999)
 _DECIMAL_COMMA = re.compile(r"[+-]?[\d. ]*\d,\d+")
 _THOUSANDS_SPACE = re.compile(r"(?<=\d)[ '’\xa0\u2009\u202f](?=\d{3}(?!\d))")
@@ -122,7 +123,7 @@ def as_meant(name: Any, column: pd.Series) -> pd.Series:
 
 def _from_text(name: Any, column: pd.Series) -> pd.Series:
     texts = column.astype(str).str.strip().str.replace("−", "-")
-    numbers = pd.to_numeric(texts.str.replace(_THOUSANDS_SPACE, "", regex=True), errors="coerce")
+    numbers = to_numbers(texts.str.replace(_THOUSANDS_SPACE, "", regex=True))
     commas = texts.str.fullmatch(_DECIMAL_COMMA) | texts.str.fullmatch(_THOUSANDS_COMMA)
     n_levels = texts.nunique()
     many = n_levels > _MANY_LEVELS or n_levels > max(_FEW_LEVELS, len(texts) / 2)

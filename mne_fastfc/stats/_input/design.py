@@ -8,12 +8,12 @@ import pandas as pd
 from ..._core.messages import listing, warn
 from ..._core.results.containers import is_result
 from ..._core.results.descriptions import describe
-from ..._core.results.names import plain_label
+from ..._core.results.names import names_subjects, plain_label
 from ..._core.results.subjects import is_group
 from ...exceptions import DesignWarning
 from .columns import require_values, spelled_twice
 from .formula import Columns
-from .matching import names_subjects, rows_of
+from .matching import rows_of
 
 
 def design_table(observations: Any, design: Any) -> pd.DataFrame:

@@ -1,7 +1,6 @@
 """Who is who: which row of a design, or which partner, belongs to each observation."""
 
 import itertools
-import re
 from collections.abc import Hashable, Iterator, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -9,21 +8,16 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..._core.messages import listing, warn
-from ..._core.results.names import as_written, keeps_apart, plain_label
+from ..._core.results.names import (
+    as_written,
+    names_subjects,
+    occasion_named,
+    plain_label,
+    spelling_for,
+)
 from ...exceptions import DesignWarning
 
-_SUBJECT = re.compile(r"(subject|subj|participant)(id|code|no|nr|number)?|sub|(sub|patient)?id")
-_OCCASION = re.compile(r"(session|ses|task|run|visit|time|timepoint|condition)(id)?")
 _MOST_COMBINATIONS = 1000
-
-
-def names_subjects(name: Any) -> bool:
-    """Tell whether a column has one of the usual names for subjects' labels."""
-    return bool(_SUBJECT.fullmatch(_letters(name)))
-
-
-def _letters(name: Any) -> str:
-    return re.sub(r"[\W_]", "", str(name).casefold())
 
 
 class _Trust(IntEnum):
@@ -62,7 +56,7 @@ def rows_of(labels: list[Any], design: pd.DataFrame, subject: Any) -> list[int] 
 
 def _columns(design: pd.DataFrame, subject: Any) -> Iterator[_Column]:
     for name, column in design.items():
-        named = names_subjects(name) or _OCCASION.fullmatch(_letters(name))
+        named = names_subjects(name) or occasion_named(name)
         numbers = pd.api.types.is_numeric_dtype(column)
         trust = _Trust.NUMBERS if numbers else _Trust.TEXT
         trust = _Trust.CHOSEN if name == subject else _Trust.NAMED if named else trust
@@ -77,10 +71,8 @@ def _columns(design: pd.DataFrame, subject: Any) -> Iterator[_Column]:
 
 def _spelled_alike(first: Sequence[Any], second: Sequence[Any]) -> tuple[list[Any], list[Any]]:
     """Return both in the plainest spelling that keeps each side's labels apart."""
-    for spell in plain_label, as_written:
-        if keeps_apart(spell, first) and keeps_apart(spell, second):
-            return list(map(spell, first)), list(map(spell, second))
-    return list(first), list(second)
+    spell = spelling_for(first, second)
+    return list(map(spell, first)), list(map(spell, second))
 
 
 def _readings(labels: list[Any]) -> Iterator[list[Sequence[Any]]]:
