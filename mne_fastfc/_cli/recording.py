@@ -2,14 +2,15 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 import mne
 
 from ..datasets import simulated_meg
-from ..study import _channels, _readers
-from ..study._cleaning import Cleaned, clean
-from ..study._epoching import epoch_samples
-from ..study._settings import Cleaning, measure_for
+from ..study._recordings.opening import open_recording
+from ..study._settings import measure_for, require_use_of
+from ..study._steps import Channels, Cutting, apply_all, steps_from
+from ..study._steps.base import Signals
 from . import output
 
 _FEWEST_SAMPLES = 500
@@ -21,29 +22,31 @@ def analyse(args: argparse.Namespace) -> int:
         if edge is not None and not edge >= 0:
             raise ValueError(f"{flag} must be a frequency above 0, got {edge:g}.")
     (method,), file = args.method or ["sl"], args.sources[0] if args.sources else None
+    require_use_of(args.estimator, (method,))
     measure, options = measure_for(method, args.estimator)
     result, figure = output.name_outputs(file, method, args.out or Path(), args.overwrite)
     fewest = _FEWEST_SAMPLES * (args.decim if isinstance(args.decim, int) else 1)
-    given = {
-        name: getattr(args, name)
-        for name in ("duration", "picks", "exclude", "reference", "reject", "resample")
-    }
-    cleaning = Cleaning(((args.fmin, args.fmax),), fewest, **given)
+    given = vars(args) | {"bands": ((args.fmin, args.fmax),), "fewest_samples": fewest}
     with mne.use_log_level("warning"):
-        epochs, picks, _ = (
-            clean(_readers.read(file), file, cleaning, print) if file else _simulate(cleaning)
-        )
-    con = measure(epochs, picks=picks, fmin=args.fmin, fmax=args.fmax, decim=args.decim, **options)
+        signals = _prepare(file, given) if file else _simulate(given)
+    options |= {"fmin": args.fmin, "fmax": args.fmax, "decim": args.decim}
+    con = measure(signals.data, picks=signals.picks, **options)
     output.print_links(con)
     print("Saved", " and ".join(map(str, output.save(con, result, figure))))
     return 0
 
 
-def _simulate(cleaning: Cleaning) -> Cleaned:
-    if cleaning.reference or cleaning.reject or cleaning.resample:
-        raise ValueError("--reference, --reject and --resample need a recording. Pass its path.")
-    epochs, links = simulated_meg(n_times=epoch_samples(cleaning, 250), random_state=0)
-    print(
-        "Simulated MEG. True links:", "; ".join(f"{a} - {b} ({k})" for k, (a, b) in links.items())
-    )
-    return Cleaned(epochs, _channels.choose(epochs.info, cleaning.picks, cleaning.exclude), 0)
+def _prepare(file: Path, options: dict[str, Any]) -> Signals:
+    steps = steps_from(options)
+    return apply_all(steps, Signals(open_recording(file, print), str(file), print))
+
+
+def _simulate(options: dict[str, Any]) -> Signals:
+    others = [step for step in steps_from(options) if not isinstance(step, Channels | Cutting)]
+    if flags := [f"--{name}" for step in others for name in step.key()]:
+        raise ValueError(f"{flags[0]} needs a recording. Pass its path.")
+    n_times = Cutting.from_options(options).epoch_samples(250)
+    epochs, links = simulated_meg(n_times=n_times, random_state=0)
+    said = "; ".join(f"{a} - {b} ({kind})" for kind, (a, b) in links.items())
+    print(f"Simulated MEG. True links: {said}")
+    return Signals(epochs, "simulated", print, Channels.from_options(options).choose(epochs.info))

@@ -1,26 +1,16 @@
 """The command for a study."""
 
 import argparse
+import inspect
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
 from .. import study
 from ..study._demo import TRUTH, write_demo
-from ..study._readers import is_one_recording
+from ..study._recordings.formats import is_one_recording
 
 _OF_A_STUDY = "bands", "chance", "table", "formula", "term", "correction"
-_SHARED = (
-    "reference",
-    "reject",
-    "resample",
-    "duration",
-    "picks",
-    "exclude",
-    "decim",
-    "estimator",
-    "overwrite",
-)
 
 
 def is_meant(args: argparse.Namespace) -> bool:
@@ -36,11 +26,8 @@ def analyse(args: argparse.Namespace) -> int:
     if args.demo_study and not sources:
         print(TRUTH)
         folder = out or Path("fastfc_demo")
-        sources, out, options = (
-            [folder / "recordings"],
-            folder / "results",
-            write_demo(folder / "recordings"),
-        )
+        sources, out = [folder / "recordings"], folder / "results"
+        options = write_demo(sources[0])
     elif args.demo_study or not sources:
         raise ValueError(
             "A study needs either its recordings or --demo-study. Pass one of the two."
@@ -57,9 +44,9 @@ def analyse(args: argparse.Namespace) -> int:
 
 
 def _given(args: argparse.Namespace) -> dict[str, Any]:
-    given = {name: getattr(args, name) for name in (*_OF_A_STUDY, *_SHARED)} | {
-        "methods": args.method
-    }
+    """Return the flags that were given and are keywords of ``study.run``."""
+    keywords = inspect.signature(study.run).parameters.keys() & vars(args).keys() - {"out"}
+    given = {name: getattr(args, name) for name in keywords} | {"methods": args.method}
     if (args.fmin, args.fmax) != (None, None):
         if args.bands or None in (args.fmin, args.fmax):
             raise ValueError("A study takes either --bands, or both --fmin and --fmax.")

@@ -20,10 +20,8 @@ def write_demo(folder: Path) -> dict[str, Any]:
     """Write the missing recordings and their table. Return the arguments of a run."""
     folder.mkdir(parents=True, exist_ok=True)
     table = pd.DataFrame({"participant_id": [f"sub-{n + 1:02}" for n in range(2 * _GROUP)]})
-    table["group"], table["age"] = (
-        ["control", "patient"] * _GROUP,
-        np.random.default_rng(0).integers(20, 70, len(table)),
-    )
+    table["group"] = ["control", "patient"] * _GROUP
+    table["age"] = np.random.default_rng(0).integers(20, 70, len(table))
     for seed, (name, group) in enumerate(zip(table.participant_id, table.group, strict=True)):
         if not (file := folder / f"{name}_eeg.fif").exists():
             raw = simulated_eeg("lagged" if group == "patient" else None, random_state=seed)

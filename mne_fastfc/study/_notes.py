@@ -1,12 +1,15 @@
 """Warnings as plain data, and each of them once for a whole study."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from .. import exceptions
 from .._core.messages import listing, topic_of, warn
 from ._wording import in_flags
+
+#: Takes a line about what was done to a recording.
+Tell = Callable[[str], None]
 
 
 class Note(NamedTuple):
@@ -34,12 +37,8 @@ def note_of(message: BaseException) -> Note:
     """Word a warning or an error for a study."""
     (cause, remedy), topic = in_flags(message, study=True), topic_of(message)
     start = " ".join(re.findall(r"[A-Za-z]+", cause)[:3])
-    return Note(
-        type(message).__name__,
-        cause,
-        remedy,
-        topic.name if topic and topic.name != "bad channels" else start,
-    )
+    kind = topic.name if topic and topic.name != "bad channels" else start
+    return Note(type(message).__name__, cause, remedy, kind)
 
 
 def each_once(notes: Iterable[tuple[str, Note]]) -> list[Doubt]:

@@ -3,16 +3,16 @@
 import json
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from .._core.results.containers import Result
 from .._core.results.files import read_connectivity
 from .._core.results.metadata import exact_copy, from_exact_copy
-from ._gathering import mean_of
-from ._running import Entry
-from ._store import FORMAT, INDEX, digest, read_index, write_json
+from ._compute.folder import FORMAT, INDEX, digest, read_index, write_json
+from ._results.findings import Study
+from ._results.gathering import by_observation, mean_of
 
 
 class Results(NamedTuple):
@@ -65,15 +65,7 @@ def _unchanged(path: Path, known: str) -> Result:
     return read_connectivity(path)
 
 
-def write_index(out: Path, table: pd.DataFrame, runs: list[list[Entry]], methods: Any) -> None:
+def write_index(out: Path, study: Study) -> None:
     """Note which files make each observation."""
-
-    def named(file: Path) -> tuple[str, str]:
-        return file.relative_to(out).as_posix(), digest(file.read_bytes())
-
-    files = {
-        method: [[named(each.files[method]) for each in row] for row in runs] for method in methods
-    }
-    write_json(
-        out / INDEX, {"format": FORMAT, "table": json.loads(exact_copy(table)), "results": files}
-    )
+    table, files = json.loads(exact_copy(study.sample.table)), by_observation(study.frame, "file")
+    write_json(out / INDEX, {"format": FORMAT, "table": table, "results": files})

@@ -2,32 +2,32 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
-import xarray as xr
 
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Decim, Verbose
 from .._core.input.call import check_n_jobs
-from .._core.input.decimation import check_decim
 from .._core.messages import collected_warnings
-from .._core.methods import OFFERED
 from .._core.results.containers import STAMP
 from .._core.results.files import write_whole
 from .._version import __version__
 from ..stats._inference.corrections import check_correction
-from . import _gathering, _store, _summaries
-from ._design import Design, Model, check_model, find_table, join
-from ._finding import as_paths, find_recordings
-from ._notes import Doubt, Note, each_once, note_of
+from ._compute.folder import SETTINGS, locked, require_own_folder, write_json
+from ._compute.running import compute_all
+from ._design.joining import find_table, join
+from ._design.model import Model, check_model
+from ._notes import Doubt, note_of
 from ._read import write_index
-from ._report import Contents, as_page, findings
-from ._running import Entry, compute_all
-from ._settings import BANDS, Cleaning, Settings, parse_bands, words_of
+from ._recordings.finding import as_paths, find_recordings
+from ._report.page import as_page
+from ._report.verdicts import findings
+from ._results.findings import TABLES, Study, conclude
+from ._results.tables import as_tsv
+from ._settings import BANDS, Settings
 
 _Path = str | os.PathLike[str]
 
@@ -138,119 +138,38 @@ def run(
     --------
     read
     """
-    ranges = parse_bands(bands)
-    cleaning = Cleaning(
-        tuple(ranges.values()),
-        duration=None if duration is None else checks.number("duration", duration, above=0),
-        picks=None if picks is None else [picks] if isinstance(picks, str) else list(picks),
-        exclude=[exclude] if isinstance(exclude, str) else list(exclude),
-        reference=reference,
-        reject=reject,
-        resample=resample,
-    )
-    names = tuple(dict.fromkeys(checks.methods(words_of(methods), list(OFFERED))))
-    estimator = checks.option("estimator", estimator, [None, "gaussian"])
-    settings = Settings(names, ranges, chance or "none", cleaning, check_decim(decim), estimator)
+    settings, overwrite = Settings.from_options(locals()), checks.flag("overwrite", overwrite)
     correction, _ = check_correction(correction, 0.01, ["max", "nbs", "tfce"])
     n_jobs, folder = check_n_jobs(n_jobs), Path(out).expanduser()  # type: ignore[assignment]
     sources = as_paths(source)
     recordings = find_recordings(sources)
-    _store.require_own_folder(folder, sources)
+    require_own_folder(folder, sources, TABLES)
     with collected_warnings() as early:
         design = join(find_table(table, recordings), recordings)
     with collected_warnings():  # the test gives these again
         design, model = check_model(design, formula, term, correction)
     design.doubts.extend(Doubt(note_of(each), []) for each in early)
-    with _store.locked(folder):
+    with locked(folder):
         _describe_folder(folder, settings, model)
-        entries = compute_all(
-            recordings, settings, folder, n_jobs, checks.flag("overwrite", overwrite)
-        )
-        return _conclude(folder, entries, settings, design, model)
+        frame = compute_all(recordings, settings, folder, n_jobs, overwrite)
+        return _write(folder, conclude(frame, settings, design, model))
 
 
 def _describe_folder(out: Path, settings: Settings, model: Model | None) -> None:
-    tested = (
-        {"formula": model.formula, "term": model.term, "correction": model.correction}
-        if model
-        else {}
-    )
-    _store.write_json(out / _store.SETTINGS, asdict(settings) | tested | STAMP)
-    made_by = [{"Name": "mne_fastfc", "Version": __version__}]
-    description = {
-        "Name": "Functional connectivity",
-        "BIDSVersion": "1.9.0",
-        "DatasetType": "derivative",
-    }
-    _store.write_json(out / "dataset_description.json", description | {"GeneratedBy": made_by})
+    tested = {name: getattr(model, name) for name in ("formula", "term", "correction") if model}
+    write_json(out / SETTINGS, settings.described() | tested | STAMP)
+    kind = {"Name": "Functional connectivity", "BIDSVersion": "1.9.0", "DatasetType": "derivative"}
+    made_by = {"GeneratedBy": [{"Name": "mne_fastfc", "Version": __version__}]}
+    write_json(out / "dataset_description.json", kind | made_by)
 
 
-def _conclude(
-    out: Path, entries: list[Entry], settings: Settings, design: Design, model: Model | None
-) -> Summary:
-    """Test, and write the tables and the report."""
-    entries, results = _gathering.load(entries)
-    table, members = _gathering.observations(entries, design, model)
-    observed = {
-        m: [_gathering.mean_of([results[n][m] for n in runs]) for runs in members]
-        for m in settings.methods
-    }
-    tests, test_notes = _test_all(observed, table, model) if model and members else ({}, [])
-    notes = [
-        (e.recording.name, note)
-        for e in entries
-        if not e.cause
-        for o in e.outcomes.values()
-        for note in o.notes
-    ]
-    failed = [
-        (
-            e.recording.name,
-            Note("DataWarning", f"A recording has failed, and is left out: {e.cause}", ""),
-        )
-        for e in entries
-        if e.cause
-    ]
-    doubts = [*each_once(failed), *design.doubts, *each_once(test_notes + notes)]
-    tables = {
-        "recordings": _summaries.recordings_table(entries, design),
-        "metrics": _summaries.metrics_table(entries, design, results, settings),
-        "tests": _summaries.tests_table(tests, settings),
-    }
-    for name, each in tables.items():
-        write_whole(out / f"{name}.tsv", _summaries.as_tsv(each))
-    write_index(out, table, [[entries[n] for n in runs] for runs in members], settings.methods)
-    contents = Contents(settings, model, entries, table, observed, tests, doubts, *tables.values())
-    write_whole(out / "report.html", as_page(contents))
-    for doubt in doubts:
+def _write(out: Path, study: Study) -> Summary:
+    for name, table in study.tables.items():
+        write_whole(out / name, as_tsv(table))
+    write_index(out, study)
+    write_whole(report := out / "report.html", as_page(study))
+    for doubt in study.doubts:
         doubt.give()
-    complete = not failed and (model is None or len(tests) == len(settings.methods))
-    n_computed = sum(entry.computed for entry in entries)
-    return Summary(
-        tables["recordings"],
-        tables["metrics"],
-        tables["tests"],
-        out / "report.html",
-        findings(contents),
-        n_computed,
-        complete,
-    )
-
-
-def _test_all(
-    observed: dict[str, Any], table: pd.DataFrame, model: Model
-) -> tuple[dict[str, xr.Dataset], list[tuple[str, Note]]]:
-    tests, notes = {}, []
-    for method, results in observed.items():
-        with collected_warnings() as caught:
-            try:
-                tests[method] = _summaries.run_test(results, table, model)
-            except ValueError as error:  # as when the recordings that failed were a whole group
-                notes.append(
-                    (
-                        f"the test of {method}",
-                        Note("DesignWarning", f"A test could not be made: {error}", ""),
-                    )
-                )
-        notes += [(f"the test of {method}", note_of(each)) for each in caught]
-    return tests, notes
+    recordings, metrics, tests = (study.tables[f"{name}.tsv"] for name in Summary._fields[:3])
+    n_computed = study.frame.path[study.frame.computed].nunique()
+    return Summary(recordings, metrics, tests, report, findings(study), n_computed, study.complete)

@@ -2,41 +2,20 @@
 
 import inspect
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import mne_fastfc
 
 from .._core import checks
+from .._core.input.decimation import check_decim
 from .._core.methods import METHODS, OFFERED
-
-#: Takes a line about what was done to a recording.
-Tell = Callable[[str], None]
-Edges = tuple[float | None, float | None]
+from ._steps import Step, key_of, steps_from
 
 #: Gamma ends at 40 Hz, as its filter lets something pass up to a quarter beyond that.
 BANDS = {"delta": (1, 4), "theta": (4, 8), "alpha": (8, 13), "beta": (13, 30), "gamma": (30, 40)}
 CHANCES = "trials", "zero_lag", "linear", "reversed", "none"
-
-
-@dataclass(frozen=True)
-class Cleaning:
-    """How a recording becomes epochs."""
-
-    bands: tuple[Edges, ...]  # which the epochs must be long enough for
-    fewest_samples: int = 0  # of an epoch whose duration is not given
-    duration: float | None = None
-    picks: Sequence[str] | None = None
-    exclude: Sequence[str] = ()
-    reference: str | None = None
-    reject: float | None = None
-    resample: float | None = None
-
-    def __post_init__(self) -> None:
-        for name in "reject", "resample":
-            if getattr(self, name) is not None:
-                checks.number(f"--{name}", getattr(self, name), above=0, below=1e6)
 
 
 @dataclass(frozen=True)
@@ -46,19 +25,36 @@ class Settings:
     methods: tuple[str, ...]
     bands: dict[str, tuple[float, float]]
     chance: str
-    cleaning: Cleaning
-    decim: int | str | None = "auto"
-    estimator: str | None = None
+    steps: tuple[Step, ...]
+    decim: int | str | None
+    estimator: str | None
 
-    def __post_init__(self) -> None:
-        checks.option("chance", self.chance, CHANCES)
-        if self.chance == "reversed" and not all(METHODS[name].reversible for name in self.methods):
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> "Settings":
+        """Check the arguments of ``study.run``."""
+        bands = parse_bands(options["bands"])
+        steps = steps_from({**options, "bands": tuple(bands.values())})
+        methods = tuple(dict.fromkeys(checks.methods(words_of(options["methods"]), list(OFFERED))))
+        estimator = checks.option("estimator", options["estimator"], [None, "gaussian"])
+        chance = checks.option("chance", options["chance"] or "none", CHANCES)
+        if chance == "reversed" and not all(METHODS[name].reversible for name in methods):
             raise ValueError(
                 "--chance reversed is only for the measures of direction: te, pte and dpte."
             )
-        options = [measure_for(name, self.estimator, strict=False)[1] for name in self.methods]
-        if self.estimator and not any("estimator" in each for each in options):
-            measure_for(self.methods[0], self.estimator)
+        require_use_of(estimator, methods)
+        return cls(methods, bands, chance, steps, check_decim(options["decim"]), estimator)
+
+    def key(self, method: str) -> dict[str, Any]:
+        """Return what one method's results depend on, and nothing else."""
+        measure = {"method": method, **measure_for(method, self.estimator)[1], "decim": self.decim}
+        own = {"bands": list(self.bands.values()), "chance": self.chance_of(method)}
+        return measure | own | {"steps": key_of(self.steps)}
+
+    def described(self) -> dict[str, Any]:
+        """Return every option, for people to read."""
+        options = asdict(self)
+        cleaning = {name: value for step in options.pop("steps") for name, value in step.items()}
+        return options | {"cleaning": cleaning}
 
     def chance_of(self, method: str) -> str:
         """Return the surrogates that suit a method."""
@@ -67,16 +63,20 @@ class Settings:
         return "none" if nothing_left or known.pooled or not known.timed else self.chance
 
 
-def measure_for(
-    method: str, estimator: str | None, strict: bool = True
-) -> tuple[Any, dict[str, Any]]:
+def measure_for(method: str, estimator: str | None) -> tuple[Any, dict[str, Any]]:
     """Return a method's function, and the arguments that choose it."""
     function = getattr(mne_fastfc, OFFERED[method])
-    takes = inspect.signature(function).parameters
-    if estimator and strict and "estimator" not in takes:
-        raise ValueError("--estimator is for --method mi, te and mte. Leave it out.")
-    given = {"method": method, "estimator": estimator}
+    takes, given = (
+        inspect.signature(function).parameters,
+        {"method": method, "estimator": estimator},
+    )
     return function, {name: value for name, value in given.items() if value and name in takes}
+
+
+def require_use_of(estimator: str | None, methods: tuple[str, ...]) -> None:
+    """Refuse an estimator that none of the methods takes."""
+    if estimator and not any("estimator" in measure_for(name, estimator)[1] for name in methods):
+        raise ValueError("--estimator is for --method mi, te and mte. Leave it out.")
 
 
 def words_of(value: Any) -> list[Any]:

@@ -36,10 +36,8 @@ _IN_A_STUDY = {
     "nyquist": "A band reaches {edge:g} Hz, but this recording holds frequencies only up to "
     "{nyquist:g} Hz. Choose lower --bands.",
     "oversampled": "{cause} Pass --chance trials, or zero_lag, to subtract the bias.",
-    "short epochs": (
-        "The epochs are too short: {n_times} samples, but {needed} are needed. Pass a longer "
-        "--duration, or higher --bands."
-    ),
+    "short epochs": "The epochs are too short: {n_times} samples, but {needed} are needed. Pass a "
+    "longer --duration, or higher --bands.",
     "unnamed band": "{cause} Pass the band with --bands.",
 }
 
@@ -51,6 +49,5 @@ def in_flags(message: object, *, study: bool = False) -> tuple[str, str]:
         text = (_TEXTS | _IN_A_STUDY if study else _TEXTS)[topic.name]
         remedy = text.removeprefix("{cause} ").format(**topic.values)
         cause, remedy = (cause, remedy) if text.startswith("{cause}") else (remedy, "")
-    return " ".join(map(str.strip, cause.splitlines())), " ".join(
-        map(str.strip, remedy.splitlines())
-    )
+    cause, remedy = (" ".join(map(str.strip, text.splitlines())) for text in (cause, remedy))
+    return cause, remedy

@@ -14,12 +14,15 @@ import mne
 import pandas as pd
 
 from ..._core.messages import collected_warnings, listing, log_level
-from ..._core.methods import METHODS
 from ...stats._inference.corrections import LEVEL
+from .._levels.base import Sample, Test
 from .._notes import Doubt
-from . import figures, prose
-from .contents import Contents, label
+from .._phrases import label
+from .._results.findings import Study
+from . import figures
+from .methods import methods_text
 from .terms import terms
+from .verdicts import findings
 
 _MOST_ROWS, _MOST_NAMES = 25, 12
 _STYLE = (
@@ -34,8 +37,6 @@ _HEADERS = {
     "channels_used": "Channels used",
     "channels_dropped": "Channels left out",
     "band": "Band",
-    "seed": "From",
-    "target": "To",
     "coefficient": "Effect",
     "ci_low": "95 % interval from",
     "ci_high": "to",
@@ -43,23 +44,20 @@ _HEADERS = {
 }
 
 
-def as_page(study: Contents) -> bytes:
+def as_page(study: Study) -> bytes:
     """Return the page, which needs no other file."""
     with log_level("error"), collected_warnings(), warnings.catch_warnings(action="ignore"):
         report = mne.Report(title="Functional connectivity", image_format="png")
         report.add_custom_css(_STYLE)
-        report.add_html(_list(prose.findings(study)), "What was found", tags=("summary",))
+        report.add_html(_list(findings(study)), "What was found", tags=("summary",))
         report.add_html(_doubts(study.doubts), "What to doubt", tags=("summary",))
         report.add_html(_list(terms(study)), "What the words mean", tags=("summary",))
         report.add_html(_quality(study), "Quality of the recordings", tags=("quality",))
-        if any(study.observed.values()):
+        if len(study.sample.table):
             _add_results(report, study)
-            paragraphs, works = prose.methods_text(study)
-            report.add_html(
-                _text(*paragraphs) + "<h5>References</h5>" + _list(works),
-                "Methods",
-                tags=("methods",),
-            )
+            paragraphs, works = methods_text(study)
+            page = _text(*paragraphs) + "<h5>References</h5>" + _list(works)
+            report.add_html(page, "Methods", tags=("methods",))
         with tempfile.TemporaryDirectory() as folder:
             report.save(file := Path(folder, "report.html"), open_browser=False)
             return file.read_bytes()
@@ -74,13 +72,12 @@ def _list(items: Iterable[str]) -> str:
 
 
 def _table(rows: pd.DataFrame, **headers: str) -> str:
-    cells = rows.astype(object).map(
-        lambda v: "" if pd.isna(v) else f"{v:.3g}" if isinstance(v, float) else v
-    )
-    named = cells.rename(columns=_HEADERS | headers)
-    return str(
-        named.to_html(index=False, border=0, justify="left", classes="table table-sm table-striped")
-    )
+    def cell(value: Any) -> Any:
+        return "" if pd.isna(value) else f"{value:.3g}" if isinstance(value, float) else value
+
+    cells = rows.astype(object).map(cell).rename(columns=_HEADERS | headers)
+    style = "table table-sm table-striped"
+    return str(cells.to_html(index=False, border=0, justify="left", classes=style))
 
 
 def _doubts(doubts: list[Doubt]) -> str:
@@ -91,37 +88,24 @@ def _doubts(doubts: list[Doubt]) -> str:
         )
     items = []
     for (_, cause, remedy, _), about in doubts:
-        example = (
-            " The numbers are those of the first."
-            if len(about) > 1 and any(map(str.isdigit, cause))
-            else ""
-        )
-        who = (
-            f"<br><small>This concerns {escape(listing(about, _MOST_NAMES))}.{example}</small>"
-            if about
-            else ""
-        )
+        several = len(about) > 1 and any(map(str.isdigit, cause))
+        example = " The numbers are those of the first." * several
+        who = f"<br><small>This concerns {escape(listing(about, _MOST_NAMES))}.{example}</small>"
         advice = f"<br><b>What to do:</b> {escape(remedy)}" if remedy else ""
-        items.append(f"<li class='mb-2'>{escape(cause)}{advice}{who}</li>")
+        items.append(f"<li class='mb-2'>{escape(cause)}{advice}{who * bool(about)}</li>")
     return f"<ul>{''.join(items)}</ul>"
 
 
-def _quality(study: Contents) -> str:
-    table = study.recordings[[name for name in _HEADERS if name in study.recordings]]
-    worst_first = table.sort_values(
-        ["status", "epochs_used"], ascending=[False, True], kind="stable"
-    )
+def _quality(study: Study) -> str:
+    table = study.tables["recordings.tsv"].filter(_HEADERS)
+    rows = table.sort_values(["status", "epochs_used"], ascending=[False, True], kind="stable")
     said = (
         "Failed recordings come first, then those with the fewest epochs. The file "
         "recordings.tsv also has each one's warnings."
     )
-    rest = (
-        f"<details><summary>The other {len(table) - _MOST_ROWS} "
-        f"recordings</summary>{_table(worst_first[_MOST_ROWS:])}</details>"
-    )
-    return (
-        _text(said) + _table(worst_first[:_MOST_ROWS]) + (rest if len(table) > _MOST_ROWS else "")
-    )
+    title = f"<summary>The other {len(rows) - _MOST_ROWS} recordings</summary>"
+    rest = f"<details>{title}{_table(rows[_MOST_ROWS:])}</details>" * (len(rows) > _MOST_ROWS)
+    return _text(said) + _table(rows[:_MOST_ROWS]) + rest
 
 
 def _figure(draw: Callable[[], tuple[Any, str]]) -> str:
@@ -135,28 +119,32 @@ def _figure(draw: Callable[[], tuple[Any, str]]) -> str:
     return f"<img class='img-fluid' alt='{escape(caption)}' src='{source}'>" + _text(caption)
 
 
-def _add_results(report: mne.Report, study: Contents) -> None:
-    for method in study.observed:
-        page = _figure(partial(figures.mean_networks, study, method))
+def _add_results(report: mne.Report, study: Study) -> None:
+    metrics = study.tables["metrics.tsv"]
+    for method in study.sample.results:
+        page = _figure(partial(figures.mean_networks, study.sample, method))
         report.add_html(page, label(method), section="Mean networks", tags=("networks",))
     means = (
         "Each dot is one recording's mean over all links, and the line is the median. A dot "
         "far from the others deserves a look at its recording."
     )
-    page = _figure(lambda: (figures.by_recording(study, "mean_weight", "Mean of all links"), means))
+    page = _figure(
+        lambda: (figures.by_recording(metrics, "mean_weight", "Mean of all links"), means)
+    )
     report.add_html(page, "Each recording", section="Mean networks", tags=("networks",))
-    report.add_html(_zero_lag(study), "Volume conduction", tags=("quality",))
-    for method in study.tested:
-        report.add_html(_test(study, method), label(method), section="Tests", tags=("tests",))
+    report.add_html(_zero_lag(metrics), "Volume conduction", tags=("quality",))
+    for test in study.tests:
+        title = f"{label(test.method)}, by {test.level.noun}"
+        report.add_html(_test(test, study.sample), title, section="Tests", tags=("tests",))
 
 
-def _zero_lag(study: Contents) -> str:
+def _zero_lag(metrics: pd.DataFrame) -> str:
     cause = (
         "One source in the brain reaches several channels at the same moment. This is called "
         "volume conduction. It makes channels correlate at zero lag, without any exchange between "
         "brain regions."
     )
-    if study.metrics.get("zero_lag_share", pd.Series()).isna().all():
+    if metrics.get("zero_lag_share", pd.Series()).isna().all():
         return _text(
             cause,
             "The methods of this study have no share of zero lag to report. PLI, wPLI and "
@@ -168,47 +156,26 @@ def _zero_lag(study: Contents) -> str:
         "conduction."
     )
     return _text(cause) + _figure(
-        lambda: (figures.by_recording(study, "zero_lag_share", "Share of zero lag"), caption)
+        lambda: (figures.by_recording(metrics, "zero_lag_share", "Share of zero lag"), caption)
     )
 
 
-def _test(study: Contents, method: str) -> str:
-    found, columns = study.significant(method), study.tested[method].attrs["tested_columns"]
+def _test(test: Test, sample: Sample) -> str:
+    found, level, noun = test.significant(), test.level, test.level.noun
+    rest = f"The file {level.file} has every {noun}."
     if found.empty:
-        best = study.tests.pvalue_corrected[study.tests.method == method].min()
-        return _text(
-            f"No link is significant at {LEVEL}. The smallest corrected p-value is {best:.2g}. The "
-            "file tests.tsv has every link."
-        )
-    shown = [
-        name
-        for name in (
-            "band",
-            "seed",
-            "target",
-            "coefficient",
-            "ci_low",
-            "ci_high",
-            "statistic",
-            "pvalue_corrected",
-        )
-        if name in found
-    ]
-    said = (
-        "These are the significant links."
-        if len(found) <= _MOST_ROWS
-        else f"These are the {_MOST_ROWS} surest of the {len(found)} significant links."
-    )
+        best = f"The smallest corrected p-value is {test.rows.pvalue_corrected.min():.2g}."
+        return _text(f"No {noun} is significant at {LEVEL}. {best} {rest}")
+    is_t = len(test.tested.attrs["tested_columns"]) == 1
+    some = f"{_MOST_ROWS} surest of the {len(found)} " * (len(found) > _MOST_ROWS)
     effect = (
-        " The effect is the model's coefficient, in the measure's units. Its interval is not "
-        "corrected for the number of tests."
-        if len(columns) == 1
-        else ""
-    )
-    ends = {"seed": "Channel", "target": "With"} if METHODS[method].undirected else {}
-    table = _table(found[shown][:_MOST_ROWS], statistic="t" if len(columns) == 1 else "F", **ends)
+        "The effect is the model's coefficient, in the measure's units. Its interval is not "
+        "corrected for the number of tests. "
+    ) * is_t
+    numbers = "coefficient", "ci_low", "ci_high", "statistic", "pvalue_corrected"
+    shown = found.filter(["band", *level.labels, *numbers])[:_MOST_ROWS]
     return (
-        _figure(partial(figures.significant_links, study, method))
-        + _text(f"{said}{effect} The file tests.tsv has every link.")
-        + table
+        _figure(partial(level.figure, test, sample))
+        + _text(f"These are the {some}significant tests. {effect}{rest}")
+        + _table(shown, statistic="t" if is_t else "F", **level.headers(test.method))
     )

@@ -1,6 +1,7 @@
 """The words of a report, explained for a reader who does not work with them."""
 
-from .contents import Contents, label
+from .._phrases import label
+from .._results.findings import Study
 
 _REGULARITY = "tells how different two signals are in their regularity. It does not show coupling."
 _NEIGHBOURS = "is high if moments that look alike in one signal also look alike in the other."
@@ -23,7 +24,7 @@ MEANINGS = {
 }
 
 
-def terms(study: Contents) -> list[str]:
+def terms(study: Study) -> list[str]:
     """Explain the study's methods, and the other words that its report uses."""
     methods = study.settings.methods
     said = [
@@ -36,7 +37,7 @@ def terms(study: Contents) -> list[str]:
             "Even unrelated signals give values above 0. Surrogates are rearranged copies of a "
             "recording that show this chance level, so that it can be subtracted."
         )
-    if study.tested and study.model and study.model.correction:
+    if study.tests and study.model and study.model.correction:
         said.append(
             "A corrected p-value allows for the many links that were tested. A link is called "
             "significant if that value is at most 0.05."

@@ -1,0 +1,67 @@
+"""What every level offers, and what it works on."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, NamedTuple
+
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from ..._core.results.containers import Result
+from ..._core.results.tables import to_table
+from ...stats._inference.corrections import LEVEL
+from .._steps.base import Facts
+
+
+class Sample(NamedTuple):
+    """A study's observations."""
+
+    table: pd.DataFrame  # a row for each
+    results: dict[str, list[Result]]  # by method, one for each row
+    bands: dict[str, tuple[float, float]]
+    facts: list[Facts]  # of the recordings that have succeeded
+
+    def band_name(self, band: str) -> str:
+        """Name a band with its edges."""
+        edges = "{:g}-{:g}".format(*self.bands[band])
+        return f"{edges} Hz" if band == edges else f"{band} ({edges} Hz)"
+
+
+class Level(ABC):
+    """One thing to test. Its tests are corrected on their own, over its bands."""
+
+    noun: ClassVar[str]  # for one of its things, as in "no link shows an effect"
+    file: ClassVar[str]
+    labels: ClassVar[tuple[str, ...]] = ()  # the columns that say which thing a row is about
+    corrections: ClassVar[dict[str, str]] = {"nbs": "max", "tfce": "max"}  # these need links
+
+    @abstractmethod
+    def reduce(self, results: list[Result], sample: Sample) -> Any:
+        """Return the observations for ``glm``, with their attrs, or None to test nothing."""
+
+    @abstractmethod
+    def figure(self, test: "Test", sample: Sample) -> tuple[Figure, str]:
+        """Draw the findings, and return that with its caption."""
+
+    def headers(self, method: str) -> dict[str, str]:
+        """Title the columns of the labels."""
+        return {name: name.capitalize() for name in self.labels}
+
+    def rows(self, tested: xr.Dataset) -> pd.DataFrame:
+        """Return a row for each test."""
+        return to_table(tested)
+
+
+class Test(NamedTuple):
+    """The model, fitted to one method at one level."""
+
+    level: Level
+    method: str
+    tested: xr.Dataset
+    rows: pd.DataFrame  # as in the level's file
+
+    def significant(self) -> pd.DataFrame:
+        """Return the findings, the surest first."""
+        rows = self.rows[self.rows.pvalue_corrected <= LEVEL]
+        largest_first = rows.iloc[(-rows.statistic.abs()).argsort()]
+        return largest_first.sort_values("pvalue_corrected", kind="stable")

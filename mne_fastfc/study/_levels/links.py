@@ -1,0 +1,34 @@
+"""Each pair of channels."""
+
+from functools import partial
+from typing import Any, ClassVar
+
+from matplotlib.figure import Figure
+
+from ..._core.methods import METHODS
+from ..._core.results.containers import Result
+from ...viz import plot_network
+from .base import Level, Sample, Test
+from .drawing import by_band, layout
+
+
+class Links(Level):
+    """Tests the results as they are."""
+
+    noun, file, labels = "link", "tests.tsv", ("seed", "target")
+    corrections: ClassVar[dict[str, str]] = {}
+
+    def reduce(self, results: list[Result], sample: Sample) -> Any:
+        return results
+
+    def headers(self, method: str) -> dict[str, str]:
+        words = ("Channel", "With") if METHODS[method].undirected else ("From", "To")
+        return dict(zip(self.labels, words, strict=True))
+
+    def figure(self, test: Test, sample: Sample) -> tuple[Figure, str]:
+        info, said = layout(sample, test.tested.seed.to_numpy().tolist())
+        bands = [band for band in sample.bands if band in set(test.significant().band)]
+        signed = len(test.tested.attrs["tested_columns"]) == 1
+        signs = "Red is a positive effect and blue a negative one. " * signed
+        caption = f"The significant links, coloured by the size of their effect. {signs}{said}"
+        return by_band(sample, bands, partial(plot_network, test.tested, info)), caption

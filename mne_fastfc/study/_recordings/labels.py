@@ -1,0 +1,32 @@
+"""The types of channels, by their labels."""
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+#: Words in a label that tell its type. Most formats call every channel EEG. With a number, some
+#: abbreviations are the contacts of implanted electrodes instead.
+_LABELS = {
+    "ecg": "ecg|ekg",
+    "eog": "[hvlr]?eog[hvlr]?|[lr]oc(?! ?\\d)|^e[12](?=[-:/ ]+(m[12]|a[12]|fpz)$)",
+    "emg": "emg|chin|[lr]?legs?|[lr]?tib|^[lr]at(?! ?\\d)|^[lr]at[12][-:/ ]+[lr]at[12]$|submental",
+    "resp": "resp|respiration|airflow|flow|thor|thorax|chest|abd|abdo|abdomen|snore|nasal"
+    "|ptaf|therm|thermistor|thermocouple|cannula|cpap|[cp]flow|nasalpressure|snoring|effort",
+    "bio": "sao2|spo2|osat|pleth?|pulse|[hp]r(?! ?\\d)|bpm|ibi|co2|etco2|gsr|eda|temp",
+    "stim": "trig|trigger|status|marker|events?|photic",
+    "misc": "dc|erg|aux|acc[ _]?[xyz]|accel|gyro|light|sound|position|misc|bursts|suppr",
+}
+
+
+def infer_types(data: Any, known: Collection[str] = ()) -> None:
+    """Retype the EEG channels whose labels name another signal. Those ``known`` stay."""
+    found = {
+        name: kind
+        for name, old in zip(data.ch_names, data.get_channel_types(), strict=True)
+        for kind, words in reversed(_LABELS.items())
+        if old == "eeg"
+        and name not in known
+        and re.search(rf"(?<![a-z])({words})(?![a-z])", name.lower())
+    }
+    projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
+    data.set_channel_types({n: k for n, k in found.items() if n not in projected}, verbose="error")

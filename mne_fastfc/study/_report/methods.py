@@ -1,0 +1,103 @@
+"""The methods section, as plain text."""
+
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from ..._core.citations import cite
+from ..._core.methods import METHODS
+from ..._version import __version__
+from ...stats._inference.corrections import LEVEL
+from .._design.model import Model
+from .._phrases import count, label, series
+from .._results.findings import Study
+
+_CORRECTIONS = {
+    "fdr": "the false discovery rate {benjamini1995}",
+    "max": "the maximum statistic {nichols2002}",
+    "nbs": "the network-based statistic {zalesky2010}, with links joined from an uncorrected p of "
+    "0.01",
+    "tfce": "threshold-free cluster enhancement {baggio2018}, with E = 0.4 and H = 3",
+}
+_SURROGATES = {
+    "trials": "in which each channel had its own order of the epochs",
+    "zero_lag": "that kept the correlation at zero lag, and so volume conduction, but had random "
+    "phases and lags",
+    "linear": "that kept all cross-spectra but had random phases {prichard1994}",
+    "reversed": "in which time ran backwards {haufe2013}",
+}
+_PARAMETERS = [
+    *("dim", "lag", "w1", "w2", "p_ref", "k", "theiler", "r", "bias", "estimator", "delay"),
+    *("source_dim", "n_past", "alpha", "n_bins", "segment", "decim"),
+]
+
+
+def methods_text(study: Study) -> tuple[list[str], list[str]]:
+    """Return the paragraphs of a methods section, and the works that they cite."""
+    cited: dict[str, str] = {}
+    software = cite(
+        f"The analysis used mne_fastfc {__version__}, with MNE-Python {version('mne')} "
+        f"{{gramfort2013}}, NumPy {version('numpy')}, SciPy {version('scipy')} and Numba "
+        f"{version('numba')}.",
+        cited,
+    )
+    steps = [step.sentence(study.sample.facts) for step in study.settings.steps]
+    bands = f"The bands were {series(map(study.sample.band_name, study.settings.bands))}."
+    paragraphs = [software, " ".join([*filter(None, steps), bands])]
+    paragraphs += [_measure(study, method, cited) for method in study.sample.results]
+    paragraphs += [_statistics(study, study.model, cited)] if study.model and study.tests else []
+    return paragraphs, sorted(cited.values())
+
+
+def _measure(study: Study, method: str, cited: dict[str, str]) -> str:
+    attrs, chance = study.sample.results[method][0].attrs, study.settings.chance_of(method)
+    values = [
+        f"{name} = {', '.join(_number(v) for v in np.ravel(attrs[name]))}"
+        for name in _PARAMETERS
+        if name in attrs
+    ]
+    source = (
+        "the spectra of half-overlapping Hann segments"
+        if "segment" in attrs
+        else "signals that were band-passed by MNE's default zero-phase FIR filter"
+    )
+    over = "from all epochs together" if METHODS[method].pooled else "in each epoch, and averaged"
+    is_gaussian = str(attrs.get("estimator")) == "gaussian"
+    gaussian = " It used the Gaussian copula estimator {ince2017}." * is_gaussian
+    subtracted = "No chance level was subtracted from it."
+    if chance != "none":
+        surrogates = count(int(attrs["n_surrogates"]), "surrogate")
+        subtracted = f"From it was subtracted the mean of {surrogates} {_SURROGATES[chance]}."
+    return cite(
+        f"{label(method)} {{{method}}} was computed {over}, on {source}.{gaussian} Its parameters "
+        f"were {'; '.join(values)}. Several values are one for each band, and decim is the factor "
+        f"by which the samples were thinned. {subtracted}",
+        cited,
+    )
+
+
+def _number(value: Any) -> str:
+    return f"{value:.3g}" if isinstance(value, float) else str(value)
+
+
+def _statistics(study: Study, model: Model, cited: dict[str, str]) -> str:
+    table, nouns = study.sample.table, dict.fromkeys(test.level.noun for test in study.tests)
+    averaged = "run" in study.tables["recordings.tsv"] and "run" not in table
+    runs = " Runs of the same session and task were averaged." * averaged
+    within = (
+        " Repeated recordings of a person were treated as such; effects within people were tested "
+        "by flipping the signs of each person's residuals {winkler2014}."
+    ) * bool(table.subject.duplicated().any())
+    by = _CORRECTIONS.get(str(model.correction))
+    how = f"corrected over all tests and bands of each method by {by}" if by else "not corrected"
+    return (
+        f"The linear model “{model.formula}” was fitted to each {series(nouns)}, on "
+        f"{count(len(table), 'observation')} of {count(table.subject.nunique(), 'participant')}, "
+        f"and its term “{model.term}” was tested.{runs} "
+    ) + cite(
+        "The two-sided p-values came from at least 1000 permutations of the residuals "
+        f"{{freedman1983}}, or from all if there were fewer.{within} They were {how}, and called "
+        f"significant up to {LEVEL}.",
+        cited,
+    )

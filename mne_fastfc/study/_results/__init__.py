@@ -1,0 +1,1 @@
+"""From the stored results to observations, tests and tables."""

@@ -1,0 +1,85 @@
+"""Find the recordings that cannot be compared with most others."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from ..._core.messages import listing
+from ..._core.results.comparable import differences
+from ..._core.results.containers import Result
+from ..._core.results.labelled import dense
+from ..._core.results.names import plain_node
+from .._notes import Note
+from .._steps.base import Facts
+
+
+def with_verdicts(frame: pd.DataFrame) -> pd.DataFrame:
+    """Let such a recording fail. One that fails in one method fails in all."""
+    done = (frame := _failing_together(frame))[frame.cause == ""]
+    if done.empty:
+        return frame
+    shapes = done.facts.map(lambda facts: (round(facts["sfreq"], 3), round(facts["duration"], 3)))
+    shape = Counter(shapes).most_common(1)[0][0]
+    usual = done[[each == shape for each in shapes]].drop_duplicates("method").set_index("method")
+    common = _common_channels(done[[each[0] == shape[0] for each in shapes]])
+    for row in done.itertuples():
+        other = usual.loc[row.method]
+        cause = _other_epochs(row.facts, other.facts, row.result, other.result)
+        frame.at[row.Index, "cause"] = cause = cause or _other_montage(row.facts, common)
+        frame.at[row.Index, "notes"] = row.notes + (() if cause else _gaps(row.facts, common))
+    return _failing_together(frame)
+
+
+def _failing_together(frame: pd.DataFrame) -> pd.DataFrame:
+    causes = frame.groupby("path").cause.transform(lambda c: " ".join(filter(None, c.unique())))
+    return frame.assign(cause=causes)
+
+
+def _common_channels(rows: pd.DataFrame) -> dict[str, str]:
+    """Return those that at least half of the rows have, by their plain names."""
+    names = [name for facts in rows.facts for name in facts["channels"]]
+    counts = Counter(map(plain_node, names))
+    return {plain_node(name): name for name in names if 2 * counts[plain_node(name)] >= len(rows)}
+
+
+def _other_epochs(facts: Facts, usual: Facts, own: Result, other: Result) -> str:
+    if not np.isclose(facts["sfreq"], usual["sfreq"], rtol=1e-6):
+        return (
+            f"Its sampling rate is {facts['sfreq']:g} Hz, but most recordings have "
+            f"{usual['sfreq']:g} Hz, and the rate by itself changes the measures. Pass --resample "
+            f"{usual['sfreq']:g}."
+        )
+    parameters_differ = differences(dense(own), dense(other))
+    if parameters_differ or abs(facts["duration"] - usual["duration"]) > 0.01 * usual["duration"]:
+        return (
+            f"Its epochs last {facts['duration']:g} s, but those of most recordings "
+            f"{usual['duration']:g} s, and the length by itself changes the measures. Cut all "
+            "alike."
+        )
+    return ""
+
+
+def _other_montage(facts: Facts, common: dict[str, str]) -> str:
+    if 2 * len(common.keys() & map(plain_node, facts["channels"])) >= len(common):
+        return ""
+    return (
+        f"It has other channels than most recordings: {listing(facts['channels'], 5)}. Give the "
+        "same channels the same names."
+    )
+
+
+def _gaps(facts: Facts, common: dict[str, str]) -> tuple[Note, ...]:
+    known = {plain_node(name) for name in facts["channels"] + facts["left_out"]}
+    odd = {
+        "lacks": sorted(name for plain, name in common.items() if plain not in known),
+        "also has": [name for name in facts["channels"] if plain_node(name) not in common],
+    }
+    if not (parts := [f"{verb} {listing(names)}" for verb, names in odd.items() if names]):
+        return ()
+    cause = f"A recording has other channels than most: it {' and '.join(parts)}."
+    remedy = (
+        "Each link is tested on the recordings that have it. To use the same channels in all, pass "
+        "--picks."
+    )
+    return (Note("DataWarning", cause, remedy, "other channels"),)

@@ -1,0 +1,53 @@
+"""All that a study has found."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from .._design.joining import Design
+from .._design.model import Model
+from .._levels import LEVELS
+from .._levels.base import Sample, Test
+from .._notes import Doubt, Note, each_once
+from .._settings import Settings
+from .comparing import with_verdicts
+from .gathering import by_observation, mean_of, with_observations
+from .tables import metrics_table, recordings_table
+from .testing import run_tests, tests_table
+
+#: The files that hold tables.
+TABLES = ["recordings.tsv", "metrics.tsv", *(level.file for level in LEVELS)]
+
+
+class Study(NamedTuple):
+    """A finished study."""
+
+    settings: Settings
+    model: Model | None
+    frame: pd.DataFrame
+    sample: Sample
+    tests: list[Test]
+    doubts: list[Doubt]
+    tables: dict[str, pd.DataFrame]  # by their files
+    complete: bool
+
+
+def conclude(frame: pd.DataFrame, settings: Settings, design: Design, model: Model | None) -> Study:
+    """Gather the observations, test them, and make the tables."""
+    frame, table = with_observations(with_verdicts(frame), design, model)
+    done, failed = frame[frame.cause == ""], frame[frame.cause != ""]
+    results = {m: list(map(mean_of, runs)) for m, runs in by_observation(frame, "result").items()}
+    sample = Sample(table, results, settings.bands, done.drop_duplicates("path").facts.tolist())
+    tests, notes, tested = run_tests(sample, model) if model and len(table) else ([], [], not model)
+    notes += [(row.path, note) for row in done.itertuples() for note in row.notes]
+    failures = [
+        (row.path, Note("DataWarning", f"A recording has failed, and is left out: {row.cause}", ""))
+        for row in failed.itertuples()
+    ]
+    doubts = [*each_once(failures), *design.doubts, *each_once(notes)]
+    tables = {
+        "recordings.tsv": recordings_table(frame, design),
+        "metrics.tsv": metrics_table(frame, design, list(settings.bands)),
+        **{level.file: tests_table(level, tests) for level in LEVELS},
+    }
+    return Study(settings, model, frame, sample, tests, doubts, tables, tested and failed.empty)

@@ -1,0 +1,49 @@
+"""The stored results, as the observations of a study."""
+
+from typing import Any
+
+import pandas as pd
+
+from ..._core.results.containers import Result, wrap
+from ..._core.results.labelled import parameters
+from ..._core.results.mixing import mean_share
+from ..._core.results.subjects import stack
+from .._design.joining import Design
+from .._design.model import Model
+
+
+def with_observations(
+    frame: pd.DataFrame, design: Design, model: Model | None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the frame with a column ``observation``, and a table with a row for each of those.
+
+    Runs share their observation, unless the model names them.
+    """
+    rows = design.rows.loc[design.usable.intersection(frame.path[frame.cause == ""], sort=False)]
+    modelled = model.columns if model else []
+    merged = [
+        name for name in rows if name.casefold() in ("run", "run_id") and name not in modelled
+    ]
+    keys = [name for name in rows if not (merged and name in (*merged, design.file_column))]
+    numbers = rows.groupby(keys, sort=False, dropna=False, observed=True).ngroup()
+    table = rows[~numbers.duplicated()].drop(columns=merged).reset_index(drop=True)
+    return frame.assign(observation=frame.path.map(numbers)), table
+
+
+def by_observation(frame: pd.DataFrame, column: str) -> dict[str, list[list[Any]]]:
+    """Return, for each method and each observation, a column's values for its runs."""
+    return {
+        method: [runs.tolist() for _, runs in rows.groupby("observation")[column]]
+        for method, rows in frame.groupby("method", sort=False)
+    }
+
+
+def mean_of(runs: list[Result]) -> Result:
+    """Average results link by link, over those that have the link."""
+    if len(runs) == 1:
+        return runs[0]
+    mean, attrs = stack(runs).mean("subject"), parameters(runs[0]) | mean_share(runs)
+    values, names = mean.to_numpy().reshape(-1, mean.sizes["freqs"]), mean.seed.to_numpy().tolist()
+    n_epochs = sum(int(each.attrs["n_epochs_used"]) for each in runs)
+    axes = {"freqs": mean.freqs.to_numpy()}
+    return wrap(values, names, attrs.pop("method"), axes=axes, attrs=attrs, n_epochs=n_epochs)

@@ -1,0 +1,90 @@
+"""The tables of a study: its recordings, and their graph metrics."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import graph
+from ..._core.messages import collected_warnings
+from ..._core.methods import traits
+from ..._core.results.containers import Result
+from ..._core.results.labelled import dense
+from .._design.joining import Design
+
+_LABELS = ["subject", "session", "task", "acquisition", "run"]
+_TREE = ["leaf_fraction", "diameter", "kappa", "hierarchy"]
+
+
+def _labelled(table: pd.DataFrame, design: Design) -> pd.DataFrame:
+    labels = [name for name in _LABELS if name in design.rows]
+    return table.join(design.rows[labels], on="path")[["path", *labels, *table.columns[1:]]]
+
+
+def recordings_table(frame: pd.DataFrame, design: Design) -> pd.DataFrame:
+    """Return a row for each recording."""
+
+    def row(path: str, own: pd.DataFrame) -> dict[str, Any]:
+        facts, cause = own.facts.iloc[0], own.cause.iloc[0]
+        return {
+            "path": path,
+            "status": "failed" if cause else "done",
+            "cause": cause,
+            **{name: facts.get(name) for name in ("sfreq", "epochs_used", "epochs_dropped")},
+            "channels_used": len(facts["channels"]) if facts else None,
+            "channels_dropped": ", ".join(facts.get("left_out", [])),
+            "warnings": " ".join(dict.fromkeys(n.cause for notes in own.notes for n in notes)),
+        }
+
+    counts = dict.fromkeys(["epochs_used", "epochs_dropped", "channels_used"], "Int64")
+    rows = [row(*each) for each in frame.groupby("path", sort=False)]
+    return _labelled(pd.DataFrame(rows).astype(counts), design)
+
+
+def metrics_table(frame: pd.DataFrame, design: Design, bands: list[str]) -> pd.DataFrame:
+    """Return a row for each recording, method and band."""
+    parts = [
+        pd.DataFrame({"path": row.path, "method": row.method, "band": bands} | _metrics(row.result))
+        for row in frame[frame.cause == ""].itertuples()
+    ]
+    empty = pd.DataFrame(columns=["path", "method", "band", "mean_weight"])
+    return _labelled(pd.concat(parts or [empty], ignore_index=True), design)
+
+
+def _metrics(con: Result) -> dict[str, Any]:
+    """Count a link below chance in the mean, but not in the graph. ImC loses its sign."""
+    array, method = dense(con), traits(con.attrs)
+    shares = np.broadcast_to(con.attrs.get("zero_lag_share", np.nan), array.sizes["freqs"])
+    if method.dissimilarity:
+        links = array.where(array.seed != array.target)
+        return {"mean_weight": links.mean(["seed", "target"]).to_numpy()}
+    array = abs(array).assign_attrs(array.attrs) if method.signed else array
+    options: dict[str, Any] = {"negative": "zero"}
+    with collected_warnings():  # of graphs that fall apart, whose metrics are then NaN
+        tree = graph.tree_metrics(array, **options) if method.undirected or method.signed else {}
+        found = {
+            "mean_weight": graph.mean_weight(array, negative="keep"),
+            "zero_lag_share": shares,
+            "clustering": graph.clustering(array, **options).mean("node"),
+            "global_efficiency": graph.global_efficiency(array, **options),
+            **{f"tree_{name}": tree[name] for name in _TREE if name in tree},
+        }
+    return {name: np.asarray(values) for name, values in found.items()}
+
+
+def as_tsv(table: pd.DataFrame) -> bytes:
+    """Write a table so that a spreadsheet takes its text as text."""
+    texts = table.select_dtypes(exclude="number")
+    safe = table.assign(
+        **{name: texts[name].astype(object).map(_as_text, na_action="ignore") for name in texts}
+    )
+    text = safe.rename(columns=_as_text).to_csv(
+        sep="\t", index=False, na_rep="n/a", lineterminator="\n"
+    )
+    return text.encode(errors="backslashreplace")
+
+
+def _as_text(value: Any) -> str:
+    text = re.sub(r"[\t\r\n]+", " ", str(value))
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

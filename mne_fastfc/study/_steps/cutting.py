@@ -1,0 +1,81 @@
+"""Cut a recording into epochs that suit the bands."""
+
+import math
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+
+from ..._core import checks
+from ..._core.input.bands import NO_BAND, check_band, filter_taps, require_sane_filter
+from ...measures.embedding import resolve_embedding
+from .._notes import Tell
+from .._phrases import span
+from .base import Facts, Signals, Step
+
+_DURATION = 4.0
+_CYCLES = 10  # of the band's lower edge, in an epoch that has to be longer than usual
+
+
+@dataclass(frozen=True)
+class Cutting(Step):
+    """Cuts consecutive epochs, and applies the projectors."""
+
+    bands: tuple[tuple[float | None, float | None], ...] = ()  # which they must be long enough for
+    fewest_samples: int = 0  # of an epoch whose duration is not given
+    duration: float | None = None
+    is_on = True
+
+    def __post_init__(self) -> None:
+        if self.duration is not None:
+            checks.number("--duration", self.duration, above=0)
+
+    def apply(self, signals: Signals) -> None:
+        data = signals.data
+        if pending := sum(not projector["active"] for projector in data.info["projs"]):
+            signals.tell(f"Applying {pending} projector(s)")
+        if isinstance(data, mne.io.BaseRaw):  # its epochs apply the projectors
+            size = self.epoch_samples(data.info["sfreq"], data.n_times)
+            signals.n_cut, signals.data = data.n_times // size, _cut(data, size, signals.tell)
+        elif self.duration is not None:
+            raise ValueError(f"{signals.name} holds epochs already. Leave --duration out.")
+        else:
+            signals.n_cut, signals.data = len(data), data.apply_proj() if pending else data
+
+    def epoch_samples(self, sfreq: float, n_times: float = np.inf) -> int:
+        """Return the length of an epoch: the one asked for, or 4 s, or what a slow band needs."""
+        if self.duration is not None:
+            if not 10 <= self.duration * sfreq < n_times + 0.5:
+                raise ValueError(
+                    f"--duration must be from {10 / sfreq:g} to {n_times / sfreq:g} s here."
+                )
+            return round(self.duration * sfreq)
+        size = max(round(_DURATION * sfreq), self.fewest_samples)
+        bands = {check_band(low, high, sfreq) for low, high in self.bands} - {NO_BAND}
+        for band in sorted(bands, key=lambda band: band.fmin or 0):
+            require_sane_filter(band, sfreq, n_times if n_times < np.inf else size)
+            embedding = resolve_embedding(sfreq, band, None, None, None, None, 0.05)
+            needed = max(embedding.min_samples, len(filter_taps(sfreq, band)))
+            if needed > size:
+                longer = math.ceil(_CYCLES * sfreq / band.fmin) if band.fmin else 2 * needed
+                size = max(needed, longer)
+        return int(min(size, n_times))
+
+    def sentence(self, facts: list[Facts]) -> str:
+        return (
+            f"They were analysed in epochs of {facts[0]['duration']:.3g} s, of which "
+            f"{span([each['epochs_used'] for each in facts])} were kept in each recording."
+        )
+
+
+def _cut(raw: mne.io.BaseRaw, size: int, tell: Tell) -> mne.BaseEpochs:
+    """Return the consecutive epochs that overlap no BAD annotation."""
+    starts = raw.first_samp + np.arange(0, raw.n_times - size + 1, size)
+    events = np.column_stack([starts, np.zeros_like(starts), np.ones_like(starts)])
+    tmax = (size - 1) / raw.info["sfreq"]
+    epochs = mne.Epochs(raw, events, None, 0, tmax, None, preload=True, verbose="error")
+    if not len(epochs):
+        raise ValueError("Every epoch overlaps a BAD annotation. Pass a shorter --duration.")
+    if len(epochs) < len(events):
+        tell(f"Dropped {len(events) - len(epochs)} of {len(events)} epochs for BAD annotations")
+    return epochs

@@ -1,0 +1,44 @@
+"""A study on a Dask cluster."""
+
+import warnings
+
+import psutil
+import pytest
+from numpy.testing import assert_array_equal
+from studies import run
+
+import mne_fastfc as fc
+from mne_fastfc._cli import main
+from mne_fastfc.study._compute import store
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same(folder, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    run(folder, folder.parent / "here")
+    put, lost = store.Shelf.put, []
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "dashboard_address": None,
+        "host": "127.0.0.1",
+    }
+    with warnings.catch_warnings(action="ignore"), distributed.LocalCluster(**options) as cluster:
+
+        def put_and_kill(*args):
+            if not lost:
+                lost.append(psutil.Process(cluster.workers[0].pid).kill())
+            return put(*args)
+
+        monkeypatch.setattr(store.Shelf, "put", put_and_kill)
+        flags = [
+            "--method",
+            "plv",
+            "--bands",
+            "alpha,20-30",
+            "--scheduler",
+            cluster.scheduler_address,
+        ]
+        assert main([str(folder), "--out", str(folder.parent / "there"), *flags]) == 0
+    here, there = (fc.study.read(folder.parent / name).results["plv"] for name in ("here", "there"))
+    assert_array_equal([con.get_data() for con in here], [con.get_data() for con in there])
+    assert lost

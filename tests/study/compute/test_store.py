@@ -1,0 +1,86 @@
+"""A second run computes only what it must."""
+
+import subprocess
+import sys
+import threading
+
+import pytest
+from studies import run, with_model
+
+import mne_fastfc as fc
+from mne_fastfc.study._compute import folder as out_folder
+from mne_fastfc.study._compute import store
+
+
+def test_a_second_run_computes_only_what_has_changed(folder, make_raw):
+    out = folder.parent / "out"
+    assert [run(folder, out).n_computed for _ in range(2)] == [10, 0]
+    (folder / "p1_raw.fif").touch()
+    assert with_model(folder).n_computed == 0
+    make_raw(99).save(folder / "p2_raw.fif", overwrite=True)
+    (out / "p3_raw_desc-plv_connectivity.nc").write_bytes(b"cut short")
+    (out / "p4_raw_desc-plv_connectivity.json").unlink()
+    with pytest.raises(OSError, match="p3_raw.*has changed"):
+        fc.study.read(out)
+    assert run(folder, out).n_computed == 3
+    written = (out / "p0_raw_desc-plv_connectivity.nc").stat().st_mtime_ns
+    run(folder, out, methods=["plv", "pli"])
+    assert (out / "p0_raw_desc-plv_connectivity.nc").stat().st_mtime_ns == written
+    for changed in {"bands": "alpha"}, {"bands": "alpha", "reject": 500}, {"overwrite": True}:
+        assert run(folder, out, **changed).n_computed == 10
+
+
+def test_another_decim_is_computed(folder):
+    for decim, expected in ("auto", 2), (1, 1):
+        run([folder / "p1_raw.fif"], folder.parent / "out", bands="alpha", decim=decim)
+        assert fc.study.read(folder.parent / "out").results["plv"][0].attrs["decim"] == expected
+
+
+def test_a_killed_run_resumes(folder):
+    out, flags = folder.parent / "out", ["--method", "plv", "--bands", "alpha,20-30"]
+    code = (
+        "import os, sys; from mne_fastfc.study._compute import store\n"
+        "from mne_fastfc._cli import main\n"
+        "write = store.write_json\n"
+        "store.write_json = lambda p, c: os._exit(9) if p.name.startswith('p4') else write(p, c)\n"
+        "main(sys.argv[1:])"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", code, folder, "--out", out, *flags]).returncode == 9
+    )
+    with pytest.raises(FileNotFoundError, match="no finished study"):
+        fc.study.read(out)
+    (out / ".fastfc_half").write_bytes(b"half")
+    assert run(folder, out).n_computed == 6
+    assert not list(out.glob(".fastfc_*"))
+
+
+def test_a_second_run_at_the_same_time_waits(folder):
+    out, summaries = folder.parent / "out", []
+    with out_folder.locked(out):
+        (second := threading.Thread(target=lambda: summaries.append(run(folder, out)))).start()
+        second.join(1)
+        assert second.is_alive()
+        assert not list(out.glob("*.nc"))
+    second.join()
+    assert summaries[0].complete
+
+
+def test_nothing_of_others_is_overwritten(folder, tmp_path):
+    with pytest.raises(ValueError, match="never written to"):
+        run(folder, folder / "results")
+    (tmp_path / "report.html").write_text("mine")
+    with pytest.raises(FileExistsError, match="not from a study of ours"):
+        run(sorted(folder.glob("*.fif")), tmp_path)
+    assert (tmp_path / "report.html").read_text() == "mine"
+
+
+def test_an_option_outdates_only_what_depends_on_it(folder, monkeypatch):
+    files, out = [folder / "p0_raw.fif"], folder.parent / "out"
+    run(files, out, methods="plv,mi", bands="alpha")
+    written = (plv := out / "p0_raw_desc-plv_connectivity.nc").stat().st_mtime_ns
+    monkeypatch.setitem(store.STAMP, "fastfc_version", "9.9")
+    assert run(files, out, methods="plv,mi", bands={"mine": (8, 13)}, picks=None).n_computed == 0
+    assert run(files, out, methods="plv,mi", bands="alpha", estimator="gaussian").n_computed == 1
+    assert fc.study.read(out).results["mi"][0].attrs["estimator"] == "gaussian"
+    assert plv.stat().st_mtime_ns == written
