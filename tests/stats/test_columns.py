@@ -168,3 +168,13 @@ def test_marks_of_thousands_are_never_misread_in_silence(rng):
     for values in pointed, list(map(float, pointed)):
         with pytest.warns(RuntimeWarning, match=r"'score' has 1\.200 beside 950"):
             fit(values)
+
+
+def test_a_repeated_column_counts_once_or_is_named(rng):
+    people = pd.DataFrame({"participant_id": range(12), "group": ["a", "b"] * 6})
+    y, twice = rng.standard_normal(12), pd.concat([people, people], axis=1)
+    options = {"term": "group", "random_state": 0}
+    assert glm(y, twice, "group", **options).equals(glm(y, people, "group", **options))
+    shuffled = pd.concat([people, people[::-1].reset_index(drop=True).participant_id], axis=1)
+    with pytest.raises(ValueError, match="several columns named 'participant_id'.*same order"):
+        glm(y, shuffled, "group", term="group")

@@ -24,7 +24,19 @@ def design_table(observations: Any, design: Any) -> pd.DataFrame:
         return describe(observations)
     if not isinstance(design, pd.DataFrame):
         raise TypeError(f"design must be a pandas DataFrame, got {type(design).__name__}.")
-    return design
+    return without_repeated_columns(design, "The design")
+
+
+def without_repeated_columns(table: pd.DataFrame, title: str) -> pd.DataFrame:
+    """Keep one of the columns that share a name, as those of joined tables do, if they agree."""
+    repeated = table.columns.duplicated()
+    for name in table.columns[repeated]:
+        if (table[name].nunique(axis=1, dropna=False) > 1).any():
+            raise ValueError(
+                f"{title} has several columns named {name!r}, and they differ. Rename all but one. "
+                "If two tables were put side by side, check that their rows are in the same order."
+            )
+    return table.loc[:, ~repeated] if repeated.any() else table
 
 
 def rows_for(design: pd.DataFrame, size: int, labels: Any, subject: Any) -> pd.DataFrame:
