@@ -1,6 +1,7 @@
 """What the plots share: axes, labels, colours, and the choice of one matrix."""
 
 import math
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -52,7 +53,7 @@ def label_of(array: xr.DataArray) -> str:
     """Name the quantity for a colour bar."""
     name = str(array.name or "")
     if name == "effect_size":
-        return _effect_name(array.attrs)
+        return _effect_name(array.attrs) + _positive_side(array)
     label = _LABELS.get(name, name.replace("_", " ").capitalize())
     if _is_above_chance(array):
         label += _BEYOND.get(array.attrs.get("above_chance", ""), " above chance")
@@ -66,6 +67,20 @@ def _effect_name(attrs: Mapping[Any, Any]) -> str:
     if _is_eta_squared(attrs):
         return "Partial eta squared" if test == "glm" else "Eta squared"
     return _EFFECTS.get(str(test), "Cohen's d")
+
+
+def _positive_side(array: xr.DataArray) -> str:
+    """Say, on a line of its own, for whom a positive effect means larger values."""
+    attrs = array.attrs
+    column = str(np.ravel(attrs.get("tested_columns", ""))[0])
+    if _is_eta_squared(attrs) or ":" in column or column == "Intercept":
+        return ""
+    if level := re.fullmatch(r".*?\[[TS]\.(.*)\]", column, re.DOTALL):
+        return as_text(f"\n(positive: higher for {level[1]})")
+    if column:
+        return as_text(f"\n(positive: rises with {column})")
+    two_groups = "n_observations" in attrs and "seed" in array.dims
+    return "\n(positive: higher in the first group)" if two_groups else ""
 
 
 def _is_eta_squared(attrs: Mapping[Any, Any]) -> bool:

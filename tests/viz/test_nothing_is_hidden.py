@@ -5,6 +5,7 @@ import io
 import matplotlib
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 
 import mne_fastfc as fc
@@ -120,3 +121,14 @@ def test_no_label_leaves_its_figure():
         figure.canvas.draw()
         box = figure.get_tightbbox()
         assert (box.p0 >= 0).all() and (box.p1 <= figure.get_size_inches()).all()
+
+
+@pytest.mark.parametrize("plot", [viz.plot_network, viz.plot_comparison])
+@pytest.mark.parametrize(
+    ("term", "said"), [("group", "higher for $b_$"), ("age", "rises with age")]
+)
+def test_a_test_says_which_way_is_positive(rng, plot, term, said):
+    table = pd.DataFrame({"group": ["$a_$", "$b_$"] * 4, "age": rng.random(8)})
+    cons = [fc.correlation(x) for x in rng.standard_normal((8, 4, 200))]
+    tested = fc.stats.glm(cons, table, term, term=term, random_state=0, verbose="error")
+    assert f"positive: {said}" in words(plot(tested, show=False))
