@@ -10,12 +10,16 @@ from .._core.decorators import public
 from .._core.hints import Data, Picks, Verbose
 from .._core.input.call import Call, start_call
 from .._core.input.sources import drain
-from .._core.messages import listing, log_level
+from .._core.messages import listing, log_level, warn
 from .._core.run.chunks import load_all
 from .._core.run.engine import warn_of_long_filters
-from .._core.run.job import band_jobs
+from .._core.run.job import Job, band_jobs
+from ..exceptions import DataWarning
 
 _NO_RANK = 1e-10  # of the largest eigenvalue of the correlations
+_LOOKED_AT = 20_000  # samples, for the steps between a signal's values
+_GAP = 5  # between the eigenvalues of rounding and those of signals
+_CLIFF, _FAINT = 300, 1e-4  # the same where the steps are lost, and its share of the largest
 _LEAST_RANK = 0.75  # of the signals
 _ROUNDS, _SETTLED = 200, 1e-9
 _LEEWAY = 3  # by which a weight may differ from its signal's SD
@@ -62,7 +66,8 @@ def orthogonalize(
     -----
     An average reference, an interpolated channel or a removed ICA component each leave one signal
     that follows from the others. Such signals are made as uncorrelated as they can be. If more than
-    a quarter of the signals follow from the others, the data is refused.
+    a quarter of the signals follow from the others, the data is refused. The rounding of values
+    in a file, such as EDF, does not count as a signal.
 
     %(cite colclough2015)s
 
@@ -86,7 +91,7 @@ def orthogonalize(
             "not finite, which would spread to all signals. Mark those channels as bad, or drop "
             "those epochs."
         )
-    return _like(data, call, _unmixing(_covariance(x, call), call) @ x)
+    return _like(data, call, _unmixing(_covariance(x, call), _rounding(job), call) @ x)
 
 
 def _covariance(x: np.ndarray, call: Call) -> np.ndarray:
@@ -99,7 +104,17 @@ def _covariance(x: np.ndarray, call: Call) -> np.ndarray:
     return np.asarray(sum(np.cov(epoch[:, counted]) for epoch in x))
 
 
-def _unmixing(covariance: np.ndarray, call: Call) -> np.ndarray:
+def _rounding(job: Job) -> np.ndarray:
+    """Return what the steps of each signal's values add to its SD, in the covariance's scale."""
+    source, (low, high) = job.source, job.band.edges(job.source.rate)
+    epochs = range(min(source.shape[0], max(_LOOKED_AT // source.shape[2], 1)))
+    x = source.read(epochs, job.call.nodes.channels, range(min(source.shape[2], _LOOKED_AT)))
+    gaps = np.diff(np.sort(np.hstack(list(x)).astype(float)), axis=1)
+    steps = np.min(gaps, axis=1, where=gaps > 0, initial=np.inf)
+    return np.asarray(steps * np.sqrt(source.shape[0] * (high - low) / (source.rate / 2) / 12))
+
+
+def _unmixing(covariance: np.ndarray, rounding: np.ndarray, call: Call) -> np.ndarray:
     """Alternate between the nearest orthonormal signals and their weights (Colclough et al.).
 
     If a rank is missing, some correlation must stay. Colclough's weights would heap it on the
@@ -108,7 +123,7 @@ def _unmixing(covariance: np.ndarray, call: Call) -> np.ndarray:
     units = _units(np.sqrt(np.diag(covariance)), call)
     covariance = covariance / np.outer(units, units)
     weights = sds = np.sqrt(np.diag(covariance))
-    rank = _rank(covariance / np.outer(sds, sds))
+    rank = _rank(covariance / np.outer(sds, sds), (rounding / units / sds) ** 2)
     for _ in range(_ROUNDS):
         values, vectors = np.linalg.eigh(weights[:, None] * covariance * weights)
         values, vectors = values[-rank:], vectors[:, -rank:]
@@ -129,9 +144,22 @@ def _units(sizes: np.ndarray, call: Call) -> np.ndarray:
     return np.array([np.median(sizes[kinds == kind]) for kind in kinds])
 
 
-def _rank(correlations: np.ndarray) -> int:
-    values = np.linalg.eigvalsh(correlations)
-    rank, size = int(np.sum(values > _NO_RANK * values[-1])), len(values)
+def _rank(correlations: np.ndarray, rounding: np.ndarray) -> int:
+    """Count the dimensions, without those that hold no more than the rounding of the values."""
+    values, vectors = np.linalg.eigh(correlations)
+    size, n_empty = len(values), int(np.sum(values <= _NO_RANK * values[-1]))
+    noise = np.cumprod(values < 2 * np.nan_to_num(rounding, posinf=0) @ vectors**2).sum()
+    if n_empty < noise < size and values[noise] > _GAP * values[noise - 1]:
+        n_empty = int(noise)
+    rank, rest = size - n_empty, values[n_empty:]
+    steep = np.flatnonzero((rest[1:-1] > _CLIFF * rest[:-2]) & (rest[:-2] < _FAINT * rest[-1]))
+    if len(steep):
+        warn(
+            DataWarning,
+            f"{steep[-1] + 1} of the {size} signals follow from the others, but for a faint rest, "
+            "as rounding in a file leaves it. That rest is scaled up to the signals' size.",
+            "Leave out so many signals, or use stats.above_chance with surrogates='zero_lag'.",
+        )
     if rank < min(_LEAST_RANK * size, max(size - 1, 3)):
         raise ValueError(
             f"The {size} signals span only {rank} dimensions (their rank), so they cannot be made "

@@ -100,3 +100,20 @@ def test_what_cannot_be_orthogonalized_is_refused(rng):
     x[2] = 0
     with pytest.raises(ValueError, match="epochs of 2 are flat"):
         fc.orthogonalize(x[:4], sfreq=100, **BAND)
+
+
+def test_rounding_is_no_signal(rng):
+    def rounded(x):
+        return np.round(x / 1e-7) * 1e-7
+
+    options = BAND | {"sfreq": 125}
+    few = rounded(1e-5 * rng.standard_normal((19, 10)) @ rng.standard_normal((10, 5000)))
+    with pytest.raises(ValueError, match="span only 10 dimensions"):
+        fc.orthogonalize(few, **options)
+    with pytest.warns(fc.exceptions.DataWarning, match="9 of the 19 signals follow"):
+        fc.orthogonalize(y := few + 0.3 * np.roll(few, 1, axis=1) * np.pi, **options)
+    fc.orthogonalize(y[:10], **options)
+    x = 1e-5 * rng.standard_normal((4, 8, 1000)).cumsum(axis=1)
+    x -= x.mean(axis=1, keepdims=True)
+    found, exact = fc.orthogonalize(rounded(x), **options), fc.orthogonalize(x, **options)
+    assert_allclose(found, exact, atol=0.03 * exact.std())
