@@ -11,19 +11,21 @@ from .._core import checks
 from .._core.decorators import measure
 from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
 from .._core.input.call import Call, start_call
-from .._core.messages import chance_matters, listing, warn
+from .._core.messages import chance_matters, listing, warn, warnings_are_heard
 from .._core.pairs import Pairs, list_pairs
 from .._core.results.collect import compute
 from .._core.results.containers import Result
 from .._core.results.mixing import doubtful_share, warn_of_mixing
 from .._core.run.backends import on_backend
+from .._core.run.chunks import load_all
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan
 from .._core.run.schedule import Lease
 from .._core.seeds import integer_seed
 from .._cpu import cpu_kernels
-from ..exceptions import DataWarning
+from ..exceptions import DataWarning, MixingWarning
 from ._shared.cautions import warn_of_smooth_signals
+from ._shared.shared_noise import share_a_part
 
 _METHODS = "mte", "mte_delay"
 _FEWEST_ROWS = 200
@@ -108,7 +110,8 @@ def multivariate_transfer_entropy(
     3. It drops the other signals' terms that later ones have made needless, the weakest first.
 
     The chance level comes from 64 terms that are shifted in time. A driver that was not recorded
-    still gives false links, and so does volume conduction (see :ref:`transfer`).
+    still gives false links, and so do volume conduction and a common reference
+    (see :ref:`transfer`).
 
     %(cite vlachos2010 novelli2019)s
 
@@ -135,7 +138,7 @@ def multivariate_transfer_entropy(
         warn_of_smooth_signals(jobs)
         results = dict(zip(_METHODS, compute(plans), strict=True))
     _tell_what_was_left_out(call)
-    _warn_of_mixed_links(results["mte"])
+    _warn_of_mixed_links(results["mte"], jobs)
     return results[methods[0]] if isinstance(method, str) else [results[m].copy() for m in methods]
 
 
@@ -213,15 +216,22 @@ def _tell_what_was_left_out(call: Call) -> None:
         )
 
 
-def _warn_of_mixed_links(con: Result) -> None:
-    if (
-        chance_matters()
-        and (share := doubtful_share(con.attrs))
-        and np.nanmax(con.get_data(), initial=0)
-    ):
-        warn_of_mixing(
-            "A channel with less noise then seems to drive the others.",
-            share,
-            con.attrs,
-            "Keep only the links that hold in stats.surrogate_test with surrogates='reversed'.",
+def _warn_of_mixed_links(con: Result, jobs: Sequence[Job]) -> None:
+    if not (chance_matters() and warnings_are_heard() and np.nanmax(con.get_data(), initial=0)):
+        return
+    remedy = "Keep only the links that hold in stats.surrogate_test with surrogates='reversed'."
+    if share := doubtful_share(con.attrs):
+        consequence = "A channel with less noise then seems to drive the others."
+        warn_of_mixing(consequence, share, con.attrs, remedy)
+    elif any(share_a_part(_usable_signals(job)) for job in jobs):
+        warn(
+            MixingWarning,
+            "The signals share a part at the same moment, as they do after an average reference or "
+            "any other common one. That gives direct links between sources that are independent.",
+            remedy,
         )
+
+
+def _usable_signals(job: Job) -> np.ndarray:
+    x, bad = load_all(job)
+    return x[np.ix_(*cpu_kernels("information.network").usable_part(bad))]

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from networks import planted_network
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.signal import lfilter
 from scipy.special import digamma
 
 import mne_fastfc as fc
@@ -186,3 +187,17 @@ def test_ctrl_c_ends_the_search(rng, monkeypatch):
     while any(thread.name.startswith("mne_fastfc") for thread in threading.enumerate()):
         assert time.monotonic() < deadline
         time.sleep(0.05)
+
+
+@pytest.mark.parametrize("kept", [slice(None), slice(1, None), slice(None, None, 2)])
+def test_an_average_reference_warns_and_reversal_is_the_remedy(rng, kept):
+    x = [lfilter([1], [1, -a], rng.standard_normal((10, 600))) for a in np.linspace(0.2, 0.9, 8)]
+    x, options = np.swapaxes(x, 0, 1), {"estimator": "gaussian"}
+    assert np.count_nonzero(mte(x, **options).get_data()) <= 2
+    x = (x - x.mean(axis=1, keepdims=True))[:, kept]
+    with pytest.warns(MixingWarning, match="surrogates='reversed'"):
+        mte(x, **options)
+    tested = fc.stats.surrogate_test(
+        mte, x, surrogates="reversed", n_surrogates=19, correction="max", random_state=0, **options
+    )
+    assert tested.pvalue_corrected.min() > 0.05
