@@ -153,7 +153,7 @@ def _rank(correlations: np.ndarray, rounding: np.ndarray) -> int:
         n_empty = int(noise)
     rank, rest = size - n_empty, values[n_empty:]
     steep = np.flatnonzero((rest[1:-1] > _CLIFF * rest[:-2]) & (rest[:-2] < _FAINT * rest[-1]))
-    if len(steep):
+    if len(steep) and steep[-1] >= size / 10:  # a lone one adds little noise to each signal
         warn(
             DataWarning,
             f"{steep[-1] + 1} of the {size} signals follow from the others, but for a faint rest, "
