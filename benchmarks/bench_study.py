@@ -8,10 +8,13 @@ from unittest import mock
 import mne
 import mne_bids
 import numpy as np
-from harness import duration, fresh, once, peak_megabytes
+import pandas as pd
+from harness import duration, fresh, once, peak_megabytes, seconds
 
 import mne_fastfc as fc
 from mne_fastfc.study import _run
+from mne_fastfc.study._design.planning import make_plan
+from mne_fastfc.study._recordings.finding import find_recordings
 
 OPTIONS = {"methods": "sl,pli", "reference": "average", "formula": "task"}
 BANDS = {"fmin": [1, 4, 8, 13, 30], "fmax": [4, 8, 13, 30, 40], "decim": "auto", "average": True}
@@ -55,7 +58,31 @@ def memory(folder, n_recordings):
     )
 
 
+def finding(folder, size, pattern):
+    """Return a call that finds so many empty recordings, and joins a table to them."""
+    root = Path(folder, str(size))
+    for n in range(size):
+        (path := root / pattern.format(n)).parent.mkdir(parents=True, exist_ok=True)
+        for ending in "eeg.vhdr", "eeg.eeg", "eeg.vmrk", "channels.tsv", "events.tsv":
+            Path(f"{path}_{ending}").touch()
+    table = pd.DataFrame({"participant_id": range(size), "group": ["a", "b"] * (size // 2)})
+    model = {"formula": "group", "term": None, "correction": "fdr"}
+    return lambda: make_plan(find_recordings(root), table, None, "", **model)
+
+
+def finding_rows():
+    for kind, pattern in ("BIDS", "sub-{0}/eeg/sub-{0}_task-a"), ("one folder", "sub-{}_task-a"):
+        with tempfile.TemporaryDirectory() as folder:
+            few, many = seconds(*(finding(folder, n, pattern) for n in (500, 5000)), repeats=3)
+        yield (
+            f"Finding 5,000 recordings in {kind}",
+            duration(many),
+            f"{many / few:.1f} × the time for 500",
+        )
+
+
 def rows():
+    yield from finding_rows()
     with tempfile.TemporaryDirectory() as folder:
         paths, reports, as_page = (
             write_arithmetic_study(root := Path(folder, "bids")),

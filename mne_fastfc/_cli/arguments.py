@@ -1,12 +1,22 @@
 """The flags."""
 
 import argparse
+import itertools
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from .._core.methods import OFFERED
 from .._version import __version__
+
+#: The flags that each release has added.
+_RELEASED = (
+    "help method fmin fmax duration out overwrite",
+    "decim picks exclude",
+    "demo-study version estimator reference reject resample bands chance table formula term "
+    "correction scheduler",
+)
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -35,8 +45,19 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--version", action="version", version=f"mne-fastfc {__version__}")
     _add_measure(parser.add_argument_group("the measure").add_argument)
     _add_cleaning(parser.add_argument_group("channels and epochs").add_argument)
+    _add_matrices(parser.add_argument_group("recordings that are matrices of numbers").add_argument)
     _add_study(parser.add_argument_group("a study").add_argument)
-    return parser.parse_args(argv)
+    return parser.parse_args(list(map(_spelled_out, sys.argv[1:] if argv is None else argv)))
+
+
+def _spelled_out(word: str) -> str:
+    """Let the beginning of a flag mean what it meant before later flags came to share it."""
+    start, sign, value = word.partition("=")
+    for known in itertools.accumulate(each.split() for each in _RELEASED):
+        flags = [f"--{name}" for name in known if f"--{name}".startswith(start)]
+        if len(flags) == 1:
+            return f"{flags[0]}{sign}{value}"
+    return word
 
 
 def _add_measure(add: Any) -> None:
@@ -55,14 +76,12 @@ def _add_measure(add: Any) -> None:
         metavar="N",
         help="keep every n-th sample; 'auto' suits the band (advised, and a study's default)",
     )
-    add("--de", dest="decim", type=_decim, help=argparse.SUPPRESS)  # a prefix that two flags share
 
 
 def _add_cleaning(add: Any) -> None:
     listed = {"nargs": "+", "action": "extend", "metavar": "NAME"}
     add("--picks", help="the channels, or types, to use (default: good brain channels)", **listed)
     add("--exclude", default=[], help="the channels, or types, to leave out", **listed)
-    add("--e", dest="exclude", help=argparse.SUPPRESS, **listed)  # a prefix that two flags share
     add(
         "--duration",
         type=float,
@@ -83,6 +102,11 @@ def _add_cleaning(add: Any) -> None:
     add("--resample", type=float, metavar="HZ", help="change the sampling rate first")
 
 
+def _add_matrices(add: Any) -> None:
+    add("--sfreq", type=float, metavar="HZ", help="the rate of CSV, TSV, TXT, .npy and .mat files")
+    add("--unit", help="their unit: V, mV, uV or nV (default: uV)")
+
+
 def _add_study(add: Any) -> None:
     add(
         "--bands",
@@ -99,6 +123,12 @@ def _add_study(add: Any) -> None:
         type=Path,
         metavar="FILE",
         help="the participants, as TSV, CSV or xlsx (default: BIDS's participants.tsv)",
+    )
+    add(
+        "--select",
+        action="append",
+        metavar="NAME=VALUE",
+        help="the recordings to use, as in task=rest,datatype=eeg or group=a,b",
     )
     add("--formula", help="the model, such as 'group + age'")
     add("--term", help="the term of the model to test")

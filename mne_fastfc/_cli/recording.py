@@ -7,10 +7,12 @@ from typing import Any
 import mne
 
 from ..datasets import simulated_meg
-from ..study._recordings.opening import open_recording
+from ..study._recordings.finding import one_recording
+from ..study._recordings.matrices import check_matrix
 from ..study._settings import measure_for, require_use_of
-from ..study._steps import Channels, Cutting, apply_all, steps_from
+from ..study._steps import Channels, Cutting, apply_all, open_signals, steps_from
 from ..study._steps.base import Signals
+from ..study._steps.channels import resolve
 from . import output
 
 _FEWEST_SAMPLES = 500
@@ -38,15 +40,22 @@ def analyse(args: argparse.Namespace) -> int:
 
 def _prepare(file: Path, options: dict[str, Any]) -> Signals:
     steps = steps_from(options)
-    return apply_all(steps, Signals(open_recording(file, print), str(file), print))
+    recording = one_recording(file, matrix := check_matrix(options["sfreq"], options["unit"]))
+    if matrix and not recording.matrix:
+        raise ValueError(f"{file.name} tells its own rate. To change it, pass --resample.")
+    signals = open_signals(recording, print)
+    resolve(signals.data.info, options["exclude"], "--exclude")  # in a study, some may lack one
+    return apply_all(steps, signals)
 
 
 def _simulate(options: dict[str, Any]) -> Signals:
     others = [step for step in steps_from(options) if not isinstance(step, Channels | Cutting)]
-    if flags := [f"--{name}" for step in others for name in step.key()]:
+    given = [name for name in ("sfreq", "unit") if options[name]]
+    if flags := [f"--{name}" for name in (*given, *(n for step in others for n in step.key()))]:
         raise ValueError(f"{flags[0]} needs a recording. Pass its path.")
     n_times = Cutting.from_options(options).epoch_samples(250)
     epochs, links = simulated_meg(n_times=n_times, random_state=0)
+    resolve(epochs.info, options["exclude"], "--exclude")
     said = "; ".join(f"{a} - {b} ({kind})" for kind, (a, b) in links.items())
     print(f"Simulated MEG. True links: {said}")
     return Signals(epochs, "simulated", print, Channels.from_options(options).choose(epochs.info))

@@ -8,9 +8,9 @@ from typing import Any
 
 from .. import study
 from ..study._demo import TRUTH, write_demo
-from ..study._recordings.formats import is_one_recording
+from ..study._recordings.kinds import is_one_recording
 
-_OF_A_STUDY = "bands", "chance", "table", "formula", "term", "correction"
+_OF_A_STUDY = "bands", "chance", "table", "formula", "term", "correction", "select"
 
 
 def is_meant(args: argparse.Namespace) -> bool:
@@ -47,6 +47,7 @@ def _given(args: argparse.Namespace) -> dict[str, Any]:
     """Return the flags that were given and are keywords of ``study.run``."""
     keywords = inspect.signature(study.run).parameters.keys() & vars(args).keys() - {"out"}
     given = {name: getattr(args, name) for name in keywords} | {"methods": args.method}
+    given["select"] = args.select and ",".join(args.select)
     if (args.fmin, args.fmax) != (None, None):
         if args.bands or None in (args.fmin, args.fmax):
             raise ValueError("A study takes either --bands, or both --fmin and --fmax.")

@@ -11,18 +11,17 @@ from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Decim, Verbose
 from .._core.input.call import check_n_jobs
-from .._core.messages import collected_warnings
 from .._core.results.containers import STAMP
 from .._core.results.files import write_whole
 from .._version import __version__
 from ..stats._inference.corrections import check_correction
 from ._compute.folder import SETTINGS, locked, require_own_folder, write_json
 from ._compute.running import compute_all
-from ._design.joining import find_table, join
-from ._design.model import Model, check_model
-from ._notes import Doubt, note_of
+from ._design.model import Model
+from ._design.planning import make_plan
 from ._read import write_index
 from ._recordings.finding import as_paths, find_recordings
+from ._recordings.matrices import check_matrix
 from ._report.page import as_page
 from ._report.verdicts import findings
 from ._results.findings import TABLES, Study, conclude
@@ -32,23 +31,43 @@ from ._settings import BANDS, Settings
 _Path = str | os.PathLike[str]
 
 
-class Summary(NamedTuple):
-    """What :func:`~mne_fastfc.study.run` has written."""
-
-    #: The content of ``recordings.tsv``.
+class _Fields(NamedTuple):
     recordings: pd.DataFrame
-    #: The content of ``metrics.tsv``.
     metrics: pd.DataFrame
-    #: The content of ``tests.tsv``.
     tests: pd.DataFrame
-    #: The path of ``report.html``.
     report: Path
-    #: The sentences with which the report begins.
     findings: list[str]
-    #: How many recordings were computed in this run, and not taken from an earlier one.
     n_computed: int
-    #: Whether every recording and every test has succeeded.
     complete: bool
+
+
+class Summary(_Fields):
+    """What :func:`~mne_fastfc.study.run` has written.
+
+    Attributes
+    ----------
+    recordings, metrics, tests : pandas.DataFrame
+        The contents of ``recordings.tsv``, ``metrics.tsv`` and ``tests.tsv``.
+    report : pathlib.Path
+        The path of ``report.html``.
+    findings : list of str
+        The sentences with which the report begins.
+    n_computed : int
+        How many recordings were computed in this run, and not taken from an earlier one.
+    complete : bool
+        Whether every recording and every test has succeeded.
+    skipped : pandas.DataFrame
+        The content of ``skipped.tsv``. Unlike those above, it is no item of the tuple.
+    """
+
+    @property
+    def skipped(self) -> pd.DataFrame:
+        """The files that look like recordings and were not used, each with its cause."""
+        return self._table("skipped.tsv")
+
+    def _table(self, file: str) -> pd.DataFrame:
+        """Return one that the run has attached. Users unpack the tuple, so it must not grow."""
+        return vars(self).get("_tables", {}).get(file, pd.DataFrame())
 
 
 @public
@@ -61,6 +80,9 @@ def run(
     chance: str | None = "trials",
     reference: str | None = None,
     reject: float | None = None,
+    select: Mapping[str, Any] | str | None = None,
+    sfreq: float | None = None,
+    unit: str | None = None,
     table: _Path | pd.DataFrame | None = None,
     formula: str | None = None,
     term: str | None = None,
@@ -103,13 +125,22 @@ def run(
         default the recordings keep their reference.
     reject : float | None
         Drop the epochs in which an electrode spans more than so many microvolts.
+    select : dict | None
+        The recordings to use, as in ``{"task": "rest", "group": ["a", "b"]}``. A name is an entity
+        of BIDS, ``"datatype"``, or any column that the formula could use.
+    sfreq : float | None
+        The sampling rate, in Hz, of recordings that are plain matrices of numbers (CSV, TSV, TXT,
+        ``.npy`` or ``.mat``). Without it, such files are skipped.
+    unit : "V" | "mV" | "uV" | "nV" | None
+        The unit of those matrices. By default microvolts.
     table : path-like | pandas.DataFrame | None
         The participants, as a TSV, CSV or xlsx file. By default BIDS's ``participants.tsv``. For
         plain files, one of its columns must hold their names.
     formula, term : str | None
         The model and the term to test, as for :func:`~mne_fastfc.stats.glm`. The formula may use
-        the table's columns, and ``session``, ``task`` and ``run``. People who have several
-        recordings are tested as repeated measures. Without a formula, nothing is tested.
+        the table's columns, those of BIDS's other tables, entities such as ``session``, ``task``
+        and ``run``, and ``folder``. People who have several recordings are tested as repeated
+        measures. Without a formula, nothing is tested.
     correction : "fdr" | "max" | "nbs" | "tfce" | None
         How to correct for the links and bands of one method, as for :func:`~mne_fastfc.stats.glm`.
     duration : float | None
@@ -141,18 +172,21 @@ def run(
     settings, overwrite = Settings.from_options(locals()), checks.flag("overwrite", overwrite)
     correction, _ = check_correction(correction, 0.01, ["max", "nbs", "tfce"])
     n_jobs, folder = check_n_jobs(n_jobs), Path(out).expanduser()  # type: ignore[assignment]
-    sources = as_paths(source)
-    recordings = find_recordings(sources)
+    sources, matrix = as_paths(source), check_matrix(sfreq, unit)
+    ours = [folder, *(as_paths(table) if isinstance(table, str | os.PathLike) else ())]
+    found = find_recordings(sources, matrix, [path for path in ours if path not in sources])
     require_own_folder(folder, sources, TABLES)
-    with collected_warnings() as early:
-        design = join(find_table(table, recordings), recordings)
-    with collected_warnings():  # the test gives these again
-        design, model = check_model(design, formula, term, correction)
-    design.doubts.extend(Doubt(note_of(each), []) for each in early)
+    model = {"formula": formula, "term": term, "correction": correction}
+    plan = make_plan(found, table, select, ", ".join(map(str, sources[:3])), **model)
+    if matrix and not any(each.matrix for each in found.used):
+        raise ValueError(
+            "--sfreq is for matrices of numbers, but the source has none. To change the rate of "
+            "other recordings, pass --resample."
+        )
     with locked(folder):
-        _describe_folder(folder, settings, model)
-        frame = compute_all(recordings, settings, folder, n_jobs, overwrite)
-        return _write(folder, conclude(frame, settings, design, model))
+        _describe_folder(folder, settings, plan.model)
+        frame = compute_all(plan.found.used, settings, folder, n_jobs, overwrite)
+        return _write(folder, conclude(frame, settings, plan))
 
 
 def _describe_folder(out: Path, settings: Settings, model: Model | None) -> None:
@@ -172,4 +206,8 @@ def _write(out: Path, study: Study) -> Summary:
         doubt.give()
     recordings, metrics, tests = (study.tables[f"{name}.tsv"] for name in Summary._fields[:3])
     n_computed = study.frame.path[study.frame.computed].nunique()
-    return Summary(recordings, metrics, tests, report, findings(study), n_computed, study.complete)
+    summary = Summary(
+        recordings, metrics, tests, report, findings(study), n_computed, study.complete
+    )
+    vars(summary)["_tables"] = study.tables
+    return summary

@@ -1,5 +1,7 @@
 """Word the library's warnings and errors for someone who has flags, and no arguments."""
 
+import re
+
 from .._core.messages import topic_of
 
 #: By topic. A text is filled in with the message's cause, and with the topic's values.
@@ -42,6 +44,14 @@ _IN_A_STUDY = {
 }
 
 
+#: For a remedy without a topic: arguments that a study has as flags, and those that it lacks.
+_ARGUMENTS = {
+    r"(?<!surrogate_test with )surrogates='(trials|zero_lag|linear|reversed)'": r"--chance \1",
+    r"correction='(\w+)'": r"--correction \1",
+    r"Pass equal_var=False": "Give what study.read returns to stats.glm with equal_var=False",
+}
+
+
 def in_flags(message: object, *, study: bool = False) -> tuple[str, str]:
     """Return the cause and the remedy, each on one line. Without a topic they keep their words."""
     cause, remedy = getattr(message, "cause", str(message)), getattr(message, "remedy", "")
@@ -49,5 +59,7 @@ def in_flags(message: object, *, study: bool = False) -> tuple[str, str]:
         text = (_TEXTS | _IN_A_STUDY if study else _TEXTS)[topic.name]
         remedy = text.removeprefix("{cause} ").format(**topic.values)
         cause, remedy = (cause, remedy) if text.startswith("{cause}") else (remedy, "")
+    for argument, flag in _ARGUMENTS.items() if study else ():
+        remedy = re.sub(argument, flag, remedy)
     cause, remedy = (" ".join(map(str.strip, text.splitlines())) for text in (cause, remedy))
     return cause, remedy

@@ -10,6 +10,7 @@ from files import write_edf, write_eeglab_epochs
 from mne_connectivity import read_connectivity
 
 from mne_fastfc._cli import main
+from mne_fastfc._cli.arguments import parse
 from mne_fastfc._core.methods import OFFERED
 from mne_fastfc.datasets import simulated_eeg
 
@@ -201,3 +202,11 @@ def test_the_share_of_zero_lag_is_printed(capsys):
     assert re.search(
         r"zero lag explains about [89]\d%.*\nVolume conduction", capsys.readouterr().out
     )
+
+
+def test_the_beginning_of_a_flag_keeps_its_meaning():
+    args = parse(
+        ["--d", "2", "--de", "3", "--e", "Fz", "--p", "Cz", "--s=here", "--co", "max", "--u", "mV"]
+    )
+    found = args.duration, args.decim, args.exclude, args.picks, args.scheduler, args.correction
+    assert (*found, args.unit) == (2, 3, ["Fz"], ["Cz"], "here", "max", "mV")

@@ -1,10 +1,15 @@
 """Small studies."""
 
 import hashlib
+import warnings
 from functools import partial
+
+import mne
+import numpy as np
 
 import mne_fastfc as fc
 
+NAMES = ["Fz", "Cz", "Pz", "Oz", "C3", "C4"]
 run = partial(fc.study.run, methods="plv", bands="alpha,20-30")
 
 
@@ -21,4 +26,41 @@ def snapshot(folder):
     return {
         p: (p.stat().st_mtime_ns, p.is_file() and hashlib.sha256(p.read_bytes()).digest())
         for p in paths
+        if p.exists()
     }
+
+
+def small_raw(seed, linked=False, sfreq=100, names=NAMES, kind="eeg"):
+    x = np.random.default_rng(seed).standard_normal((len(names), 24 * sfreq))
+    x[1] += 2 * linked * np.roll(x[0], 1)
+    return mne.io.RawArray(1e-5 * x, mne.create_info(names, sfreq, kind))
+
+
+def write(path, data=0):
+    """Save a recording, or the noise of a seed, in the format of the path's ending."""
+    data = small_raw(data) if isinstance(data, int) else data
+    path.parent.mkdir(parents=True, exist_ok=True)
+    options = {"overwrite": True, "verbose": "error"}
+    data.save(path, **options) if path.suffix == ".fif" else data.export(path, **options)
+    return path
+
+
+def tsv(path, text):
+    """Write a table, with spaces for its tabs and commas for its line ends."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text.replace(" ", "\t").replace(",", "\n") + "\n", "utf-8")
+    return path
+
+
+def heard(source, out, **options):
+    """Run a quick study. Return its summary, and all that it has warned of."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        summary = run(
+            source, out, **{"methods": "pli", "bands": "beta", "chance": "none"} | options
+        )
+    ours = [w for w in caught if issubclass(w.category, fc.exceptions.FastFCWarning)]
+    return summary, " ".join(str(each.message) for each in ours)
+
+
+def links(out, method="pli"):
+    return np.array([con.get_data("dense") for con in fc.study.read(out).results[method]])

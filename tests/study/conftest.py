@@ -1,20 +1,31 @@
-import mne
 import numpy as np
 import pandas as pd
 import pytest
+from studies import small_raw
 
-NAMES = ["Fz", "Cz", "Pz", "Oz", "C3", "C4"]
-
-
-def small_raw(seed, linked=False, sfreq=100, names=NAMES):
-    x = np.random.default_rng(seed).standard_normal((len(names), 24 * sfreq))
-    x[1] += 2 * linked * np.roll(x[0], 1)
-    return mne.io.RawArray(1e-5 * x, mne.create_info(names, sfreq, "eeg"))
+import mne_fastfc.study._run
 
 
 @pytest.fixture
 def make_raw():
     return small_raw
+
+
+@pytest.fixture
+def no_report(monkeypatch):
+    """Spare a test the time of the page."""
+    monkeypatch.setattr(mne_fastfc.study._run, "as_page", lambda study: b"")
+
+
+@pytest.fixture
+def source(tmp_path):
+    (path := tmp_path / "source").mkdir()
+    return path
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out"
 
 
 @pytest.fixture

@@ -57,3 +57,11 @@ def test_a_later_format_is_refused_and_left_alone(saved):
     with pytest.raises(ValueError, match="a later version.*Upgrade"):
         saved_studies.run("plain", saved_studies.SOURCES, saved / "plain")
     assert index.read_text() == later
+
+
+def test_only_the_results_that_were_wrong_are_computed_again(saved):
+    before = {file: file.read_bytes() for file in sorted(saved.glob("bids/**/*.nc"))}
+    summary = saved_studies.run("bids", saved_studies.SOURCES, saved / "bids")
+    assert (summary.n_computed, summary.recordings.epochs_used.tolist()) == (2, [6, 5, 4, 6])
+    assert [file.read_bytes() == old for file, old in before.items()] == [True, False, False, True]
+    assert saved_studies.run("bids", saved_studies.SOURCES, saved / "bids").n_computed == 0

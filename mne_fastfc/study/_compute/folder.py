@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import sys
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,7 +12,9 @@ from typing import Any
 import filelock
 import mne
 
+from ..._core.messages import warn
 from ..._core.results.files import write_whole
+from ...exceptions import FastFCWarning
 
 FORMAT = 1  # of the folder. Raise it when an earlier release would misread the index.
 SETTINGS, INDEX = "settings.json", "study.json"
@@ -68,14 +72,37 @@ def locked(out: Path) -> Iterator[None]:
     """Let one run at a time use a folder. The system frees the lock of a run that is killed."""
     out.mkdir(parents=True, exist_ok=True)
     lock = filelock.FileLock(out / ".lock")
-    try:
-        lock.acquire(timeout=0)
-    except filelock.Timeout:
-        mne.utils.logger.warning(f"Another run is using {out}. Waiting for it to end.")
-        lock.acquire()
+    if _can_lock(out):
+        _acquire(lock, out)
     try:
         for unfinished in out.rglob(".fastfc_*"):
             unfinished.unlink()
         yield
     finally:
         lock.release()
+
+
+def _can_lock(out: Path) -> bool:
+    """Ask the system itself, as filelock takes a drive's refusal for another run, and waits."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    with tempfile.TemporaryFile(dir=out) as probe:
+        try:
+            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            cause = (
+                f"The drive of {out} does not lock files ({error.strerror}), so two runs could mix."
+            )
+            warn(FastFCWarning, cause, "Start only one run at a time into this folder.")
+            return False
+    return True
+
+
+def _acquire(lock: filelock.BaseFileLock, out: Path) -> None:
+    try:
+        lock.acquire(timeout=0)
+    except filelock.Timeout:
+        mne.utils.logger.warning(f"Another run is using {out}. Waiting for it to end.")
+        lock.acquire()

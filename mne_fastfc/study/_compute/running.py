@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..._core.messages import Progress
-from .._recordings.finding import Recording
+from .._recordings.recording import Recording
 from .._settings import Settings
 from .store import Shelf
 from .work import Outcome, Task
@@ -20,16 +20,14 @@ def compute_all(
 ) -> pd.DataFrame:
     """Return the study's frame: a row for each recording and method, with an Outcome's fields."""
     shelves = {each.name: Shelf(out, each, settings) for each in recordings}
-    found = {
-        (name, method): None if anew else shelf.kept(method)
-        for name, shelf in shelves.items()
-        for method in settings.methods
-    }
-    tasks = [
-        Task(each, settings, missing)
-        for each in recordings
-        if (missing := [method for method in settings.methods if not found[each.name, method]])
-    ]
+    found, tasks = {}, []
+    for each in recordings:
+        missing: dict[str, Outcome | None] = {}
+        for method in settings.methods:
+            outcome, is_current = (None, False) if anew else shelves[each.name].kept(method)
+            found[each.name, method] = outcome
+            missing |= {} if is_current else {method: outcome}
+        tasks += [Task(each, settings, missing)] if missing else []
     client = _active_client()
     with Progress(len(tasks), "recordings") as progress:
         for outcomes in _on_cluster(client, tasks) if client else (t.run(n_jobs) for t in tasks):

@@ -9,11 +9,15 @@ from typing import Any
 from ..._core.results.containers import STAMP
 from ..._core.results.files import as_bytes, read_connectivity, write_whole
 from .._notes import Note
-from .._recordings.finding import Recording
+from .._recordings.recording import Recording
 from .._settings import Settings
-from .._steps import steps_from
+from . import earlier
 from .folder import digest, read_json, write_json
 from .work import Outcome
+
+#: Raise this when recordings are read or described otherwise. Each is then opened again, and
+#: its stored results are kept if it still gives the same epochs.
+READING = 1
 
 
 class Shelf:
@@ -22,7 +26,7 @@ class Shelf:
     def __init__(self, out: Path, recording: Recording, settings: Settings) -> None:
         self._out, self._recording, self._settings = out, recording, settings
         known = [read_json(self._record(name)).get("source", {}) for name in settings.methods]
-        self._source = _identify(recording, next(filter(None, known), {}))
+        self._source = _identify(recording.name, recording.files(), next(filter(None, known), {}))
 
     def file(self, method: str) -> Path:
         """Return the path of a result."""
@@ -34,17 +38,34 @@ class Shelf:
     def _stored(self, method: str, content: bytes) -> tuple[str, str]:
         return self.file(method).relative_to(self._out).as_posix(), digest(content)
 
-    def kept(self, method: str) -> Outcome | None:
-        """Return an earlier outcome, if it still holds."""
+    def _key(self, method: str) -> Any:
+        matrix = self._recording.matrix
+        own = {"matrix": [matrix.sfreq, matrix.unit or "uV"]} if matrix else {}
+        return json.loads(json.dumps(self._settings.key(method) | own, default=str))
+
+    def _fits(self, record: dict[str, Any], method: str) -> bool:
+        known = record["source"]
+        if earlier.is_earlier(record):
+            key = json.loads(json.dumps(earlier.key_in(record)))
+            sources = [
+                _identify("", files, known) for files in earlier.hashed_files(self._recording)
+            ]
+        else:
+            key = {name: value for name, value in record["settings"].items() if name not in STAMP}
+            sources = [self._source]
+        return key == self._key(method) and known["sha256"] in [s["sha256"] or "" for s in sources]
+
+    def kept(self, method: str) -> tuple[Outcome | None, bool]:
+        """Return an earlier outcome if it fits, and whether its recording is read as it was."""
         record, file = read_json(self._record(method)), self.file(method)
         with suppress(OSError, KeyError, TypeError):
-            stored, key = self._stored(method, file.read_bytes()), _key_in(record["settings"])
-            found = record["source"]["sha256"], record["sha256"], _as_json(key)
-            if found == (self._source["sha256"], stored[1], _as_json(self._settings.key(method))):
+            stored = self._stored(method, file.read_bytes())
+            if record["sha256"] == stored[1] and self._fits(record, method):
                 notes = tuple(Note(*note) for note in record["warnings"])
                 parts = record["facts"], read_connectivity(file), notes
-                return Outcome(self._recording.name, method, *parts, file=stored, computed=False)
-        return None
+                outcome = Outcome(self._recording.name, method, *parts, file=stored, computed=False)
+                return outcome, record.get("reading") == READING
+        return None, False
 
     def put(self, outcome: Outcome) -> Outcome:
         """Write a result and then its record, or remove those of a recording that now fails."""
@@ -52,31 +73,20 @@ class Shelf:
             for stale in self._record(outcome.method), self.file(outcome.method):
                 stale.unlink(missing_ok=True)
             return outcome
-        write_whole(self.file(outcome.method), content := as_bytes(outcome.result))
-        stored = self._stored(outcome.method, content)
-        made = {"settings": self._settings.key(outcome.method) | STAMP, "source": self._source}
-        found = {"sha256": stored[1], "facts": outcome.facts, "warnings": outcome.notes}
-        write_json(self._record(outcome.method), made | found)
-        return outcome._replace(file=stored)
+        if outcome.computed:
+            write_whole(self.file(outcome.method), content := as_bytes(outcome.result))
+            outcome = outcome._replace(file=self._stored(outcome.method, content))
+        made = {"settings": self._key(outcome.method) | STAMP, "reading": READING}
+        hashes = {"source": self._source, "sha256": outcome.file and outcome.file[1]}
+        found = {"facts": outcome.facts, "warnings": outcome.notes}
+        write_json(self._record(outcome.method), made | hashes | found)
+        return outcome
 
 
-def _as_json(value: Any) -> Any:
-    return json.loads(json.dumps(value, default=str))
-
-
-def _key_in(made_by: dict[str, Any]) -> dict[str, Any]:
-    """Return a record's key. Version 0.2.0 wrote all settings in its place."""
-    if "cleaning" not in made_by:
-        return {name: value for name, value in made_by.items() if name not in STAMP}
-    method, bands, steps = made_by["method"], made_by["bands"], steps_from(made_by["cleaning"])
-    others = made_by["chance"], steps, made_by["decim"], made_by["estimator"]
-    return Settings((method,), {str(edges): edges for edges in bands}, *others).key(method)
-
-
-def _identify(recording: Recording, known: dict[str, Any]) -> dict[str, Any]:
+def _identify(name: str, files: list[Path], known: dict[str, Any]) -> dict[str, Any]:
     """Hash a recording's files, unless their sizes and times show that they are the known ones."""
     try:
-        files = [f for each in recording.files() for f in (each, *sorted(each.rglob("*")))]
+        files = [f for each in files for f in (each, *sorted(each.rglob("*")))]
         stats = {file: file.stat() for file in files if file.is_file()}
         times = [(f.name, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for f, s in stats.items()]
         if known.get("marks") == (marks := digest(repr(times).encode())) and "sha256" in known:
@@ -86,5 +96,5 @@ def _identify(recording: Recording, known: dict[str, Any]) -> dict[str, Any]:
             with file.open("rb") as stream:
                 hashes.append(hashlib.file_digest(stream, "sha256").digest())
     except OSError:  # reading the recording will say what is wrong
-        return {"name": recording.name, "sha256": None}
-    return {"name": recording.name, "marks": marks, "sha256": digest(b"".join(hashes))}
+        return {"name": name, "sha256": None}
+    return {"name": name, "marks": marks, "sha256": digest(b"".join(hashes))}

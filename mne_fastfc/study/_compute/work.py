@@ -1,19 +1,21 @@
 """One recording's work, which may run on another machine. It writes nothing."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._core.input.selection import default_channels
-from ..._core.messages import collected_warnings, log_level
+from ..._core.messages import collected_warnings, listing, log_level, warn
 from ..._core.results.containers import Result
+from ...exceptions import ChanceWarning
 from ...stats import above_chance
 from .._notes import Note, note_of
-from .._recordings.finding import Recording
-from .._recordings.opening import open_recording
+from .._recordings.recording import Recording
 from .._settings import Settings, measure_for
-from .._steps import apply_all
+from .._steps import apply_all, open_signals
 from .._steps.base import Facts, Signals
+
+_DECISIVE = "sfreq", "duration", "epochs_used", "channels"
 
 
 class Outcome(NamedTuple):
@@ -34,16 +36,14 @@ class Task(NamedTuple):
 
     recording: Recording
     settings: Settings
-    methods: list[str]
+    methods: dict[str, Outcome | None]  # each with what an earlier way of reading it gave
 
     def run(self, n_jobs: int | None) -> list[Outcome]:
         """Return each method's outcome. A failure is an outcome too."""
         recording, told = self.recording, list[str]()
         with collected_warnings() as shared, log_level("warning"):
             try:
-                data = open_recording(recording.path, told.append, recording.root)
-                signals = Signals(data, recording.name, told.append)
-                del data  # so that its epochs can replace it
+                signals = open_signals(recording, told.append)
                 facts = _facts(apply_all(self.settings.steps, signals)) | {"steps": told}
             except Exception as error:  # whatever one recording dies of, the others go on
                 return self.failed(error)
@@ -57,6 +57,10 @@ class Task(NamedTuple):
         ]
 
     def _outcome(self, signals: Signals, blank: Outcome, n_jobs: int | None) -> Outcome:
+        before = self.methods[blank.method]
+        if before and all(before.facts[name] == blank.facts[name] for name in _DECISIVE):
+            notes = tuple(dict.fromkeys(blank.notes + before.notes))
+            return before._replace(facts=blank.facts, notes=notes)
         with collected_warnings() as own:
             try:
                 con = _measure(signals, self.settings, blank.method, n_jobs)
@@ -83,16 +87,34 @@ def _measure(signals: Signals, settings: Settings, method: str, n_jobs: int | No
             "Only one epoch is left, but the chance level needs two. Pass a shorter --duration."
         )
     else:
+        epochs = _without_lone_conditions(epochs) if chance == "trials" else epochs
         con = above_chance(function, epochs, surrogates=chance, average=True, **options)
     if np.isnan(con.get_data("dense")[~np.eye(con.n_nodes, dtype=bool)]).all():
         raise ValueError("No pair has a value, as the channels are flat or not finite.")
     return con
 
 
+def _without_lone_conditions(epochs: Any) -> Any:
+    """Let an epoch that has no partner for trial surrogates join the most common condition."""
+    codes, counts = np.unique(epochs.events[:, 2], return_counts=True)
+    if counts.min() > 1:
+        return epochs
+    lone = [repr(name) for name, code in epochs.event_id.items() if code in codes[counts == 1]]
+    warn(
+        ChanceWarning,
+        f"Only one epoch has the event {listing(lone)}, so its chance level is that of the most "
+        "common event.",
+        "Drop that epoch from the file, or pass --chance zero_lag.",
+    )
+    merged = epochs.copy()
+    merged.events[np.isin(merged.events[:, 2], codes[counts == 1]), 2] = codes[counts.argmax()]
+    return merged
+
+
 def _facts(signals: Signals) -> Facts:
     epochs, picks = signals.data, signals.picks
     channels = dict(zip(epochs.ch_names, epochs.info["chs"], strict=True))
-    return {
+    return signals.facts | {
         "sfreq": float(epochs.info["sfreq"]),
         "duration": len(epochs.times) / epochs.info["sfreq"],
         "epochs_used": len(epochs),

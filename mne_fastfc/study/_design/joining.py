@@ -1,8 +1,10 @@
 """Join the table of participants to the recordings."""
 
+import re
 from collections import defaultdict
-from pathlib import Path, PurePath
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,63 +17,80 @@ from ..._core.results.names import (
     plain_label,
     spelling_for,
 )
-from .._notes import Doubt, Note
-from .._recordings.finding import Recording
-from .table import read_table, with_numbers
+from .._recordings.entities import FIRST, without_suffix
+from .._recordings.recording import Found, Recording
+from .design import Design
+from .table import with_numbers
 
-_NO_ROW = Note(
-    "DesignWarning",
-    "Some recordings have no row in the table, so the tests leave them out.",
-    "Add their rows, or check how the table spells them.",
+_PERSON = re.compile(
+    r"(patient|person|proband|volunteer|individual|child|animal)[ _]?(id|code|no|nr|number)?",
+    re.IGNORECASE,
 )
-_NO_FILE = Note(
-    "DesignWarning",
-    "Some rows of the table have no recording.",
-    "Check that no file is missing or misnamed.",
-)
+#: Ways to find a person in a file's stem, such as "rest/s01_eyes_raw", the most exact first.
+_PERSON_IN: list[Callable[[str], str]] = [
+    lambda stem: stem,
+    without_suffix,
+    lambda stem: without_suffix(stem.rpartition("/")[2]),
+    lambda stem: stem.rpartition("/")[2].partition("_")[0],
+    lambda stem: stem.partition("/")[0],
+]
 
 
-class Design(NamedTuple):
-    """What is known of the recordings."""
-
-    rows: pd.DataFrame  # one for each, with its name as the index
-    usable: pd.Index  # the names of those that the table has
-    doubts: list[Doubt]
-    file_column: str | None = None
+def entity_rows(recordings: list[Recording]) -> pd.DataFrame:
+    """Return a row of entities for each, with its name as the index."""
+    names = pd.Index([each.name for each in recordings], dtype=object)
+    return pd.DataFrame([each.entities for each in recordings], names, dtype=object)
 
 
-def find_table(table: Any, recordings: list[Recording]) -> Any:
-    """Return the table that was given, or else BIDS's own. A derivative may have its source's."""
-    root = recordings[0].root
-    if table is not None or root is None:
-        return table
-    folders = [root, *(root.parents[1:2] if root.parent.name == "derivatives" else ())]
-    return next(filter(Path.exists, (folder / "participants.tsv" for folder in folders)), None)
-
-
-def join(table: Any, recordings: list[Recording]) -> Design:
-    """Give each recording its entities and its row of the table."""
-    names = pd.Index([each.name for each in recordings])
-    own = pd.DataFrame([each.entities for each in recordings], dtype=object)
+def join(table: pd.DataFrame | None, found: Found) -> tuple[Design, list[str]]:
+    """Give each recording its row of the table. Return the labels of the other rows too."""
+    own = entity_rows(found.used)
     if table is None:
-        return Design(own.set_axis(names), names, [])
-    given = read_table(table)
-    by_file = _file_column(given, recordings)
-    keys = _keys(given, own) if by_file is None else {}
-    places = _by_file(given[by_file], recordings) if by_file else _by_keys(given, own, keys)
-    joined = given.reindex([-1 if at is None else at for at in places]).reset_index(drop=True)
-    subject = next((name for name in given if names_subjects(name) and name != by_file), None)
+        return Design(own, own.index), []
+    table = table[~table.astype(str).duplicated()]
+    keys: dict[str, str] = {}
+    if by_file := file_column(table, found):
+        places = _by_file(table[by_file], found.used)
+    else:
+        own, keys = _keys(table, own)
+        places = _by_keys(table, own, keys)
+    joined = table.reindex([-1 if at is None else at for at in places]).set_axis(own.index)
+    subject = _person_column(table, by_file)
     if by_file and subject:
         own["subject"] = joined[subject].map(as_written, na_action="ignore").fillna(own["subject"])
+        own = own.drop(columns="variant", errors="ignore")  # the table says who is who
     joined = with_numbers(joined, [*keys.values(), by_file or "", subject or ""])
     # The table's own session or task stands in where the files' names have none.
+    own = own.drop(columns=[name for name in own if name in joined and name not in FIRST])
     rows = pd.concat([own, joined.drop(columns=[name for name in joined if name in own])], axis=1)
-    label = given[by_file or keys["subject"]].dropna()
-    absent = label[~label.index.isin(places)].map(as_written).unique().tolist()
-    listed = np.array([at is not None for at in places])
-    lone = {_NO_ROW: names[~listed].tolist(), _NO_FILE: absent}
-    doubts = [Doubt(note, who) for note, who in lone.items() if who]
-    return Design(rows.set_axis(names), names[listed], doubts, by_file)
+    has_runs = "run" not in own and any(occasion_named(name) == "run" for name in table)
+    incidental = {name for name in ("folder", "variant") if name in own and has_runs}
+    listed = own.index[np.array([at is not None for at in places])]
+    labels = table[by_file or keys["subject"]].dropna()
+    design = Design(rows, listed, by_file, frozenset(incidental))
+    return design, _without_files(labels[~labels.index.isin(places)], found)
+
+
+def _person_column(table: pd.DataFrame, by_file: str | None) -> str | None:
+    """Find it by its name. A column "patient" of yes and no is none."""
+    names = [name for name in table if name != by_file]
+    many = max(3, len(table) / 20)
+    people = [name for name in names if _PERSON.fullmatch(name) and table[name].nunique() >= many]
+    people = [name for name in people if table[name].value_counts().max() <= len(table) / 3]
+    return next(iter([*filter(names_subjects, names), *people]), None)
+
+
+def _without_files(labels: pd.Series, found: Found) -> list[str]:
+    """List the labels that no skipped file explains either."""
+    skipped = [each.recording for each in found.skipped]
+    people = {plain_label(way(r.entities["subject"])) for r in skipped for way in _PERSON_IN}
+    people.add("emptyroom")
+    files = {text for each in skipped for text in _spellings(each)}
+    return [
+        label
+        for label in labels.map(as_written).unique()
+        if plain_label(label) not in people and PurePath(_as_path(label)).name not in files
+    ]
 
 
 def _spellings(recording: Recording) -> set[str]:
@@ -83,9 +102,9 @@ def _as_path(value: Any) -> str:
     return as_written(value).replace("\\", "/").removeprefix("./").casefold()
 
 
-def _file_column(table: pd.DataFrame, recordings: list[Recording]) -> str | None:
+def file_column(table: pd.DataFrame, found: Found) -> str | None:
     """Find the column that names the most files. BIDS recordings go by their entities."""
-    known = set().union(*map(_spellings, recordings)) if recordings[0].root is None else set()
+    known = set() if found.root else {text for each in found.used for text in _spellings(each)}
     counts = {
         name: sum(PurePath(_as_path(v)).name in known for v in table[name].dropna())
         for name in table
@@ -94,13 +113,24 @@ def _file_column(table: pd.DataFrame, recordings: list[Recording]) -> str | None
     return str(best) if counts[best] else None
 
 
+def files_named(table: pd.DataFrame | None, found: Found) -> set[str]:
+    """Return the recordings that have a row of their own."""
+    if table is None or (column := file_column(table, found)) is None:
+        return set()
+    places = _by_file(table[column], found.used)
+    return {each.name for each, at in zip(found.used, places, strict=True) if at is not None}
+
+
 def _by_file(column: pd.Series, recordings: list[Recording]) -> list[int | None]:
-    found, spellings = defaultdict(list), list(map(_spellings, recordings))
-    ends = [f"/{each.name.casefold()}" for each in recordings]
+    found, spelled = defaultdict(list), defaultdict(list)
+    for number, each in enumerate(recordings):
+        for text in _spellings(each):
+            spelled[text].append(number)
+    numbers = {each.name.casefold(): number for number, each in enumerate(recordings)}
     for row, value in column.dropna().items():
-        text = _as_path(value)
-        fits = [n for n, each in enumerate(spellings) if text in each]
-        fits = fits or [n for n, end in enumerate(ends) if f"/{text}".endswith(end)]
+        parts = _as_path(value).split("/")  # it may begin with folders above the source
+        ends = ["/".join(parts[start:]) for start in range(len(parts))]
+        fits = spelled.get(ends[0]) or [numbers[end] for end in ends if end in numbers]
         if len(fits) > 1:
             raise ValueError(
                 f"{value!r} in the table's column {column.name!r} fits several files: "
@@ -111,25 +141,38 @@ def _by_file(column: pd.Series, recordings: list[Recording]) -> list[int | None]
     return [_only(found[n], each.name) for n, each in enumerate(recordings)]
 
 
-def _keys(table: pd.DataFrame, own: pd.DataFrame) -> dict[str, str]:
-    """Return the table's column for the subject, and for any other entity that both sides have."""
-    known = set(map(plain_label, own["subject"]))
-    fitting = {name: len(known & set(map(plain_label, table[name].dropna()))) for name in table}
-    named = [name for name in table if names_subjects(name) and fitting[name]]
-    # A column of small numbers, such as a score, could fit by accident.
-    many = [name for name in table if fitting[name] >= max(0.8 * len(known), 1)]
-    others = [name for name in many if table[name].astype(str).str.contains(r"[^\d.,\s]").all()]
-    if not (named or others):
+def _keys(table: pd.DataFrame, own: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
+    """Return the entities, and the table's column for the subject and for others that both have."""
+    for way in _PERSON_IN:
+        people = own["subject"].map(way)
+        if column := _subject_column(table, set(map(plain_label, people))):
+            break
+    else:
         raise ValueError(
-            f"No column of the table names the recordings, such as {own['subject'][0]!r}. Its "
+            f"No column of the table names the recordings, such as {own['subject'].iloc[0]!r}. Its "
             f"columns are {listing(list(map(repr, table)))}. Give it a column participant_id, or "
             "one with the files' names."
         )
-    keys = {"subject": max(named or others, key=fitting.__getitem__)}
+    if people.nunique() < own["subject"].nunique():  # the rest of the name tells a person's apart
+        stems = own["subject"].map(lambda stem: without_suffix(stem.rpartition("/")[2]))
+        own = own.assign(
+            variant=[s.removeprefix(p).strip("_") for s, p in zip(stems, people, strict=True)]
+        )
+    keys = {"subject": column}
     for name in table:
         if occasion_named(name) in own:
             keys.setdefault(occasion_named(name), name)
-    return keys
+    return own.assign(subject=people), keys
+
+
+def _subject_column(table: pd.DataFrame, known: set[str]) -> str | None:
+    fitting = {name: len(known & set(map(plain_label, table[name].dropna()))) for name in table}
+    named = [name for name in table if names_subjects(name) and fitting[name]]
+    # A column of small numbers, such as a score, could fit by accident, and so could a group.
+    many = [name for name in table if fitting[name] >= max(0.8 * len(known), 1)]
+    many = [name for name in many if len(known) > 2 or table[name].is_unique]
+    others = [name for name in many if table[name].astype(str).str.contains(r"[^\d.,\s]").all()]
+    return max(named or others, key=fitting.__getitem__, default=None)
 
 
 def _by_keys(table: pd.DataFrame, own: pd.DataFrame, keys: dict[str, str]) -> list[int | None]:

@@ -9,7 +9,7 @@ from ..._core.messages import listing
 from ...stats._input.formula import build_columns
 from ...stats._input.notation import expressions, parse, variables
 from .._notes import Doubt, Note
-from .joining import Design
+from .design import Design
 
 
 class Model(NamedTuple):
@@ -23,12 +23,12 @@ class Model(NamedTuple):
 
 def check_model(
     design: Design, formula: str | None, term: str | None, correction: Any
-) -> tuple[Design, Model | None]:
+) -> tuple[Design, Model | None, list[Doubt]]:
     """Refuse a model that cannot be fitted, and unlist the rows that lack one of its values."""
     if formula is None:
         if term is not None:
             raise ValueError("--term needs a --formula, such as 'group + age'.")
-        return design, None
+        return design, None, []
     terms, rows = parse(formula), _spelled_as_in(formula, design.rows)
     names = [":".join(expressions(each)) for each in terms if expressions(each)] or ["Intercept"]
     if term is None and len(names) > 1:
@@ -46,9 +46,9 @@ def check_model(
             "Check the table."
         )
     build_columns(rows.loc[usable], formula, term or names[0], averaged=False)
-    doubts = design.doubts + [_gaps(listed, name) for name in used if listed[name].isna().any()]
+    doubts = [_gaps(listed, name) for name in used if listed[name].isna().any()]
     model = Model(formula, term or names[0], correction, used)
-    return design._replace(rows=rows, usable=usable, doubts=doubts), model
+    return design._replace(rows=rows, usable=usable), model, doubts
 
 
 def _spelled_as_in(formula: str, rows: pd.DataFrame) -> pd.DataFrame:

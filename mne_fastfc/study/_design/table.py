@@ -1,52 +1,62 @@
 """A table of participants, as people and spreadsheets save it."""
 
-import codecs
-import csv
 import io
-import re
-import unicodedata
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ..._core.messages import listing, warn
-from ..._core.numerals import NO_VALUE, to_numbers
-from ..._core.results.names import names_subjects
-from ...exceptions import DesignWarning
+from ..._core.messages import listing
+from ..._core.numerals import to_numbers
+from ..._core.results.names import as_written, names_subjects
+from ...stats._input.design import without_repeated_columns
+from .._text import decode, split_cells, tidy
 
 
 def read_table(table: Any) -> pd.DataFrame:
     """Return the rows under the header, with text as it was typed. A DataFrame keeps its types."""
     if isinstance(table, pd.DataFrame):
-        return table.reset_index(drop=table.index.names == [None]).rename(columns=str)
+        table = table.reset_index(drop=table.index.names == [None]).rename(columns=str)
+        return without_repeated_columns(table, "The table")
     path = Path(table).expanduser()
     if not path.is_file():
         raise FileNotFoundError(f"The table {path} does not exist. Check the path.")
     content = path.read_bytes()
     is_workbook = content.startswith(b"PK")
-    rows = _sheet(path, content) if is_workbook else _lines(path, _text(path, content))
-    cells = pd.DataFrame(zip_longest(*rows), dtype=object).T.map(_tidy)
+    rows = _sheet(path, content) if is_workbook else split_cells(path, decode(path, content))
+    cells = pd.DataFrame(zip_longest(*_under_its_columns(rows)), dtype=object).T.map(tidy)
     cells = cells.dropna(how="all").dropna(how="all", axis=1)
     if len(cells) < 2:
         raise ValueError(
             f"{path.name} has no rows under a header. Give it a line of column names, and a row "
             "for each participant."
         )
-    widths = cells.notna().sum(axis=1).to_numpy()
-    header = int((widths >= pd.Series(widths).median()).argmax())  # below any title
+    header = _header_row(cells)
     names = [f"column {n}" if pd.isna(c) else str(c) for n, c in enumerate(cells.iloc[header], 1)]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise ValueError(f"{path.name} has several columns named {twice[0]!r}. Rename all but one.")
-    return cells.iloc[header + 1 :].set_axis(names, axis=1).reset_index(drop=True)
+    body = cells.iloc[header + 1 :].set_axis(names, axis=1).reset_index(drop=True)
+    numbered = pd.isna(cells.iloc[header, 0]) and _counts_rows(body.iloc[:, 0])
+    return without_repeated_columns(body.iloc[:, int(numbered) :], path.name)
 
 
-def _tidy(cell: Any) -> Any:
-    if not isinstance(cell, str):
-        return cell
-    text = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff\x1a]", "", cell)).strip()
-    return None if text.casefold() in NO_VALUE else text
+def _header_row(cells: pd.DataFrame) -> int:
+    """Find it below any title. pandas and R leave its first cell empty."""
+    filled = cells.notna().to_numpy()
+    full = int((filled.sum(axis=1) >= np.median(filled.sum(axis=1))).argmax())
+    return full - bool(full and not filled[full - 1, 0] and filled[full - 1, 1:].all())
+
+
+def _counts_rows(column: Any) -> bool:
+    labels = pd.Series(list(column), dtype=object).map(as_written)
+    return bool(len(labels) and labels.str.isdecimal().all() and labels.is_unique)
+
+
+def _under_its_columns(rows: list[list[Any]]) -> list[list[Any]]:
+    """Shift a header that lacks a cell for the row numbers, as R's write.table saves it."""
+    header, *body = [row for row in rows if row] or [[]]
+    short = len(header) > 1 and all(len(row) == len(header) + 1 and row[-1] for row in body)
+    return [[None, *header], *body] if short and _counts_rows(r[0] for r in body) else rows
 
 
 def _sheet(path: Path, content: bytes) -> list[Any]:
@@ -66,54 +76,6 @@ def _sheet(path: Path, content: bytes) -> list[Any]:
             "right one as a file of its own."
         )
     return [row for sheet in (keyed or filled).values() for row in sheet.to_numpy().tolist()]
-
-
-def _text(path: Path, content: bytes) -> str:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if wide else ["utf-8-sig", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if encoding == "cp1252":
-            warn(
-                DesignWarning,
-                f"{path.name} is not UTF-8, so it was read as Western European text.",
-                "If letters look wrong, save it as 'CSV UTF-8'.",
-            )
-        if "\0" not in text:
-            return text
-    raise ValueError(
-        f"{path.name} is not a table of text that can be read. Save it as 'CSV UTF-8', or as xlsx."
-    )
-
-
-def _lines(path: Path, text: str) -> list[list[str]]:
-    """Split at the separator that gives the most lines the same number of cells."""
-
-    def split(separator: str) -> list[list[str]]:
-        lines = io.StringIO(text, newline="")
-        return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-
-    def evenness(rows: list[list[str]]) -> tuple[int, int]:
-        sizes = [len(row) for row in rows if len(row) > 1]
-        return max(((sizes.count(size), size) for size in set(sizes)), default=(0, 0))
-
-    text = re.sub(r"\Asep=.\r?\n", "", text)
-    try:
-        rows = max(map(split, "\t;,|"), key=evenness)
-    except csv.Error as error:
-        raise ValueError(
-            f"{path.name} cannot be read: {error}. Check its quotation marks."
-        ) from None
-    width = evenness(rows)[1]
-    for number, row in enumerate(rows, start=1):
-        if width and any(cell.strip() for cell in row[width:]):
-            raise ValueError(
-                f"Row {number} of {path.name} has {len(row)} cells, but most have {width}. Put "
-                "text that holds the separator between quotation marks."
-            )
-    return rows
 
 
 def with_numbers(table: pd.DataFrame, labels: list[str]) -> pd.DataFrame:

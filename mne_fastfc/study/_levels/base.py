@@ -51,6 +51,10 @@ class Level(ABC):
         """Return a row for each test."""
         return to_table(tested)
 
+    def each_once(self, rows: pd.DataFrame, method: str) -> pd.DataFrame:
+        """Leave out the rows that only repeat another."""
+        return rows
+
 
 class Test(NamedTuple):
     """The model, fitted to one method at one level."""
@@ -60,8 +64,12 @@ class Test(NamedTuple):
     tested: xr.Dataset
     rows: pd.DataFrame  # as in the level's file
 
+    def distinct(self) -> pd.DataFrame:
+        """Return a row for each question that was asked."""
+        return self.level.each_once(self.rows, self.method)
+
     def significant(self) -> pd.DataFrame:
         """Return the findings, the surest first."""
-        rows = self.rows[self.rows.pvalue_corrected <= LEVEL]
+        rows = self.distinct().query(f"pvalue_corrected <= {LEVEL}")
         largest_first = rows.iloc[(-rows.statistic.abs()).argsort()]
         return largest_first.sort_values("pvalue_corrected", kind="stable")

@@ -13,36 +13,30 @@ import numpy as np
 
 from ..._core.messages import log_level, warn
 from ...exceptions import DataWarning
+from .kinds import FIF, MATRICES, READABLE, data_of_4d, ending_of
 
 #: The readers that need an argument which a file does not tell.
 _BY_HAND = {
     ".data": 'mne.io.read_raw_nicolet(path, ch_type="eeg")',
-    ".mat": "mne.io.read_raw_fieldtrip(path, info)",
-    ".csv": "mne.io.read_raw_hitachi(path)",
+    ".raw": "mne.io.read_raw_egi(path)",
 }
 #: What readers say of names and headers, which has no bearing on the signals.
 _HARMLESS = re.compile(
     "naming conventions|MaxShield|Internal Active Shielding|measurement date|meas_date|head radius"
-    "|patient information|Not setting position|coordinate information|will be "
-    "preloaded|fiducial|participants.tsv|Did not find any|Unable to map|The unit for "
-    "channel|Expected to find a single|DigMontage|events.tsv|Dropping annotations|Other is not an "
-    "MNE",
+    "|patient information|Not setting position|coordinate information|will be preloaded|fiducial"
+    "|The unit for channel|DigMontage|Dropping annotations|'boundary' events"
+    "|annotation\\(s\\) that",
     re.IGNORECASE,
 )
 _ONE_AT_A_TIME = threading.Lock()  # Python records the warnings of all threads in one place
-FOLDERS = ".ds", ".mff", ".mefd"
-_FIF = (".fif", ".fif.gz")
 
 
-def read(path: Path, first: Callable[[], Any] | None = None) -> mne.io.BaseRaw | mne.BaseEpochs:
-    """Return a recording, loaded. Evoked responses become one epoch each.
-
-    ``first`` is a reader to use in place of those that the file's name suggests.
-    """
+def read(path: Path) -> mne.io.BaseRaw | mne.BaseEpochs:
+    """Return a recording, loaded. Evoked responses become one epoch each."""
     if not path.exists():
         raise FileNotFoundError(f"{path} does not exist. Check the path.")
     errors = []
-    for reader in [first] if first else _readers(path):
+    for reader in _readers(path):
         try:
             caught_by = warnings.catch_warnings(record=True, action="always")
             with _ONE_AT_A_TIME, log_level("warning"), caught_by as caught:
@@ -57,17 +51,21 @@ def read(path: Path, first: Callable[[], Any] | None = None) -> mne.io.BaseRaw |
     for failure in errors:
         _name_missing_package(path, failure)
     cause = errors[0]
-    if first:
-        raise OSError(
-            f"{path} could not be read: {str(cause).rstrip('.') or type(cause).__name__}. The file "
-            "may be damaged."
-        ) from cause
     line = _BY_HAND.get(path.suffix.lower(), "mne.io.read_raw(path, ...)")
+    remedy = f'If its reader needs arguments, run in Python: raw = {line}; raw.save("my_raw.fif"), '
+    remedy += "and pass that file."
+    if path.suffix.lower() in MATRICES:
+        remedy = "If it is a matrix of numbers, pass its sampling rate with --sfreq."
+        if path.suffix.lower() == ".mat":
+            remedy += (
+                " Read a file of FieldTrip with mne.io.read_raw_fieldtrip, and save it as FIF."
+            )
+    elif ending_of(path) in READABLE:
+        remedy = "Check that it is whole, and that any data file that it names lies beside it."
+    said = str(cause).rstrip(".") or type(cause).__name__
     raise OSError(
-        f"{path} is not a recording that MNE can read as it is: {str(cause).rstrip('.')}. If its "
-        f'reader needs arguments, run in Python: raw = {line}; raw.save("my_raw.fif"), and pass '
-        "that file."
-    ) from errors[0]
+        f"{path} is not a recording that MNE can read as it is: {said}. {remedy}"
+    ) from cause
 
 
 def _pass_on(path: Path, messages: list[str]) -> None:
@@ -95,7 +93,7 @@ def _name_missing_package(path: Path, error: BaseException) -> None:
 def _readers(path: Path) -> Iterator[Callable[[], Any]]:
     """Yield the ways to try, the likeliest first."""
     name = path.name.lower()
-    if name.endswith(_FIF):
+    if name.endswith(FIF):
         readers = {
             "raw": partial(mne.io.read_raw_fif, path, allow_maxshield="yes"),
             "epo": partial(mne.read_epochs, path),
@@ -104,7 +102,7 @@ def _readers(path: Path) -> Iterator[Callable[[], Any]]:
         yield from (readers[kind] for kind in sorted(readers, key=lambda k: f"{k}.fif" not in name))
     elif path.is_dir() and any(path.glob("*.wl1")):
         yield partial(mne.io.read_raw_nirx, path)
-    elif (data := _data_of_4d(path)) is not None:
+    elif (data := data_of_4d(path)) is not None:
         shape = data.with_name("hs_file")
         config = data.with_name("config")
         yield partial(mne.io.read_raw_bti, data, config, shape if shape.exists() else None)
@@ -114,21 +112,6 @@ def _readers(path: Path) -> Iterator[Callable[[], Any]]:
             yield partial(mne.read_epochs_eeglab, path)
         if name.endswith(".mff"):
             yield lambda: _as_epochs(mne.read_evokeds_mff(path))
-
-
-def is_one_recording(path: Path) -> bool:
-    """Tell whether this is a file, or one of the folders in which some systems keep a recording."""
-    folders = path.suffix.lower() in FOLDERS or any(path.glob("*.wl1"))
-    return not path.is_dir() or folders or _data_of_4d(path) is not None
-
-
-def _data_of_4d(path: Path) -> Path | None:
-    """Return the data file of a 4D run, which has a name like c,rfDC and lies beside "config"."""
-    if path.is_dir():
-        files = sorted(path.glob("[ce],*")) if (path / "config").is_file() else []
-        return files[0] if len(files) == 1 else None
-    unknown = path.name[1:2] == "," or not path.suffix
-    return path.absolute() if unknown and path.with_name("config").is_file() else None
 
 
 def _read_evoked(path: Path) -> mne.BaseEpochs:

@@ -1,7 +1,6 @@
 """The types of channels, by their labels."""
 
 import re
-from collections.abc import Collection
 from typing import Any
 
 #: Words in a label that tell its type. Most formats call every channel EEG. With a number, some
@@ -18,14 +17,18 @@ _LABELS = {
 }
 
 
-def infer_types(data: Any, known: Collection[str] = ()) -> None:
-    """Retype the EEG channels whose labels name another signal. Those ``known`` stay."""
+def infer_types(data: Any, told: bool) -> None:
+    """Retype the EEG channels whose labels name another signal.
+
+    Converters write EEG for every channel into a channels.tsv too. So where one has ``told`` the
+    types, only labels that could be anything, such as DC, are taken for EEG.
+    """
     found = {
         name: kind
         for name, old in zip(data.ch_names, data.get_channel_types(), strict=True)
         for kind, words in reversed(_LABELS.items())
         if old == "eeg"
-        and name not in known
+        and not (told and kind == "misc")
         and re.search(rf"(?<![a-z])({words})(?![a-z])", name.lower())
     }
     projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}

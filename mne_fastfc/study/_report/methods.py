@@ -42,7 +42,9 @@ def methods_text(study: Study) -> tuple[list[str], list[str]]:
         f"{version('numba')}.",
         cited,
     )
-    steps = [step.sentence(study.sample.facts) for step in study.settings.steps]
+    read = dict.fromkeys(text for facts in study.sample.facts for text in facts["reading"])
+    steps = [cite(text, cited) for text in read]
+    steps += [step.sentence(study.sample.facts) for step in study.settings.steps]
     bands = f"The bands were {series(map(study.sample.band_name, study.settings.bands))}."
     paragraphs = [software, " ".join([*filter(None, steps), bands])]
     paragraphs += [_measure(study, method, cited) for method in study.sample.results]

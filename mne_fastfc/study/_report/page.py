@@ -53,6 +53,8 @@ def as_page(study: Study) -> bytes:
         report.add_html(_doubts(study.doubts), "What to doubt", tags=("summary",))
         report.add_html(_list(terms(study)), "What the words mean", tags=("summary",))
         report.add_html(_quality(study), "Quality of the recordings", tags=("quality",))
+        if len(skipped := study.tables["skipped.tsv"]):
+            report.add_html(_skipped(skipped), "Files that were skipped", tags=("quality",))
         if len(study.sample.table):
             _add_results(report, study)
             paragraphs, works = methods_text(study)
@@ -103,9 +105,20 @@ def _quality(study: Study) -> str:
         "Failed recordings come first, then those with the fewest epochs. The file "
         "recordings.tsv also has each one's warnings."
     )
-    title = f"<summary>The other {len(rows) - _MOST_ROWS} recordings</summary>"
-    rest = f"<details>{title}{_table(rows[_MOST_ROWS:])}</details>" * (len(rows) > _MOST_ROWS)
-    return _text(said) + _table(rows[:_MOST_ROWS]) + rest
+    return _text(said) + _long_table(rows, "recordings")
+
+
+def _skipped(rows: pd.DataFrame) -> str:
+    said = "These files look like recordings, but were not used. skipped.tsv lists them too."
+    rare_first = rows.iloc[rows.groupby("cause").cause.transform("size").argsort(kind="stable")]
+    return _text(said) + _long_table(rare_first, "files", path="File", cause="Why")
+
+
+def _long_table(rows: pd.DataFrame, things: str, **headers: str) -> str:
+    """Fold all but the first rows away."""
+    first, rest = (_table(part, **headers) for part in (rows[:_MOST_ROWS], rows[_MOST_ROWS:]))
+    title = f"<summary>The other {len(rows) - _MOST_ROWS} {things}</summary>"
+    return first + (f"<details>{title}{rest}</details>" if len(rows) > _MOST_ROWS else "")
 
 
 def _figure(draw: Callable[[], tuple[Any, str]]) -> str:
@@ -128,10 +141,10 @@ def _add_results(report: mne.Report, study: Study) -> None:
         "Each dot is one recording's mean over all links, and the line is the median. A dot "
         "far from the others deserves a look at its recording."
     )
-    page = _figure(
-        lambda: (figures.by_recording(metrics, "mean_weight", "Mean of all links"), means)
-    )
-    report.add_html(page, "Each recording", section="Mean networks", tags=("networks",))
+    if metrics.mean_weight.notna().any():
+        draw = partial(figures.by_recording, metrics, "mean_weight", "Mean of all links")
+        page = _figure(lambda: (draw(), means))
+        report.add_html(page, "Each recording", section="Mean networks", tags=("networks",))
     report.add_html(_zero_lag(metrics), "Volume conduction", tags=("quality",))
     for test in study.tests:
         title = f"{label(test.method)}, by {test.level.noun}"

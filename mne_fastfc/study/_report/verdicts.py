@@ -22,6 +22,8 @@ def findings(study: Study) -> list[str]:
     known = model is not None or people < len(done)  # or else each file may be the same person's
     share = "All" if len(done) == len(recordings) else f"{len(done)} of the"
     said = [f"{share} {count(len(recordings), 'recording')} could be analysed{whose * known}."]
+    if n_skipped := len(study.tables["skipped.tsv"]):
+        said[0] += f" The study skipped {count(n_skipped, 'other file')}."
     if model is None:
         return [*said, "Nothing was tested, as no formula was given."]
     for method in study.settings.methods:
@@ -33,7 +35,7 @@ def findings(study: Study) -> list[str]:
 
 
 def _finding(study: Study, model: Model, test: Test) -> str:
-    found, total, noun = test.significant(), len(test.rows), test.level.noun
+    found, total, noun = test.significant(), len(test.distinct()), test.level.noun
     if found.empty:
         return (
             f"No {noun} shows an effect of {model.term} ({count(total, 'test')}). That does not "
@@ -54,7 +56,8 @@ def _finding(study: Study, model: Model, test: Test) -> str:
 
 def _direction(design: pd.DataFrame, test: Test, found: pd.DataFrame) -> str:
     column, *others = test.tested.attrs["tested_columns"]
-    if others or METHODS[test.method].signed or ":" in column:
+    known = METHODS[test.method]
+    if others or (known.one_value_per_pair and not known.undirected) or ":" in column:
         return ""
     counts = {"higher": np.sum(found.statistic > 0), "lower": np.sum(found.statistic <= 0)}
     sides = [f"{word} in {n}" for word, n in counts.items() if n]

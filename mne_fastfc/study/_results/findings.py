@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from .._design.joining import Design
 from .._design.model import Model
+from .._design.planning import Plan
 from .._levels import LEVELS
 from .._levels.base import Sample, Test
 from .._notes import Doubt, Note, each_once
 from .._settings import Settings
 from .comparing import with_verdicts
 from .gathering import by_observation, mean_of, with_observations
-from .tables import metrics_table, recordings_table
+from .tables import metrics_table, recordings_table, skipped_table
 from .testing import run_tests, tests_table
 
 #: The files that hold tables.
-TABLES = ["recordings.tsv", "metrics.tsv", *(level.file for level in LEVELS)]
+TABLES = ["recordings.tsv", "skipped.tsv", "metrics.tsv", *(level.file for level in LEVELS)]
 
 
 class Study(NamedTuple):
@@ -32,22 +32,27 @@ class Study(NamedTuple):
     complete: bool
 
 
-def conclude(frame: pd.DataFrame, settings: Settings, design: Design, model: Model | None) -> Study:
+def conclude(frame: pd.DataFrame, settings: Settings, plan: Plan) -> Study:
     """Gather the observations, test them, and make the tables."""
+    design, model, skipped = plan.design, plan.model, plan.found.skipped
     frame, table = with_observations(with_verdicts(frame), design, model)
     done, failed = frame[frame.cause == ""], frame[frame.cause != ""]
     results = {m: list(map(mean_of, runs)) for m, runs in by_observation(frame, "result").items()}
     sample = Sample(table, results, settings.bands, done.drop_duplicates("path").facts.tolist())
     tests, notes, tested = run_tests(sample, model) if model and len(table) else ([], [], not model)
     notes += [(row.path, note) for row in done.itertuples() for note in row.notes]
+    for step in settings.steps if sample.facts else ():
+        notes += [("", note) for note in step.doubts(sample.facts)]
     failures = [
         (row.path, Note("DataWarning", f"A recording has failed, and is left out: {row.cause}", ""))
         for row in failed.itertuples()
     ]
-    doubts = [*each_once(failures), *design.doubts, *each_once(notes)]
+    doubts = [*each_once(failures), *plan.doubts, *each_once(notes)]
     tables = {
         "recordings.tsv": recordings_table(frame, design),
+        "skipped.tsv": skipped_table(skipped),
         "metrics.tsv": metrics_table(frame, design, list(settings.bands)),
         **{level.file: tests_table(level, tests) for level in LEVELS},
     }
-    return Study(settings, model, frame, sample, tests, doubts, tables, tested and failed.empty)
+    complete = tested and failed.empty and not any(each.lost for each in skipped)
+    return Study(settings, model, frame, sample, tests, doubts, tables, complete)

@@ -8,25 +8,16 @@ from ..._core.results.containers import Result, wrap
 from ..._core.results.labelled import parameters
 from ..._core.results.mixing import mean_share
 from ..._core.results.subjects import stack
-from .._design.joining import Design
+from .._design.design import Design
 from .._design.model import Model
 
 
 def with_observations(
     frame: pd.DataFrame, design: Design, model: Model | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the frame with a column ``observation``, and a table with a row for each of those.
-
-    Runs share their observation, unless the model names them.
-    """
-    rows = design.rows.loc[design.usable.intersection(frame.path[frame.cause == ""], sort=False)]
-    modelled = model.columns if model else []
-    merged = [
-        name for name in rows if name.casefold() in ("run", "run_id") and name not in modelled
-    ]
-    keys = [name for name in rows if not (merged and name in (*merged, design.file_column))]
-    numbers = rows.groupby(keys, sort=False, dropna=False, observed=True).ngroup()
-    table = rows[~numbers.duplicated()].drop(columns=merged).reset_index(drop=True)
+    """Return the frame with a column ``observation``, and a table with a row for each of those."""
+    names = design.usable.intersection(frame.path[frame.cause == ""], sort=False)
+    numbers, table = design.observations(names, model.columns if model else [])
     return frame.assign(observation=frame.path.map(numbers)), table
 
 

@@ -8,12 +8,13 @@ import pandas as pd
 
 from ... import graph
 from ..._core.messages import collected_warnings
-from ..._core.methods import traits
+from ..._core.methods import Mirror, traits
 from ..._core.results.containers import Result
 from ..._core.results.labelled import dense
-from .._design.joining import Design
+from .._design.design import Design
+from .._recordings.recording import Skipped
 
-_LABELS = ["subject", "session", "task", "acquisition", "run"]
+_LABELS = ["subject", "session", "task", "acquisition", "run", "folder"]
 _TREE = ["leaf_fraction", "diameter", "kappa", "hierarchy"]
 
 
@@ -42,6 +43,12 @@ def recordings_table(frame: pd.DataFrame, design: Design) -> pd.DataFrame:
     return _labelled(pd.DataFrame(rows).astype(counts), design)
 
 
+def skipped_table(skipped: list[Skipped]) -> pd.DataFrame:
+    """Return a row for each file that looks like a recording, and is not used."""
+    rows = [(each.recording.name, f"{each.cause} {each.remedy}".strip()) for each in skipped]
+    return pd.DataFrame(sorted(rows), columns=["path", "cause"])
+
+
 def metrics_table(frame: pd.DataFrame, design: Design, bands: list[str]) -> pd.DataFrame:
     """Return a row for each recording, method and band."""
     parts = [
@@ -63,14 +70,16 @@ def _metrics(con: Result) -> dict[str, Any]:
     options: dict[str, Any] = {"negative": "zero"}
     with collected_warnings():  # of graphs that fall apart, whose metrics are then NaN
         tree = graph.tree_metrics(array, **options) if method.undirected or method.signed else {}
-        found = {
+        found: dict[str, Any] = {
             "mean_weight": graph.mean_weight(array, negative="keep"),
             "zero_lag_share": shares,
             "clustering": graph.clustering(array, **options).mean("node"),
             "global_efficiency": graph.global_efficiency(array, **options),
             **{f"tree_{name}": tree[name] for name in _TREE if name in tree},
         }
-    return {name: np.asarray(values) for name, values in found.items()}
+    if method.mirror is Mirror.COMPLEMENT:  # its mean is the same for everyone
+        found["mean_weight"] = np.nan
+    return {name: np.broadcast_to(values, shares.shape) for name, values in found.items()}
 
 
 def as_tsv(table: pd.DataFrame) -> bytes:

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from .._notes import Tell
+from .._recordings.opening import open_recording
+from .._recordings.recording import Recording
 from .base import Signals, Step
 from .channels import Channels
 from .cutting import Cutting
@@ -23,6 +26,13 @@ def steps_from(options: Mapping[str, Any]) -> tuple[Step, ...]:
 def key_of(steps: Iterable[Step]) -> dict[str, Any]:
     """Return the steps' part of the cache key."""
     return {type(step).__name__: step.key() for step in steps if step.is_on}
+
+
+def open_signals(recording: Recording, tell: Tell) -> Signals:
+    """Read a recording, ready for the first step."""
+    data, said = open_recording(recording, tell)
+    facts = {"reading": said, "recorded_sfreq": float(data.info["sfreq"])}
+    return Signals(data, recording.name, tell, facts=facts)
 
 
 def apply_all(steps: Iterable[Step], signals: Signals) -> Signals:

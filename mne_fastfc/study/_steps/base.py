@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from .._notes import Tell
+from .._notes import Note, Tell
 
 #: What is kept of a recording's signals, as JSON.
 Facts = dict[str, Any]
@@ -21,6 +21,7 @@ class Signals:
     tell: Tell
     picks: list[str] = field(default_factory=list)  # the channels to use
     n_cut: int = 0  # the epochs, before any was dropped
+    facts: Facts = field(default_factory=dict)  # that the steps keep for the report
 
     def electrodes(self) -> list[str]:
         """List the picks that measure a voltage from the brain."""
@@ -56,3 +57,7 @@ class Step(ABC):
     @abstractmethod
     def sentence(self, facts: list[Facts]) -> str:
         """Say for a methods section what was done to these recordings, also if it is off."""
+
+    def doubts(self, facts: list[Facts]) -> list[Note]:
+        """Return the warnings that need a look at all recordings."""
+        return []

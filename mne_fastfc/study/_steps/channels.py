@@ -7,7 +7,10 @@ from dataclasses import dataclass
 import mne
 
 from ..._core.input.selection import default_channels
-from ..._core.messages import listing
+from ..._core.messages import listing, warn
+from ..._core.results.names import spelled_as_in
+from ...exceptions import DataWarning
+from .._notes import Note
 from .._phrases import span
 from .base import Facts, Signals, Step
 
@@ -26,39 +29,72 @@ class Channels(Step):
                 object.__setattr__(self, name, (words,) if isinstance(words, str) else tuple(words))
 
     def apply(self, signals: Signals) -> None:
-        signals.picks = self.choose(signals.data.info)
-        signals.tell(_describe(signals.data.info, signals.picks))
+        info = signals.data.info
+        signals.picks, signals.facts["not_excluded"] = (
+            self.choose(info),
+            _look_up(info, self.exclude)[1],
+        )
+        signals.tell(_describe(info, signals.picks))
 
     def choose(self, info: mne.Info) -> list[str]:
         """Return the names of the channels to use."""
         default = [info.ch_names[channel] for channel in default_channels(info)]
         chosen = default if self.picks is None else resolve(info, self.picks, "--picks")
-        dropped = set(resolve(info, self.exclude, "--exclude"))
+        dropped = set(_look_up(info, self.exclude)[0])
         chosen = [name for name in chosen if name not in dropped]
         if len(chosen) < 2:
             raise ValueError(
                 f"{len(chosen)} of the channels {listing(info.ch_names)} would be used, but "
                 "connectivity needs two. Name them with --picks."
             )
+        warn_of_bad(info, chosen, "--picks")
         return chosen
 
     def sentence(self, facts: list[Facts]) -> str:
         return f"Of each recording, {span([len(f['channels']) for f in facts])} channels were used."
 
+    def doubts(self, facts: list[Facts]) -> list[Note]:
+        unknown = set.intersection(*(set(each["not_excluded"]) for each in facts))
+        cause = f"--exclude names {listing(sorted(map(repr, unknown)))}, which no recording has."
+        remedy = f"The channels are {listing(facts[0]['channels'] + facts[0]['left_out'], 30)}."
+        return [Note("DataWarning", cause, remedy)] if unknown else []
+
 
 def resolve(info: mne.Info, words: Sequence[str], flag: str) -> list[str]:
     """Look up names, and types without their bad channels. Commas separate too."""
-    types, found = dict(zip(info.ch_names, info.get_channel_types(), strict=True)), []
+    found, unknown = _look_up(info, words)
+    if unknown:
+        raise ValueError(
+            f"{flag} names {unknown[0]!r}, which is no channel and no type here. The types are "
+            f"{listing(sorted(set(info.get_channel_types())))}; the channels "
+            f"{listing(info.ch_names)}."
+        )
+    return found
+
+
+def _look_up(info: mne.Info, words: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Return the channels, in any usual spelling, and the words that name none."""
+    types = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
+    found, unknown = list[str](), list[str]()
     for word in (w for each in words for w in ([each] if each in types else each.split(","))):
         kinds = {"mag", "grad"} if word.lower() == "meg" else {word.lower()}
-        named = [word] if word in types else [name for name in types if types[name] in kinds]
-        if not named:
-            raise ValueError(
-                f"{flag} names {word!r}, which is no channel and no type here. The types are "
-                f"{listing(sorted(set(types.values())))}; the channels {listing(info.ch_names)}."
-            )
-        found += [name for name in named if name == word or name not in info["bads"]]
-    return list(dict.fromkeys(found))
+        typed = [] if word in types else [name for name in types if types[name] in kinds]
+        (name,) = [word] if word in types else spelled_as_in(info.ch_names, [word])
+        if typed:
+            found += [each for each in typed if each not in info["bads"]]
+        else:
+            (found if name in types else unknown).append(name)
+    return list(dict.fromkeys(found)), unknown
+
+
+def warn_of_bad(info: mne.Info, names: list[str], flag: str) -> None:
+    """Warn if a flag has named channels that are marked as bad."""
+    if bad := [name for name in names if name in info["bads"]]:
+        warn(
+            DataWarning,
+            f"A channel that is marked as bad is used, because {flag} names it: {listing(bad)}.",
+            f"Interpolate it first, or pass another {flag}.",
+        )
 
 
 def _describe(info: mne.Info, used: list[str]) -> str:

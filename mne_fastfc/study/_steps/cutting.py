@@ -8,6 +8,8 @@ import numpy as np
 
 from ..._core import checks
 from ..._core.input.bands import NO_BAND, check_band, filter_taps, require_sane_filter
+from ..._core.messages import warn
+from ...exceptions import DataWarning
 from ...measures.embedding import resolve_embedding
 from .._notes import Tell
 from .._phrases import span
@@ -32,6 +34,7 @@ class Cutting(Step):
 
     def apply(self, signals: Signals) -> None:
         data = signals.data
+        self._check_bands(data.info, signals.facts["recorded_sfreq"])
         if pending := sum(not projector["active"] for projector in data.info["projs"]):
             signals.tell(f"Applying {pending} projector(s)")
         if isinstance(data, mne.io.BaseRaw):  # its epochs apply the projectors
@@ -41,6 +44,18 @@ class Cutting(Step):
             raise ValueError(f"{signals.name} holds epochs already. Leave --duration out.")
         else:
             signals.n_cut, signals.data = len(data), data.apply_proj() if pending else data
+
+    def _check_bands(self, info: mne.Info, recorded_sfreq: float) -> None:
+        """Refuse a band that only resampling has made possible. Doubt one that was filtered out."""
+        for low, high in self.bands:
+            check_band(low, high, min(recorded_sfreq, info["sfreq"]))
+            if (low or 0) >= info["lowpass"] or (high or np.inf) <= info["highpass"]:
+                warn(
+                    DataWarning,
+                    f"A band lies outside {info['highpass']:g}-{info['lowpass']:g} Hz, to which "
+                    "the file says that it was filtered, so it holds little but noise.",
+                    "Choose a band within that range.",
+                )
 
     def epoch_samples(self, sfreq: float, n_times: float = np.inf) -> int:
         """Return the length of an epoch: the one asked for, or 4 s, or what a slow band needs."""
@@ -75,7 +90,9 @@ def _cut(raw: mne.io.BaseRaw, size: int, tell: Tell) -> mne.BaseEpochs:
     tmax = (size - 1) / raw.info["sfreq"]
     epochs = mne.Epochs(raw, events, None, 0, tmax, None, preload=True, verbose="error")
     if not len(epochs):
-        raise ValueError("Every epoch overlaps a BAD annotation. Pass a shorter --duration.")
+        raise ValueError(
+            "Every epoch overlaps a BAD annotation or a pause. Pass a shorter --duration."
+        )
     if len(epochs) < len(events):
         tell(f"Dropped {len(events) - len(epochs)} of {len(events)} epochs for BAD annotations")
     return epochs

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .base import Facts, Signals, Step
-from .channels import resolve
+from .channels import resolve, warn_of_bad
 from .faults import dead_channels
 
 
@@ -26,6 +26,7 @@ class Reference(Step):
             raise ValueError("--reference is for EEG, but no live electrode is used. Leave it out.")
         average = self.reference == "average"
         named = [] if average else resolve(epochs.info, [str(self.reference)], "--reference")
+        warn_of_bad(epochs.info, named, "--reference")
         mean = epochs.get_data(electrodes if average else named).mean(axis=1, keepdims=True)
         epochs.apply_function(lambda x: x - mean, electrodes, channel_wise=False)
         signals.picks = [name for name in signals.picks if name not in named]

@@ -1,11 +1,14 @@
 """A second run computes only what it must."""
 
+import errno
 import subprocess
 import sys
 import threading
 
+import mne
 import pytest
-from studies import run, with_model
+from numpy.testing import assert_array_equal
+from studies import heard, links, run, small_raw, with_model, write
 
 import mne_fastfc as fc
 from mne_fastfc.study._compute import folder as out_folder
@@ -84,3 +87,21 @@ def test_an_option_outdates_only_what_depends_on_it(folder, monkeypatch):
     assert run(files, out, methods="plv,mi", bands="alpha", estimator="gaussian").n_computed == 1
     assert fc.study.read(out).results["mi"][0].attrs["estimator"] == "gaussian"
     assert plv.stat().st_mtime_ns == written
+
+
+def test_a_drive_without_locks_is_named_and_used(folder, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    summary, said = heard([folder / "p0_raw.fif"], folder.parent / "out")
+    assert summary.complete and "does not lock files" in said
+
+
+def test_a_stray_event_costs_no_recording(source, out):
+    epochs = mne.make_fixed_length_epochs(small_raw(0), 4, preload=True)
+    write(source / "a-epo.fif", epochs)
+    epochs.events[0, 2], epochs.event_id = 2, {"tone": 1, "stray": 2}
+    write(source / "b-epo.fif", epochs)
+    assert "Only one epoch has the event 'stray'" in heard(source, out, chance="trials")[1]
+    assert_array_equal(*links(out))

@@ -5,6 +5,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mne_fastfc.study._design.joining import join
+from mne_fastfc.study._design.table import read_table
 from mne_fastfc.study._recordings.finding import find_recordings
 
 
@@ -25,12 +26,18 @@ def as_excel(table, path):
         ),
         lambda t, p: p.write_text("sep=;\n" + t.to_csv(sep=";", index=False)) and None,
         as_excel,
+        lambda t, p: t.to_csv(p),
+        lambda t, p: t.to_csv(p, sep="\t", index_label=False),
+        lambda t, p: pd.concat([t, t[:2]])[["file", "group", "file", "age"]].to_csv(p, index=False),
     ],
 )
 def test_ways_of_saving_give_the_same_design(folder, save):
     recordings, path = find_recordings(folder), folder.parent / "saved.csv"
     path = save(pd.read_csv(folder / "table.csv"), path) or path
-    assert_frame_equal(join(path, recordings).rows, join(folder / "table.csv", recordings).rows)
+    assert_frame_equal(
+        join(read_table(path), recordings)[0].rows,
+        join(read_table(folder / "table.csv"), recordings)[0].rows,
+    )
 
 
 @pytest.mark.parametrize(
@@ -46,4 +53,4 @@ def test_ways_of_saving_give_the_same_design(folder, save):
 def test_an_ambiguous_table_is_refused(folder, text, message):
     (folder / "table.csv").write_text(text)
     with pytest.raises(ValueError, match=message):
-        join(folder / "table.csv", find_recordings(folder))
+        join(read_table(folder / "table.csv"), find_recordings(folder))

@@ -50,3 +50,12 @@ def test_imaginary_coherency_counts_by_its_size(folder):
     found = run([folder / "p1_raw.fif"], out, methods="imcoh", chance="none").metrics
     links = fc.study.read(out).results["imcoh"][0].get_data("dense")
     assert_allclose(found.mean_weight, abs(links).sum(axis=(0, 1)) / 30)
+
+
+@pytest.mark.parametrize("method", ["dpte", "imcoh"])
+def test_two_directions_that_follow_from_each_other_are_one_finding(folder, method):
+    summary = with_model(folder, methods=method, bands="beta", chance="none", verbose="error")
+    assert len(summary.tests) == 30
+    assert "1 of 15 tests shows" in summary.findings[1]
+    assert summary.metrics.mean_weight.isna().all() == (method == "dpte")
+    assert "could not be drawn" not in summary.report.read_text("utf-8")
