@@ -172,7 +172,7 @@ def test_marks_of_thousands_are_never_misread_in_silence(rng):
 
 def test_a_repeated_column_counts_once_or_is_named(rng):
     people = pd.DataFrame({"participant_id": range(12), "group": ["a", "b"] * 6})
-    y, twice = rng.standard_normal(12), pd.concat([people, people], axis=1)
+    y, twice = rng.standard_normal(12), pd.concat([people, people.participant_id], axis=1)
     options = {"term": "group", "random_state": 0}
     assert glm(y, twice, "group", **options).equals(glm(y, people, "group", **options))
     shuffled = pd.concat([people, people[::-1].reset_index(drop=True).participant_id], axis=1)

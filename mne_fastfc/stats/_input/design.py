@@ -24,12 +24,15 @@ def design_table(observations: Any, design: Any) -> pd.DataFrame:
         return describe(observations)
     if not isinstance(design, pd.DataFrame):
         raise TypeError(f"design must be a pandas DataFrame, got {type(design).__name__}.")
-    return without_repeated_columns(design, "The design")
+    return without_repeated_columns(design, "The design", names_subjects)
 
 
-def without_repeated_columns(table: pd.DataFrame, title: str) -> pd.DataFrame:
-    """Keep one of the columns that share a name, as those of joined tables do, if they agree."""
-    repeated = table.columns.duplicated()
+def without_repeated_columns(table: pd.DataFrame, title: str, chosen: Any = None) -> pd.DataFrame:
+    """Keep one of the columns that share a name, as those of joined tables do, if they agree.
+
+    ``chosen`` tells by a name whether to look at it.
+    """
+    repeated = table.columns.duplicated() & table.columns.isin(list(filter(chosen, table)))
     for name in table.columns[repeated]:
         if (table[name].nunique(axis=1, dropna=False) > 1).any():
             raise ValueError(
