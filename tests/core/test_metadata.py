@@ -11,7 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import mne_fastfc as fc
-from mne_fastfc._core.run import memory
+from mne_fastfc._core import memory
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:The default 'epoch' date format|The default formatting"

@@ -24,9 +24,8 @@ def test_a_listed_step_is_applied_keyed_and_told(folder, monkeypatch):
             is_on = on
 
             def apply(self, signals):
-                signals.data.apply_function(
-                    lambda x: x[:, [self.channel] * 2], [0, 1], channel_wise=False
-                )
+                x = signals.data.get_data(copy=False)
+                x[:, 1] = x[:, self.channel]
 
             def sentence(self, facts):
                 return "One channel was copied." * on
