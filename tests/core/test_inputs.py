@@ -12,9 +12,8 @@ from mne_connectivity import read_connectivity
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._core import messages
+from mne_fastfc._core import memory, messages
 from mne_fastfc._core.input import bands, sources
-from mne_fastfc._core import memory
 from mne_fastfc._core.run import chunks
 
 

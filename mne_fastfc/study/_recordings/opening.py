@@ -6,12 +6,12 @@ from typing import Any
 import mne
 import numpy as np
 
+from ..._core.input.labels import infer_types
 from ..._core.messages import warn
 from ...exceptions import DataWarning
 from .._notes import Tell
 from . import formats
 from .joins import close_gaps, mark_joins
-from .labels import infer_types
 from .matrices import read_matrix, sentence_on
 from .recording import Recording
 from .sidecars import Sidecars
