@@ -1,6 +1,17 @@
 # The public names. Each is imported when it is first used.
 
-from . import datasets, decoding, exceptions, graph, measures, shifted, stats, study, viz
+from . import (
+    datasets,
+    decoding,
+    exceptions,
+    graph,
+    measures,
+    preprocessing,
+    shifted,
+    stats,
+    study,
+    viz,
+)
 from ._core.results.files import read_connectivity
 from ._core.results.labelled import to_xarray
 from ._core.results.tables import to_table
@@ -40,6 +51,7 @@ __all__ = [
     "orthogonalize",
     "phase_synchronization",
     "phase_transfer_entropy",
+    "preprocessing",
     "read_connectivity",
     "shifted",
     "stats",

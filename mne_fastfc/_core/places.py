@@ -1,0 +1,54 @@
+"""Where on the head the sensors are: as the recording says, or by their standard names."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import mne
+import numpy as np
+
+from .results.names import plain_node
+
+_REFERENCES = "ref", "le", "avg", "av", "ar", "a1", "a2", "m1", "m2", "aa"
+
+
+@cache
+def _standard() -> dict[str, np.ndarray]:
+    name = (
+        "colin27_1005" if "colin27_1005" in mne.channels.get_builtin_montages() else "standard_1005"
+    )
+    montage = mne.channels.make_standard_montage(name)
+    info = mne.create_info(montage.ch_names, 1.0, "eeg").set_montage(montage)
+    return {plain_node(each["ch_name"]): each["loc"][:3] for each in info["chs"]}
+
+
+def standard_name(name: str) -> str:
+    """Spell an electrode plainly, without a common reference as in "Fp1-REF"."""
+    electrode, _, reference = plain_node(name).partition("-")
+    is_common = reference in _REFERENCES and electrode not in _REFERENCES
+    return electrode if is_common else plain_node(name)
+
+
+def standard_places(names: Sequence[str]) -> np.ndarray:
+    """Return (names, 3) in metres, with y towards the nose. NaN is no name of the 10-05 system."""
+    unknown = np.full(3, np.nan)
+    return np.array([_standard().get(standard_name(name), unknown) for name in names]).reshape(
+        -1, 3
+    )
+
+
+def places_of(names: Sequence[str], recorded: np.ndarray) -> np.ndarray:
+    """Return the recorded places, or the standard ones if those are known for more channels.
+
+    A few names that fit, such as C1 in a cap that counts A1 to D32, mean nothing.
+    """
+    recorded = np.where(np.nan_to_num(recorded).any(axis=1, keepdims=True), recorded, np.nan)
+    usual = standard_places(names)
+    n_recorded, n_usual = (np.isfinite(each).all(axis=1).sum() for each in (recorded, usual))
+    return usual if n_usual > max(2 * n_recorded, len(names) / 2) else recorded
+
+
+def places_in(info: mne.Info, channels: Sequence[int] | np.ndarray) -> np.ndarray:
+    """Do the same for some channels of a recording."""
+    chosen = [info["chs"][channel] for channel in channels]
+    recorded = np.array([each["loc"][:3] for each in chosen]).reshape(-1, 3)
+    return places_of([each["ch_name"] for each in chosen], recorded)
