@@ -67,7 +67,7 @@ def finding(folder, size, pattern):
             Path(f"{path}_{ending}").touch()
     table = pd.DataFrame({"participant_id": range(size), "group": ["a", "b"] * (size // 2)})
     model = {"formula": "group", "term": None, "correction": "fdr"}
-    return lambda: make_plan(find_recordings(root), table, None, "", **model)
+    return lambda: make_plan(find_recordings(root), table, None, "", [], **model)
 
 
 def finding_rows():

@@ -22,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return (
                 whole_study.analyse(args) if whole_study.is_meant(args) else recording.analyse(args)
             )
-    except (OSError, ValueError, TypeError, MemoryError) as error:
+    except (OSError, ValueError, TypeError, MemoryError, ImportError) as error:
         _say("", error)
         return 1
     except KeyboardInterrupt:

@@ -65,7 +65,8 @@ def _add_measure(add: Any) -> None:
         "--method",
         type=_methods,
         metavar="NAME",
-        help=f"{', '.join(OFFERED)}; for a study, several with commas (default: sl)",
+        help=f"{', '.join(OFFERED)}; for a study, several with commas, and your own as "
+        "name=module:function (default: sl)",
     )
     add("--estimator", choices=["gaussian"], help="the fast, linear form of mi, te and mte")
     add("--fmin", type=float, metavar="HZ", help="the band's lower edge")
@@ -100,6 +101,15 @@ def _add_cleaning(add: Any) -> None:
         help="drop epochs in which an electrode spans more",
     )
     add("--resample", type=float, metavar="HZ", help="change the sampling rate first")
+    add("--clean", action="store_true", help="remove drift, blinks, noisy electrodes and muscle")
+    add(
+        "--iclabel",
+        dest="clean",
+        action="store_const",
+        const="iclabel",
+        help="clean, and let ICLabel find the eyes (needs mne-icalabel)",
+    )
+    add("--prepare", metavar="MODULE:FUNCTION", help="a step of your own, which comes first")
 
 
 def _add_matrices(add: Any) -> None:
@@ -130,6 +140,9 @@ def _add_study(add: Any) -> None:
         metavar="NAME=VALUE",
         help="the recordings to use, as in task=rest,datatype=eeg or group=a,b",
     )
+    add("--conditions", metavar="NAMES", help="the events to compare, as in T1,T2 or T0,move=T1+T2")
+    add("--tmin", type=float, metavar="SECONDS", help="the start of the window around each event")
+    add("--tmax", type=float, metavar="SECONDS", help="its end (default: each annotation's span)")
     add("--formula", help="the model, such as 'group + age'")
     add("--term", help="the term of the model to test")
     add(
@@ -145,8 +158,8 @@ def _add_study(add: Any) -> None:
 
 
 def _methods(text: str) -> list[str]:
-    names = [word.strip().lower() for word in text.split(",")]
-    if unknown := [name for name in names if name not in OFFERED]:
+    names = [word.strip() if ":" in word else word.strip().lower() for word in text.split(",")]
+    if unknown := [name for name in names if name not in OFFERED and ":" not in name]:
         raise argparse.ArgumentTypeError(
             f"invalid choice: {unknown[0]!r} (choose from {', '.join(OFFERED)})"
         )

@@ -9,6 +9,7 @@ import mne
 from ..datasets import simulated_meg
 from ..study._recordings.finding import one_recording
 from ..study._recordings.matrices import check_matrix
+from ..study._recordings.recording import Recording
 from ..study._settings import measure_for, require_use_of
 from ..study._steps import Channels, Cutting, apply_all, open_signals, steps_from
 from ..study._steps.base import Signals
@@ -49,7 +50,11 @@ def _prepare(file: Path, options: dict[str, Any]) -> Signals:
 
 
 def _simulate(options: dict[str, Any]) -> Signals:
-    others = [step for step in steps_from(options) if not isinstance(step, Channels | Cutting)]
+    others = [
+        step
+        for step in steps_from(options)
+        if step.is_on and not isinstance(step, Channels | Cutting)
+    ]
     given = [name for name in ("sfreq", "unit") if options[name]]
     if flags := [f"--{name}" for name in (*given, *(n for step in others for n in step.key()))]:
         raise ValueError(f"{flags[0]} needs a recording. Pass its path.")
@@ -58,4 +63,9 @@ def _simulate(options: dict[str, Any]) -> Signals:
     resolve(epochs.info, options["exclude"], "--exclude")
     said = "; ".join(f"{a} - {b} ({kind})" for kind, (a, b) in links.items())
     print(f"Simulated MEG. True links: {said}")
-    return Signals(epochs, "simulated", print, Channels.from_options(options).choose(epochs.info))
+    return Signals(
+        epochs,
+        Recording(Path(), "simulated", "", {}),
+        print,
+        Channels.from_options(options).choose(epochs.info),
+    )

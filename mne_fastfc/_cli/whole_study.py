@@ -10,13 +10,15 @@ from .. import study
 from ..study._demo import TRUTH, write_demo
 from ..study._recordings.kinds import is_one_recording
 
-_OF_A_STUDY = "bands", "chance", "table", "formula", "term", "correction", "select"
+_OF_A_STUDY = "bands", "chance", "table", "formula", "term", "correction", "select", "conditions"
 
 
 def is_meant(args: argparse.Namespace) -> bool:
     """Tell whether the arguments ask for more than one method on one recording."""
     flagged = any(getattr(args, name) for name in (*_OF_A_STUDY, "scheduler", "demo_study"))
-    several = len(args.sources) > 1 or len(args.method or ()) > 1
+    several = (
+        len(args.sources) > 1 or len(methods := args.method or []) > 1 or ":" in "".join(methods)
+    )
     return flagged or several or not all(map(is_one_recording, args.sources))
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._core.methods import METHODS
+from .._core.methods import METHODS, OFFERED
 
 
 def count(number: int, noun: str) -> str:
@@ -23,5 +23,5 @@ def span(values: Any) -> str:
 
 
 def label(method: str) -> str:
-    """Name a method."""
-    return METHODS[method].label.removesuffix(" (nats)")
+    """Name a method. The user's own keep their names."""
+    return METHODS[method].label.removesuffix(" (nats)") if method in OFFERED else method

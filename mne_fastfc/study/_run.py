@@ -1,7 +1,7 @@
 """Run a study."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -75,11 +75,16 @@ def run(
     source: _Path | Sequence[_Path],
     out: _Path,
     *,
-    methods: str | Sequence[str] = "sl",
+    methods: str | Sequence[Any] | Mapping[str, Any] = "sl",
     bands: str | Sequence[Any] | Mapping[str, tuple[float, float]] = tuple(BANDS),
     chance: str | None = "trials",
     reference: str | None = None,
     reject: float | None = None,
+    clean: bool | str = False,
+    conditions: str | Sequence[Any] | Mapping[str, Any] | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    prepare: Callable[[Any, Any], Any] | str | None = None,
     select: Mapping[str, Any] | str | None = None,
     sfreq: float | None = None,
     unit: str | None = None,
@@ -110,8 +115,11 @@ def run(
         recordings, or several files. Nothing is ever written there.
     out : path-like
         The folder for the results.
-    methods : str | list of str
+    methods : str | list
         The measures, by the names of the command line, such as ``"sl"`` or ``["sl", "pli"]``.
+        A dict in the list, as in ``["sl", {"coh": function}]``, adds your own.
+        Each is called for each band as ``function(epochs, fmin=fmin, fmax=fmax)``, and
+        returns an mne-connectivity object.
     bands : str | list | dict
         Names, such as ``"alpha"``, or ranges in Hz, such as ``"20-30"`` or ``(20, 30)``. A dict
         gives ranges your own names. By default delta (1-4 Hz), theta (4-8), alpha (8-13), beta
@@ -125,6 +133,20 @@ def run(
         default the recordings keep their reference.
     reject : float | None
         Drop the epochs in which an electrode spans more than so many microvolts.
+    clean : bool | "iclabel"
+        Whether to clean each recording with :func:`~mne_fastfc.preprocessing.clean`.
+        ``"iclabel"`` does so with ``eyes="iclabel"``.
+    conditions : list | dict | None
+        The events that make the conditions, by their annotations, trigger codes or ``event_id``. A
+        dict gives a new name to one or several, as in ``{"move": ["T1", "T2"]}``. Each condition
+        gets its own result, and the formula may use the column ``condition``.
+    tmin, tmax : float | None
+        The window around each event, in seconds. ``tmin`` is 0 if only ``tmax`` is given. Without
+        them, the span of each annotation is cut into epochs.
+    prepare : callable | None
+        A step of your own, which comes before ours. It is called as ``prepare(data, recording)``
+        and returns Raw or Epochs. ``recording`` is a row with the ``path``, the ``subject`` and the
+        other entities.
     select : dict | None
         The recordings to use, as in ``{"task": "rest", "group": ["a", "b"]}``. A name is an entity
         of BIDS, ``"datatype"``, or any column that the formula could use.
@@ -177,7 +199,9 @@ def run(
     found = find_recordings(sources, matrix, [path for path in ours if path not in sources])
     require_own_folder(folder, sources, TABLES)
     model = {"formula": formula, "term": term, "correction": correction}
-    plan = make_plan(found, table, select, ", ".join(map(str, sources[:3])), **model)
+    plan = make_plan(
+        found, table, select, ", ".join(map(str, sources[:3])), settings.conditions, **model
+    )
     if matrix and not any(each.matrix for each in found.used):
         raise ValueError(
             "--sfreq is for matrices of numbers, but the source has none. To change the rate of "

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import mne_fastfc
@@ -11,7 +11,9 @@ import mne_fastfc
 from .._core import checks
 from .._core.input.decimation import check_decim
 from .._core.methods import METHODS, OFFERED
-from ._steps import Step, key_of, steps_from
+from ._recordings.recording import Recording
+from ._steps import Step, conditions_in, key_of, steps_from
+from ._user import UserFunction
 
 #: Gamma ends at 40 Hz, as its filter lets something pass up to a quarter beyond that.
 BANDS = {"delta": (1, 4), "theta": (4, 8), "alpha": (8, 13), "beta": (13, 30), "gamma": (30, 40)}
@@ -28,27 +30,52 @@ class Settings:
     steps: tuple[Step, ...]
     decim: int | str | None
     estimator: str | None
+    own: Mapping[str, UserFunction] = field(default_factory=dict)  # the user's methods
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> "Settings":
         """Check the arguments of ``study.run``."""
         bands = parse_bands(options["bands"])
         steps = steps_from({**options, "bands": tuple(bands.values())})
-        methods = tuple(dict.fromkeys(checks.methods(words_of(options["methods"]), list(OFFERED))))
+        methods, own = _parse_methods(options["methods"])
         estimator = checks.option("estimator", options["estimator"], [None, "gaussian"])
         chance = checks.option("chance", options["chance"] or "none", CHANCES)
-        if chance == "reversed" and not all(METHODS[name].reversible for name in methods):
+        if chance == "reversed" and not all(
+            METHODS[name].reversible for name in methods if name not in own
+        ):
             raise ValueError(
                 "--chance reversed is only for the measures of direction: te, pte and dpte."
             )
-        require_use_of(estimator, methods)
-        return cls(methods, bands, chance, steps, check_decim(options["decim"]), estimator)
+        require_use_of(estimator, tuple(name for name in methods if name not in own))
+        return cls(methods, bands, chance, steps, check_decim(options["decim"]), estimator, own)
 
-    def key(self, method: str) -> dict[str, Any]:
-        """Return what one method's results depend on, and nothing else."""
-        measure = {"method": method, **measure_for(method, self.estimator)[1], "decim": self.decim}
-        own = {"bands": list(self.bands.values()), "chance": self.chance_of(method)}
-        return measure | own | {"steps": key_of(self.steps)}
+    @property
+    def conditions(self) -> list[str]:
+        return conditions_in(self.steps)
+
+    def key(self, method: str, recording: Recording) -> dict[str, Any]:
+        """Return what one method's results of a recording depend on, and nothing else."""
+        if method in self.own:
+            measure: dict[str, Any] = {"method": method, "function": self.own[method].code}
+        else:
+            measure = {
+                "method": method,
+                **measure_for(method, self.estimator)[1],
+                "decim": self.decim,
+            }
+        shared = {"bands": list(self.bands.values()), "chance": self.chance_of(method)}
+        matrix = recording.matrix
+        read = {"matrix": [matrix.sfreq, matrix.unit or "uV"]} if matrix else {}
+        return measure | shared | read | {"steps": key_of(self.steps, recording)}
+
+    def user_modules(self) -> set[str]:
+        """Name the modules of the user's that hold the functions, which a cluster may lack."""
+        values = [*self.own.values(), *(v for step in self.steps for v in vars(step).values())]
+        return {name for each in values if isinstance(each, UserFunction) for name in each.modules}
+
+    def pools(self, method: str) -> bool:
+        """Tell whether a method may take all epochs together, so that their number matters."""
+        return method in self.own or METHODS[method].pooled
 
     def described(self) -> dict[str, Any]:
         """Return every option, for people to read."""
@@ -58,6 +85,8 @@ class Settings:
 
     def chance_of(self, method: str) -> str:
         """Return the surrogates that suit a method."""
+        if method in self.own:
+            return self.chance
         known = METHODS[method]
         nothing_left = known.zero_lag_only and self.chance != "trials"
         return "none" if nothing_left or known.pooled or not known.timed else self.chance
@@ -71,6 +100,26 @@ def measure_for(method: str, estimator: str | None) -> tuple[Any, dict[str, Any]
         {"method": method, "estimator": estimator},
     )
     return function, {name: value for name, value in given.items() if value and name in takes}
+
+
+def _parse_methods(given: Any) -> tuple[tuple[str, ...], dict[str, UserFunction]]:
+    """Return all names, and the user's functions. A text names one as in "coh=module:function"."""
+    names, own = [], dict[str, UserFunction]()
+    for item in [given] if isinstance(given, Mapping) or callable(given) else words_of(given):
+        if isinstance(item, str) and ":" in item:
+            name, _, item = item.rpartition("=")
+            item = {name or item.rpartition(":")[2]: item}
+        elif callable(item):
+            item = {UserFunction(item, "A method").name: item}
+        if not isinstance(item, Mapping):
+            names += checks.methods(item, list(OFFERED))
+            continue
+        for name, function in item.items():
+            if str(name).lower() in OFFERED or str(name) in own or not str(name):
+                raise ValueError(f"The name {name!r} is taken. Give your method another.")
+            own[str(name)] = UserFunction(function, f"The method {name}")
+            names.append(str(name))
+    return tuple(dict.fromkeys(names or checks.methods([], list(OFFERED)))), own
 
 
 def require_use_of(estimator: str | None, methods: tuple[str, ...]) -> None:

@@ -14,13 +14,13 @@ def is_earlier(record: dict[str, Any]) -> bool:
     return "cleaning" in record["settings"]
 
 
-def key_in(record: dict[str, Any]) -> dict[str, Any] | None:
+def key_in(record: dict[str, Any], recording: Recording) -> dict[str, Any] | None:
     """Return the key that its result has today, or None if that lacks a warning of today's."""
     made_by = record["settings"]
     method, bands, steps = made_by["method"], made_by["bands"], steps_from(made_by["cleaning"])
     others = made_by["chance"], steps, made_by["decim"], made_by["estimator"]
     settings = Settings((method,), {str(edges): edges for edges in bands}, *others)
-    return None if method == "mte" else settings.key(method)
+    return None if method == "mte" else settings.key(method, recording)
 
 
 def hashed_files(recording: Recording) -> list[list[Path]]:

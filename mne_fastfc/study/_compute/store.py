@@ -2,10 +2,13 @@
 
 import hashlib
 import json
+import re
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ..._core.methods import OFFERED
 from ..._core.results.containers import STAMP
 from ..._core.results.files import as_bytes, read_connectivity, write_whole
 from .._notes import Note
@@ -25,62 +28,82 @@ class Shelf:
 
     def __init__(self, out: Path, recording: Recording, settings: Settings) -> None:
         self._out, self._recording, self._settings = out, recording, settings
-        known = [read_json(self._record(name)).get("source", {}) for name in settings.methods]
-        self._source = _identify(recording.name, recording.files(), next(filter(None, known), {}))
+        self._conditions = settings.conditions or [""]
+        self._records = {
+            (method, condition): read_json(self._file(method, condition).with_suffix(".json"))
+            for method in settings.methods
+            for condition in self._conditions
+        }
+        known: dict[str, Any] = next(
+            filter(None, (each.get("source") for each in self._records.values())), {}
+        )
+        self._source = _identify(recording.name, recording.files(), known)
 
-    def file(self, method: str) -> Path:
-        """Return the path of a result."""
-        return self._out / f"{self._recording.stem}_desc-{method.replace('_', '')}_connectivity.nc"
+    def _file(self, method: str, condition: str) -> Path:
+        label = (
+            method.replace("_", "") if method in OFFERED else _as_label(method, self._settings.own)
+        )
+        part = f"_cond-{_as_label(condition, self._conditions)}" if condition else ""
+        return self._out / f"{self._recording.stem}{part}_desc-{label}_connectivity.nc"
 
-    def _record(self, method: str) -> Path:
-        return self.file(method).with_suffix(".json")
-
-    def _stored(self, method: str, content: bytes) -> tuple[str, str]:
-        return self.file(method).relative_to(self._out).as_posix(), digest(content)
+    def _stored(self, file: Path, content: bytes) -> tuple[str, str]:
+        return file.relative_to(self._out).as_posix(), digest(content)
 
     def _key(self, method: str) -> Any:
-        matrix = self._recording.matrix
-        own = {"matrix": [matrix.sfreq, matrix.unit or "uV"]} if matrix else {}
-        return json.loads(json.dumps(self._settings.key(method) | own, default=str))
+        return json.loads(json.dumps(self._settings.key(method, self._recording), default=str))
 
     def _fits(self, record: dict[str, Any], method: str) -> bool:
-        known = record["source"]
+        known, recording = record["source"], self._recording
         if earlier.is_earlier(record):
-            key = json.loads(json.dumps(earlier.key_in(record)))
-            sources = [
-                _identify("", files, known) for files in earlier.hashed_files(self._recording)
-            ]
+            key = json.loads(json.dumps(earlier.key_in(record, recording)))
+            sources = [_identify("", files, known) for files in earlier.hashed_files(recording)]
         else:
             key = {name: value for name, value in record["settings"].items() if name not in STAMP}
             sources = [self._source]
         return key == self._key(method) and known["sha256"] in [s["sha256"] or "" for s in sources]
 
-    def kept(self, method: str) -> tuple[Outcome | None, bool]:
-        """Return an earlier outcome if it fits, and whether its recording is read as it was."""
-        record, file = read_json(self._record(method)), self.file(method)
-        with suppress(OSError, KeyError, TypeError):
-            stored = self._stored(method, file.read_bytes())
-            if record["sha256"] == stored[1] and self._fits(record, method):
-                notes = tuple(Note(*note) for note in record["warnings"])
-                parts = record["facts"], read_connectivity(file), notes
-                outcome = Outcome(self._recording.name, method, *parts, file=stored, computed=False)
-                return outcome, record.get("reading") == READING
-        return None, False
+    def kept(self, method: str) -> tuple[list[Outcome], bool]:
+        """Return a method's stored outcomes if all fit, and whether their reading is current."""
+        with suppress(OSError, KeyError, TypeError, StopIteration):
+            first = next(filter(None, (self._records[method, name] for name in self._conditions)))
+            outcomes = [self._kept(method, name) for name in first.get("conditions", [""])]
+            return outcomes, first.get("reading") == READING
+        return [], False
 
-    def put(self, outcome: Outcome) -> Outcome:
-        """Write a result and then its record, or remove those of a recording that now fails."""
-        if outcome.result is None:
-            for stale in self._record(outcome.method), self.file(outcome.method):
-                stale.unlink(missing_ok=True)
-            return outcome
+    def _kept(self, method: str, condition: str) -> Outcome:
+        record, file = self._records[method, condition], self._file(method, condition)
+        stored = self._stored(file, file.read_bytes())
+        if record["sha256"] != stored[1] or not self._fits(record, method):
+            raise KeyError(method)
+        notes = tuple(Note(*note) for note in record["warnings"])
+        parts = record["facts"], read_connectivity(file), notes, "", stored
+        return Outcome(self._recording.name, method, *parts, computed=False, condition=condition)
+
+    def put(self, method: str, outcomes: list[Outcome]) -> list[Outcome]:
+        """Write a method's results, each before its record, and remove those that it now lacks."""
+        made = [each.condition for each in outcomes if each.result is not None]
+        for stale in (self._file(method, name) for name in self._conditions if name not in made):
+            stale.with_suffix(".json").unlink(missing_ok=True)
+            stale.unlink(missing_ok=True)
+        return [each if each.result is None else self._put(each, made) for each in outcomes]
+
+    def _put(self, outcome: Outcome, conditions: list[str]) -> Outcome:
+        file = self._file(outcome.method, outcome.condition)
         if outcome.computed:
-            write_whole(self.file(outcome.method), content := as_bytes(outcome.result))
-            outcome = outcome._replace(file=self._stored(outcome.method, content))
+            write_whole(file, content := as_bytes(outcome.result))
+            outcome = outcome._replace(file=self._stored(file, content))
         made = {"settings": self._key(outcome.method) | STAMP, "reading": READING}
         hashes = {"source": self._source, "sha256": outcome.file and outcome.file[1]}
-        found = {"facts": outcome.facts, "warnings": outcome.notes}
-        write_json(self._record(outcome.method), made | hashes | found)
+        found = {"conditions": conditions, "facts": outcome.facts, "warnings": outcome.notes}
+        write_json(file.with_suffix(".json"), made | hashes | found)
         return outcome
+
+
+def _as_label(name: str, among: Iterable[str]) -> str:
+    """Spell a name of the user's so that it suits any file system, and stays distinct."""
+    plain = re.sub(r"[^A-Za-z0-9]", "", name)[:40]
+    clashes = sum(other.lower() == name.lower() for other in among) > 1
+    return plain + (digest(name.encode())[:6] if plain != name or clashes else "")
 
 
 def _identify(name: str, files: list[Path], known: dict[str, Any]) -> dict[str, Any]:

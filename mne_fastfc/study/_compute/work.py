@@ -1,25 +1,25 @@
 """One recording's work, which may run on another machine. It writes nothing."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._core.input.selection import default_channels
 from ..._core.messages import collected_warnings, listing, log_level, warn
 from ..._core.results.containers import Result
-from ...exceptions import ChanceWarning
-from ...stats import above_chance
+from ...exceptions import DataWarning
 from .._notes import Note, note_of
 from .._recordings.recording import Recording
-from .._settings import Settings, measure_for
+from .._settings import Settings
 from .._steps import apply_all, open_signals
 from .._steps.base import Facts, Signals
+from .measuring import evenly_thinned, measure
 
 _DECISIVE = "sfreq", "duration", "epochs_used", "channels"
 
 
 class Outcome(NamedTuple):
-    """What became of one method on one recording: a row of the study's frame."""
+    """What became of one method on one condition of a recording: a row of the study's frame."""
 
     path: str  # the recording's name
     method: str
@@ -29,6 +29,7 @@ class Outcome(NamedTuple):
     cause: str = ""  # of a failure
     file: tuple[str, str] | None = None  # its name in the output folder and its hash, once stored
     computed: bool = True  # in this run
+    condition: str = ""  # empty in a study without conditions
 
 
 class Task(NamedTuple):
@@ -36,7 +37,7 @@ class Task(NamedTuple):
 
     recording: Recording
     settings: Settings
-    methods: dict[str, Outcome | None]  # each with what an earlier way of reading it gave
+    methods: dict[str, list[Outcome]]  # each with what an earlier way of reading it gave
 
     def run(self, n_jobs: int | None) -> list[Outcome]:
         """Return each method's outcome. A failure is an outcome too."""
@@ -44,11 +45,17 @@ class Task(NamedTuple):
         with collected_warnings() as shared, log_level("warning"):
             try:
                 signals = open_signals(recording, told.append)
-                facts = _facts(apply_all(self.settings.steps, signals)) | {"steps": told}
+                facts = _facts(
+                    apply_all(self.settings.steps, signals), self.settings.conditions
+                ) | {"steps": told}
             except Exception as error:  # whatever one recording dies of, the others go on
                 return self.failed(error)
             blank = Outcome(recording.name, "", facts, None, tuple(map(note_of, shared)))
-            return [self._outcome(signals, blank._replace(method=m), n_jobs) for m in self.methods]
+            return [
+                each
+                for m in self.methods
+                for each in self._outcomes(signals, blank._replace(method=m), n_jobs)
+            ]
 
     def failed(self, error: BaseException) -> list[Outcome]:
         """Return the outcomes of work that raised an error."""
@@ -56,17 +63,49 @@ class Task(NamedTuple):
             Outcome(self.recording.name, name, {}, cause=_cause(error)) for name in self.methods
         ]
 
-    def _outcome(self, signals: Signals, blank: Outcome, n_jobs: int | None) -> Outcome:
+    def _outcomes(self, signals: Signals, blank: Outcome, n_jobs: int | None) -> list[Outcome]:
         before = self.methods[blank.method]
-        if before and all(before.facts[name] == blank.facts[name] for name in _DECISIVE):
-            notes = tuple(dict.fromkeys(blank.notes + before.notes))
-            return before._replace(facts=blank.facts, notes=notes)
+        if before and all(before[0].facts[name] == blank.facts[name] for name in _DECISIVE):
+            notes = [tuple(dict.fromkeys(blank.notes + each.notes)) for each in before]
+            return [
+                e._replace(facts=blank.facts, notes=n) for e, n in zip(before, notes, strict=True)
+            ]
         with collected_warnings() as own:
             try:
-                con = _measure(signals, self.settings, blank.method, n_jobs)
+                found = {
+                    name: measure(epochs, signals.picks, self.settings, blank.method, n_jobs)
+                    for name, epochs in _by_condition(signals.data, self.settings, blank.method)
+                }
             except Exception as error:
-                return blank._replace(cause=_cause(error), notes=())
-        return blank._replace(result=con, notes=(*blank.notes, *map(note_of, own)))
+                return [blank._replace(cause=_cause(error), notes=())]
+        notes_of_all = (*blank.notes, *map(note_of, own))
+        return [blank._replace(result=c, notes=notes_of_all, condition=n) for n, c in found.items()]
+
+
+def _by_condition(epochs: Any, settings: Settings, method: str) -> Iterator[tuple[str, Any]]:
+    """Yield each condition that has enough epochs. A method that pools gets as many of each."""
+    if not settings.conditions:
+        yield "", epochs
+        return
+    fewest = 2 if settings.chance_of(method) == "trials" or settings.pools(method) else 1
+    rows = {name: _epochs_of(epochs, name) for name in settings.conditions}
+    usable = {name: own for name, own in rows.items() if len(own) >= fewest}
+    if not usable:
+        raise ValueError(f"No condition has {fewest} epochs left. Pass a shorter window.")
+    if lacking := [repr(name) for name in rows if name not in usable]:
+        warn(
+            DataWarning,
+            f"A recording has too few epochs of {listing(lacking)}, and so no result for that. It "
+            "keeps its other conditions.",
+            "Check its events, and how many epochs were dropped.",
+        )
+    least = min(map(len, usable.values()))
+    for name, own in usable.items():
+        yield name, evenly_thinned(epochs[own], least) if settings.pools(method) else epochs[own]
+
+
+def _epochs_of(epochs: Any, condition: str) -> np.ndarray:
+    return np.flatnonzero(epochs.events[:, 2] == epochs.event_id.get(condition))
 
 
 def _cause(error: BaseException) -> str:
@@ -74,51 +113,15 @@ def _cause(error: BaseException) -> str:
     return f"{'' if expected else f'{type(error).__name__}: '}{note.cause} {note.remedy}".strip()
 
 
-def _measure(signals: Signals, settings: Settings, method: str, n_jobs: int | None) -> Result:
-    epochs, (function, options) = signals.data, measure_for(method, settings.estimator)
-    fmin, fmax = zip(*settings.bands.values(), strict=True)
-    usual = [epochs.ch_names[n] for n in default_channels(epochs.info)]
-    options["picks"] = None if signals.picks == usual else signals.picks  # names are slow to find
-    options |= {"fmin": fmin, "fmax": fmax, "decim": settings.decim, "n_jobs": n_jobs}
-    if (chance := settings.chance_of(method)) == "none":
-        con = function(epochs, average=True, **options)
-    elif chance == "trials" and len(epochs) < 2:
-        raise ValueError(
-            "Only one epoch is left, but the chance level needs two. Pass a shorter --duration."
-        )
-    else:
-        epochs = _without_lone_conditions(epochs) if chance == "trials" else epochs
-        con = above_chance(function, epochs, surrogates=chance, average=True, **options)
-    if np.isnan(con.get_data("dense")[~np.eye(con.n_nodes, dtype=bool)]).all():
-        raise ValueError("No pair has a value, as the channels are flat or not finite.")
-    return con
-
-
-def _without_lone_conditions(epochs: Any) -> Any:
-    """Let an epoch that has no partner for trial surrogates join the most common condition."""
-    codes, counts = np.unique(epochs.events[:, 2], return_counts=True)
-    if counts.min() > 1:
-        return epochs
-    lone = [repr(name) for name, code in epochs.event_id.items() if code in codes[counts == 1]]
-    warn(
-        ChanceWarning,
-        f"Only one epoch has the event {listing(lone)}, so its chance level is that of the most "
-        "common event.",
-        "Drop that epoch from the file, or pass --chance zero_lag.",
-    )
-    merged = epochs.copy()
-    merged.events[np.isin(merged.events[:, 2], codes[counts == 1]), 2] = codes[counts.argmax()]
-    return merged
-
-
-def _facts(signals: Signals) -> Facts:
+def _facts(signals: Signals, conditions: list[str]) -> Facts:
     epochs, picks = signals.data, signals.picks
     channels = dict(zip(epochs.ch_names, epochs.info["chs"], strict=True))
     return signals.facts | {
         "sfreq": float(epochs.info["sfreq"]),
         "duration": len(epochs.times) / epochs.info["sfreq"],
         "epochs_used": len(epochs),
-        "epochs_dropped": int(signals.n_cut - len(epochs)),
+        "epochs_dropped": signals.n_dropped,
+        "by_condition": {name: len(_epochs_of(epochs, name)) for name in conditions},
         "channels": picks,
         "left_out": [name for name in epochs.ch_names if name not in picks],
         "types": epochs.get_channel_types(picks),

@@ -10,7 +10,16 @@ from .._phrases import series
 from .design import Design
 from .model import Model
 
-_OCCASIONS = "task", "session", "acquisition", "folder", "variant", "recording", "space"
+_OCCASIONS = (
+    "condition",
+    "task",
+    "session",
+    "acquisition",
+    "folder",
+    "variant",
+    "recording",
+    "space",
+)
 _VERSIONS = "processing", "description"
 
 
@@ -60,8 +69,6 @@ def between_people(design: Design, model: Model) -> list[Doubt]:
 
 
 def _remedies(name: str, rows: pd.DataFrame, model: Model) -> str:
-    value = rows[name].mode().iloc[0]
-    return (
-        f"Name it in the formula, as in '{model.formula} + {name}', or choose one with --select "
-        f"{name}={value}."
-    )
+    value, ours = rows[name].mode().iloc[0], name == "condition" and rows[name].dtype == "category"
+    flag = f"--conditions {value}" if ours else f"--select {name}={value}"
+    return f"Name it in the formula, as in '{model.formula} + {name}', or choose one with {flag}."

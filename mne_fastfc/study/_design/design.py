@@ -11,16 +11,37 @@ from ..._core.results.names import occasion_named
 class Design(NamedTuple):
     """The recordings' entities, with their rows of the tables."""
 
-    rows: pd.DataFrame  # one for each, with its name as the index
-    usable: pd.Index  # the names of those that the table has
+    rows: pd.DataFrame  # one for each, with its name as the index; see with_conditions
+    usable: pd.Index  # the index of those that the table has
     file_column: str | None = None
     #: Columns that may differ from run to run, such as the time of a scan.
     incidental: frozenset[str] = frozenset()
 
+    def with_conditions(self, conditions: list[str]) -> "Design":
+        """Give each recording a row for each condition, under the index (name, condition)."""
+        if conditions and "condition" in self.rows:
+            raise ValueError(
+                "The table has a column 'condition', and --conditions makes one too. Rename the "
+                "table's."
+            )
+        names = conditions or [""]
+        index, usable = (
+            pd.MultiIndex.from_product([i, names]) for i in (self.rows.index, self.usable)
+        )
+        rows = self.rows.loc[index.get_level_values(0)].set_axis(index)
+        if conditions:
+            rows["condition"] = pd.Categorical(index.get_level_values(1), conditions)
+        return self._replace(rows=rows, usable=usable)
+
+    def by_recording(self) -> pd.DataFrame:
+        """Return the first row of each again."""
+        rows = self.rows.droplevel(1)
+        return rows[~rows.index.duplicated()]
+
     def observations(
         self, names: pd.Index, modelled: Collection[str]
     ) -> tuple[pd.Series, pd.DataFrame]:
-        """Return each of these recordings' observation, and a table with a row for each of those.
+        """Return the observation of each of these rows, and a table with a row for each of those.
 
         Runs share their observation, unless the model names them.
         """

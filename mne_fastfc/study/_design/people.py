@@ -42,7 +42,7 @@ def across_folders(design: Design) -> tuple[Design, list[Doubt]]:
 
 def unnamed_people(design: Design, modelled: list[str]) -> list[Doubt]:
     """Doubt a column that may say whose each file is, while each file counts as a person."""
-    rows = design.rows.loc[design.usable]
+    rows = design.by_recording().loc[design.usable.unique(0)]
     if design.file_column is None or not rows["subject"].is_unique:
         return []
     return [
@@ -56,7 +56,7 @@ def unnamed_people(design: Design, modelled: list[str]) -> list[Doubt]:
             [],
         )
         for name in rows
-        if name not in (*modelled, "folder") and _could_name_people(rows[name])
+        if name not in (*modelled, "folder", "condition") and _could_name_people(rows[name])
     ]
 
 

@@ -39,7 +39,9 @@ class Plan(NamedTuple):
     doubts: list[Doubt]
 
 
-def make_plan(found: Found, table: Any, select: Any, source: str, **model_options: Any) -> Plan:
+def make_plan(
+    found: Found, table: Any, select: Any, source: str, conditions: list[str], **model_options: Any
+) -> Plan:
     """Choose the recordings, and check the model. ``source`` names it in messages."""
     selection, formula = choosing.parse_selection(select), model_options["formula"]
     choosing.require_any(found, source)
@@ -60,7 +62,7 @@ def make_plan(found: Found, table: Any, select: Any, source: str, **model_option
         lone = {_NO_ROW: design.rows.index.difference(design.usable).tolist(), _NO_FILE: absent}
         doubts += [Doubt(note, who) for note, who in lone.items() if who]
         with collected_warnings():  # the test gives these again
-            design, model, gaps = check_model(design, **model_options)
+            design, model, gaps = check_model(design.with_conditions(conditions), **model_options)
     except ValueError:
         for doubt in doubts[: len(caught)]:  # a table that was not read may be the cause
             doubt.give()
@@ -68,7 +70,9 @@ def make_plan(found: Found, table: Any, select: Any, source: str, **model_option
     if model:
         doubts += [*gaps, *of_people, *people.unnamed_people(design, model.columns)]
         doubts += [*averaging.averaged(design, model), *averaging.between_people(design, model)]
-    found = found._replace(used=with_distinct_stems(found.used))
+    people_of = design.by_recording()["subject"]
+    used = [r._replace(entities=r.entities | {"subject": people_of[r.name]}) for r in found.used]
+    found = found._replace(used=with_distinct_stems(used))
     return Plan(found, design, model, found.doubts() + doubts)
 
 

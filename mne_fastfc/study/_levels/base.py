@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from ..._core.methods import Method, traits
 from ..._core.results.containers import Result
 from ..._core.results.tables import to_table
 from ...stats._inference.corrections import LEVEL
@@ -43,7 +44,7 @@ class Level(ABC):
     def figure(self, test: "Test", sample: Sample) -> tuple[Figure, str]:
         """Draw the findings, and return that with its caption."""
 
-    def headers(self, method: str) -> dict[str, str]:
+    def headers(self, method: Method) -> dict[str, str]:
         """Title the columns of the labels."""
         return {name: name.capitalize() for name in self.labels}
 
@@ -51,7 +52,7 @@ class Level(ABC):
         """Return a row for each test."""
         return to_table(tested)
 
-    def each_once(self, rows: pd.DataFrame, method: str) -> pd.DataFrame:
+    def each_once(self, rows: pd.DataFrame, method: Method) -> pd.DataFrame:
         """Leave out the rows that only repeat another."""
         return rows
 
@@ -64,9 +65,14 @@ class Test(NamedTuple):
     tested: xr.Dataset
     rows: pd.DataFrame  # as in the level's file
 
+    @property
+    def traits(self) -> Method:
+        """What is known of the method, which may be the user's."""
+        return traits(self.tested.attrs)
+
     def distinct(self) -> pd.DataFrame:
         """Return a row for each question that was asked."""
-        return self.level.each_once(self.rows, self.method)
+        return self.level.each_once(self.rows, self.traits)
 
     def significant(self) -> pd.DataFrame:
         """Return the findings, the surest first."""

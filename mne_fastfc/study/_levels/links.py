@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..._core.methods import METHODS
+from ..._core.methods import Method
 from ..._core.results.containers import Result
 from ...viz import plot_network
 from .base import Level, Sample, Test
@@ -23,16 +23,16 @@ class Links(Level):
     def reduce(self, results: list[Result], sample: Sample) -> Any:
         return results
 
-    def each_once(self, rows: pd.DataFrame, method: str) -> pd.DataFrame:
+    def each_once(self, rows: pd.DataFrame, method: Method) -> pd.DataFrame:
         """Of two directions that follow from each other, as dPTE's do, keep the one that rises."""
-        if METHODS[method].undirected or not METHODS[method].one_value_per_pair:
+        if method.undirected or not method.one_value_per_pair:
             return rows
         rows = rows.sort_values("statistic", ascending=False, kind="stable")
         ends = pd.DataFrame(np.sort(rows[list(self.labels)].to_numpy(str)), rows.index)
         return rows[~ends.assign(band=rows.band).duplicated()].sort_index()
 
-    def headers(self, method: str) -> dict[str, str]:
-        words = ("Channel", "With") if METHODS[method].undirected else ("From", "To")
+    def headers(self, method: Method) -> dict[str, str]:
+        words = ("Channel", "With") if method.undirected else ("From", "To")
         return dict(zip(self.labels, words, strict=True))
 
     def figure(self, test: Test, sample: Sample) -> tuple[Figure, str]:

@@ -54,6 +54,21 @@ def methods_text(study: Study) -> tuple[list[str], list[str]]:
 
 def _measure(study: Study, method: str, cited: dict[str, str]) -> str:
     attrs, chance = study.sample.results[method][0].attrs, study.settings.chance_of(method)
+    how = _own(study, method) if method in study.settings.own else _ours(method, attrs, cited)
+    if study.settings.conditions and study.settings.pools(method):
+        how += " It got equally many epochs of each of a recording's conditions."
+    if chance == "none":
+        return f"{how} No chance level was subtracted from it."
+    surrogates = f"{count(int(attrs['n_surrogates']), 'surrogate')} {_SURROGATES[chance]}"
+    return how + cite(f" From it was subtracted the mean of {surrogates}.", cited)
+
+
+def _own(study: Study, method: str) -> str:
+    function = study.settings.own[method]
+    return f"“{method}” was computed in each band by the authors' own function “{function}”."
+
+
+def _ours(method: str, attrs: Any, cited: dict[str, str]) -> str:
     values = [
         f"{name} = {', '.join(_number(v) for v in np.ravel(attrs[name]))}"
         for name in _PARAMETERS
@@ -67,14 +82,10 @@ def _measure(study: Study, method: str, cited: dict[str, str]) -> str:
     over = "from all epochs together" if METHODS[method].pooled else "in each epoch, and averaged"
     is_gaussian = str(attrs.get("estimator")) == "gaussian"
     gaussian = " It used the Gaussian copula estimator {ince2017}." * is_gaussian
-    subtracted = "No chance level was subtracted from it."
-    if chance != "none":
-        surrogates = count(int(attrs["n_surrogates"]), "surrogate")
-        subtracted = f"From it was subtracted the mean of {surrogates} {_SURROGATES[chance]}."
     return cite(
         f"{label(method)} {{{method}}} was computed {over}, on {source}.{gaussian} Its parameters "
         f"were {'; '.join(values)}. Several values are one for each band, and decim is the factor "
-        f"by which the samples were thinned. {subtracted}",
+        f"by which the samples were thinned.",
         cited,
     )
 

@@ -36,6 +36,9 @@ _HEADERS = {
     "epochs_dropped": "Epochs dropped",
     "channels_used": "Channels used",
     "channels_dropped": "Channels left out",
+    "channels_interpolated": "Interpolated",
+    "components_removed": "Components removed",
+    "muscle_seconds": "Muscle (s)",
     "band": "Band",
     "coefficient": "Effect",
     "ci_low": "95 % interval from",
@@ -121,7 +124,7 @@ def _long_table(rows: pd.DataFrame, things: str, **headers: str) -> str:
     return first + (f"<details>{title}{rest}</details>" if len(rows) > _MOST_ROWS else "")
 
 
-def _figure(draw: Callable[[], tuple[Any, str]]) -> str:
+def _figure(draw: Callable[[], Any]) -> str:
     """Return a picture with its caption. One that cannot be drawn does not cost the report."""
     try:
         figure, caption = draw()
@@ -133,7 +136,10 @@ def _figure(draw: Callable[[], tuple[Any, str]]) -> str:
 
 
 def _add_results(report: mne.Report, study: Study) -> None:
-    metrics = study.tables["metrics.tsv"]
+    metrics, done = study.tables["metrics.tsv"], study.frame[study.frame.cause == ""]
+    for step in (step for step in study.settings.steps if step.is_on):
+        if shown := step.picture(dict(zip(done.path, done.facts, strict=True))):
+            report.add_html(_figure(partial(tuple, shown[1:])), shown[0], tags=("quality",))
     for method in study.sample.results:
         page = _figure(partial(figures.mean_networks, study.sample, method))
         report.add_html(page, label(method), section="Mean networks", tags=("networks",))
@@ -190,5 +196,5 @@ def _test(test: Test, sample: Sample) -> str:
     return (
         _figure(partial(level.figure, test, sample))
         + _text(f"These are the {some}significant tests. {effect}{rest}")
-        + _table(shown, statistic="t" if is_t else "F", **level.headers(test.method))
+        + _table(shown, statistic="t" if is_t else "F", **level.headers(test.traits))
     )

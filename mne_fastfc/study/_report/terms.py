@@ -7,6 +7,7 @@ _REGULARITY = "tells how different two signals are in their regularity. It does 
 _NEIGHBOURS = "is high if moments that look alike in one signal also look alike in the other."
 _LAG = "how steadily one rhythm runs ahead of the other. Volume conduction cannot cause it."
 _DRIVE = "tells how much one signal's past helps to predict"
+_OWN = "is a measure that this study has brought with it."
 MEANINGS = {
     "sl": "is high if two signals repeat their own patterns at the same moments.",
     **dict.fromkeys(["cross_apen", "cross_sampen"], _REGULARITY),
@@ -30,7 +31,7 @@ def terms(study: Study) -> list[str]:
     said = [
         "A link is a pair of channels. An epoch is a short piece of a recording, and a band is a "
         "range of frequencies.",
-        *(f"{label(method)} {MEANINGS[method]}" for method in methods),
+        *(f"{label(method)} {MEANINGS.get(method, _OWN)}" for method in methods),
     ]
     if any(study.settings.chance_of(method) != "none" for method in methods):
         said.append(

@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..._core.methods import METHODS
 from ..._core.results.mixing import doubtful_share
 from ...stats._inference.corrections import LEVEL
 from .._design.model import Model
@@ -56,7 +55,7 @@ def _finding(study: Study, model: Model, test: Test) -> str:
 
 def _direction(design: pd.DataFrame, test: Test, found: pd.DataFrame) -> str:
     column, *others = test.tested.attrs["tested_columns"]
-    known = METHODS[test.method]
+    known = test.traits
     if others or (known.one_value_per_pair and not known.undirected) or ":" in column:
         return ""
     counts = {"higher": np.sum(found.statistic > 0), "lower": np.sum(found.statistic <= 0)}

@@ -16,9 +16,13 @@ def with_observations(
     frame: pd.DataFrame, design: Design, model: Model | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the frame with a column ``observation``, and a table with a row for each of those."""
-    names = design.usable.intersection(frame.path[frame.cause == ""], sort=False)
-    numbers, table = design.observations(names, model.columns if model else [])
-    return frame.assign(observation=frame.path.map(numbers)), table
+    units = pd.MultiIndex.from_frame(frame[["path", "condition"]], names=[None, None])
+    # A condition counts only if every method has it.
+    whole = frame.groupby(["path", "condition"]).method.transform("size") == frame.method.nunique()
+    done = units[(whole & (frame.cause == "")).to_numpy()]
+    usable = design.usable[design.usable.isin(done)]
+    numbers, table = design.observations(usable, model.columns if model else [])
+    return frame.assign(observation=numbers.reindex(units).to_numpy(float)), table
 
 
 def by_observation(frame: pd.DataFrame, column: str) -> dict[str, list[list[Any]]]:

@@ -1,6 +1,7 @@
 """The tables of a study: its recordings, and their graph metrics."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..._core.results.containers import Result
 from ..._core.results.labelled import dense
 from .._design.design import Design
 from .._recordings.recording import Skipped
+from .._steps import Step
 
 _LABELS = ["subject", "session", "task", "acquisition", "run", "folder"]
 _TREE = ["leaf_fraction", "diameter", "kappa", "hierarchy"]
@@ -20,10 +22,12 @@ _TREE = ["leaf_fraction", "diameter", "kappa", "hierarchy"]
 
 def _labelled(table: pd.DataFrame, design: Design) -> pd.DataFrame:
     labels = [name for name in _LABELS if name in design.rows]
-    return table.join(design.rows[labels], on="path")[["path", *labels, *table.columns[1:]]]
+    return table.join(design.by_recording()[labels], on="path")[
+        ["path", *labels, *table.columns[1:]]
+    ]
 
 
-def recordings_table(frame: pd.DataFrame, design: Design) -> pd.DataFrame:
+def recordings_table(frame: pd.DataFrame, design: Design, steps: Sequence[Step]) -> pd.DataFrame:
     """Return a row for each recording."""
 
     def row(path: str, own: pd.DataFrame) -> dict[str, Any]:
@@ -36,6 +40,12 @@ def recordings_table(frame: pd.DataFrame, design: Design) -> pd.DataFrame:
             "channels_used": len(facts["channels"]) if facts else None,
             "channels_dropped": ", ".join(facts.get("left_out", [])),
             "warnings": " ".join(dict.fromkeys(n.cause for notes in own.notes for n in notes)),
+            **{
+                k: v
+                for step in steps
+                if step.is_on and facts
+                for k, v in step.columns(facts).items()
+            },
         }
 
     counts = dict.fromkeys(["epochs_used", "epochs_dropped", "channels_used"], "Int64")
@@ -50,9 +60,13 @@ def skipped_table(skipped: list[Skipped]) -> pd.DataFrame:
 
 
 def metrics_table(frame: pd.DataFrame, design: Design, bands: list[str]) -> pd.DataFrame:
-    """Return a row for each recording, method and band."""
+    """Return a row for each recording, condition, method and band."""
     parts = [
-        pd.DataFrame({"path": row.path, "method": row.method, "band": bands} | _metrics(row.result))
+        pd.DataFrame(
+            {"path": row.path}
+            | ({"condition": row.condition} if row.condition else {})
+            | {"method": row.method, "band": bands, **_metrics(row.result)}
+        )
         for row in frame[frame.cause == ""].itertuples()
     ]
     empty = pd.DataFrame(columns=["path", "method", "band", "mean_weight"])

@@ -29,12 +29,21 @@ def run_tests(sample: Sample, model: Model) -> tuple[list[Test], list[tuple[str,
     return tests, notes, complete
 
 
-def _test(level: Level, method: str, values: Any, sample: Sample, model: Model) -> Test:
+def fit(values: Any, table: pd.DataFrame, model: Model, correction: str | None, **more: Any) -> Any:
+    """Test the model's term. People with several observations are repeated measures."""
+    subject = "subject" if table["subject"].duplicated().any() else None
     options: dict[str, Any] = {
-        "subject": "subject" if sample.table["subject"].duplicated().any() else None,
-        "correction": level.corrections.get(str(model.correction), model.correction),
+        "term": model.term,
+        "subject": subject,
+        "correction": correction,
+        "random_state": 0,
     }
-    tested = glm(values, sample.table, model.formula, term=model.term, random_state=0, **options)
+    return glm(values, table, model.formula, **options | more)
+
+
+def _test(level: Level, method: str, values: Any, sample: Sample, model: Model) -> Test:
+    correction = level.corrections.get(str(model.correction), model.correction)
+    tested = fit(values, sample.table, model, correction)
     rows = level.rows(tested.assign_coords(freqs=list(sample.bands)))
     return Test(level, method, tested, rows.rename(columns={"freqs": "band"}).assign(method=method))
 

@@ -1,11 +1,14 @@
 """What every step offers, and what it works on."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
+from matplotlib.figure import Figure
+
 from .._notes import Note, Tell
+from .._recordings.recording import Recording
 
 #: What is kept of a recording's signals, as JSON.
 Facts = dict[str, Any]
@@ -17,11 +20,17 @@ class Signals:
     """A recording on its way through the steps."""
 
     data: Any  # a loaded Raw, and from the cutting on Epochs
-    name: str
+    recording: Recording
     tell: Tell
     picks: list[str] = field(default_factory=list)  # the channels to use
-    n_cut: int = 0  # the epochs, before any was dropped
+    n_dropped: int = 0  # epochs
+    is_cut: bool = False  # whether a step has made its epochs
     facts: Facts = field(default_factory=dict)  # that the steps keep for the report
+
+    def drop(self, epochs: Any, reason: str) -> None:
+        """Drop some epochs, by their numbers."""
+        self.n_dropped += len(epochs)
+        self.data.drop(epochs, reason, verbose="error")
 
     def electrodes(self) -> list[str]:
         """List the picks that measure a voltage from the brain."""
@@ -45,6 +54,10 @@ class Step(ABC):
         given = ((each, getattr(self, each.name)) for each in fields(self))
         return {each.name: value for each, value in given if value != each.default}
 
+    def key_for(self, recording: Recording) -> dict[str, Any]:
+        """Return the key, with whatever else of a recording this step depends on."""
+        return self.key()
+
     @property
     def is_on(self) -> bool:
         """Whether it is applied. A step that is off is in no key."""
@@ -57,6 +70,21 @@ class Step(ABC):
     @abstractmethod
     def sentence(self, facts: list[Facts]) -> str:
         """Say for a methods section what was done to these recordings, also if it is off."""
+
+    def require(self, known: list[Facts], recordings: Iterator[Any]) -> None:  # noqa: B027
+        """Refuse the study before it computes, from stored facts or by opening some recordings."""
+
+    def columns(self, facts: Facts) -> dict[str, Any]:
+        """Return its cells in a recording's row of recordings.tsv."""
+        return {}
+
+    def confounds(self, facts: Facts) -> dict[str, float]:
+        """Return figures of what it did to a recording, which must not follow the tested term."""
+        return {}
+
+    def picture(self, facts: dict[str, Facts]) -> tuple[str, Figure, str] | None:
+        """Show what it did to the recordings, with a title and a caption."""
+        return None
 
     def doubts(self, facts: list[Facts]) -> list[Note]:
         """Return the warnings that need a look at all recordings."""

@@ -39,11 +39,14 @@ class Cutting(Step):
             signals.tell(f"Applying {pending} projector(s)")
         if isinstance(data, mne.io.BaseRaw):  # its epochs apply the projectors
             size = self.epoch_samples(data.info["sfreq"], data.n_times)
-            signals.n_cut, signals.data = data.n_times // size, _cut(data, size, signals.tell)
-        elif self.duration is not None:
-            raise ValueError(f"{signals.name} holds epochs already. Leave --duration out.")
-        else:
-            signals.n_cut, signals.data = len(data), data.apply_proj() if pending else data
+            signals.data = _cut(data, size, signals.tell)
+            signals.n_dropped += int(data.n_times // size - len(signals.data))
+        elif self.duration is not None and not signals.is_cut:
+            raise ValueError(
+                f"{signals.recording.name} holds epochs already. Leave --duration out."
+            )
+        elif pending:
+            data.apply_proj()
 
     def _check_bands(self, info: mne.Info, recorded_sfreq: float) -> None:
         """Refuse a band that only resampling has made possible. Doubt one that was filtered out."""

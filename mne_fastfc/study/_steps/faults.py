@@ -29,7 +29,7 @@ class DropFaulty(Step):
                 f"Dropped {len(dropped)} of {len(epochs)} epochs for padding, dropouts or "
                 f"clipping: {listing(epochs.selection[dropped].tolist())}"
             )
-            epochs.drop(dropped, "flat", verbose="error")
+            signals.drop(dropped, "flat")
 
     def sentence(self, facts: list[Facts]) -> str:
         return (

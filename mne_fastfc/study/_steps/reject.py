@@ -32,7 +32,7 @@ class Reject(Step):
             )
         if len(dropped := np.flatnonzero(too_large.any(axis=1))):
             signals.tell(f"Dropped {len(dropped)} of {len(epochs)} epochs for exceeding {limit}")
-            epochs.drop(dropped, "amplitude", verbose="error")
+            signals.drop(dropped, "amplitude")
 
     def sentence(self, facts: list[Facts]) -> str:
         if self.reject is None:

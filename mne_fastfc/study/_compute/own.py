@@ -1,0 +1,70 @@
+"""A method of the user's, made to give what ours give."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._core.methods import METHODS
+from ..._core.results.containers import STAMP, Result, is_result, wrap
+from ..._core.results.mixing import SHARE
+from ..._core.results.subjects import as_array
+from ...stats._surrogates.chance import restate_share
+from ...stats._surrogates.measurement import Measurement
+from .._user import UserFunction
+
+
+def measure_own(
+    epochs: Any, *, function: UserFunction, bands: dict[str, tuple[float, float]]
+) -> Result:
+    """Call it for each band, and average over whatever epochs, frequencies and times it gives."""
+    found = [_matrix(function, epochs, *edges) for edges in bands.values()]
+    names, (fmin, fmax) = found[0].seed.to_numpy().tolist(), np.transpose(list(bands.values()))
+    values = np.stack([each.reindex(seed=names, target=names) for each in found], axis=-1)
+    values[np.arange(len(names)), np.arange(len(names))] = 0
+    attrs = {
+        "fmin": fmin.squeeze().tolist(),
+        "fmax": fmax.squeeze().tolist(),
+        "function": function.name,
+    }
+    attrs |= {"sfreq": float(epochs.info["sfreq"]), "n_times": len(epochs.times), **STAMP}
+    method, axes = str(found[0].attrs["method"]), {"freqs": (fmin + fmax) / 2}
+    return wrap(
+        values.reshape(-1, len(bands)), names, method, axes=axes, attrs=attrs, n_epochs=len(epochs)
+    )
+
+
+def _matrix(function: UserFunction, epochs: Any, fmin: float, fmax: float) -> Any:
+    con = function(epochs.copy(), fmin=fmin, fmax=fmax)
+    if not is_result(con):
+        raise ValueError(
+            f"Your function {function} must return one mne-connectivity object, but it returned "
+            f"{type(con).__name__}."
+        )
+    array = as_array(con)
+    if array.dtype.kind == "c":
+        raise ValueError(f"Your function {function} returned complex values. Return their size.")
+    if "freqs" in array.dims and (inside := (array.freqs >= fmin) & (array.freqs <= fmax)).any():
+        array = array.isel(freqs=inside.to_numpy())
+    array = array.mean(
+        [dim for dim in array.dims if dim not in ("seed", "target")], keep_attrs=True
+    )
+    nodes = list(dict.fromkeys([*array.seed.to_numpy(), *array.target.to_numpy()]))
+    array = array.reindex(seed=nodes, target=nodes).astype(float)
+    if con.n_nodes == len(epochs.ch_names) and all(map(str.isdecimal, nodes)):  # it had an array
+        own = (
+            nodes
+            if set(nodes) <= set(epochs.ch_names)
+            else [epochs.ch_names[int(n)] for n in nodes]
+        )
+        array = array.assign_coords(seed=own, target=own)
+    return array
+
+
+def with_share(con: Result, epochs: Any) -> Result:
+    """Note how much correlation at zero lag explains, so that the test can warn of it."""
+    if (known := METHODS.get(str(con.method))) is None or known.mixing:
+        measurement = Measurement(measure_own, epochs, {})
+        measurement.attrs = dict(con.attrs)
+        con.attrs[SHARE] = np.zeros(np.shape(con.attrs["fmin"])).tolist()
+        restate_share(con, measurement)
+    return con

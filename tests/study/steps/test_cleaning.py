@@ -1,0 +1,30 @@
+"""Cleaning in a study."""
+
+import mne
+from artefacts import blinks, plus
+from numpy.testing import assert_allclose
+from studies import heard, links, write
+
+import mne_fastfc as fc
+
+
+def test_cleaning_is_applied_told_and_doubted(source, out, rng):
+    for seed in range(12):
+        raw = fc.datasets.simulated_eeg(duration=24, random_state=seed)
+        if seed % 2:
+            raw = plus(raw, blinks(raw, rng))
+            raw.info["bads"] = ["C3"]
+        write(source / f"{'ab'[seed % 2]}/s{seed:02}.fif", raw)
+    options = {"clean": True, "methods": "plv", "formula": "folder"}
+    summary, said = heard(source, out, **options)
+    assert summary.recordings.components_removed.tolist() == [0] * 6 + [1] * 6
+    assert summary.recordings.channels_interpolated.tolist() == [""] * 6 + ["C3"] * 6
+    cleaned = fc.preprocessing.clean(mne.io.read_raw(source / "b/s11.fif", verbose="error"))[0]
+    epochs = mne.make_fixed_length_epochs(cleaned, 4)
+    expected = fc.phase_synchronization(epochs, fmin=13, fmax=30, decim="auto", average=True)
+    assert_allclose(links(out, "plv")[-1, ..., 0], expected.get_data("dense"), atol=1e-7)
+    page = summary.report.read_text("utf-8")
+    assert "Before and after cleaning" in page and "removed (0 to 1 in a recording)" in page
+    assert "could not be drawn" not in page
+    assert "removed or replaced more signals" in said
+    assert "removed or replaced" not in heard(source, out, **options | {"chance": "zero_lag"})[1]
