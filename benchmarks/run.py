@@ -12,7 +12,7 @@ from pathlib import Path
 
 import mne
 
-GROUPS = ["defaults", "peers", "networks", "surrogates", "study", "limits", "graph"]
+GROUPS = ["defaults", "peers", "networks", "surrogates", "study", "cleaning", "limits", "graph"]
 FOLDER = Path(__file__).parents[1] / "doc" / "tables"
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import mne
 
-GROUPS = ["programs", "measures", "mixing", "choice", "transfer", "networks", "tests"]
+GROUPS = ["programs", "measures", "mixing", "choice", "transfer", "networks", "tests", "cleaning"]
 FOLDER = Path(__file__).parents[1] / "doc" / "tables"
 
 
