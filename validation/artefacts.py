@@ -97,3 +97,39 @@ def spoilt(raw, rng, kind=KINDS["Usual"]):
     noise = scipy.signal.lfilter([1], [1, -0.98 * kind.drifts], rng.standard_normal(raw.n_times))
     x[channel] += kind.noise * raw.get_data()[channel].std() * noise / noise.std()
     return plus(raw, x)
+
+
+def hum(raw, size=3):
+    return 1e-6 * size * np.sin(100 * np.pi * raw.times)
+
+
+def delayed(raw, seconds):
+    """Return a copy in which each channel's signal appears so much later."""
+    turns = np.exp(
+        -2j * np.pi * np.outer(seconds, np.fft.rfftfreq(raw.n_times, 1 / raw.info["sfreq"]))
+    )
+    x = raw.get_data()
+    return plus(raw, np.fft.irfft(np.fft.rfft(x) * turns, raw.n_times) - x)
+
+
+def with_link(raw, rng, lag=0.02):
+    """Add a source of 8-30 Hz under P3, which drives one under F4."""
+    source = mne.filter.filter_data(
+        rng.standard_normal(raw.n_times), raw.info["sfreq"], 8, 30, verbose="error"
+    )
+    later = np.roll(source, round(lag * raw.info["sfreq"]))
+    return plus(
+        raw, 8e-6 / source.std() * (near(raw, "P3", 0.05) * source + near(raw, "F4", 0.05) * later)
+    )
+
+
+def with_wave(raw, rng):
+    """Add an alpha wave, with its harmonic, that travels from back to front in 30 ms."""
+    noise = mne.filter.filter_data(
+        rng.standard_normal(raw.n_times), raw.info["sfreq"], 9, 11, verbose="error"
+    )
+    y = standard_places(raw.ch_names)[:, 1:2]
+    wave = scipy.signal.hilbert(noise / noise.std()) * np.exp(
+        -0.6j * np.pi * (y - y.min()) / np.ptp(y)
+    )
+    return plus(raw, 1e-5 * (wave + 0.2 * wave**2 / abs(wave)).real)

@@ -12,7 +12,8 @@ _REFERENCES = "ref", "le", "avg", "av", "ar", "a1", "a2", "m1", "m2", "aa"
 
 
 @cache
-def _standard() -> dict[str, np.ndarray]:
+def standard() -> dict[str, np.ndarray]:
+    """Return the electrodes of the 10-05 system, by their plain names."""
     name = (
         "colin27_1005" if "colin27_1005" in mne.channels.get_builtin_montages() else "standard_1005"
     )
@@ -31,9 +32,7 @@ def standard_name(name: str) -> str:
 def standard_places(names: Sequence[str]) -> np.ndarray:
     """Return (names, 3) in metres, with y towards the nose. NaN is no name of the 10-05 system."""
     unknown = np.full(3, np.nan)
-    return np.array([_standard().get(standard_name(name), unknown) for name in names]).reshape(
-        -1, 3
-    )
+    return np.array([standard().get(standard_name(name), unknown) for name in names]).reshape(-1, 3)
 
 
 def places_of(names: Sequence[str], recorded: np.ndarray) -> np.ndarray:
@@ -52,3 +51,13 @@ def places_in(info: mne.Info, channels: Sequence[int] | np.ndarray) -> np.ndarra
     chosen = [info["chs"][channel] for channel in channels]
     recorded = np.array([each["loc"][:3] for each in chosen]).reshape(-1, 3)
     return places_of([each["ch_name"] for each in chosen], recorded)
+
+
+def places_on_head(info: mne.Info) -> np.ndarray:
+    """Return where all EEG and MEG sensors are recorded to be. Any other channel has NaN."""
+    places = np.array([each["loc"][:3] for each in info["chs"]], float)
+    types, placed = np.array(info.get_channel_types()), np.nan_to_num(places).any(axis=1)
+    is_meg = np.isin(types, ["mag", "grad"])
+    if info["dev_head_t"] is not None:
+        places[is_meg] = mne.transforms.apply_trans(info["dev_head_t"], places[is_meg])
+    return np.where((placed & (is_meg | np.isin(types, ["eeg", "csd"])))[:, None], places, np.nan)

@@ -1,5 +1,7 @@
-"""Clean recordings before their connectivity is computed."""
+"""Check and clean recordings before their connectivity is computed."""
 
+from ._align import align, channel_delays
 from ._clean import clean
+from ._quality import quality
 
-__all__ = ["clean"]
+__all__ = ["align", "channel_delays", "clean", "quality"]

@@ -4,8 +4,10 @@ from typing import Any, NamedTuple
 
 import mne
 import numpy as np
+import scipy.fft
+import scipy.signal
 
-from .._core.input.sources import wrap_data
+from .._core.input.sources import Source, wrap_data
 from .._core.input.stillness import survey
 
 
@@ -41,7 +43,11 @@ class Pieces(NamedTuple):
     @classmethod
     def of(cls, data: Any, seconds: float) -> "Pieces":
         """Cut a recording. The pieces that overlap a BAD annotation are not sound."""
-        source = wrap_data(data)
+        return cls.in_source(wrap_data(data), seconds)
+
+    @classmethod
+    def in_source(cls, source: Source, seconds: float) -> "Pieces":
+        """Do the same for any kind of data."""
         n_epochs, _, n_times = source.shape
         size = min(max(round(seconds * source.rate), 4), n_times)
         sound = np.ones((n_epochs, n_times // size), bool)
@@ -75,3 +81,29 @@ def has_average_reference(x: np.ndarray) -> bool:
     return bool(
         x.shape[1] > 2 and steps.sum(axis=1).std() < 0.05 * np.median(steps.std(axis=(0, 2)))
     )
+
+
+def sample_of(source: Source, channels: np.ndarray, most: int, spread: bool = True) -> np.ndarray:
+    """Read up to so many seconds as (pieces, channels, samples), without their means.
+
+    They are ``spread`` over all that is not marked as bad, or else the first. A signal that is not
+    finite in a piece is 0 there.
+    """
+    pieces = Pieces.in_source(source, 1.0)
+    places = np.argwhere(pieces.sound | (not spread))
+    places = places[:: max(-(-len(places) // most), 1)] if spread else places[:most]
+    x = np.empty((len(places), len(channels), pieces.size))
+    for piece, (epoch, number) in zip(x, places.tolist(), strict=True):
+        samples = range(number * pieces.size, (number + 1) * pieces.size)
+        piece[:] = source.read(range(epoch, epoch + 1), channels, samples)[0]
+    with np.errstate(invalid="ignore"):
+        x -= (means := x.mean(axis=2, keepdims=True))
+    x[~np.isfinite(means[..., 0])] = 0
+    return x
+
+
+def spectra_of(pieces: np.ndarray, sfreq: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return their Fourier coefficients, whose squares are densities, and the frequencies."""
+    window = scipy.signal.windows.hann(pieces.shape[2], sym=False)
+    window *= np.sqrt(2 / (sfreq * window @ window))
+    return scipy.fft.rfft(pieces * window), scipy.fft.rfftfreq(len(window), 1 / sfreq)

@@ -1,7 +1,11 @@
 """The types of channels, by their labels."""
 
 import re
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
+
+import numpy as np
 
 #: Words in a label that tell its type. Most formats call every channel EEG. With a number, some
 #: abbreviations are the contacts of implanted electrodes instead.
@@ -26,10 +30,22 @@ def infer_types(data: Any, told: bool) -> None:
     found = {
         name: kind
         for name, old in zip(data.ch_names, data.get_channel_types(), strict=True)
-        for kind, words in reversed(_LABELS.items())
-        if old == "eeg"
-        and not (told and kind == "misc")
-        and re.search(rf"(?<![a-z])({words})(?![a-z])", name.lower())
+        if old == "eeg" and (kind := _type_in(name, told))
     }
     projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
     data.set_channel_types({n: k for n, k in found.items() if n not in projected}, verbose="error")
+
+
+def of_the_brain(names: Sequence[str], channels: np.ndarray) -> np.ndarray:
+    """Leave out the channels whose labels name another signal, whatever their type."""
+    return np.array([c for c in channels if not _type_in(names[c], told=True)], int)
+
+
+@lru_cache(maxsize=4096)
+def _type_in(name: str, told: bool) -> str | None:
+    for kind, words in _LABELS.items():
+        if not (told and kind == "misc") and re.search(
+            rf"(?<![a-z])({words})(?![a-z])", name.lower()
+        ):
+            return kind
+    return None
