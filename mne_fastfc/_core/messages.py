@@ -1,6 +1,7 @@
 """Warnings, log levels and the progress bar, through MNE."""
 
 import logging
+import sys
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,6 +16,7 @@ from ..exceptions import FastFCWarning
 _QUIET = threading.RLock()  # MNE's log level is global
 _LEVELS: dict[object, int] = {}  # the original level, then those of the calls under way
 _PROGRESS_DELAY = 1.0  # seconds
+_UNDER_WAY: dict[int, "Progress"] = {}  # the outermost of each thread
 _COLLECTED: ContextVar[list[FastFCWarning] | None] = ContextVar("collected", default=None)
 _OWN_LEVEL = ContextVar("own_level", default=logging.WARNING)  # of this thread's innermost call
 _MEASURING_CHANCE = ContextVar("measuring_chance", default=False)
@@ -121,26 +123,41 @@ def listing(items: Sequence[Any], limit: int = 10) -> str:
 
 
 class Progress:
-    """A progress bar that only appears once the work has lasted a second."""
+    """A progress bar that only appears once the work has lasted a second.
+
+    In a file or a pipe, each update takes a line. There the bar moves by quarters, and work within
+    other work has none.
+    """
 
     def __init__(self, total: int, title: str) -> None:
         self._total, self._title, self._done = total, title, 0
-        self._start = time.monotonic()
+        self._start, self._is_within = time.monotonic(), False
         self._bar: Any = None
 
     def advance(self, amount: int = 1) -> None:
         """Count finished work."""
-        self._done += amount
+        before, self._done = self._done, self._done + amount
         if self._bar is not None:
-            self._bar.update(self._done)
+            if _can_redraw() or 4 * self._done // self._total > 4 * before // self._total:
+                self._bar.update(self._done)
         elif time.monotonic() - self._start > _PROGRESS_DELAY and self._done < self._total:
             with _QUIET:
-                self._bar = mne.utils.ProgressBar(
-                    self._total, initial_value=self._done, mesg=self._title
-                )
+                if _can_redraw() or not self._is_within:
+                    self._bar = mne.utils.ProgressBar(
+                        self._total, initial_value=self._done, mesg=self._title
+                    )
 
     def __enter__(self) -> "Progress":
+        self._thread = threading.get_ident()
+        self._is_within = self._total > 1 and _UNDER_WAY.setdefault(self._thread, self) is not self
         return self
 
     def __exit__(self, *_: object) -> None:
         self._bar = None  # closes it
+        if _UNDER_WAY.get(self._thread) is self:
+            del _UNDER_WAY[self._thread]
+
+
+def _can_redraw() -> bool:
+    """Tell whether the output is a terminal or a notebook."""
+    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())

@@ -1,7 +1,9 @@
 """One-sided tests, confidence intervals and TFCE."""
 
 import itertools
+import time
 
+import mne
 import numpy as np
 import pandas as pd
 import pytest
@@ -195,6 +197,18 @@ def test_tfce_pvalues_come_from_the_largest_of_each_permutation(rng):
     assert_array_equal(found.pvalue, compare(d, 0 * d, paired=True, correction="max").pvalue)
     with pytest.raises(ValueError, match="needs links, times or delays"):
         compare(d[:, 0], d[:, 1], correction="tfce")
+
+
+def test_progress_in_a_file_takes_a_few_lines(monkeypatch, capsys):
+    monkeypatch.setattr(messages, "_PROGRESS_DELAY", -1)
+    with mne.use_log_level("info"), messages.Progress(40, "outer") as outer:
+        for _ in range(40):
+            with messages.Progress(3, "inner") as inner:
+                inner.advance()
+            time.sleep(0.02)  # the bar's own pause between updates
+            outer.advance()
+    written = capsys.readouterr().err
+    assert 2 <= written.count("outer") <= 6 and "inner" not in written
 
 
 def test_long_work_shows_progress_and_endless_work_is_refused(rng, monkeypatch, capsys):
