@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..memory import require_memory
 from ..methods import METHODS
+from ..run import halves
 from ..run.engine import Place, run_blocks
 from ..run.plan import Plan
 from ..run.zero_lag import Sample
@@ -42,8 +44,13 @@ def compute(*groups: Sequence[Plan], review: Callable[[float], None] | None = No
     for plan in () if call.source.is_surrogate else flat:
         if any(METHODS[name].mixing for name in plan.methods):
             plan.sample = Sample(plan.job, plan.pairs)
-    for place, (values, n_valid) in run_blocks(flat, _add_up if call.average else _keep):
+    halved = call.average and halves.are_wanted() and not first.pooled
+    summary = _keep if halved or not call.average else _add_up
+    for place, (values, n_valid) in run_blocks(flat, summary):
         group, band = divmod(place.band, len(call.bands))
+        if halved:
+            _keep_first_half(outputs[group], place._replace(band=band), values, lost=n_valid)
+            values, n_valid = _add_up(values, n_valid)
         for row, output in enumerate(outputs[group]):
             output.put(
                 place._replace(band=band), values[row], n_valid[row] if call.average else None
@@ -56,6 +63,17 @@ def compute(*groups: Sequence[Plan], review: Callable[[float], None] | None = No
     return [output.result() for group in outputs for output in group]
 
 
+def _keep_first_half(
+    outputs: list["_Output"], place: Place, values: np.ndarray, lost: np.ndarray
+) -> None:
+    """Copy a band's running sums when its epochs, which come in their order, reach the middle."""
+    size = outputs[0].n_epochs // 2 - place.epochs.start
+    if size < len(place.epochs) and place.band not in outputs[0].halved:
+        sums, n_valid = _add_up(values[:, :size].copy(), lost[:size])
+        for row, output in enumerate(outputs):
+            output.keep_first_half(place, sums[row], n_valid[row])
+
+
 class _Output:
     """One method's values as (epochs, connections, bands, ...), or their running sum."""
 
@@ -63,6 +81,28 @@ class _Output:
         self._plans, self._method, self._average = plans, method, plans[0].job.call.average
         self._values: np.ndarray = np.zeros(shape, plans[0].dtype)
         self._counts = np.zeros((int(self._average), *shape[1:3], *(1,) * len(shape[3:])), np.int32)
+        self.halved: set[int] = set()  # the bands whose first half is kept
+
+    @property
+    def n_epochs(self) -> int:
+        return self._plans[0].job.n_epochs
+
+    @cached_property
+    def _first_half(self) -> "_Output":
+        return _Output(self._plans, self._method, self._values.shape)
+
+    def keep_first_half(self, place: Place, values: np.ndarray, n_valid: np.ndarray) -> None:
+        """Take the band's sums so far, and those of the half's last epochs."""
+        half, band = self._first_half, np.s_[:, :, place.band]
+        half._values[band], half._counts[band] = self._values[band], self._counts[band]
+        half.put(place, values, n_valid)
+        self.halved.add(place.band)
+
+    def _halves(self) -> np.ndarray:
+        sums, counts = self._first_half._values, self._first_half._counts
+        with np.errstate(invalid="ignore", divide="ignore"):
+            both = np.stack([sums / counts, (self._values - sums) / (self._counts - counts)], -1)
+        return np.where(np.isfinite(both), both, np.nan)
 
     def put(self, place: Place, values: np.ndarray, n_valid: np.ndarray | None) -> None:
         plan, add = self._plans[place.band], n_valid is not None
@@ -71,12 +111,15 @@ class _Output:
             _put(self._counts, n_valid, plan, place, add, negate=False)
 
     def result(self) -> Result:
+        both = self._halves() if self.halved else None
         if self._average:
             with np.errstate(invalid="ignore"):
                 self._values /= self._counts
         if self._plans[0].job.source.is_table:
             return Bare(self._method, self._values[0])
         result = build_result(self._plans, self._method, self._values)
+        if both is not None:
+            halves.attach(result, both.reshape(*result.xarray.shape, 2))
         samples = [plan.sample for plan in self._plans if plan.sample]
         if samples and METHODS[self._method].mixing:
             some = thinned_in_time(self._values)
@@ -93,8 +136,8 @@ def _describe(plan: Plan, shape: tuple[int, ...]) -> str:
     return " x ".join(f"{size} {name}" for size, name in zip(shape, names, strict=True) if size > 1)
 
 
-def _keep(values: np.ndarray, _: np.ndarray) -> tuple[np.ndarray, None]:
-    return values, None
+def _keep(values: np.ndarray, lost: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return values, lost
 
 
 def _add_up(values: np.ndarray, lost: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

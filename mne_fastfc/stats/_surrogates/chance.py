@@ -10,6 +10,7 @@ import xarray as xr
 from ..._core.results.containers import is_result
 from ..._core.results.labelled import node_names, pair_positions
 from ..._core.results.mixing import SHARE, link_means
+from ..._core.run import halves
 from .base import Draw, Surrogates, run_draws
 from .measurement import Measurement
 from .trials import Reordered
@@ -62,7 +63,7 @@ class _Level:
                 f"{type(found).__name__}."
             )
         self._conditions, self._per_epoch = measurement.conditions, per_epoch
-        self._values, self._has_epochs = values_of(found)
+        self._values, self._has_epochs = _with_halves(found)
         if self._has_epochs and len(self._values) != measurement.n_epochs:
             raise ValueError(
                 f"The measure gave {len(self._values)} epochs for the data's "
@@ -75,7 +76,7 @@ class _Level:
 
     def add(self, result: Any, draw: Draw) -> None:
         """Count a surrogate, for the pairs that it has parted."""
-        values = values_of(result)[0] if self._per_epoch else _mean_of(result)
+        values = _with_halves(result)[0] if self._per_epoch else _mean_of(result)
         if draw.order is not None:
             origins = draw.order[0]  # two signals are apart in all epochs, or in none
             if self._pairs is None:
@@ -121,6 +122,9 @@ def with_values(found: Any, values: np.ndarray, **attrs: Any) -> Any:
     if not is_result(found):
         ordered = found.transpose("epoch", ..., missing_dims="ignore")
         return ordered.copy(data=values).assign_attrs(attrs)
+    if halves.halves_of(found) is not None:
+        halves.attach(found, values[..., 1:])
+        values = values[..., 0].copy()
     found.xarray.data = values
     found.attrs.update(attrs)
     return found
@@ -153,8 +157,16 @@ def values_of(found: Any) -> tuple[np.ndarray, bool]:
     return found.transpose(*["epoch"] * by_epoch, ...).to_numpy(), by_epoch
 
 
-def _mean_of(found: Any) -> np.ndarray:
+def _with_halves(found: Any) -> tuple[np.ndarray, bool]:
+    """Do the same, with any halves behind the whole on a last axis: they need their chance too."""
     values, by_epoch = values_of(found)
+    if (both := halves.halves_of(found)) is not None:
+        values = np.concatenate([values[..., None], both], axis=-1)
+    return values, by_epoch
+
+
+def _mean_of(found: Any) -> np.ndarray:
+    values, by_epoch = _with_halves(found)
     return _nanmean(values) if by_epoch else values
 
 
