@@ -40,6 +40,7 @@ class Method(NamedTuple):
     zero_lag_only: bool = False  # it is the correlation, which some surrogates keep exactly
     weight: bool = True  # it tells how strong a link is
     pooled: bool = False  # it always gives one matrix for all epochs
+    lagged: bool = False  # it ignores all coupling without a lag
     transposed: bool = False  # its matrices are [target, seed]
 
     @property
@@ -54,6 +55,11 @@ class Method(NamedTuple):
     def strength(self, values: Any) -> Any:
         """Return numbers that are larger for stronger coupling."""
         return abs(values) if self.signed else -values if self.dissimilarity else values
+
+    @property
+    def needs_lags(self) -> bool:
+        """Whether it is meant to show coupling with a lag."""
+        return self.lagged or self.reversible
 
     @property
     def one_value_per_pair(self) -> bool:
@@ -104,18 +110,18 @@ METHODS = {
     "correlation": Method("Correlation", _SAME, "correlation", mixing=True, zero_lag_only=True),
     "plv": Method("PLV", _SAME, _PHASE, mixing=True),
     "plv_pvalue": Method("PLV p-value", _SAME, dissimilarity=True, mixing=True),
-    "pli": Method("PLI", _SAME, _PHASE),
-    "wpli": Method("wPLI", _SAME, _PHASE),
-    "imcoh": Method("Imaginary coherency", Mirror.NEGATED, _PHASE),
+    "pli": Method("PLI", _SAME, _PHASE, lagged=True),
+    "wpli": Method("wPLI", _SAME, _PHASE, lagged=True),
+    "imcoh": Method("Imaginary coherency", Mirror.NEGATED, _PHASE, lagged=True),
     # Those that only mne-connectivity computes.
     "coh": Method("Coherence", _SAME, mixing=True),
     "cohy": Method("Coherency", Mirror.CONJUGATE, mixing=True),
-    "ciplv": Method("Corrected imaginary PLV", _SAME),
+    "ciplv": Method("Corrected imaginary PLV", _SAME, lagged=True),
     "ppc": Method("Pairwise phase consistency", _SAME, mixing=True),
-    "pli2_unbiased": Method("Unbiased squared PLI", _SAME),
-    "wpli2_debiased": Method("Debiased squared wPLI", _SAME),
-    "dpli": Method("Directed PLI", Mirror.COMPLEMENT),
-    "phase-slope-index": Method("Phase slope index", Mirror.NEGATED),
+    "pli2_unbiased": Method("Unbiased squared PLI", _SAME, lagged=True),
+    "wpli2_debiased": Method("Debiased squared wPLI", _SAME, lagged=True),
+    "dpli": Method("Directed PLI", Mirror.COMPLEMENT, lagged=True),
+    "phase-slope-index": Method("Phase slope index", Mirror.NEGATED, lagged=True),
     "envelope correlation": Method("Envelope correlation", _SAME),
     "wSMI": Method("Weighted symbolic MI", _SAME),
     "SMI": Method("Symbolic MI", _SAME, mixing=True),

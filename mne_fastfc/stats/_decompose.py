@@ -8,11 +8,13 @@ import numpy as np
 from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Data, Seed, Verbose
+from .._core.methods import traits
 from .._core.seeds import integer_seed
 from ._surrogates import choose_surrogates
 from ._surrogates.chance import excess_over_chance, restate_share, values_of, with_values
 from ._surrogates.fourier import Linear, ZeroLag
 from ._surrogates.measurement import Measurement, listed
+from ._surrogates.skew import check_skew
 
 PARTS = "chance", "zero_lag", "lagged", "beyond_linear"
 
@@ -83,6 +85,8 @@ def decompose(
     found = independent.observe(mean=False)
     zero_lag = ZeroLag(measurement)
     zero_lag.warn_if_doubtful()
+    if not traits(measurement.attrs).needs_lags:  # or else that has been done
+        check_skew(measurement)
     # With one seed, the last two kinds share their phases, and much of their noise cancels.
     excesses = [
         excess_over_chance(listed(found), kind, n_surrogates, np.random.default_rng(seed))

@@ -9,6 +9,7 @@ _TEXTS = {
     "absurd filter": "{cause} Choose another --{name}, or leave it out.",
     "bad channels": "{cause} Leave those channels out with --exclude.",
     "band order": "--fmin {low:g} must be below --fmax {high:g}. Swap them.",
+    "bursts": "{cause} Check the findings with --method pli, which bursts do not mislead.",
     "chance": "{cause} A longer --duration, with a band and --decim auto, lowers the chance level.",
     "coarse bins": "{cause} Pass a longer --duration, or a wider band.",
     "long epochs": "{cause} Pass a shorter --duration.",
@@ -23,6 +24,7 @@ _TEXTS = {
     "regularity": "{cause} Pass --chance reversed.",
     "short epochs": "The epochs are too short: {n_times} samples, but {needed} are needed. Pass a "
     "longer --duration, or a higher --fmin.",
+    "skew": "{cause} Pass --align.",
     "unmatched": "{cause} Pass a longer --duration.",
     "unnamed band": "{cause} Pass the band as --fmin and --fmax.",
 }

@@ -15,6 +15,7 @@ from ..._core.results.observations import labelled
 from ..._core.results.subjects import epoch_mean
 from ...exceptions import ChanceWarning
 from .measurement import Measurement
+from .skew import check_skew
 
 
 class Draw(NamedTuple):
@@ -33,6 +34,8 @@ class Surrogates(ABC):
     per_epoch: ClassVar[bool] = False
     #: Whether the surrogates keep volume conduction, which then cannot cause a finding.
     keeps_mixing: ClassVar[bool] = False
+    #: Whether coupling with a lag lies above them, and that without one does not.
+    tests_lags: ClassVar[bool] = False
 
     def __init__(self, measurement: Measurement) -> None:
         self.measurement = measurement
@@ -40,7 +43,9 @@ class Surrogates(ABC):
     def observe(self, *, mean: bool) -> Any:
         """Return the measure of the data itself, if these surrogates suit it."""
         found = self.measurement.observe(mean=mean)
-        self.check(traits(self.measurement.attrs))
+        self.check(method := traits(self.measurement.attrs))
+        if self.tests_lags or (method.needs_lags and not self.keeps_mixing):
+            check_skew(self.measurement)
         return found
 
     def check(self, method: Method) -> None:

@@ -7,10 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..._core.memory import require_memory
-from ..._core.messages import warn
-from ..._core.methods import Method
+from ..._core.messages import Topic, warn
+from ..._core.methods import Method, traits
 from ..._core.run.rearranged import Stored
 from ...exceptions import ChanceWarning
+from . import bursts
 from .base import Draw, Surrogates
 from .evoked import evoked_part, locked_power_change
 from .measurement import Measurement
@@ -34,10 +35,12 @@ class _Material:
         self._evoked, band = evoked_part(x, bad, conditions), tuple(np.divide(band, rate))
         x -= 0 if self._evoked is None else self._evoked
         self.locked_change = locked_power_change(x, bad)
-        size = min(max(round(_STEADY_SECONDS * rate), _STEADY_SAMPLES), x.shape[2])
+        steady = max(round(_STEADY_SECONDS * rate), _STEADY_SAMPLES)
+        size = min(steady, x.shape[2])
         while (few := effective_bins(x, size, band) < _FEWEST_BINS) and size < x.shape[2]:
             size = min(2 * size, x.shape[2])
         self.is_doubtful = few and len(x) < _FEWEST_EPOCHS
+        self.excerpt = bursts.Excerpt(x, max(size, steady), rate)
         self._turning: Phases | Blends
         if few and not self.is_doubtful:
             together = np.clip(
@@ -147,6 +150,24 @@ class Linear(Surrogates):
                 "Use PLI or wPLI with surrogates='trials', or choose a period of steady power with "
                 "tmin and tmax.",
             )
+        elif self._is_misled_by_bursts(materials):
+            warn(
+                ChanceWarning,
+                "The signals come in strong bursts. These surrogates spread a burst over its "
+                "epoch, so its volume conduction can pass for coupling.",
+                "Use PLI, which bursts do not mislead. To compare groups, orthogonalize(data) "
+                "serves too.",
+                Topic("bursts"),
+            )
+
+    def _is_misled_by_bursts(self, materials: list[_Material]) -> bool:
+        attrs = self.measurement.attrs
+        if not traits(attrs).timed or attrs.get("method") == "pli":  # which counts only signs
+            return False
+        bands: list[Any] = [None]
+        if "fmin" in attrs and ("segment" in attrs or not self.measurement.stored):
+            bands = list(zip(np.ravel(attrs["fmin"]), np.ravel(attrs["fmax"]), strict=True))
+        return any(each.excerpt.has_bursts(band) for each in materials for band in bands)
 
     def for_test(self, rng: np.random.Generator) -> Draw:
         return Draw(self.measurement.of(_Turned(self, int(rng.integers(2**62)))))
@@ -159,4 +180,4 @@ class Linear(Surrogates):
 class ZeroLag(Linear):
     """Keeps the real parts of the cross-spectra, which is all that mixed Gaussian sources have."""
 
-    name, keeps_lags = "zero_lag", False
+    name, keeps_lags, tests_lags = "zero_lag", False, True

@@ -42,7 +42,7 @@ class Reversed(NamedTuple):
 class Reversal(Surrogates):
     """A true drive turns round when time does, and volume conduction does not."""
 
-    name, per_epoch, keeps_mixing = "reversed", True, True
+    name, per_epoch, keeps_mixing, tests_lags = "reversed", True, True, True
 
     def check(self, method: Method) -> None:
         if not method.reversible:
