@@ -15,6 +15,7 @@ from . import (
 from ._core.results.files import read_connectivity
 from ._core.results.labelled import to_xarray
 from ._core.results.tables import to_table
+from ._regions.averaging import average_regions
 from ._sys_info import sys_info
 from ._version import __version__ as __version__
 from .measures.correlation import correlation
@@ -36,6 +37,7 @@ from .measures.time_shifted import time_shifted_sl
 
 __all__ = [
     "SLStream",
+    "average_regions",
     "correlation",
     "cross_approximate_entropy",
     "cross_sample_entropy",

@@ -6,7 +6,7 @@ ignored, an asymmetric matrix is directed, and nodes that are all NaN are left o
 
 from ._communities import communities, modularity, participation
 from ._export import to_networkx
-from ._metrics import clustering, degree, eigenvector_centrality, mean_weight, strength
+from ._metrics import clustering, degree, eigenvector_centrality, mean_weight, net_flow, strength
 from ._paths import betweenness, global_efficiency, local_efficiency, path_length, shortest_paths
 from ._prune import minimum_spanning_tree, threshold
 from ._small_world import small_world_ratios, small_worldness
@@ -23,6 +23,7 @@ __all__ = [
     "mean_weight",
     "minimum_spanning_tree",
     "modularity",
+    "net_flow",
     "participation",
     "path_length",
     "shortest_paths",

@@ -11,6 +11,7 @@ from .._core import checks
 from .._core.decorators import public
 from .._core.hints import Verbose
 from .._core.messages import warn
+from .._core.methods import traits
 from ..exceptions import FastFCWarning
 from ._graphs import Graph, Graphs, sizes_of
 from ._paths import warn_if_disconnected
@@ -52,6 +53,47 @@ def _strength(mode: str, graph: Graph, _: Any) -> np.ndarray:
     if graph.directed and mode == "total":
         return np.asarray(graph.weights.sum(axis=0) + graph.weights.sum(axis=1))
     return np.asarray(graph.weights.sum(axis=int(mode != "in")))
+
+
+@public
+def net_flow(con: Any, *, normalize: bool = False, verbose: Verbose = None) -> xr.DataArray:
+    """Subtract what each node gets from what it sends, for a measure that has a direction.
+
+    A positive value marks a node that mostly drives others. Negative weights, as from
+    :func:`~mne_fastfc.stats.above_chance`, count as they are. A pair that lacks one direction is
+    left out.
+
+    Parameters
+    ----------
+    %(matrices)s
+    normalize : bool
+        Whether to divide by the number of other nodes.
+    %(verbose)s
+
+    Returns
+    -------
+    %(per_node)s
+
+    Examples
+    --------
+    >>> net_flow([[0, 0.5, 0.25], [0, 0, 0.25], [0, 0, 0]]).values
+    array([ 0.75, -0.25, -0.5 ])
+    """
+    graphs = Graphs(con, "keep", signed=True)
+    flows = graphs.label_sums(
+        graphs.apply(_flow, 1), "net_flow", checks.flag("normalize", normalize)
+    )
+    if (method := traits(flows.attrs)).undirected:
+        raise ValueError(
+            f"{method.label} has no direction, so nothing flows. Use a measure such as "
+            "transfer_entropy."
+        )
+    return flows
+
+
+def _flow(graph: Graph, _: Any) -> np.ndarray:
+    lacking = False if graph.missing is None else graph.missing | graph.missing.T
+    return np.asarray(np.where(lacking, 0, graph.weights - graph.weights.T).sum(axis=1))
 
 
 @public

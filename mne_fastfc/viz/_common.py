@@ -17,7 +17,8 @@ from .._core import checks
 from .._core.messages import listing, warn
 from .._core.methods import METHODS, traits
 from .._core.results.comparable import require_one_kind
-from .._core.results.subjects import as_matrices
+from .._core.results.subjects import as_matrices, is_group, members_of, stack
+from .._regions.pairs import REGIONS, as_region_matrix, is_by_region
 from ..exceptions import FastFCWarning
 
 MISSING = "0.82"  # the grey of NaN
@@ -224,12 +225,13 @@ def effects_of(
 
 
 def one_matrix(con: Any, at: Mapping[str, Any] | None) -> xr.DataArray:
-    """Return one (seed, target) matrix of floats, with NaN for each node with itself."""
-    array = as_matrices(con)
+    """Return one (seed, target) matrix of floats, with NaN for each channel with itself."""
+    of_regions = is_group(con) and any(map(is_by_region, members_of(con)[0]))
+    array = as_matrices(as_region_matrix(stack(con) if of_regions else con))
     if array.dtype.kind == "c":
         raise TypeError("The values are complex. Plot their magnitude or imaginary part.")
     matrix = reduce_to(array, ("seed", "target"), at).astype(float)
-    return matrix.where(matrix.seed != matrix.target)
+    return matrix if REGIONS in matrix.attrs else matrix.where(matrix.seed != matrix.target)
 
 
 def colour_scale(

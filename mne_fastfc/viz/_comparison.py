@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core.decorators import public
+from .._regions.pairs import as_region_matrix
 from ._common import (
     axis_label,
     colour_scale,
@@ -51,6 +52,7 @@ def plot_comparison(
     """
     if not is_test(result):
         raise TypeError("result must be the Dataset of stats.compare, glm or surrogate_test.")
+    result = as_region_matrix(result)
     dims = [dim for dim in ("seed", "target", "node") if dim in result.dims]
     dims = dims or [str(dim) for dim in result.pvalue.dims if dim not in (at or {})][:1]
     effect, significant = effects_of(result, dims, at, alpha)

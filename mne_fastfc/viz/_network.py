@@ -15,6 +15,7 @@ from .._core import checks
 from .._core.decorators import public
 from .._core.methods import Mirror, traits
 from .._core.results.symmetry import mirrors
+from .._regions.pairs import as_region_matrix
 from ._circle import RADIUS, arrange, draw_circle, is_labels, title_distance
 from ._common import (
     colour_scale,
@@ -81,6 +82,7 @@ def plot_network(
     matrix = _significant_links(con, alpha, at) if is_test(con) else one_matrix(con, at)
     names = list(dict.fromkeys([*matrix.seed.values.tolist(), *matrix.target.values.tolist()]))
     values = matrix.reindex(seed=names, target=names).to_numpy()
+    values = np.where(np.eye(len(names), dtype=bool), np.nan, values)  # a region has a value there
     if traits(matrix.attrs).mirror is Mirror.COMPLEMENT and mirrors(
         values - 0.5, values.T - 0.5, -1
     ):
@@ -125,7 +127,7 @@ def plot_network(
 
 
 def _significant_links(result: xr.Dataset, alpha: float, at: Any) -> xr.DataArray:
-    if "seed" not in result.dims:
+    if "seed" not in (result := as_region_matrix(result)).dims:
         raise ValueError("The test is not one of links. Use plot_node_metric or plot_comparison.")
     effect, significant = effects_of(result, ["seed", "target"], at, alpha)
     return effect.where(significant | effect.isnull(), 0)

@@ -19,6 +19,7 @@ from .symmetry import is_square
 #: The graph metrics that follow the number of nodes, and an argument that stops that.
 _BY_SIZE = {
     **{"strength": "normalize=True", "degree": "normalize=True", "betweenness": "normalized=True"},
+    "net_flow": "normalize=True",
     **dict.fromkeys(["eigenvector_centrality", "tree_diameter", "tree_kappa", "tree_eccentricity"]),
 }
 _FEW_NODES = 0.25  # the share that may be left out in silence, as bad channels are

@@ -50,7 +50,8 @@ def to_table(con: Any) -> pd.DataFrame:
     for name in set(quantities) - {"cluster"}:
         known |= data[name].variable.notnull().set_dims(sizes).to_numpy()
     names: list[Any] = [name for name in _COLUMNS if name in dims or name in data.coords]
-    names += [name for name in (*dims, *data.variables) if name not in ("pair", *quantities)]
+    hidden = {"pair", *quantities} if "seed" in names else set(quantities)
+    names += [name for name in (*dims, *data.variables) if name not in hidden]
     names = list(dict.fromkeys(names + quantities))
     n_rows = int(known.sum())
     require_memory(8 * n_rows * (len(names) + 2), f"A table of {n_rows} rows", _FEWER_ROWS)

@@ -1,0 +1,1 @@
+"""From sensors to regions of the head."""
