@@ -9,16 +9,14 @@ import xarray as xr
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ._core.messages import listing, quiet, warn
-from ._core.methods import METHODS, traits
-from ._core.results.comparable import require_one_rate
-from ._core.results.containers import is_result
-from ._core.results.labelled import by_pair, pair_positions
-from ._core.results.subjects import as_matrices
-from ._core.results.tables import distinct
-from .exceptions import DesignWarning
-
-__all__ = ["ConnectivityFeatures"]
+from .._core.messages import listing, quiet, warn
+from .._core.methods import METHODS, traits
+from .._core.results.comparable import require_one_rate
+from .._core.results.containers import is_result
+from .._core.results.labelled import by_pair, pair_positions
+from .._core.results.subjects import as_matrices
+from .._core.results.tables import distinct
+from ..exceptions import DesignWarning
 
 
 class ConnectivityFeatures(TransformerMixin, BaseEstimator):
