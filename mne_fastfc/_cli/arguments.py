@@ -109,6 +109,7 @@ def _add_cleaning(add: Any) -> None:
         const="iclabel",
         help="clean, and let ICLabel find the eyes (needs mne-icalabel)",
     )
+    add("--align", action="store_true", help="remove the delays of channels that were read in turn")
     add("--prepare", metavar="MODULE:FUNCTION", help="a step of your own, which comes first")
 
 
@@ -128,6 +129,7 @@ def _add_study(add: Any) -> None:
         help="the surrogates to subtract; zero_lag also removes volume conduction (default: "
         "trials)",
     )
+    add("--n-surrogates", type=int, metavar="N", help="how many of them to average (default: 10)")
     add(
         "--table",
         type=Path,
@@ -150,6 +152,12 @@ def _add_study(add: Any) -> None:
         choices=["fdr", "max", "nbs", "tfce", "none"],
         help="for the many links (default: fdr)",
     )
+    add(
+        "--regions",
+        metavar="FILE",
+        help="a table with the columns region and channel, or none (default: the five lobes)",
+    )
+    add("--predict", metavar="COLUMN", help="predict it in people whom the model has not seen")
     add(
         "--scheduler",
         metavar="ADDRESS",

@@ -53,7 +53,7 @@ def _simulate(options: dict[str, Any]) -> Signals:
     others = [
         step
         for step in steps_from(options)
-        if step.is_on and not isinstance(step, Channels | Cutting)
+        if step.is_on and step.key() and not isinstance(step, Channels | Cutting)
     ]
     given = [name for name in ("sfreq", "unit") if options[name]]
     if flags := [f"--{name}" for name in (*given, *(n for step in others for n in step.key()))]:

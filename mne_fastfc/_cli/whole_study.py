@@ -10,7 +10,10 @@ from .. import study
 from ..study._demo import TRUTH, write_demo
 from ..study._recordings.kinds import is_one_recording
 
-_OF_A_STUDY = "bands", "chance", "table", "formula", "term", "correction", "select", "conditions"
+_OF_A_STUDY = (
+    *("bands", "chance", "n_surrogates", "table", "formula", "term", "correction", "select"),
+    *("conditions", "regions", "predict"),
+)
 
 
 def is_meant(args: argparse.Namespace) -> bool:

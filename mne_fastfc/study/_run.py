@@ -41,6 +41,15 @@ class _Fields(NamedTuple):
     complete: bool
 
 
+def _table(name: str) -> Any:
+    """Offer a table that the run has attached. Users unpack the tuple, so that must not grow."""
+
+    def get(summary: Any) -> pd.DataFrame:
+        return vars(summary).get("_tables", {}).get(f"{name}.tsv", pd.DataFrame())
+
+    return property(get, doc=f"The content of ``{name}.tsv``.")
+
+
 class Summary(_Fields):
     """What :func:`~mne_fastfc.study.run` has written.
 
@@ -56,18 +65,17 @@ class Summary(_Fields):
         How many recordings were computed in this run, and not taken from an earlier one.
     complete : bool
         Whether every recording and every test has succeeded.
-    skipped : pandas.DataFrame
-        The content of ``skipped.tsv``. Unlike those above, it is no item of the tuple.
+    skipped, quality, audit, reliability, prediction : pandas.DataFrame
+        The contents of the files of those names. Unlike those above, they are no items of the
+        tuple.
+    tests_head, tests_regions, tests_graph : pandas.DataFrame
+        The same for the tests of the other levels.
     """
 
-    @property
-    def skipped(self) -> pd.DataFrame:
-        """The files that look like recordings and were not used, each with its cause."""
-        return self._table("skipped.tsv")
-
-    def _table(self, file: str) -> pd.DataFrame:
-        """Return one that the run has attached. Users unpack the tuple, so it must not grow."""
-        return vars(self).get("_tables", {}).get(file, pd.DataFrame())
+    skipped, quality, audit = map(_table, ["skipped", "quality", "audit"])
+    reliability, prediction = map(_table, ["reliability", "prediction"])
+    tests_head, tests_regions = map(_table, ["tests_head", "tests_regions"])
+    tests_graph = _table("tests_graph")
 
 
 @public
@@ -78,9 +86,11 @@ def run(
     methods: str | Sequence[Any] | Mapping[str, Any] = "sl",
     bands: str | Sequence[Any] | Mapping[str, tuple[float, float]] = tuple(BANDS),
     chance: str | None = "trials",
+    n_surrogates: int = 10,
     reference: str | None = None,
     reject: float | None = None,
     clean: bool | str = False,
+    align: bool = False,
     conditions: str | Sequence[Any] | Mapping[str, Any] | None = None,
     tmin: float | None = None,
     tmax: float | None = None,
@@ -92,6 +102,8 @@ def run(
     formula: str | None = None,
     term: str | None = None,
     correction: str | None = "fdr",
+    regions: _Path | Mapping[str, Sequence[str]] | None = "lobes",
+    predict: str | None = None,
     duration: float | None = None,
     picks: str | Sequence[str] | None = None,
     exclude: str | Sequence[str] = (),
@@ -102,7 +114,7 @@ def run(
     n_jobs: int | None = -1,
     verbose: Verbose = None,
 ) -> Summary:
-    """Analyse a folder of recordings, test their links, and write tables and a report.
+    """Analyse a folder of recordings, test and audit them, and write tables and a report.
 
     A recording that fails is reported by name, and stops no other. A second run computes only what
     is missing, or what a changed file or setting has made out of date. If a Dask client is active,
@@ -128,6 +140,9 @@ def run(
         The surrogates whose mean is subtracted, as by :func:`~mne_fastfc.stats.above_chance`.
         ``"zero_lag"`` also removes volume conduction. Nothing is subtracted from a method that the
         surrogates do not suit, and the report says so.
+    n_surrogates : int
+        How many surrogates are averaged. Each costs as much as the measure, and three are nearly as
+        reliable as ten.
     reference : str | None
         ``"average"``, or the names of the reference electrodes with commas between them. By
         default the recordings keep their reference.
@@ -136,6 +151,9 @@ def run(
     clean : bool | "iclabel"
         Whether to clean each recording with :func:`~mne_fastfc.preprocessing.clean`.
         ``"iclabel"`` does so with ``eyes="iclabel"``.
+    align : bool
+        Whether to remove the delays between channels with :func:`~mne_fastfc.preprocessing.align`.
+        They are measured in all recordings together.
     conditions : list | dict | None
         The events that make the conditions, by their annotations, trigger codes or ``event_id``. A
         dict gives a new name to one or several, as in ``{"move": ["T1", "T2"]}``. Each condition
@@ -165,6 +183,12 @@ def run(
         measures. Without a formula, nothing is tested.
     correction : "fdr" | "max" | "nbs" | "tfce" | None
         How to correct for the links and bands of one method, as for :func:`~mne_fastfc.stats.glm`.
+    regions : "lobes" | dict | path-like | None
+        The regions whose mean links are tested, as for :func:`~mne_fastfc.average_regions`. A file
+        is a table with the columns ``region`` and ``channel``, or such a dict as JSON.
+    predict : str | None
+        A column to predict with :func:`~mne_fastfc.decoding.predict`: from each method and, for
+        comparison, from the power and from the quality of the recordings.
     duration : float | None
         The length of an epoch, in seconds. By default 4, or what the slowest band needs.
     picks, exclude : str | list of str
@@ -200,7 +224,13 @@ def run(
     require_own_folder(folder, sources, TABLES)
     model = {"formula": formula, "term": term, "correction": correction}
     plan = make_plan(
-        found, table, select, ", ".join(map(str, sources[:3])), settings.conditions, **model
+        found,
+        table,
+        select,
+        ", ".join(map(str, sources[:3])),
+        settings.conditions,
+        predict,
+        **model,
     )
     if matrix and not any(each.matrix for each in found.used):
         raise ValueError(

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 import mne_fastfc
@@ -11,13 +11,15 @@ import mne_fastfc
 from .._core import checks
 from .._core.input.decimation import check_decim
 from .._core.methods import METHODS, OFFERED
+from ._design.regions import parse_regions
 from ._recordings.recording import Recording
-from ._steps import Step, conditions_in, key_of, steps_from
+from ._steps import Step, conditions_in, key_of, steps_from, up_to_the_survey
 from ._user import UserFunction
 
 #: Gamma ends at 40 Hz, as its filter lets something pass up to a quarter beyond that.
 BANDS = {"delta": (1, 4), "theta": (4, 8), "alpha": (8, 13), "beta": (13, 30), "gamma": (30, 40)}
 CHANCES = "trials", "zero_lag", "linear", "reversed", "none"
+_N_SURROGATES = 10
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,9 @@ class Settings:
     decim: int | str | None
     estimator: str | None
     own: Mapping[str, UserFunction] = field(default_factory=dict)  # the user's methods
+    n_surrogates: int = _N_SURROGATES
+    regions: Any = None  # these two decide only what is tested
+    predict: str | None = None
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> "Settings":
@@ -47,7 +52,13 @@ class Settings:
                 "--chance reversed is only for the measures of direction: te, pte and dpte."
             )
         require_use_of(estimator, tuple(name for name in methods if name not in own))
-        return cls(methods, bands, chance, steps, check_decim(options["decim"]), estimator, own)
+        n_surrogates = checks.repetitions("n_surrogates", options["n_surrogates"], 1)
+        if chance in ("none", "reversed"):
+            checks.unused(
+                f"--chance is {chance}", **{"--n-surrogates": (n_surrogates, _N_SURROGATES)}
+            )
+        computed = methods, bands, chance, steps, check_decim(options["decim"]), estimator, own
+        return cls(*computed, n_surrogates, parse_regions(options["regions"]), options["predict"])
 
     @property
     def conditions(self) -> list[str]:
@@ -63,10 +74,14 @@ class Settings:
                 **measure_for(method, self.estimator)[1],
                 "decim": self.decim,
             }
-        shared = {"bands": list(self.bands.values()), "chance": self.chance_of(method)}
-        matrix = recording.matrix
-        read = {"matrix": [matrix.sfreq, matrix.unit or "uV"]} if matrix else {}
-        return measure | shared | read | {"steps": key_of(self.steps, recording)}
+        measure |= {"bands": list(self.bands.values()), "chance": self.chance_of(method)}
+        if self.n_surrogates != _N_SURROGATES and self.chance_of(method) != "none":
+            measure["n_surrogates"] = self.n_surrogates
+        return measure | _matrix_key(recording) | {"steps": key_of(self.steps, recording)}
+
+    def survey_key(self, recording: Recording) -> dict[str, Any]:
+        """Return what the facts of a recording as it is read depend on."""
+        return _matrix_key(recording) | key_of(up_to_the_survey(self.steps), recording)
 
     def user_modules(self) -> set[str]:
         """Name the modules of the user's that hold the functions, which a cluster may lack."""
@@ -79,9 +94,8 @@ class Settings:
 
     def described(self) -> dict[str, Any]:
         """Return every option, for people to read."""
-        options = asdict(self)
-        cleaning = {name: value for step in options.pop("steps") for name, value in step.items()}
-        return options | {"cleaning": cleaning}
+        cleaning = {name: value for step in self.steps for name, value in step.options().items()}
+        return {k: v for k, v in vars(self).items() if k != "steps"} | {"cleaning": cleaning}
 
     def chance_of(self, method: str) -> str:
         """Return the surrogates that suit a method."""
@@ -90,6 +104,11 @@ class Settings:
         known = METHODS[method]
         nothing_left = known.zero_lag_only and self.chance != "trials"
         return "none" if nothing_left or known.pooled or not known.timed else self.chance
+
+
+def _matrix_key(recording: Recording) -> dict[str, Any]:
+    matrix = recording.matrix
+    return {"matrix": [matrix.sfreq, matrix.unit or "uV"]} if matrix else {}
 
 
 def measure_for(method: str, estimator: str | None) -> tuple[Any, dict[str, Any]]:

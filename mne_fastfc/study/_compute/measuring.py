@@ -1,5 +1,6 @@
 """One method on the epochs of one condition."""
 
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from ..._core.input.selection import default_channels
 from ..._core.messages import listing, warn
 from ..._core.results.containers import Result
+from ..._core.run.halves import keeping_halves
 from ...exceptions import ChanceWarning
 from ...stats import above_chance
 from .._settings import Settings, measure_for
@@ -23,18 +25,22 @@ def measure(
         function = partial(measure_own, function=settings.own[method], bands=settings.bands)
     else:
         function = _ours(epochs, picks, settings, method, n_jobs)
-    if (chance := settings.chance_of(method)) == "none":
-        con = function(epochs)
-    elif chance == "trials" and len(epochs) < 2:
-        raise ValueError(
-            "Only one epoch is left, but the chance level needs two. Pass a shorter --duration."
-        )
-    else:
-        epochs = _without_lone_conditions(epochs) if chance == "trials" else epochs
-        con = above_chance(function, epochs, surrogates=chance)
+    with nullcontext() if method in settings.own else keeping_halves():
+        con = _less_chance(function, epochs, settings.chance_of(method), settings.n_surrogates)
     if np.isnan(con.get_data("dense")[~np.eye(con.n_nodes, dtype=bool)]).all():
         raise ValueError("No pair has a value, as the channels are flat or not finite.")
     return with_share(con, epochs) if method in settings.own else con
+
+
+def _less_chance(function: Any, epochs: Any, chance: str, n_surrogates: int) -> Any:
+    if chance == "none":
+        return function(epochs)
+    if chance == "trials" and len(epochs) < 2:
+        raise ValueError(
+            "Only one epoch is left, but the chance level needs two. Pass a shorter --duration."
+        )
+    epochs = _without_lone_conditions(epochs) if chance == "trials" else epochs
+    return above_chance(function, epochs, surrogates=chance, n_surrogates=n_surrogates)
 
 
 def _ours(epochs: Any, picks: list[str], settings: Settings, method: str, n_jobs: Any) -> Any:

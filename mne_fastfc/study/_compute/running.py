@@ -3,7 +3,9 @@
 import pickle
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import cache, partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -13,7 +15,8 @@ import pandas as pd
 from ..._core.messages import Progress, collected_warnings, log_level
 from .._recordings.recording import Recording
 from .._settings import Settings
-from .._steps import as_prepared
+from .._steps import apply_all, as_prepared, open_signals, up_to_the_survey
+from .._steps.base import Facts
 from .store import Shelf
 from .work import Outcome, Task
 
@@ -22,6 +25,9 @@ def compute_all(
     recordings: list[Recording], settings: Settings, out: Path, n_jobs: Any, anew: bool
 ) -> pd.DataFrame:
     """Return the study's frame, which has a row for each Outcome."""
+    surveys = cache(partial(_surveys, recordings, settings, out, anew))
+    steps = tuple(step.settled(surveys) if step.is_on else step for step in settings.steps)
+    settings = replace(settings, steps=steps)
     shelves = {each.name: Shelf(out, each, settings) for each in recordings}
     found, tasks = {}, []
     for each in recordings:
@@ -42,6 +48,21 @@ def compute_all(
                 found[name, method] = shelves[name].put(method, list(own))
             progress.advance()
     return pd.DataFrame([each for outcomes in found.values() for each in outcomes])
+
+
+def _surveys(
+    recordings: list[Recording], settings: Settings, out: Path, anew: bool
+) -> dict[str, Facts]:
+    """Return the facts of each recording as it is read. Open only those that are not stored."""
+    found = {}
+    for each in recordings:
+        # The recording's own work tells again of whatever goes wrong here.
+        with suppress(Exception), collected_warnings(), log_level("error"):
+            if anew or (known := Shelf(out, each, settings).survey()) is None:
+                signals = open_signals(each, lambda line: None)
+                known = apply_all(up_to_the_survey(settings.steps), signals).facts["as_read"]
+            found[each.name] = known
+    return found
 
 
 def _opened(tasks: list[Task]) -> Iterator[Any]:

@@ -1,6 +1,7 @@
 """The stored results. One counts while its record fits the source and the settings."""
 
 import hashlib
+import io
 import json
 import re
 from collections.abc import Iterable
@@ -8,19 +9,22 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..._core.methods import OFFERED
 from ..._core.results.containers import STAMP
 from ..._core.results.files import as_bytes, read_connectivity, write_whole
 from .._notes import Note
 from .._recordings.recording import Recording
 from .._settings import Settings
+from .._steps.base import Facts
 from . import earlier
 from .folder import digest, read_json, write_json
 from .work import Outcome
 
 #: Raise this when recordings are read or described otherwise. Each is then opened again, and
 #: its stored results are kept if it still gives the same epochs.
-READING = 1
+READING = 2
 
 
 class Shelf:
@@ -50,7 +54,7 @@ class Shelf:
         return file.relative_to(self._out).as_posix(), digest(content)
 
     def _key(self, method: str) -> Any:
-        return json.loads(json.dumps(self._settings.key(method, self._recording), default=str))
+        return _plain(self._settings.key(method, self._recording))
 
     def _fits(self, record: dict[str, Any], method: str) -> bool:
         known, recording = record["source"], self._recording
@@ -77,14 +81,24 @@ class Shelf:
             raise KeyError(method)
         notes = tuple(Note(*note) for note in record["warnings"])
         parts = record["facts"], read_connectivity(file), notes, "", stored
-        return Outcome(self._recording.name, method, *parts, computed=False, condition=condition)
+        halves = _read_halves(_halves_file(file), record.get("halves"))
+        return Outcome(self._recording.name, method, *parts, False, condition, halves)
+
+    def survey(self) -> Facts | None:
+        """Return the stored facts of the recording as it is read, if they are current."""
+        key = _plain(self._settings.survey_key(self._recording))
+        for record in self._records.values():
+            current = record.get("reading") == READING and record.get("read_with") == key
+            if current and record["source"]["sha256"] == (self._source["sha256"] or ""):
+                return dict(record["facts"]["as_read"])
+        return None
 
     def put(self, method: str, outcomes: list[Outcome]) -> list[Outcome]:
         """Write a method's results, each before its record, and remove those that it now lacks."""
         made = [each.condition for each in outcomes if each.result is not None]
         for stale in (self._file(method, name) for name in self._conditions if name not in made):
-            stale.with_suffix(".json").unlink(missing_ok=True)
-            stale.unlink(missing_ok=True)
+            for file in stale.with_suffix(".json"), stale, _halves_file(stale):
+                file.unlink(missing_ok=True)
         return [each if each.result is None else self._put(each, made) for each in outcomes]
 
     def _put(self, outcome: Outcome, conditions: list[str]) -> Outcome:
@@ -94,9 +108,36 @@ class Shelf:
             outcome = outcome._replace(file=self._stored(file, content))
         made = {"settings": self._key(outcome.method) | STAMP, "reading": READING}
         hashes = {"source": self._source, "sha256": outcome.file and outcome.file[1]}
+        made["read_with"] = self._settings.survey_key(self._recording)
+        hashes["halves"] = _write_halves(_halves_file(file), outcome.halves)
         found = {"conditions": conditions, "facts": outcome.facts, "warnings": outcome.notes}
         write_json(file.with_suffix(".json"), made | hashes | found)
         return outcome
+
+
+def _plain(value: Any) -> Any:
+    """Return it as it comes back from a file."""
+    return json.loads(json.dumps(value, default=str))
+
+
+def _halves_file(result: Path) -> Path:
+    return result.with_name(result.name.removesuffix("connectivity.nc") + "halves.npy")
+
+
+def _write_halves(file: Path, halves: np.ndarray | None) -> str | None:
+    """Return their hash."""
+    if halves is None:
+        file.unlink(missing_ok=True)
+        return None
+    np.save(content := io.BytesIO(), halves)
+    write_whole(file, content.getvalue())
+    return digest(content.getvalue())
+
+
+def _read_halves(file: Path, known: str | None) -> np.ndarray | None:
+    """Do without them if they are lost, as the result itself is still good."""
+    is_whole = file.is_file() and digest(content := file.read_bytes()) == known
+    return np.load(io.BytesIO(content)) if is_whole else None
 
 
 def _as_label(name: str, among: Iterable[str]) -> str:

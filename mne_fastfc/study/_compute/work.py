@@ -7,12 +7,14 @@ import numpy as np
 
 from ..._core.messages import collected_warnings, listing, log_level, warn
 from ..._core.results.containers import Result
+from ..._core.run.halves import detach
 from ...exceptions import DataWarning
 from .._notes import Note, note_of
 from .._recordings.recording import Recording
 from .._settings import Settings
 from .._steps import apply_all, open_signals
 from .._steps.base import Facts, Signals
+from .describing import epochs_of, facts_of
 from .measuring import evenly_thinned, measure
 
 _DECISIVE = "sfreq", "duration", "epochs_used", "channels"
@@ -30,6 +32,7 @@ class Outcome(NamedTuple):
     file: tuple[str, str] | None = None  # its name in the output folder and its hash, once stored
     computed: bool = True  # in this run
     condition: str = ""  # empty in a study without conditions
+    halves: np.ndarray | None = None  # the result of each half of the epochs, on a last axis
 
 
 class Task(NamedTuple):
@@ -45,9 +48,8 @@ class Task(NamedTuple):
         with collected_warnings() as shared, log_level("warning"):
             try:
                 signals = open_signals(recording, told.append)
-                facts = _facts(
-                    apply_all(self.settings.steps, signals), self.settings.conditions
-                ) | {"steps": told}
+                apply_all(self.settings.steps, signals)
+                facts = facts_of(signals, self.settings) | {"steps": told}
             except Exception as error:  # whatever one recording dies of, the others go on
                 return self.failed(error)
             blank = Outcome(recording.name, "", facts, None, tuple(map(note_of, shared)))
@@ -78,8 +80,11 @@ class Task(NamedTuple):
                 }
             except Exception as error:
                 return [blank._replace(cause=_cause(error), notes=())]
-        notes_of_all = (*blank.notes, *map(note_of, own))
-        return [blank._replace(result=c, notes=notes_of_all, condition=n) for n, c in found.items()]
+        # Skew is judged better from all recordings together.
+        blank = blank._replace(
+            notes=(*blank.notes, *(n for n in map(note_of, own) if n.kind != "skew"))
+        )
+        return [blank._replace(result=c, condition=n, halves=detach(c)) for n, c in found.items()]
 
 
 def _by_condition(epochs: Any, settings: Settings, method: str) -> Iterator[tuple[str, Any]]:
@@ -88,7 +93,7 @@ def _by_condition(epochs: Any, settings: Settings, method: str) -> Iterator[tupl
         yield "", epochs
         return
     fewest = 2 if settings.chance_of(method) == "trials" or settings.pools(method) else 1
-    rows = {name: _epochs_of(epochs, name) for name in settings.conditions}
+    rows = {name: epochs_of(epochs, name) for name in settings.conditions}
     usable = {name: own for name, own in rows.items() if len(own) >= fewest}
     if not usable:
         raise ValueError(f"No condition has {fewest} epochs left. Pass a shorter window.")
@@ -104,26 +109,6 @@ def _by_condition(epochs: Any, settings: Settings, method: str) -> Iterator[tupl
         yield name, evenly_thinned(epochs[own], least) if settings.pools(method) else epochs[own]
 
 
-def _epochs_of(epochs: Any, condition: str) -> np.ndarray:
-    return np.flatnonzero(epochs.events[:, 2] == epochs.event_id.get(condition))
-
-
 def _cause(error: BaseException) -> str:
     note, expected = note_of(error), isinstance(error, OSError | ValueError | MemoryError)
     return f"{'' if expected else f'{type(error).__name__}: '}{note.cause} {note.remedy}".strip()
-
-
-def _facts(signals: Signals, conditions: list[str]) -> Facts:
-    epochs, picks = signals.data, signals.picks
-    channels = dict(zip(epochs.ch_names, epochs.info["chs"], strict=True))
-    return signals.facts | {
-        "sfreq": float(epochs.info["sfreq"]),
-        "duration": len(epochs.times) / epochs.info["sfreq"],
-        "epochs_used": len(epochs),
-        "epochs_dropped": signals.n_dropped,
-        "by_condition": {name: len(_epochs_of(epochs, name)) for name in conditions},
-        "channels": picks,
-        "left_out": [name for name in epochs.ch_names if name not in picks],
-        "types": epochs.get_channel_types(picks),
-        "positions": [np.nan_to_num(channels[name]["loc"][:3]).round(5).tolist() for name in picks],
-    }

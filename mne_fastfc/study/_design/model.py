@@ -3,13 +3,17 @@
 import re
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from ..._core.messages import listing
+from ..._core.messages import collected_warnings, listing
+from ...stats import glm
 from ...stats._input.formula import build_columns
 from ...stats._input.notation import expressions, parse, variables
 from .._notes import Doubt, Note
 from .design import Design
+
+_COVARIATE = "covariate_of_the_study"
 
 
 class Model(NamedTuple):
@@ -19,6 +23,26 @@ class Model(NamedTuple):
     term: str
     correction: str | None
     columns: list[str]
+
+    def fit(self, values: Any, table: pd.DataFrame, correction: str | None, **more: Any) -> Any:
+        """Test the term. People with several observations are repeated measures."""
+        subject = "subject" if table["subject"].duplicated().any() else None
+        options = {"term": self.term, "subject": subject, "correction": correction, **more}
+        return glm(values, table, self.formula, random_state=0, **options)
+
+    def with_covariate(
+        self, table: pd.DataFrame, values: np.ndarray
+    ) -> tuple["Model", pd.DataFrame]:
+        """Add a column to the formula and to the table. Its gaps are filled with its mean."""
+        column = pd.Series(values, table.index, float)
+        wider = self._replace(formula=f"{self.formula} + I({_COVARIATE})")
+        return wider, table.assign(**{_COVARIATE: column.fillna(column.mean())})
+
+    def matrix(self, table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        """Return the columns of the other terms, and those of the tested one."""
+        with collected_warnings():  # the test gives these
+            columns = build_columns(table, self.formula, self.term, averaged=False)
+        return columns.others, columns.tested
 
 
 def check_model(

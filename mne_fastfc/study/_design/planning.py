@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..._core.messages import collected_warnings, warn
+from ...decoding._predict import check_target
 from ...exceptions import DesignWarning
 from .._notes import Doubt, Note, note_of
 from .._recordings.entities import FIRST
@@ -40,7 +41,13 @@ class Plan(NamedTuple):
 
 
 def make_plan(
-    found: Found, table: Any, select: Any, source: str, conditions: list[str], **model_options: Any
+    found: Found,
+    table: Any,
+    select: Any,
+    source: str,
+    conditions: list[str],
+    predict: str | None = None,
+    **model_options: Any,
 ) -> Plan:
     """Choose the recordings, and check the model. ``source`` names it in messages."""
     selection, formula = choosing.parse_selection(select), model_options["formula"]
@@ -49,7 +56,9 @@ def make_plan(
         given = None if table is None else read_table(table)
         found, by_columns = _chosen_by_entities(found, selection, given, source)
         if given is None:
-            design, absent = _join_participants(found, needed=bool(formula or by_columns))
+            design, absent = _join_participants(
+                found, needed=bool(formula or by_columns or predict)
+            )
         else:
             design, absent = join(given, found)
         design = with_bids_tables(design, found.used)
@@ -58,11 +67,14 @@ def make_plan(
         found = choosing.selected(found, by_columns, design.rows)
         choosing.require_any(found, source)
         choosing.require_one_datatype(found)
-        design, of_people = people.across_folders(_narrowed(design, found, formula))
+        design, of_people = people.across_folders(_narrowed(design, found, f"{formula} {predict}"))
         lone = {_NO_ROW: design.rows.index.difference(design.usable).tolist(), _NO_FILE: absent}
         doubts += [Doubt(note, who) for note, who in lone.items() if who]
         with collected_warnings():  # the test gives these again
             design, model, gaps = check_model(design.with_conditions(conditions), **model_options)
+            if predict is not None:
+                table = design.observations(design.usable, model.columns if model else [])[1]
+                check_target(table, predict, table["subject"].to_numpy())
     except ValueError:
         for doubt in doubts[: len(caught)]:  # a table that was not read may be the cause
             doubt.give()

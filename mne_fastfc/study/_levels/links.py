@@ -5,23 +5,27 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from matplotlib.figure import Figure
 
 from ..._core.methods import Method
-from ..._core.results.containers import Result
 from ...viz import plot_network
-from .base import Level, Sample, Test
+from .base import Level, Sample, Test, links_of
 from .drawing import by_band, layout
 
 
 class Links(Level):
     """Tests the results as they are."""
 
-    noun, file, labels = "link", "tests.tsv", ("seed", "target")
+    name, title, noun, file = "links", "Links", "link", "tests.tsv"
+    labels = "seed", "target"
     corrections: ClassVar[dict[str, str]] = {}
 
-    def reduce(self, results: list[Result], sample: Sample) -> Any:
-        return results
+    def reduce(self, stacked: xr.DataArray, sample: Sample) -> xr.DataArray:
+        return links_of(stacked)
+
+    def observations(self, method: str, sample: Sample) -> Any:
+        return sample.results[method]  # which still tell the nodes that each lacks
 
     def each_once(self, rows: pd.DataFrame, method: Method) -> pd.DataFrame:
         """Of two directions that follow from each other, as dPTE's do, keep the one that rises."""

@@ -9,8 +9,10 @@ from matplotlib.figure import Figure
 
 from ..._core.results.subjects import stack
 from ...viz import plot_network
+from ...viz._common import as_text
 from .._levels.base import Sample
 from .._levels.drawing import by_band, layout, panels
+from .._levels.groups import Groups
 from .._phrases import label
 
 _DOTS: dict[str, Any] = {
@@ -44,3 +46,33 @@ def by_recording(metrics: pd.DataFrame, column: str, title: str) -> Figure:
         ax.set(title=label(method), ylabel=title, xlim=(-0.6, len(bands) - 0.4), ylim=limits)
         ax.spines[["top", "right"]].set_visible(False)
     return figure
+
+
+def spectra(frame: pd.DataFrame, sample: Sample) -> tuple[Figure, str]:
+    """Draw the power of the epochs that were used, by group."""
+    rows = frame.dropna(subset="observation").drop_duplicates(["path", "condition"])
+    used = [row.facts["as_used"][row.condition] for row in rows.itertuples()]
+    table = pd.DataFrame(dict(zip(u["frequencies"], u["spectrum"], strict=True)) for u in used)
+    table = 10 * table.groupby(rows.observation.to_numpy()).mean().iloc[:, 1:].sort_index(axis=1)
+    (figure, (ax,)), groups = panels(1, 8, 3.2), Groups.of(sample)
+    top = table.mean().max()
+    for code, own in (table - top).groupby(groups.codes):
+        ax.fill_between(
+            own.columns,
+            *own.quantile([0.25, 0.75]).to_numpy(),
+            color=groups.colour(code),
+            alpha=0.2,
+            lw=0,
+        )
+        ax.plot(own.mean(), color=groups.colour(code))
+    ax.legend(ax.lines, list(map(as_text, groups.names)), frameon=False).set_visible(
+        len(ax.lines) > 1
+    )
+    ax.set(xlabel="Frequency (Hz)", ylabel="Power (dB below the peak)", xlim=(0, table.columns[-1]))
+    ax.spines[["top", "right"]].set_visible(False)
+    caption = (
+        "The mean spectrum of the epochs that were used. The shade holds the middle half of the "
+        "people. A peak at 50 or 60 Hz is the mains, and a raised floor above 20 Hz is often "
+        "muscle."
+    )
+    return figure, caption

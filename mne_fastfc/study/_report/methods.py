@@ -49,6 +49,7 @@ def methods_text(study: Study) -> tuple[list[str], list[str]]:
     paragraphs = [software, " ".join([*filter(None, steps), bands])]
     paragraphs += [_measure(study, method, cited) for method in study.sample.results]
     paragraphs += [_statistics(study, study.model, cited)] if study.model and study.tests else []
+    paragraphs += [_prediction(study)] if len(study.tables["prediction.tsv"]) else []
     return paragraphs, sorted(cited.values())
 
 
@@ -103,14 +104,39 @@ def _statistics(study: Study, model: Model, cited: dict[str, str]) -> str:
         "by flipping the signs of each person's residuals {winkler2014}."
     ) * bool(table.subject.duplicated().any())
     by = _CORRECTIONS.get(str(model.correction))
-    how = f"corrected over all tests and bands of each method by {by}" if by else "not corrected"
+    how = (
+        f"corrected over all tests and bands of each method and level by {by}"
+        if by
+        else "not corrected"
+    )
+    how += ", or where there were no links by the maximum statistic" * (
+        model.correction in ("nbs", "tfce")
+    )
+    made = {t.level.name: t.level.methods_sentence(study.sample, t.method) for t in study.tests}
+    audited = " The same model was fitted to figures of the recordings' quality and power." * bool(
+        len(study.tables["audit.tsv"])
+    )
     return (
-        f"The linear model “{model.formula}” was fitted to each {series(nouns)}, on "
-        f"{count(len(table), 'observation')} of {count(table.subject.nunique(), 'participant')}, "
-        f"and its term “{model.term}” was tested.{runs} "
-    ) + cite(
-        "The two-sided p-values came from at least 1000 permutations of the residuals "
-        f"{{freedman1983}}, or from all if there were fewer.{within} They were {how}, and called "
-        f"significant up to {LEVEL}.",
-        cited,
+        "".join(f"{sentence} " for sentence in made.values() if sentence)
+        + (
+            f"The linear model “{model.formula}” was fitted to each {series(nouns)}, on "
+            f"{count(len(table), 'observation')} of "
+            f"{count(table.subject.nunique(), 'participant')}, and its term “{model.term}” was "
+            f"tested.{runs} "
+        )
+        + cite(
+            "The two-sided p-values came from at least 1000 permutations of the residuals "
+            f"{{freedman1983}}, or from all if there were fewer.{within} They were {how}, and "
+            f"called significant up to {LEVEL}.{audited}",
+            cited,
+        )
+    )
+
+
+def _prediction(study: Study) -> str:
+    return (
+        f"“{study.settings.predict}” was predicted by ridge regression with scikit-learn "
+        f"{version('scikit-learn')}, in five repeats of a five-fold cross-validation that kept "
+        "each participant in one fold. The scaling and the penalty were fitted within the folds, "
+        "and the p-values came from 200 permutations."
     )

@@ -40,7 +40,8 @@ def terms(study: Study) -> list[str]:
         )
     if study.tests and study.model and study.model.correction:
         said.append(
-            "A corrected p-value allows for the many links that were tested. A link is called "
-            "significant if that value is at most 0.05."
+            "The levels are the whole head, pairs of regions, graph metrics, which describe the "
+            "shape of the network, and single links. A corrected p-value allows for the many tests "
+            "of a level. A test is called significant, or a finding, if that value is at most 0.05."
         )
     return said

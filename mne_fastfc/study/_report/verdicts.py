@@ -1,6 +1,8 @@
 """What was found, as plain text."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,9 +10,13 @@ import pandas as pd
 from ..._core.results.mixing import doubtful_share
 from ...stats._inference.corrections import LEVEL
 from .._design.model import Model
+from .._levels import LEVELS
 from .._levels.base import Test
 from .._phrases import count, label, series
 from .._results.findings import Study
+from .._results.prediction import BASELINES
+
+_RELIABLE, _ENOUGH_PEOPLE = 0.5, 10
 
 
 def findings(study: Study) -> list[str]:
@@ -24,33 +30,42 @@ def findings(study: Study) -> list[str]:
     if n_skipped := len(study.tables["skipped.tsv"]):
         said[0] += f" The study skipped {count(n_skipped, 'other file')}."
     if model is None:
-        return [*said, "Nothing was tested, as no formula was given."]
+        return [*said, "Nothing was tested, as no formula was given.", *_predicted(study)]
     for method in study.settings.methods:
-        own = " ".join(
-            _finding(study, model, test) for test in study.tests if test.method == method
-        )
-        said.append(f"{label(method)}: {own}" if own else f"{label(method)} could not be tested.")
-    return said + ([_family(study, model)] if study.tests else [])
+        own = [test for test in study.tests if test.method == method]
+        verdict = f": {_of_method(study, model, own)}" if own else " could not be tested."
+        said.append(label(method) + verdict)
+    return said + ([_family(study, model)] if study.tests else []) + _predicted(study)
 
 
-def _finding(study: Study, model: Model, test: Test) -> str:
-    found, total, noun = test.significant(), len(test.distinct()), test.level.noun
-    if found.empty:
-        return (
-            f"No {noun} shows an effect of {model.term} ({count(total, 'test')}). That does not "
-            "prove that there is none."
+def _of_method(study: Study, model: Model, tests: list[Test]) -> str:
+    """Give a line to each level with findings, from the top, and one to all others."""
+    found = [test for test in tests if len(test.significant())]
+    lines = [" ".join(filter(None, _finding(study, model, test))) for test in found]
+    if any(doubtful_share(t.tested.attrs, t.tested.pvalue_corrected <= LEVEL) for t in found):
+        lines.append(
+            "Volume conduction can explain this, so it is no evidence of coupling between regions."
         )
-    counts = {band: np.sum(found.band == band) for band in study.settings.bands}
-    bands = [f"{n} in {study.sample.band_name(band)}" for band, n in counts.items() if n]
-    mixed = doubtful_share(test.tested.attrs, test.tested.pvalue_corrected <= LEVEL)
-    sentences = [
-        f"By {noun}, {len(found)} of {total} tests show{'s' * (len(found) == 1)} an effect of "
-        f"{model.term}: {series(bands)}.",
+    if empty := [test for test in tests if not len(test.significant())]:
+        nouns = series(f"no {test.level.noun}" for test in empty)
+        total = count(sum(len(test.distinct()) for test in empty), "test")
+        proof = "" if found else " That does not prove that there is none."
+        lines.append(f"N{nouns[1:]} shows an effect of {model.term} ({total}).{proof}")
+    return "\n".join(lines)
+
+
+def _finding(study: Study, model: Model, test: Test) -> list[str]:
+    found, total = test.significant(), len(test.distinct())
+    counts = {band: n for band in study.settings.bands if (n := np.sum(found.band == band))}
+    names = study.sample.band_name if len(counts) == 1 else str
+    bands = [f"{n} in {names(band)}" for band, n in counts.items()]
+    where = f"Over the {test.level.title.lower()}" if test.level.leads else f"By {test.level.noun}"
+    return [
+        f"{where}, {len(found)} of {count(total, 'test')} show{'s' * (len(found) == 1)} an effect "
+        f"of {model.term}: {series(bands)}.",
         _direction(study.sample.table[model.columns], test, found),
-        mixed
-        and "Volume conduction can explain this, so it is no evidence of coupling between regions.",
+        test.level.remark(found),
     ]
-    return " ".join(str(each) for each in sentences if each)
 
 
 def _direction(design: pd.DataFrame, test: Test, found: pd.DataFrame) -> str:
@@ -73,11 +88,67 @@ def _direction(design: pd.DataFrame, test: Test, found: pd.DataFrame) -> str:
 
 def _family(study: Study, model: Model) -> str:
     n_methods, n_bands = len({test.method for test in study.tests}), len(study.settings.bands)
-    tested = f"{count(n_methods, 'method')} and {count(n_bands, 'band')} were tested. The p-values"
+    tested = f"{count(n_methods, 'method')} and {count(n_bands, 'band')} were tested"
     if model.correction is None:
-        return f"{tested} are not corrected, so one test in twenty is significant by chance."
-    nouns = series(dict.fromkeys(f"{test.level.noun}s" for test in study.tests))
-    across = " They are not corrected for trying several methods." * (n_methods > 1)
-    sets = " A p-value holds for a connected set of links, and not for any one of them."
+        return (
+            f"{tested}. The p-values are not corrected, so one test in twenty is significant by "
+            "chance."
+        )
+    n_families = len(study.tests)
+    across = " They are not corrected for trying several methods or levels." * (n_families > 1)
+    sets = " A link's p-value holds for a connected set of links, and not for any one of them."
     sets *= model.correction == "nbs"
-    return f"{tested} are corrected over all {nouns} and bands of a method.{across}{sets}"
+    return (
+        f"{tested}, in {n_families} famil{'ies' if n_families > 1 else 'y'} of tests. The p-values "
+        f"are corrected within each, over all bands of one method at one level.{across}{sets}"
+    )
+
+
+def _predicted(study: Study) -> list[str]:
+    scores = [
+        f"{row.score:.2f} from {BASELINES.get(row.features, '').lower() or label(row.features)} "
+        f"(p = {row.pvalue:.2g})"
+        for row in study.tables["prediction.tsv"].itertuples()
+    ]
+    return (
+        [f"The score for predicting {study.settings.predict} is {series(scores)}."]
+        if scores
+        else []
+    )
+
+
+def cautions(study: Study) -> list[str]:
+    """Say what a reader should know, although it is no fault."""
+    near = [each.sentence for each in study.fragile if not each.is_one_persons]
+    close = " That is to be expected of a p-value near the limit." * bool(near)
+    return [" ".join(near) + close, _power(study), *_too_noisy(study)]
+
+
+def _power(study: Study) -> str:
+    rows = study.tables["audit.tsv"].dropna(subset="findings")
+    rows = rows[[name.startswith("power_") for name in rows.variable]] if len(rows) else rows
+    if rows.empty or study.model is None:
+        return ""
+    worst, bands = rows.loc[rows.findings_left.idxmin()], rows.variable.str.removeprefix("power_")
+    left = (
+        f" With that of {bands[worst.name]} allowed for, {worst.findings_left} of the "
+        f"{worst.findings} findings are left."
+    )
+    said = f"The power in {series(bands)} differs with {study.model.term}."
+    return said + left * bool(worst.findings)
+
+
+def _too_noisy(study: Study) -> Iterator[str]:
+    rows = study.tables["reliability.tsv"]
+    rows = rows[(rows.reliability < _RELIABLE) & (rows.n_people >= _ENOUGH_PEOPLE)]
+    titles = {level.name: level.title.lower() for level in LEVELS}
+    for method, own in rows.groupby("method", sort=False):
+        by_bands = defaultdict(list)
+        for level, bands in own.groupby("level", sort=False).band:
+            every = len(bands) == len(study.settings.bands) > 1
+            by_bands["every band" if every else series(bands)].append(f"the {titles[level]}")
+        parts = "; ".join(f"{series(levels)} in {bands}" for bands, levels in by_bands.items())
+        yield (
+            f"{label(method)} is too noisy to compare single people by, with a reliability below "
+            f"{_RELIABLE}, for {parts}."
+        )

@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ... import graph
-from ..._core.messages import collected_warnings
 from ..._core.methods import Mirror, traits
 from ..._core.results.containers import Result
 from ..._core.results.labelled import dense
 from .._design.design import Design
+from .._levels.metrics import graph_metrics
 from .._recordings.recording import Skipped
 from .._steps import Step
 
 _LABELS = ["subject", "session", "task", "acquisition", "run", "folder"]
-_TREE = ["leaf_fraction", "diameter", "kappa", "hierarchy"]
 
 
-def _labelled(table: pd.DataFrame, design: Design) -> pd.DataFrame:
+def labelled(table: pd.DataFrame, design: Design) -> pd.DataFrame:
+    """Put each recording's subject, session and the like after its path."""
     labels = [name for name in _LABELS if name in design.rows]
     return table.join(design.by_recording()[labels], on="path")[
         ["path", *labels, *table.columns[1:]]
@@ -50,7 +50,7 @@ def recordings_table(frame: pd.DataFrame, design: Design, steps: Sequence[Step])
 
     counts = dict.fromkeys(["epochs_used", "epochs_dropped", "channels_used"], "Int64")
     rows = [row(*each) for each in frame.groupby("path", sort=False)]
-    return _labelled(pd.DataFrame(rows).astype(counts), design)
+    return labelled(pd.DataFrame(rows).astype(counts), design)
 
 
 def skipped_table(skipped: list[Skipped]) -> pd.DataFrame:
@@ -70,7 +70,7 @@ def metrics_table(frame: pd.DataFrame, design: Design, bands: list[str]) -> pd.D
         for row in frame[frame.cause == ""].itertuples()
     ]
     empty = pd.DataFrame(columns=["path", "method", "band", "mean_weight"])
-    return _labelled(pd.concat(parts or [empty], ignore_index=True), design)
+    return labelled(pd.concat(parts or [empty], ignore_index=True), design)
 
 
 def _metrics(con: Result) -> dict[str, Any]:
@@ -80,17 +80,13 @@ def _metrics(con: Result) -> dict[str, Any]:
     if method.dissimilarity:
         links = array.where(array.seed != array.target)
         return {"mean_weight": links.mean(["seed", "target"]).to_numpy()}
-    array = abs(array).assign_attrs(array.attrs) if method.signed else array
-    options: dict[str, Any] = {"negative": "zero"}
-    with collected_warnings():  # of graphs that fall apart, whose metrics are then NaN
-        tree = graph.tree_metrics(array, **options) if method.undirected or method.signed else {}
-        found: dict[str, Any] = {
-            "mean_weight": graph.mean_weight(array, negative="keep"),
-            "zero_lag_share": shares,
-            "clustering": graph.clustering(array, **options).mean("node"),
-            "global_efficiency": graph.global_efficiency(array, **options),
-            **{f"tree_{name}": tree[name] for name in _TREE if name in tree},
-        }
+    sizes = abs(array).assign_attrs(array.attrs) if method.signed else array
+    weight = graph.mean_weight(sizes, negative="keep")
+    found: dict[str, Any] = {
+        "mean_weight": weight,
+        "zero_lag_share": shares,
+        **graph_metrics(array),
+    }
     if method.mirror is Mirror.COMPLEMENT:  # its mean is the same for everyone
         found["mean_weight"] = np.nan
     return {name: np.broadcast_to(values, shares.shape) for name, values in found.items()}

@@ -6,6 +6,7 @@ from typing import Any
 from .._notes import Tell
 from .._recordings.opening import open_recording
 from .._recordings.recording import Recording
+from .aligning import Aligning
 from .base import Signals, Step
 from .channels import Channels
 from .cleaning import Cleaning
@@ -16,10 +17,13 @@ from .prepare import Prepare
 from .reference import Reference
 from .reject import Reject
 from .resample import Resample
+from .survey import Survey
 
 #: In their order. Faults come before the reference, which would hide a dead channel and spread it.
 STEPS: list[type[Step]] = [
     Prepare,
+    Survey,
+    Aligning,
     Cleaning,
     Channels,
     Resample,
@@ -38,7 +42,8 @@ def steps_from(options: Mapping[str, Any]) -> tuple[Step, ...]:
 
 def key_of(steps: Iterable[Step], recording: Recording) -> dict[str, Any]:
     """Return the steps' part of the cache key."""
-    return {type(step).__name__: step.key_for(recording) for step in steps if step.is_on}
+    changing = (step for step in steps if step.is_on and step.changes_signals)
+    return {type(step).__name__: step.key_for(recording) for step in changing}
 
 
 def open_signals(recording: Recording, tell: Tell) -> Signals:
@@ -59,6 +64,11 @@ def as_prepared(steps: Iterable[Step], recording: Recording) -> Any:
     """Return a recording's data as the user's own step hands it on."""
     own = [step for step in steps if isinstance(step, Prepare)]
     return apply_all(own, open_signals(recording, lambda line: None)).data
+
+
+def up_to_the_survey(steps: Iterable[Step]) -> list[Step]:
+    """Return the steps that lead to the facts of a recording as it is read."""
+    return [step for step in steps if isinstance(step, Prepare | Survey)]
 
 
 def apply_all(steps: Iterable[Step], signals: Signals) -> Signals:

@@ -1,9 +1,9 @@
 """What every step offers, and what it works on."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from matplotlib.figure import Figure
 
@@ -42,6 +42,8 @@ class Signals:
 class Step(ABC):
     """One change to the signals. Its fields are the options of ``study.run`` that it takes."""
 
+    changes_signals: ClassVar[bool] = True  # one that only looks is in no key
+
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
         """Take this step's own from all options."""
@@ -49,10 +51,15 @@ class Step(ABC):
             **{each.name: options[each.name] for each in fields(cls) if each.name in options}
         )
 
+    def options(self) -> dict[str, Any]:
+        """Return its fields, but not those that it has worked out itself."""
+        own = (each.name for each in fields(self) if each.metadata.get("option", True))
+        return {name: getattr(self, name) for name in own}
+
     def key(self) -> dict[str, Any]:
         """Return the options that are not at their defaults, so that a new one outdates nothing."""
-        given = ((each, getattr(self, each.name)) for each in fields(self))
-        return {each.name: value for each, value in given if value != each.default}
+        defaults = {each.name: each.default for each in fields(self)}
+        return {name: value for name, value in self.options().items() if value != defaults[name]}
 
     def key_for(self, recording: Recording) -> dict[str, Any]:
         """Return the key, with whatever else of a recording this step depends on."""
@@ -71,15 +78,15 @@ class Step(ABC):
     def sentence(self, facts: list[Facts]) -> str:
         """Say for a methods section what was done to these recordings, also if it is off."""
 
+    def settled(self, surveys: Callable[[], dict[str, Facts]]) -> Self:
+        """Return the step with what it has to learn from all recordings as they are read."""
+        return self
+
     def require(self, known: list[Facts], recordings: Iterator[Any]) -> None:  # noqa: B027
         """Refuse the study before it computes, from stored facts or by opening some recordings."""
 
     def columns(self, facts: Facts) -> dict[str, Any]:
         """Return its cells in a recording's row of recordings.tsv."""
-        return {}
-
-    def confounds(self, facts: Facts) -> dict[str, float]:
-        """Return figures of what it did to a recording, which must not follow the tested term."""
         return {}
 
     def picture(self, facts: dict[str, Facts]) -> tuple[str, Figure, str] | None:

@@ -48,10 +48,6 @@ class Cleaning(Step):
             "muscle_seconds": done["muscle_s"],
         }
 
-    def confounds(self, facts: Facts) -> dict[str, float]:
-        done = facts["cleaning"]
-        return {"lost_dimensions": done["components"] + len(done["interpolated"])}
-
     def sentence(self, facts: list[Facts]) -> str:
         if not self.is_on:
             return "Blinks and muscle activity were not removed here."

@@ -48,8 +48,8 @@ def test_each_file_has_one_row(files):
 
 
 def test_what_should_have_been_used_warns_and_the_rest_does_not(source, out):
-    for name in "1_task-noise_eeg.edf", "1_task-noisevocoded_eeg.edf":
-        write(source / f"sub-1/eeg/sub-{name}")
+    for seed, name in enumerate(["1_task-noise_eeg.edf", "1_task-noisevocoded_eeg.edf"]):
+        write(source / f"sub-1/eeg/sub-{name}", seed)
     quiet = ["derivatives/a/sub-1_eeg.fif", "sub-emptyroom/meg/sub-emptyroom_task-noise_meg.fif"]
     for name in quiet:
         write(source / name)

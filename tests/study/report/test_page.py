@@ -58,10 +58,11 @@ def test_the_report_loads_in_a_browser(summary, tmp_path):
         "What was found",
         "What to doubt",
         "What the words mean",
-        "Quality of the",
-        "Mean networks",
-        "Volume conduction",
         "Tests",
+        "Reliability",
+        "Quality of the",
+        "Volume conduction",
+        "Mean networks",
         "Methods",
     ]
     assert sorted(titles, key=page.index) == titles

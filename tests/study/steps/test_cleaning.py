@@ -26,5 +26,5 @@ def test_cleaning_is_applied_told_and_doubted(source, out, rng):
     page = summary.report.read_text("utf-8")
     assert "Before and after cleaning" in page and "removed (0 to 1 in a recording)" in page
     assert "could not be drawn" not in page
-    assert "removed or replaced more signals" in said
-    assert "removed or replaced" not in heard(source, out, **options | {"chance": "zero_lag"})[1]
+    assert "number of independent signals" in said
+    assert "independent signals" not in heard(source, out, **options | {"chance": "zero_lag"})[1]

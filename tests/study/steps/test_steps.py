@@ -1,7 +1,7 @@
 """What every step owes."""
 
 import inspect
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 from numpy.testing import assert_allclose
 from studies import run
@@ -12,7 +12,7 @@ from mne_fastfc.study import _steps
 
 
 def test_every_option_is_a_keyword_and_a_flag():
-    options = {field.name for step in _steps.STEPS for field in fields(step)} - {"fewest_samples"}
+    options = {name for step in _steps.STEPS for name in step().options()} - {"fewest_samples"}
     assert options <= inspect.signature(fc.study.run).parameters.keys() & vars(parse([])).keys()
 
 

@@ -1,0 +1,45 @@
+import mne
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from studies import heard, write
+
+import mne_fastfc as fc
+from mne_fastfc._core.run.halves import halves_of, keeping_halves
+
+
+@pytest.mark.parametrize("n_epochs", [2, 5, 37])
+def test_the_halves_are_the_means_of_their_epochs(rng, n_epochs):
+    x = rng.standard_normal((n_epochs, 5, 400))
+    options = {"method": "imcoh", "sfreq": 100, "fmin": [8, 20], "fmax": [13, 30]}
+    each = fc.phase_synchronization(x, **options).get_data("raveled")
+    with keeping_halves():
+        con = fc.phase_synchronization(x, average=True, **options)
+    halves = [part.mean(axis=0) for part in np.split(each, [n_epochs // 2])]
+    assert_allclose(halves_of(con), np.stack(halves, axis=-1), atol=1e-12)
+    assert_array_equal(
+        con.get_data(), fc.phase_synchronization(x, average=True, **options).get_data()
+    )
+
+
+@pytest.mark.parametrize("chance", ["none", "zero_lag"])
+def test_it_is_the_stepped_up_correlation_of_the_halves(source, out, no_report, chance):
+    halves, options = [], {"method": "pli", "fmin": 8, "fmax": 13, "decim": "auto"}
+    for seed in range(8):
+        path = write(
+            source / f"s{seed}_raw.fif", fc.datasets.simulated_eeg(duration=24, random_state=seed)
+        )
+        epochs = mne.make_fixed_length_epochs(mne.io.read_raw(path), 4)
+        con = fc.phase_synchronization(epochs, **options)
+        if chance != "none":
+            con = fc.stats.above_chance(
+                fc.phase_synchronization, epochs, surrogates=chance, n_surrogates=3, **options
+            )
+        halves.append(con.get_data("dense")[:, *np.triu_indices(19, 1)].reshape(2, 3, -1).mean(1))
+    more = {} if chance == "none" else {"n_surrogates": 3}
+    found = heard(source, out, bands="alpha", chance=chance, **more)[0].reliability
+    assert found.level.tolist() == ["head", "regions", "graph", "links"]
+    first, second = np.swapaxes(halves, 0, 1)
+    by_link = np.median([np.corrcoef(a, b)[0, 1] for a, b in zip(first.T, second.T, strict=True)])
+    r = np.maximum([np.corrcoef(first.mean(1), second.mean(1))[0, 1], by_link], -1 / 3)
+    assert_allclose(found.reliability[[0, 3]], 2 * r / (1 + r), atol=1e-4)
