@@ -6,7 +6,17 @@ from pathlib import Path
 
 import mne
 
-GROUPS = ["programs", "measures", "mixing", "choice", "transfer", "networks", "tests", "cleaning"]
+GROUPS = [
+    "programs",
+    "measures",
+    "mixing",
+    "choice",
+    "transfer",
+    "networks",
+    "tests",
+    "cleaning",
+    "audit",
+]
 FOLDER = Path(__file__).parents[1] / "doc" / "tables"
 
 
