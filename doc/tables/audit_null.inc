@@ -1,0 +1,13 @@
+.. list-table::
+   :header-rows: 1
+
+   * - Any warning of the audit
+     - Head
+     - Regions
+     - Graph
+     - Links
+   * - 2.3 %
+     - 4.3 %
+     - 6.0 %
+     - 4.0 %
+     - 5.3 %
