@@ -149,6 +149,7 @@ def test_mixed_sources_are_not_found(rng, make, kind):
     assert not any(run.warned for run in runs)
 
 
+@pytest.mark.filterwarnings("ignore:The signals come in strong bursts")  # as a square does
 def test_a_lagged_link_is_linear_and_a_squared_one_is_not(rng):
     lagged, squared = (
         np.mean([planted_run(link, ["SL"], rng) for _ in range(5)], axis=0)
