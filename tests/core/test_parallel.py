@@ -73,7 +73,7 @@ def test_surrogates_spread_over_a_cluster(client, x):
 
 @cluster
 def test_losing_a_worker_changes_nothing(client, x, monkeypatch):
-    long = np.tile(x, (40, 1, 1))
+    long = np.tile(x, (200, 1, 1))
     expected, victim, calls = values(sl(long)), next(iter(client.scheduler_info()["workers"])), []
 
     def end_a_worker(*_):
@@ -89,7 +89,7 @@ def test_losing_a_worker_changes_nothing(client, x, monkeypatch):
     client.wait_for_workers(2)
 
 
-@pytest.mark.parametrize("shape", [(200, 8, 1000), (1, 8, 200_000)])
+@pytest.mark.parametrize("shape", [(1000, 8, 1000), (1, 8, 200_000)])
 def test_a_task_carries_only_its_block(shape, rng, monkeypatch):
     sizes, data = [], rng.standard_normal(shape)
 

@@ -14,7 +14,8 @@ from ..input.sources import Source
 from ..messages import Topic, refusal
 
 _TASK_SECONDS = (0.004, 0.25)  # longer than a task's overhead, shorter than a wait for Ctrl-C
-_TASKS_PER_JOB = 64
+_TASKS_PER_JOB, _FEW_TASKS = 64, 6
+_AMPLE = 0.04  # seconds; threads lose little by waiting for each other between such tasks
 _GPU_SCALE = 32
 _ENOUGH_EPOCHS = 16  # to keep the cores busy without cutting short epochs
 
@@ -75,7 +76,8 @@ class Job:
         shortest, longest = _TASK_SECONDS
         if self.scale > 1:
             return longest * self.scale
-        return min(max(epoch_seconds * self.n_epochs / _TASKS_PER_JOB, shortest), longest)
+        total = epoch_seconds * self.n_epochs
+        return min(max(total / _TASKS_PER_JOB, min(total / _FEW_TASKS, _AMPLE), shortest), longest)
 
     def split(
         self,
