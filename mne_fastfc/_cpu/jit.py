@@ -1,5 +1,6 @@
 """How every kernel is compiled: the flags and the on-disk cache."""
 
+import gc
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -37,6 +38,7 @@ def _processor() -> tuple[str, str]:
 #: The vector width for kernels that keep many vectors in registers. It changes no result.
 REGISTER_BYTES = 64 if "+avx512bw" in _processor()[1] else 32
 HAS_AVX2 = "+avx2" in _processor()[1]
+HAS_POPCOUNT = "+avx512vpopcntdq" in _processor()[1]  # of vectors
 
 
 def _fingerprint() -> str:
@@ -68,6 +70,21 @@ def _forgiving(cache: Any, method: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
+def _without_collection(compile_for: Callable[..., Any]) -> Callable[..., Any]:
+    """Pause the garbage collector, which would take a quarter of the time to compile."""
+
+    def call(*args: Any) -> Any:
+        was_enabled = gc.isenabled()
+        gc.disable()
+        try:
+            return compile_for(*args)
+        finally:
+            if was_enabled:
+                gc.enable()
+
+    return call
+
+
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile an entry point on first use, and cache it."""
     function.__qualname__ += f"_{_FINGERPRINT}"  # names the cache file
@@ -75,6 +92,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         compiled = numba.njit(cache=True, **_FLAGS)(function)
     except RuntimeError:  # no writable cache folder anywhere
         return numba.njit(**_FLAGS)(function)
+    compiled.compile = _without_collection(compiled.compile)
     cache = getattr(compiled, "_cache", None)  # Numba has no public way to survive these
     for name in ("load_overload", "save_overload") if cache else ():
         setattr(cache, name, _forgiving(cache, getattr(cache, name)))
