@@ -98,7 +98,7 @@ def filter_taps(sfreq: float, band: Band) -> np.ndarray:
 class Piece(NamedTuple):
     """Samples ``keep`` of ``data``, which holds their margins too, waiting to be filtered."""
 
-    data: np.ndarray
+    data: Any  # an array, or a call that makes a new one
     keep: slice
     taps: np.ndarray | None
     pad: str
@@ -128,6 +128,8 @@ def read_pieces(
 def filter_piece(piece: Piece) -> np.ndarray:
     """Return a new float64 array with the piece's filtered samples."""
     data, keep, taps, pad = piece
+    if callable(data):
+        return np.require(data()[..., keep], np.float64, "C")
     if taps is None:
         return np.array(data[..., keep], np.float64, order="C")
     margin, length = len(taps) // 2, keep.stop - keep.start

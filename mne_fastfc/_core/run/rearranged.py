@@ -1,5 +1,6 @@
 """Signals that are filtered once, and then handed out in other arrangements."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Protocol
 
@@ -30,8 +31,21 @@ class Arrangement(Protocol):
     def bad(self, stored: Stored, epochs: slice) -> np.ndarray:
         """Mark the bad (epochs, channels)."""
 
-    def signals(self, stored: Stored, epochs: slice, times: slice) -> np.ndarray:
-        """Return (epochs, channels, times). It may be a view."""
+    def signals(self, stored: Stored, epochs: slice, times: slice) -> Any:
+        """Return (epochs, channels, times), which may be a view, or else a :class:`Later`."""
+
+
+class Later(NamedTuple):
+    """New signals that the task's own thread makes. They travel to another process made."""
+
+    make: Callable[[slice], np.ndarray]
+    epochs: slice
+
+    def __call__(self) -> np.ndarray:
+        return self.make(self.epochs)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return np.array, (self(),)
 
 
 class SideBySide(NamedTuple):

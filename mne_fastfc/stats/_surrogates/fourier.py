@@ -9,7 +9,7 @@ import numpy as np
 from ..._core.memory import require_memory
 from ..._core.messages import Topic, warn
 from ..._core.methods import Method, traits
-from ..._core.run.rearranged import Stored
+from ..._core.run.rearranged import Later, Stored
 from ...exceptions import ChanceWarning
 from . import bursts
 from .base import Draw, Surrogates
@@ -73,11 +73,13 @@ class _Turned:
     def bad(self, stored: Stored, epochs: slice) -> np.ndarray:
         return stored.bad[epochs]
 
-    def signals(self, stored: Stored, epochs: slice, times: slice) -> np.ndarray:
+    def signals(self, stored: Stored, epochs: slice, times: slice) -> Any:
         if stored not in self._supplies:
             self._supplies = {
                 stored: self._kind.material(stored).draw(self._seed, self._kind.keeps_lags)
             }
+        if times == slice(0, stored.x.shape[2]):
+            return Later(self._supplies[stored], epochs)
         if self._latest[0] != (stored, epochs):
             self._latest = (stored, epochs), self._supplies[stored](epochs)
         return self._latest[1][..., times]

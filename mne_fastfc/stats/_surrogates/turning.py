@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 import scipy.fft
 
-#: Gives the signals of some epochs.
+#: Gives the signals of some epochs, as a new array.
 Supply = Callable[[slice], np.ndarray]
 _SAMPLE = 16  # epochs and signals, from which a spectrum is judged
 
@@ -85,7 +85,7 @@ class Blends:
             else:
                 backwards = np.tensordot((even - odd) / 2, x, 1)[..., ::-1]
                 blended[rows] = np.tensordot((even + odd) / 2, x, 1) + backwards
-        return blended.__getitem__
+        return lambda epochs: blended[epochs].copy()
 
 
 def _rotation(size: int, rng: np.random.Generator) -> np.ndarray:
