@@ -41,6 +41,18 @@ class _Ticket(NamedTuple):
     share: float  # of all the work
 
 
+class _Here(NamedTuple):
+    """Gives a part of the result for a task to fill. In another process it gives None."""
+
+    view: np.ndarray | None = None
+
+    def __call__(self) -> np.ndarray | None:
+        return self.view
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Here, ()
+
+
 def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place, Any]]:
     """Yield the summary of every block, in an order that does not depend on ``n_jobs``."""
     call = plans[0].job.call
@@ -81,7 +93,7 @@ def _tasks(
         for epochs in _groups(plan, n_parts):
             share = len(epochs) / (job.n_epochs * n_parts * len(plans))
             reader = PooledReader(job) if plan.pooled else Reader(job, epochs, several)
-            for block, task, conclude in _group_tasks(plan, reader, summary):
+            for block, task, conclude in _group_tasks(plan, epochs, reader, summary):
                 tickets.append(_Ticket(Place(band, epochs, block), conclude, share))
                 yield task
 
@@ -96,7 +108,7 @@ def _groups(plan: Plan, n_parts: int) -> list[range]:
 
 
 def _group_tasks(
-    plan: Plan, reader: Reader | PooledReader, summary: Summary
+    plan: Plan, epochs: range, reader: Reader | PooledReader, summary: Summary
 ) -> Iterator[tuple[Block, Callable[[], Any], Callable[[np.ndarray], Any] | None]]:
     bad, held, probed = reader.bad, None, 0
     for block in plan.blocks:
@@ -113,6 +125,8 @@ def _group_tasks(
                 chunk, held = reader.chunk(samples, prepare, probe), (samples, prepare)
                 probed = max(probed, samples.stop)
             compute = partial(compute, bad=bad) if plan.shows_bad else compute
+            if plan.place_of:
+                compute = partial(compute, out=_Here(plan.place_of(epochs, block)))
             if len(block.parts) == 1:
                 yield block, partial(_run_part, compute, chunk, conclude, bool(probe)), None
             else:

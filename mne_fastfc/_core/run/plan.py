@@ -53,6 +53,8 @@ class Plan:
     listener: Any = None  # its ``take(epochs, note)`` gets the notes
     shows_bad: bool = False  # its parts' ``compute`` also takes ``bad``, as (epochs, signals)
     pooled: bool = False  # a task takes all epochs, and gives values as if of one; needs average
+    fills: bool = False  # its parts' ``compute`` may get ``out``: a call that gives their place
+    place_of: Callable[[range, Block], np.ndarray] | None = None  # in the result, once that exists
     uses_blas: bool = False  # whose own threads would get in the way of ours
     sample: Sample | None = None  # gathers what tells of volume conduction
     ways_out: str = "Use average=True, or fewer pairs (picks, indices)."
@@ -69,7 +71,7 @@ def pair_blocks(
     seconds: float,
     prepare: Any,
     sums: Any,
-    finish: Callable[..., Any],
+    finish: Callable[..., Any] | None = None,
     most: int | None = None,
 ) -> list[Block]:
     """Cut work on whole epochs into runs of at most so many pairs, which ``sums`` takes."""
