@@ -131,7 +131,7 @@ def _plan(job: Job, given: Embedding, axes: ShiftAxes) -> Plan:
 
     seconds = for_masks + for_cells
     plan = axes.plan(job, "time_shifted_sl", pairs, blocks(), seconds, given._asdict())
-    plan.listener = sample
+    plan.listener, plan.fills = sample, job.call.n_jobs != "cuda"
     return plan
 
 
@@ -142,5 +142,6 @@ def _lay_out(
     return Noted(kernel(x, grid=grid, embedding=embedding), note)
 
 
-def _cells(kernel: Any, masks: Noted, **options: Any) -> Noted:
+def _cells(kernel: Any, masks: Noted, out: Any = None, **options: Any) -> Noted:
+    options |= {"out": out()} if out else {}
     return Noted(kernel(masks.values, **options), masks.note)

@@ -59,7 +59,7 @@ def settle(
     keep_loops()
     words, masks, positions, distances = doubts
     n_words = size = np.int64(0)
-    for word in range(len(words)):
+    for word in range(len(offsets) >> 6):
         sure = bits(load(keys, 64 * word, 64) < max(low, KEY_MIN))
         at = np.uintp(n_words)
         words[at], masks[at], mask[word] = word, mask[word] & ~sure, sure
@@ -83,7 +83,9 @@ def settle(
                 distances[size], positions[size] = distance, bit + trailing_zeros(chosen)
                 lowest, highest = min(lowest, distance), max(highest, distance)
                 size, chosen = size + 1, chosen & chosen - 1
-    limit = _nth_smallest(distances, size, needed, lowest, lowest if needed == 1 else highest)
+    limit = _nth_smallest(
+        distances, size, np.int64(needed), lowest, lowest if needed == 1 else highest
+    )
     for entry in range(size):
         near = distances[entry] <= limit * (1 + TIE_TOLERANCE)
         mask[np.uintp(positions[entry] >> 6)] |= near << (positions[entry] & 63)

@@ -116,7 +116,7 @@ def fill_keys(
     three additions whatever ``dim``, and no subtraction to carry an artefact's rounding along.
     """
     keep_loops()
-    width = keys.shape[1]
+    width = len(offsets)
     for bit in range(0, width, 64):
         offset, other = offsets[np.uintp(bit)], offsets[np.uintp(bit + 32)]
         low, high = load(floors, bit, 32), load(floors, bit + 32, 32)

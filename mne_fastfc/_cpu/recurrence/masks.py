@@ -28,7 +28,14 @@ from ..simd import (
     where,
 )
 from .close_calls import Doubts, settle
-from .keys import FEWEST_SAMPLES, FLOOR, distance_of, doubt_of, fill_keys, load_signal
+from .keys import (
+    FEWEST_SAMPLES,
+    FLOOR,
+    distance_of,
+    doubt_of,
+    fill_keys,
+    load_signal,
+)
 from .threshold import MAX_ROWS, find_thresholds, keys_around
 
 _BATCH_WORDS, _FEWEST_ROWS = 200, 20  # of masks, so that a batch's keys stay in the nearest cache
@@ -121,7 +128,7 @@ def _allocate(length: int, embedding: Embedding) -> _Scratch:
         _Signal(*(aligned(length, kind, np.inf) for kind in (np.float64, np.float32, np.float64))),
         _lay_out(embedding),
         _Batch(
-            aligned((n_rows, 64 * words), np.int16),
+            aligned(n_rows * 64 * words, np.int16),
             aligned(64 * dim, np.float32),
             np.zeros(MAX_ROWS, np.int64),
             np.ones(MAX_ROWS, np.int32),
@@ -144,40 +151,66 @@ def _fill_masks(
     (start, n_times, stride), n_slots, gap = cut, len(needed), hop * step // lag
     offsets, floors, valid = layout
     keys, tails, slots, wanted, trials, counts, bounds = batch
-    block_rows, n_chains = min((dim + gap - 1) // gap, len(keys)), min(hop, n_slots)
+    n_words, n_vectors = len(valid), n_times - (dim - 1) * lag
+    room, n_chains = len(keys) // len(offsets), min(hop, n_slots)
+    block_rows, long_chains = min((dim + gap - 1) // gap, room), n_slots >= hop * room
     exact, rough, levels = signal
     shift, slope = _FIRST_SHIFT, _KEYS_PER_DOUBLING / min(dim, _MOST_FREEDOM)
     for number, at in enumerate(range(start, len(x), stride)):
         lattice, repeats = load_signal(x, at, n_times, margin, dim, exact, rough)
         if repeats:
             _fill_levels(exact, levels, dim, lag)
-        out = masks[number * n_slots * len(valid) :]
-        chain = slot = n_rows = np.int64(0)
+        out = masks[number * n_slots * n_words :]
+        chain = slot = n_rows = low = np.int64(0)
+        high = len(offsets)
         while chain < n_chains:
             size, instant = min(block_rows, (n_slots - slot + hop - 1) // hop), first + slot * step
+            if long_chains and not n_rows:
+                latest = instant - margin + (room - 1) * hop * step
+                low, high = _within_signal(offsets, -latest, n_vectors - 1 - instant + margin)
             if repeats and _mark_level(levels, offsets, valid, instant, out, slot) >= needed[slot]:
                 slot += hop
             else:
-                fill_keys(rough, offsets, floors, tails, keys, n_rows, size, instant, gap, dim, lag)
+                used, lows = offsets[low:high], floors[low:high]
+                fill_keys(rough, used, lows, tails, keys, n_rows, size, instant, gap, dim, lag)
                 for _ in range(size):
                     slots[n_rows], wanted[n_rows] = slot, needed[slot]
                     n_rows, slot = n_rows + 1, slot + hop
+            flushes = n_rows + block_rows > room or (
+                long_chains and n_rows and slot > slots[0] + (room - block_rows) * hop
+            )
             if slot >= n_slots:
                 chain = slot = chain + 1
-            if n_rows and (chain == n_chains or n_rows + block_rows > len(keys)):
+                flushes |= long_chains or chain == n_chains
+            if n_rows and flushes:
                 shift, slope = find_thresholds(
-                    keys, n_rows, wanted, trials, counts, bounds, shift, slope
+                    keys, high - low, n_rows, wanted, trials, counts, bounds, shift, slope
                 )
-                rows = _mark_rows(keys, n_rows, slots, wanted, trials, lattice, dim, out)
+                words = low >> 6, high >> 6, n_words
+                rows = _mark_rows(keys, words, n_rows, slots, wanted, trials, lattice, dim, out)
                 while rows:
                     row = trailing_zeros(rows)
                     rows &= rows - 1
-                    instant, mask = first + slots[row] * step, out[slots[row] * len(valid) :]
-                    low = trials[row] - doubt_of(np.int64(trials[row]), dim)
-                    settle(
-                        exact, offsets, instant, dim, lag, keys[row], low, wanted[row], mask, doubts
+                    instant, mask = (
+                        first + slots[row] * step,
+                        out[slots[row] * n_words + (low >> 6) :],
                     )
+                    least = trials[row] - doubt_of(np.int64(trials[row]), dim)
+                    used, own = offsets[low:high], keys[row * (high - low) :]
+                    settle(exact, used, instant, dim, lag, own, least, wanted[row], mask, doubts)
                 n_rows = np.int64(0)
+
+
+@inline
+def _within_signal(offsets: Array, lowest: int, highest: int) -> tuple[int, int]:
+    """Leave out the words whose offsets all lie beyond an end: in a short epoch, nearly half."""
+    keep_loops()
+    low, high = np.int64(0), len(offsets)
+    while low + 64 < high and max(offsets[low + 31], offsets[low + 63]) < lowest:
+        low += 64
+    while low + 64 < high and min(offsets[high - 64], offsets[high - 32]) > highest:
+        high -= 64
+    return low, high
 
 
 @inline
@@ -209,6 +242,7 @@ def _mark_level(
 @helper
 def _mark_rows(
     keys: Array,
+    words: tuple[int, int, int],
     n_rows: int,
     slots: Array,
     needed: Array,
@@ -217,16 +251,23 @@ def _mark_rows(
     dim: int,
     masks: Array,
 ) -> int:
-    """Turn thresholds into masks; return a bit for each row with keys too close to call."""
+    """Turn thresholds into masks; return a bit for each row with keys too close to call.
+
+    ``words`` are the first of a mask that has keys, the end of those, and the number of all.
+    """
     keep_loops()
-    width, unsettled = keys.shape[1], 0
+    (first, stop, n_words), unsettled = words, 0
+    width = 64 * (stop - first)
     for row in range(n_rows):
         trial = np.int64(trials[row])
         # On a coarse lattice, keys that close belong to equal distances.
         tied = (doubt_of(trial, dim) + 1) * distance_of(trial) < 256 * lattice * lattice
         if tied:
             trial = np.int64(keys_around(keys, row * width, width, trial, trial)[1])
-        limit, at, size = trial + doubt_of(trial, dim), slots[row] * (width >> 6), width
+        limit, at, size = trial + doubt_of(trial, dim), slots[row] * n_words, width
+        for word in range(n_words * (width < 64 * n_words)):
+            masks[np.uintp(at + word)] = 0
+        at += first
         for start in range(row * width, (row + 1) * width, 64):
             above = bits(load(keys, start, 64) > limit)
             masks[np.uintp(at)] = ~above

@@ -63,11 +63,11 @@ def keys_around(keys: Array, start: int, width: int, low: int, high: int) -> tup
 
 
 @inline
-def _take_next_keys(keys: Array, rows: int, trials: Array) -> None:
+def _take_next_keys(keys: Array, width: int, rows: int, trials: Array) -> None:
     """Move each of some rows' trial to the smallest key above it; the others wrap around."""
     keep_loops()
     while rows:
-        row, width = trailing_zeros(rows), keys.shape[1]
+        row = trailing_zeros(rows)
         rows &= rows - 1
         least, smallest = trials[np.uintp(row)] + 1, splat(np.uint16(0xFFFF), 64)
         for at in range(row * width, (row + 1) * width, 64):
@@ -78,6 +78,7 @@ def _take_next_keys(keys: Array, rows: int, trials: Array) -> None:
 @helper
 def find_thresholds(
     keys: Array,
+    width: int,
     n_rows: int,
     needed: Array,
     trials: Array,
@@ -92,7 +93,6 @@ def find_thresholds(
     count) only steer the search; their updated values are returned for the next rows.
     """
     keep_loops()
-    width = keys.shape[1]
     for row in range(n_rows):  # the mean of each lane's minimum estimates a low quantile
         smallest = splat(np.int16(KEY_MAX), 32)
         for at in range(row * width, (row + 1) * width, 64):
@@ -128,12 +128,12 @@ def find_thresholds(
         if n_rounds >= _PLAIN_ROUNDS:
             store(bounds, 0, low)
             store(bounds, MAX_ROWS, high)
-            _tighten(keys, bits(active), bounds)
+            _tighten(keys, width, bits(active), bounds)
             low, high = load(bounds, 0, MAX_ROWS), load(bounds, MAX_ROWS, MAX_ROWS)
             active, trial = active & (high - low > 1), 0.5 * (low + high)
     found = where(one_short, low, high)
     store(trials, 0, convert(found, np.int32))
-    _take_next_keys(keys, bits(one_short), trials)
+    _take_next_keys(keys, width, bits(one_short), trials)
     moved = where(used, found - first, 0)
     missed = sum_lanes(where(used, absolute(first_miss), 0))
     measured = min(max(sum_lanes(absolute(moved)) / (missed + 1e-3), 32.0), 4096.0)
@@ -148,10 +148,10 @@ def _log2(counts: Lanes) -> Lanes:
 
 
 @inline
-def _tighten(keys: Array, rows: int, bounds: Array) -> None:
+def _tighten(keys: Array, width: int, rows: int, bounds: Array) -> None:
     keep_loops()
     while rows:
-        row, width = trailing_zeros(rows), keys.shape[1]
+        row = trailing_zeros(rows)
         rows &= rows - 1
         low, high = np.int64(bounds[row]), np.int64(bounds[MAX_ROWS + row])
         above, below = keys_around(keys, row * width, width, low, high)

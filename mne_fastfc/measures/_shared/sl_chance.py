@@ -46,7 +46,9 @@ class ChanceSample:
         wanted = min(len(instants) / _SPACING, _MOST_MASKS / n_rows)
         wanted = max(wanted, _FEWEST_MASKS / n_rows, _FEWEST_PROBES)
         step = math.ceil(len(instants) / wanted)
-        self._instants = instants[(len(instants) - 1) % step // 2 :: step]
+        self._instants = (
+            instants[(len(instants) - 1) % step // 2 :: step] if chance_matters() else range(0)
+        )
         self._masks: np.ndarray | None = None
 
     def probes(self, instants: range, samples: range) -> Probes:

@@ -108,6 +108,8 @@ def _plan_band(
 
 def _count(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> Noted:
     """Count, and keep the masks of the probes on the way."""
+    if not probes.instants:
+        return Noted(kernel(x, **options), None)
     kept: list[list[np.ndarray]] = [[] for _ in x]
     wanted = np.array(probes.instants, int)
 
