@@ -22,7 +22,9 @@ class Sorted(NamedTuple):
     dim: int
 
 
-def sort_templates(device: Device, x: np.ndarray, *, seeds: np.ndarray, dim: int) -> Sorted:
+def sort_templates(
+    device: Device, x: np.ndarray, *, seeds: np.ndarray, dim: int, n_targets: int = 0
+) -> Sorted:
     """Z-score and sort every signal."""
     if dim > _MAX_DIM:
         raise DeviceLimitError(f"dim is above {_MAX_DIM}")

@@ -1,16 +1,20 @@
 """Count template matches for the cross entropies, without comparing sample with sample."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ..._definitions import TIE_TOLERANCE
 from ..._scaling import zscore
-from ..arrays import aligned, round_up
+from ..arrays import aligned
 from ..jit import Array, kernel
+from ..ordering import sort_rows
+from . import strips
 from .cells import BLOCK, Cells
 from .sweeps import BitSets, Rule, Targets, Templates, sweep_bit_sets, sweep_counts
 
+_Epoch = tuple[Array, Templates | strips.Strips]
 _TILE_WORDS = 32  # of a bit set; longer targets are taken tile by tile
 # Seconds per sample: of a target, of a seed in each sweep, and of a bit in a set.
 _PER_TARGET, _PER_COUNT, _PER_SET, _PER_BIT = 2e-7, 4e-9, 5e-9, 1e-11
@@ -22,8 +26,11 @@ def target_seconds(n_times: int, dim: int, r: float, n_seeds: int) -> float:
     return n_times * (_PER_TARGET + n_times * dim * _PER_BIT + n_seeds * per_seed)
 
 
-def sort_templates(x: Array, *, seeds: Array, dim: int) -> list[tuple[Array, Templates]]:
-    """Return each epoch's z-scored signals, and the templates of its seeds."""
+def sort_templates(x: Array, *, seeds: Array, dim: int, n_targets: int = 0) -> list[_Epoch]:
+    """Return each epoch's z-scored signals, and the templates of its seeds.
+
+    The number of targets that they will meet only chooses the method.
+    """
     n_times, size = x.shape[2], len(seeds) * x.shape[2]
     rows = np.repeat(4 * np.arange(len(seeds), dtype=np.uint16)[:, None], n_times, axis=1)
     rows[:, n_times - dim] += 4 * len(seeds)
@@ -31,30 +38,31 @@ def sort_templates(x: Array, *, seeds: Array, dim: int) -> list[tuple[Array, Tem
     epochs = []
     for signals in zscore(x):
         samples = signals[seeds].ravel()
-        order = np.argsort(samples)
-        values = np.full(round_up(size, BLOCK) + 17 * BLOCK, np.inf)
+        (values,), (order,) = sort_rows(samples[None], -size % BLOCK + 17 * 4 * BLOCK)
         later, places = np.empty((dim, size), np.uint32), np.empty(size + dim, np.uint32)
         sorted_rows = np.empty(size, np.uint16)
-        _permute(samples, rows.ravel(), order, 4 * len(seeds), places, values, later, sorted_rows)
-        coarse = values[BLOCK - 1 :: BLOCK].copy()
-        epochs.append((signals, Templates(values, coarse, later, sorted_rows)))
+        _permute(rows.ravel(), order, 4 * len(seeds), places, later, sorted_rows)
+        del order, places
+        if strips.suits(dim, n_times, len(seeds), n_targets):
+            templates: Any = strips.to_strips(values, later[0], sorted_rows >> 2, 2 * len(seeds))
+        else:
+            templates = Templates(values, values[BLOCK - 1 :: BLOCK].copy(), later, sorted_rows)
+        epochs.append((signals, templates))
     return epochs
 
 
 @kernel
 def _permute(
-    samples: Array,
     rows: Array,
     order: Array,
     first_last_row: int,
     places: Array,
-    values: Array,
     later: Array,
     sorted_rows: Array,
 ) -> None:
     for place, sample in enumerate(order):
         places[np.uintp(sample)] = place
-        values[place], sorted_rows[place] = samples[np.uintp(sample)], rows[np.uintp(sample)]
+        sorted_rows[place] = rows[np.uintp(sample)]
     places[len(order) :] = len(order)
     for step in range(len(later)):
         for place, sample in enumerate(order):
@@ -63,7 +71,7 @@ def _permute(
 
 
 def match_sums(
-    epochs: list[tuple[Array, Templates]], *, n_seeds: int, targets: Array, r: float, logs: bool
+    epochs: list[_Epoch], *, n_seeds: int, targets: Array, r: float, logs: bool
 ) -> Array:
     """Sum the templates' match counts, as (5, epochs, targets * seeds).
 
@@ -71,21 +79,28 @@ def match_sums(
     match at each of those lengths, and whether the last short template has none. With ``logs``,
     the logarithms of the non-zero counts are summed, and that template takes part on both sides.
     """
-    (dim, n_sorted), n_times = epochs[0][1].later.shape, epochs[0][0].shape[1]
-    cells = Cells.allocate(n_times, n_sorted)
-    rule = Rule(r * (1 + TIE_TOLERANCE), n_times - dim + logs, _scores(n_times, logs))
-    sweep, scratch = _choose_sweep(dim, n_times, n_sorted)
     sums = aligned((len(epochs), len(targets), 2 * n_seeds + 1, 4), np.float64, 0)
-    for (signals, templates), epoch_sums in zip(epochs, sums, strict=True):
-        orders = np.argsort(signals[targets])
-        ordered = np.full((len(targets), n_times + 1), np.inf)
-        ordered[:, :-1] = np.take_along_axis(signals[targets], orders, axis=1)
-        sweep(templates, Targets(ordered, orders), rule, cells, *scratch, epoch_sums)
+    for (signals, templates), own in zip(epochs, sums, strict=True):
+        count: Any = strips.strip_sums if isinstance(templates, strips.Strips) else _sweep
+        count(templates, *sort_rows(signals[targets], 1), r * (1 + TIE_TOLERANCE), logs, own)
     totals, last = np.moveaxis(sums[:, :, :n_seeds], -1, 0), sums[:, :, n_seeds:-1]
     totals[0] += logs * last[..., 0]
     return np.stack([*totals, last[..., 2]]).reshape(5, len(epochs), -1)
 
 
+def _sweep(
+    templates: Templates, ordered: Array, orders: Array, r: float, logs: bool, sums: Array
+) -> None:
+    (dim, n_sorted), n_times = templates.later.shape, orders.shape[1]
+    rule, cells = (
+        Rule(r, n_times - dim + logs, _scores(n_times, logs)),
+        Cells.allocate(n_times, n_sorted),
+    )
+    sweep, scratch = _choose_sweep(dim, n_times, n_sorted)
+    sweep(templates, Targets(ordered, orders), rule, cells, *scratch, sums)
+
+
+@lru_cache(maxsize=4)
 def _scores(n_times: int, logs: bool) -> tuple[Array, Array]:
     """Tabulate what a count adds to the four sums, for short and for long templates."""
     counts, tables = np.arange(n_times + 1), aligned((2, n_times + 1, 4), np.float64, 0)

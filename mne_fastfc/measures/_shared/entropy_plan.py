@@ -16,7 +16,7 @@ from ..._core.run.plan import Block, Part, Plan
 from ..._cpu import cpu_kernels
 
 _SORTED_SAMPLES = 1 << 18  # of the seeds that are sorted together, to stay in the cache
-_MOST_SEEDS = 4096
+_MOST_SEEDS, _TARGETS_TOGETHER = 4096, 16
 _MOST_STEPS, _FEWEST_TARGETS = 5, 32  # each step sorts its seeds anew
 
 
@@ -48,9 +48,9 @@ def _plan_band(
     def blocks() -> Iterator[Block]:
         first = 0
         for seeds, n_targets in grids:
-            sort = partial(kernels.sort_templates, seeds=seeds, dim=dim)
+            sort = partial(kernels.sort_templates, seeds=seeds, dim=dim, n_targets=n_targets)
             share = n_targets * len(seeds) / len(pairs.seeds)
-            for run in job.split(range(n_targets), seconds, share=share):
+            for run in _runs(job, n_targets, seconds, share, dim):
                 chosen = slice(first, first := first + len(run) * len(seeds))
                 sums = partial(
                     count, n_seeds=len(seeds), targets=pairs.targets[chosen][:: len(seeds)]
@@ -60,6 +60,13 @@ def _plan_band(
                 yield Block([Part(sums, range(job.n_times), sort)], values, chosen)
 
     return Plan([method], job, pairs, blocks(), seconds, attrs)
+
+
+def _runs(job: Job, n_targets: int, seconds: float, share: float, dim: int) -> list[range]:
+    """Cut the targets into runs. With templates of one sample, a run fills whole vectors."""
+    size = len(job.split(range(n_targets), seconds, share=share)[0])
+    size += -size % _TARGETS_TOGETHER if dim == 1 and job.n_times < 1 << 13 else 0
+    return [range(n_targets)[start : start + size] for start in range(0, n_targets, size)]
 
 
 def _staircase(n_signals: int) -> Pairs:
