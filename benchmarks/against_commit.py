@@ -18,7 +18,7 @@ import mne
 import numpy as np
 from harness import HERE, brain, duration, noise, once
 
-SECONDS = 3  # for which a case is repeated
+SECONDS = 5  # for which a case is repeated
 PAPER = {"dim": 10, "lag": 1, "w1": 100, "w2": 410, "p_ref": 0.049}
 ALPHA = {"sfreq": 250, "fmin": 8, "fmax": 13}
 BANDS = {"fmin": [1, 4, 8, 13, 30], "fmax": [4, 8, 13, 30, 45], "decim": "auto"}
@@ -27,7 +27,7 @@ ABOVE = {"surrogates": "zero_lag", "average": True}
 #: The measure, the data, its arguments, and those of above_chance if it is called through that.
 CASES = {
     "SL": (SL, partial(noise, 148, 30_000), PAPER),
-    "SL, a subject": (SL, partial(brain, 4, 306, 4000, 1000), {"sfreq": 1000, **BANDS}),
+    "SL, a subject": (SL, partial(brain, 16, 306, 4000, 1000), {"sfreq": 1000, **BANDS}),
     "Cross-ApEn": ("cross_approximate_entropy", partial(noise, 12, 200, 1000), {}),
     "Cross-SampEn, dim 2": ("cross_sample_entropy", partial(noise, 4, 64, 1000), {"dim": 2}),
     "Cross-SampEn, dim 2, long": ("cross_sample_entropy", partial(noise, 6, 50_000), {"dim": 2}),
@@ -40,8 +40,8 @@ CASES = {
     "GS, L, alpha": (GS, partial(brain, 4, 64, 1000, 250), ALPHA),
     "GS, L, decimated": (GS, partial(brain, 30, 64, 1000, 250), {"decim": "auto", **ALPHA}),
     "GS, SHNM": (GS, partial(noise, 4, 64, 1000), {"method": list("shnm")}),
-    "GS, L, long": (GS, partial(noise, 12, 20_000), {}),
-    "GS, L, long alpha": (GS, partial(brain, 1, 12, 20_000, 250), ALPHA),
+    "GS, L, long": (GS, partial(noise, 12, 20_000), {"step": 10}),
+    "GS, L, long alpha": (GS, partial(brain, 1, 12, 20_000, 250), {"step": 10, **ALPHA}),
     "GS, SHNM, long": (GS, partial(noise, 12, 20_000), {"method": list("shnm")}),
     "GS, SHNM, long alpha": (
         GS,
@@ -56,7 +56,7 @@ CASES = {
     ),
     "Above zero lag, SL, a subject": (
         SL,
-        partial(brain, 8, 306, 4000, 1000),
+        partial(brain, 16, 306, 4000, 1000),
         {"sfreq": 1000, **BANDS},
         {"n_surrogates": 3, **ABOVE},
     ),
@@ -140,7 +140,7 @@ def row(case, processes):
     gap, times = np.nanmax(abs(np.subtract(*both(some_values)))), []
     while len(times) < 2 or (np.sum(times) < SECONDS and len(times) < 50):
         times.append(both(timed))
-    now, then = np.median(times, axis=0)
+    now, then = np.min(times, axis=0)  # other work on the machine only adds time
     sizes = np.divide(*both(memory)) if now < SECONDS else np.nan
     return f"{duration(now)}, {then / now:.2f} × as fast, {sizes:.2f} × the memory, {gap:.0e} apart"
 
@@ -153,7 +153,7 @@ def main():
     folders = HERE.parent, folder_of(args.commit)
     processes = [ProcessPoolExecutor(1, get_context("spawn"), use, (each,)) for each in folders]
     for case in CASES:
-        if not args.words or any(word in f"{case}." for word in args.words):
+        if not args.words or any(word in f".{case}." for word in args.words):
             print(f"{case}: {row(case, processes)}", flush=True)
 
 

@@ -2,7 +2,7 @@
 
 Generalized synchronization (``gs``) takes a run of instants at a time:
 
-1. ``nearest`` finds each signal's neighbours.
+1. ``nearest`` finds each signal's neighbours, or ``boxes`` does so in a long signal of a band.
 2. ``conditioned`` measures, in each seed, the distances to each target's neighbours (S, H, N, M).
 3. ``ranks`` looks up their ranks (L), after ``sorting`` all candidates. Both steps hold many seeds
    in one vector (``tiles``). For few seeds, ``few_ranks`` counts within ``buckets`` instead.

@@ -8,9 +8,9 @@ import numpy as np
 from ..._definitions import Neighbourhood
 from ..._scaling import lattice_units, mean_distances
 from ..jit import Array
-from . import few_ranks, ranks
+from . import boxes, few_ranks, ranks
 from .conditioned import distance_seconds, distance_sums
-from .nearest import Rows, nearest_neighbours, nearest_seconds, to_rows
+from .nearest import Rows, nearest_seconds, search_rows, to_rows
 from .tiles import to_tiles
 
 _RUN_NEIGHBOURS = 1 << 20  # that are held at once
@@ -20,6 +20,8 @@ class Signals(NamedTuple):
     """One epoch, ready for the kernels."""
 
     rows: Rows
+    trees: list[boxes.Boxes | None]
+    seeds: ranks.Seeds | None  # for L
     tiles: Array | None = None  # the seeds; L needs neither these nor the means
     means: Array | None = None  # (seeds, vectors): the mean distance to all candidates
 
@@ -28,16 +30,22 @@ def prepare_signals(
     x: Array, *, seeds: Array, spec: Neighbourhood, methods: Sequence[str]
 ) -> list[Signals]:
     """Scale each epoch, and lay it out for the kernels."""
-    epochs = []
-    for signals in x:
-        exact = lattice_units(signals)
-        more = (
-            ()
-            if set(methods) == {"l"}
-            else (to_tiles(exact[seeds]), mean_distances(exact[seeds], spec))
-        )
-        epochs.append(Signals(to_rows(exact, spec.dim), *more))
-    return epochs
+    return [_prepared(lattice_units(signals), seeds, spec, methods) for signals in x]
+
+
+def _prepared(exact: Array, seeds: Array, spec: Neighbourhood, methods: Sequence[str]) -> Signals:
+    rows, n = to_rows(exact, spec.dim), exact.shape[1] - spec.span
+    in_lanes = "l" in methods and _sorts_lanes(len(seeds), len(exact), n, spec)
+    for_ranks = ranks.to_seeds(rows, seeds) if in_lanes else None
+    if "l" in methods:  # its ranks need every distance, so a tree would save little
+        trees: list[boxes.Boxes | None] = [None] * len(exact)
+    else:
+        trees = [boxes.plant(*each, spec) for each in zip(exact, rows.errors, strict=True)]
+    if set(methods) == {"l"}:
+        return Signals(rows, trees, for_ranks)
+    return Signals(
+        rows, trees, for_ranks, to_tiles(exact[seeds]), mean_distances(exact[seeds], spec)
+    )
 
 
 def index_sums(
@@ -71,21 +79,34 @@ def _run_sums(
     spec: Neighbourhood,
     methods: Sequence[str],
 ) -> dict[str, Any]:
-    rows, tiles, means = signals
+    rows, _, in_lanes, tiles, means = signals
     found, n = {}, rows.exact.shape[1] - spec.span
-    in_lanes = "l" in methods and _sorts_lanes(len(seeds), len(targets), n, spec)
+    if in_lanes and not _sorts_lanes(len(seeds), len(targets), n, spec):
+        in_lanes = None
     if in_lanes and means is None and len(seeds) == len(targets) == len(rows.exact):
-        return {"l": (ranks.rank_sums(rows, seeds, None, run, spec), len(run))}
-    near, own = nearest_neighbours(rows, run, spec, distances=means is not None)
+        return {"l": (ranks.rank_sums(rows, in_lanes, None, run, spec), len(run))}
+    near, own = _neighbours(signals, run, spec)
     near = near if len(targets) == near.shape[1] else near.take(targets, axis=1)
     if tiles is not None and means is not None:
         mean = means[:, run.start : run.stop : run.step]
         found = distance_sums(tiles, near, own.T[seeds], mean, run, spec, methods)
     if in_lanes:
-        found["l"] = ranks.rank_sums(rows, seeds, near, run, spec), len(run)
+        found["l"] = ranks.rank_sums(rows, in_lanes, near, run, spec), len(run)
     elif "l" in methods:
         found["l"] = few_ranks.rank_sums(rows.rough, seeds, near, run, spec), len(run)
     return found
+
+
+def _neighbours(signals: Signals, run: range, spec: Neighbourhood) -> tuple[Array, Array]:
+    """Return them as (instants, signals, k), and their mean distances if those are needed."""
+    near = np.empty((len(run), len(signals.trees), spec.k), np.uint32)
+    own = np.empty((len(run) * (signals.means is not None), len(signals.trees)))
+    for signal, tree in enumerate(signals.trees):
+        if tree is not None:
+            boxes.search(signals.rows.exact[signal], tree, signal, run, spec, near, own)
+    if len(others := np.flatnonzero([tree is None for tree in signals.trees])):
+        search_rows(signals.rows, others, run, spec, near, own)
+    return near, own
 
 
 def _sorts_lanes(*sizes: Any) -> bool:

@@ -31,7 +31,7 @@ from ..simd import (
 
 PADDING = 64  # samples of inf after each float32 signal
 _FINITE, _LARGEST = 3e38, 0x7F7FFFFF  # near the largest float32, and its bits
-_LAST_KEY = 0x7FFFFFFFFFFFFFFF
+LAST_KEY = 0x7FFFFFFFFFFFFFFF
 _SUM_ERROR = 2.0**-21  # relative, per term, of two float32 distances together
 _SHORTLIST = 32  # distances that are ranked within registers
 
@@ -60,16 +60,15 @@ def to_rows(exact: Array, dim: int) -> Rows:
     return Rows(exact, rough, float32_errors(exact, dim))
 
 
-def nearest_neighbours(
-    rows: Rows, instants: range, spec: Neighbourhood, distances: bool
-) -> tuple[Array, Array]:
-    """Return the neighbours, as (instants, signals, k), and if asked their mean distances."""
-    n_signals, n_times = rows.exact.shape
-    near = np.empty((len(instants), n_signals, spec.k), np.uint32)
-    own = np.empty((len(instants) * distances, n_signals))
-    scratch = allocate_search(n_times - spec.span, spec.k)
-    _find_nearest(rows, instants.start, instants.step, spec, scratch, near, own)
-    return near, own
+def search_rows(
+    rows: Rows, signals: Array, instants: range, spec: Neighbourhood, near: Array, own: Array
+) -> None:
+    """Fill in some signals of ``near``, as (instants, signals, k), and their mean distances.
+
+    ``own`` is (instants, signals), or empty.
+    """
+    scratch = allocate_search(rows.exact.shape[1] - spec.span, spec.k)
+    _find_nearest(rows, signals, instants.start, instants.step, spec, scratch, near, own)
 
 
 def allocate_search(n: int, k: int) -> Search:
@@ -122,7 +121,7 @@ def _bound_of_nearest(row: Array, k: int) -> float:
 
 
 @inline
-def _sort_key(x: Array, instant: int, other: int, dim: int, lag: int) -> int:
+def sort_key(x: Array, instant: int, other: int, dim: int, lag: int) -> int:
     """Pack a float64 distance, rounded so that ties stay ties, and the candidate's number."""
     keep_loops()
     total = 0.0
@@ -135,6 +134,7 @@ def _sort_key(x: Array, instant: int, other: int, dim: int, lag: int) -> int:
 @kernel
 def _find_nearest(
     rows: Rows,
+    signals: Array,
     first: int,
     step: int,
     spec: Neighbourhood,
@@ -143,7 +143,7 @@ def _find_nearest(
     own: Array,
 ) -> None:
     keep_loops()
-    for signal in range(len(rows.exact)):
+    for signal in signals:
         x, error = rows.exact[signal], rows.errors[signal]
         for slot in range(len(near)):
             instant, found = first + slot * step, near[slot, signal]
@@ -152,7 +152,7 @@ def _find_nearest(
             if not _take_if_clear(scratch, limit, error, spec.dim, found):
                 take_exactly(x, instant, spec, scratch, limit, found)
             if len(own):
-                own[slot, signal] = _mean_distance(x, instant, spec, found)
+                own[slot, signal] = mean_distance(x, instant, spec, found)
 
 
 @inline
@@ -196,11 +196,11 @@ def take_exactly(
     keep_loops()
     row, best, k = scratch.row, scratch.best, spec.k
     for rank in range(k):
-        best[rank] = _LAST_KEY
+        best[rank] = LAST_KEY
     for start in range(0, len(row) - 64, 64):
         pending = bits(load(row, start, 64) <= limit)
         while pending and best[k - 1] & DISTANCE_BITS:  # nothing is nearer than 0
-            key = _sort_key(x, instant, start + trailing_zeros(pending), spec.dim, spec.lag)
+            key = sort_key(x, instant, start + trailing_zeros(pending), spec.dim, spec.lag)
             pending &= pending - 1
             for rank in range(np.uintp(k)):
                 best[rank], key = min(best[rank], key), max(best[rank], key)
@@ -209,7 +209,7 @@ def take_exactly(
 
 
 @inline
-def _mean_distance(x: Array, instant: int, spec: Neighbourhood, neighbours: Array) -> float:
+def mean_distance(x: Array, instant: int, spec: Neighbourhood, neighbours: Array) -> float:
     keep_loops()
     total, at = 0.0, 0
     for _ in range(spec.dim):

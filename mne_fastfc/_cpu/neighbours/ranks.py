@@ -20,12 +20,10 @@ from ..simd import (
     load,
     maximum,
     minimum,
-    opaque,
     splat,
     store,
     trailing_zeros,
     view,
-    where,
 )
 from .nearest import Rows, Search, allocate_search, fill_row, surely_above, take_exactly
 from .sorting import UNUSED, allocate_keys, place_of, sort_lanes
@@ -37,9 +35,17 @@ _WHOLE_STEPS = 1 << 22  # over a whole number: half the bits to the next, at lea
 _LEAST_KEY, _KEY_RANGE = 1 << 23, 0x7E000000  # the bits of normal, finite floats
 
 
-class _Scratch(NamedTuple):
+class Seeds(NamedTuple):
+    """One epoch's seeds in the lanes."""
+
     tiles: Array
     whole: Array  # by tile, a bit for each seed whose samples are whole numbers
+    size: int
+
+
+class _Scratch(NamedTuple):
+    tiles: Array
+    whole: Array
     distances: Array  # (vectors, lanes)
     keys: Array
     key_bits: Array  # the same memory
@@ -48,28 +54,33 @@ class _Scratch(NamedTuple):
     wide: Array  # (pairs of tiles, vectors, 2 * lanes): all ranks
 
 
+def to_seeds(rows: Rows, seeds: Array) -> Seeds:
+    """Lay some of the signals out."""
+    tiles = to_tiles(rough := rows.rough[seeds, : rows.exact.shape[1]])
+    whole = np.resize((rough == np.rint(rough)).all(axis=1), (len(tiles), LANES))
+    return Seeds(tiles, whole @ (1 << np.arange(LANES)), len(seeds))
+
+
 def rank_sums(
-    rows: Rows, seeds: Array, near: Array | None, instants: range, spec: Neighbourhood
+    rows: Rows, seeds: Seeds, near: Array | None, instants: range, spec: Neighbourhood
 ) -> Array:
     """Sum the L index of each instant, as (seeds, targets).
 
     If every signal is a seed and a target, ``near`` may be None: the ranks tell the neighbours.
     """
-    scratch = _allocate(rows.rough[seeds, : rows.exact.shape[1]], spec)
+    scratch = _allocate(seeds, rows.exact.shape[1] - spec.span)
     finds, search = near is None, allocate_search(scratch.wide.shape[1], spec.k)
-    near = np.empty((1, len(seeds), spec.k), np.uint32) if near is None else near
+    near = np.empty((1, seeds.size, spec.k), np.uint32) if near is None else near
     sums = aligned((len(scratch.wide), near.shape[1], _WIDE), np.float64, 0)
     run = instants.start, instants.step, len(instants)
     _add_ranks(rows, run, spec, finds, near, scratch, search, sums)
-    return sums.swapaxes(1, 2).reshape(-1, near.shape[1])[: len(seeds)]
+    return sums.swapaxes(1, 2).reshape(-1, near.shape[1])[: seeds.size]
 
 
-def _allocate(rough: Array, spec: Neighbourhood) -> _Scratch:
-    tiles, n = to_tiles(rough), rough.shape[1] - spec.span
-    whole = np.resize((rough == np.rint(rough)).all(axis=1), (len(tiles), LANES))
+def _allocate(seeds: Seeds, n: int) -> _Scratch:
     return _Scratch(
-        tiles,
-        whole @ (1 << np.arange(LANES)),
+        tiles := seeds.tiles,
+        seeds.whole,
         aligned((n + BLOCK, LANES), np.float32),
         keys := allocate_keys(n),
         keys.view(np.int32),
@@ -106,8 +117,7 @@ def _add_ranks(
             low, high = _fill_distances(scratch, tile, instant, window, spec)
             doubtful = _fill_keys(scratch, window, low, high, scratch.whole[tile])
             sort_lanes(scratch.keys, n_candidates)
-            _part_collisions(scratch, n_candidates, doubtful)
-            _write_ranks(scratch, n_candidates, tile)
+            _write_ranks(scratch, n_candidates, tile, doubtful)
             for signal in range(tile * LANES, min((tile + 1) * LANES, len(neighbours) * finds)):
                 _take_first(rows, signal, instant, spec, scratch, search, neighbours[signal])
         for group in range(len(sums)):
@@ -141,14 +151,16 @@ def _fill_distances(
 ) -> tuple[Lanes, Lanes]:
     """Write the distances outside the window. Return bounds of those that are above 0."""
     keep_loops()
-    low, high = splat(np.float32(np.inf), BLOCK_LANES), splat(np.float32(0), BLOCK_LANES)
+    # In their bits, 0 less one and inf plus an exponent wrap round, and so drop out.
+    low, high = splat(np.uint32(UNUSED - 1), BLOCK_LANES), splat(np.int32(_LEAST_KEY), BLOCK_LANES)
     for start, stop in (0, window[0]), (window[1], len(scratch.narrow)):
         for first in range(start, stop, BLOCK):
             block = block_distances(scratch.tiles[tile], instant, first, spec)
             store(scratch.distances, first * LANES, block)
-            low = minimum(low, opaque(where(block > 0, block, np.inf)))
-            high = maximum(high, opaque(where(block < np.inf, block, 0)))
-    return minimum(*halves(minimum(*halves(low)))), maximum(*halves(maximum(*halves(high))))
+            low = minimum(low, view(block, np.uint32) - 1)
+            high = maximum(high, view(block, np.int32) + _LEAST_KEY)
+    least, most = minimum(*halves(minimum(*halves(low)))), maximum(*halves(maximum(*halves(high))))
+    return view(least + 1, np.float32), view(most - _LEAST_KEY, np.float32)
 
 
 @helper
@@ -175,22 +187,9 @@ def _fill_keys(
     return ~(whole & bits(high < scale * _WHOLE_STEPS))
 
 
-@helper
-def _part_collisions(scratch: _Scratch, n_candidates: int, lanes: int) -> None:
-    """Insertion-sort the keys that differ only in their candidate's number."""
-    keep_loops()
-    keys, limit = scratch.key_bits, 1 << scratch.index_bits
-    before = load(keys, 0, LANES)
-    for rank in range(1, n_candidates):
-        current = load(keys, place_of(rank), LANES)
-        colliding, before = bits((current ^ before) < limit) & lanes, current
-        while colliding:
-            _sink(scratch, rank, trailing_zeros(colliding))
-            colliding &= colliding - 1
-
-
 @inline
 def _sink(scratch: _Scratch, rank: int, lane: int) -> None:
+    """Move a key, and its rank, below those that collide with it and are farther."""
     keep_loops()
     keys, distances, mask = scratch.key_bits, scratch.distances, (1 << scratch.index_bits) - 1
     key = keys[np.uintp(place_of(rank) + lane)]
@@ -198,20 +197,30 @@ def _sink(scratch: _Scratch, rank: int, lane: int) -> None:
         other = keys[np.uintp(place_of(rank - 1) + lane)]
         if distances[np.uintp(other & mask), lane] <= distances[np.uintp(key & mask), lane]:
             break
+        scratch.narrow[np.uintp(other & mask), lane] = rank + 1
         keys[np.uintp(place_of(rank) + lane)], rank = other, rank - 1
-    keys[np.uintp(place_of(rank) + lane)] = key
+    keys[np.uintp(place_of(rank) + lane)], scratch.narrow[np.uintp(key & mask), lane] = (
+        key,
+        rank + 1,
+    )
 
 
 @helper
-def _write_ranks(scratch: _Scratch, n_candidates: int, tile: int) -> None:
+def _write_ranks(scratch: _Scratch, n_candidates: int, tile: int, doubtful: int) -> None:
+    """Look for collisions on the way, while the processor waits for its stores."""
     keys, narrow, wide = scratch.key_bits, scratch.narrow, scratch.wide[tile >> 1]
-    mask = np.uint32((1 << scratch.index_bits) - 1)
+    mask, before = np.uint32((1 << scratch.index_bits) - 1), splat(np.int32(0), LANES)
     for rank in range(n_candidates):
         at, value = place_of(rank), splat(np.uint16(rank + 1), 1)
         for lane in range(LANES):
             store(
                 narrow, np.int64(np.uint32(keys[np.uintp(at + lane)]) & mask) * LANES + lane, value
             )
+        current = load(keys, at, LANES)
+        colliding, before = bits((current ^ before) <= mask) & doubtful, current
+        while colliding:
+            _sink(scratch, rank, trailing_zeros(colliding))
+            colliding &= colliding - 1
     for j in range(len(wide)):
         store(wide, j * _WIDE + (tile & 1) * LANES, load(narrow, j * LANES, LANES))
 
