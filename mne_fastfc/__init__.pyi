@@ -18,6 +18,7 @@ from ._core.results.tables import to_table
 from ._regions.averaging import average_regions
 from ._sys_info import sys_info
 from ._version import __version__ as __version__
+from .measures.amplitude import envelope_correlation
 from .measures.correlation import correlation
 from .measures.cross_apen import cross_approximate_entropy
 from .measures.cross_sampen import cross_sample_entropy
@@ -32,6 +33,7 @@ from .measures.phase_te import phase_transfer_entropy
 from .measures.sl import synchronization_likelihood
 from .measures.sl_entropy import synchronization_entropy
 from .measures.sl_stream import SLStream
+from .measures.symbolic import symbolic_mutual_information
 from .measures.te import transfer_entropy
 from .measures.time_shifted import time_shifted_sl
 
@@ -44,6 +46,7 @@ __all__ = [
     "datasets",
     "decoding",
     "embedding_parameters",
+    "envelope_correlation",
     "exceptions",
     "generalized_synchronization",
     "graph",
@@ -58,6 +61,7 @@ __all__ = [
     "shifted",
     "stats",
     "study",
+    "symbolic_mutual_information",
     "synchronization_entropy",
     "synchronization_likelihood",
     "sys_info",

@@ -72,10 +72,20 @@ WORKS = {
         "Direction of information flow in large-scale resting-state networks is "
         "frequency-dependent. PNAS 113, 3867-3872",
     ),
+    "hipp2012": (
+        "Hipp et al., 2012",
+        "Large-scale cortical correlation structure of spontaneous oscillatory activity. Nature "
+        "Neuroscience 15, 884-890",
+    ),
     "ince2017": (
         "Ince et al., 2017",
         "A statistical framework for neuroimaging data analysis based on mutual information "
         "estimated via a Gaussian copula. Human Brain Mapping 38, 1541-1573",
+    ),
+    "king2013": (
+        "King et al., 2013",
+        "Information sharing in the brain indexes consciousness in noncommunicative patients. "
+        "Current Biology 23, 1914-1919",
     ),
     "kraskov2004": (
         "Kraskov et al., 2004",
@@ -227,7 +237,13 @@ _OF_METHODS = {
         "plv": "lachaux1999",
         "pli": "stam2007",
     },
-    **{"wpli": "vinck2011", "imcoh": "nolte2004", "correlation": None},
+    **{
+        "wpli": "vinck2011",
+        "imcoh": "nolte2004",
+        "correlation": None,
+        "aec": "hipp2012",
+        "wsmi": "king2013",
+    },
 }
 
 

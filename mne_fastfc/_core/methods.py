@@ -113,6 +113,12 @@ METHODS = {
     "pli": Method("PLI", _SAME, _PHASE, lagged=True),
     "wpli": Method("wPLI", _SAME, _PHASE, lagged=True),
     "imcoh": Method("Imaginary coherency", Mirror.NEGATED, _PHASE, lagged=True),
+    "aec": Method(
+        "Orthogonalized envelope correlation", _SAME, "envelope_correlation", lagged=True
+    ),
+    "aec_plain": Method("Envelope correlation", _SAME, mixing=True),
+    "wsmi": Method("wSMI", _SAME, "symbolic_mutual_information", mixing=True, lagged=True),
+    "smi": Method("Symbolic mutual information", _SAME, mixing=True),
     # Those that only mne-connectivity computes.
     "coh": Method("Coherence", _SAME, mixing=True),
     "cohy": Method("Coherency", Mirror.CONJUGATE, mixing=True),

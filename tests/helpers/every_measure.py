@@ -30,6 +30,10 @@ MEASURES = {
     "plv_window": partial(fc.phase_synchronization, window=0.1),
     "imcoh": partial(fc.phase_synchronization, method="imcoh"),
     "correlation": fc.correlation,
+    "aec": fc.envelope_correlation,
+    "aec_plain": partial(fc.envelope_correlation, orthogonalize=False, log=True),
+    "wsmi": fc.symbolic_mutual_information,
+    "smi": partial(fc.symbolic_mutual_information, kernel=4, weighted=False),
     "envelope": partial(fc.shifted.envelope_xcorr, max_delay=0.03),
 }
 each_measure = pytest.mark.parametrize("measure", MEASURES.values(), ids=MEASURES)

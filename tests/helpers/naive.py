@@ -1,9 +1,13 @@
 """Each definition in plain NumPy. Nothing here imports the package."""
 
+import itertools
 import math
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
+import scipy.fft
+import scipy.signal
 from scipy.signal import hilbert
 from scipy.special import digamma
 
@@ -181,3 +185,29 @@ def wpli_and_imcoh(x, size):
     power = (abs(spectra) ** 2).sum(axis=0)
     wpli = abs(cross.sum(0)) / np.maximum(abs(cross).sum(0), 1e-300)
     return wpli.mean(-1), (cross.sum(0) / np.sqrt(power[:, None] * power)).mean(-1)
+
+
+def envelope_correlation(x, orthogonalize, log):
+    z = scipy.signal.hilbert(x, scipy.fft.next_fast_len(x.shape[1], real=True))[:, : x.shape[1]]
+    scale = np.log if log else np.asarray
+    if not orthogonalize:
+        return np.corrcoef(scale(abs(z)))
+    found = np.zeros((len(x), len(x)))
+    for a, b in itertools.permutations(range(len(x)), 2):
+        left = abs((z[a] * z[b].conj() / abs(z[b])).imag)
+        found[a, b] = abs(np.corrcoef(scale(left), scale(abs(z[b])))[0, 1])
+    return (found + found.T) / 2
+
+
+def symbolic_mutual_information(x, kernel, lag, weighted):
+    starts = range(x.shape[1] - (kernel - 1) * lag)
+    symbols = [
+        [tuple(np.argsort(row[t::lag][:kernel], kind="stable")) for t in starts] for row in x
+    ]
+    found = np.zeros((len(x), len(x)))
+    for a, b in itertools.product(range(len(x)), repeat=2):
+        first, second = Counter(symbols[a]), Counter(symbols[b])
+        for (p, q), count in Counter(zip(symbols[a], symbols[b], strict=True)).items():
+            if not (weighted and p in (q, q[::-1])):
+                found[a, b] += count * np.log(count * len(starts) / (first[p] * second[q]))
+    return found / len(starts) / np.log(math.factorial(kernel))

@@ -62,9 +62,9 @@ def test_indices_pick_from_the_full_matrix(measure, epochs):
 def test_units_offsets_and_other_channels_do_not_matter(measure, epochs):
     x = epochs.get_data(GOOD) * 1e5
     expected = values(measure(x, sfreq=100))
-    changed = (x + 1e5 * np.array([1, 0, -1, 1])[:, None]) * np.array([1e-15, 1e6, 1, 1e-9])[
-        :, None
-    ]
+    # An envelope is that of the signal around 0, as in mne-connectivity; an offset gives a warning.
+    offset = 0 if getattr(measure, "func", measure) is fc.envelope_correlation else 1e5
+    changed = (x + offset * np.array([[1], [0], [-1], [1]])) * [[1e-15], [1e6], [1], [1e-9]]
     assert_allclose(values(measure(changed, sfreq=100)), expected, atol=2e-5)
     assert_allclose(
         values(measure(x[:, [3, 1]], sfreq=100)), expected[:, [3, 1]][:, :, [3, 1]], atol=2e-6

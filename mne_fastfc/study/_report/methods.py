@@ -29,7 +29,7 @@ _SURROGATES = {
 }
 _PARAMETERS = [
     *("dim", "lag", "w1", "w2", "p_ref", "k", "theiler", "r", "bias", "estimator", "delay"),
-    *("source_dim", "n_past", "alpha", "n_bins", "segment", "decim"),
+    *("source_dim", "n_past", "alpha", "n_bins", "kernel", "segment", "decim"),
 ]
 
 

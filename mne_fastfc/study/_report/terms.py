@@ -22,6 +22,9 @@ MEANINGS = {
     "pli": f"is the phase lag index. It tells {_LAG}",
     "wpli": f"is the weighted phase lag index. It tells {_LAG}",
     "imcoh": f"tells {_LAG}",
+    "aec": "is high if two rhythms grow and fade together, beyond what they share at zero lag.",
+    "wsmi": "(weighted symbolic mutual information) tells how much the ups and downs of one signal "
+    "say about those of the other.",
 }
 
 

@@ -1,0 +1,118 @@
+"""The correlation of amplitude envelopes."""
+
+from functools import partial
+
+import numpy as np
+
+from .._core import checks
+from .._core.decorators import measure
+from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.input.call import Call, start_call
+from .._core.messages import Topic, warn
+from .._core.pairs import list_pairs
+from .._core.results.collect import compute
+from .._core.results.containers import Result
+from .._core.run.backends import load_kernels, on_backend
+from .._core.run.job import Job, band_jobs
+from .._core.run.plan import Block, Part, Plan, pair_blocks
+from ..exceptions import DataWarning
+
+_KERNELS = "phase.amplitudes"
+
+
+@measure
+def envelope_correlation(
+    data: Data,
+    *,
+    orthogonalize: bool = True,
+    log: bool = False,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Result:
+    """Compute how much the amplitudes of two rhythms rise and fall together, within each epoch.
+
+    The *envelope* is a rhythm's amplitude over time. By default, each signal of a pair first loses
+    the part that is in phase with the other, so that volume conduction adds little. This is also
+    called the amplitude envelope correlation (AEC). Pass a band, and epochs of many cycles.
+
+    Parameters
+    ----------
+    %(data)s
+    orthogonalize : bool
+        Whether to remove what is in phase. The value is then the mean magnitude of the two
+        directions' correlations, from 0 to 1. Otherwise it is the plain correlation, with its sign.
+    log : bool
+        Whether to correlate the logarithms of the envelopes, in which bursts weigh less.
+    %(shared)s
+
+    Returns
+    -------
+    %(con)s
+
+    See Also
+    --------
+    mne_fastfc.shifted.envelope_xcorr
+
+    Notes
+    -----
+    On the same filtered signals, the values equal those of
+    :func:`mne_connectivity.envelope_correlation`. A magnitude is above 0 even by chance, and more
+    so in short epochs and narrow bands. :func:`~mne_fastfc.stats.above_chance` removes that.
+
+    %(cite hipp2012)s
+
+    Examples
+    --------
+    >>> from mne_fastfc import datasets
+    >>> raw = datasets.simulated_eeg("envelope", duration=120, random_state=0)
+    >>> con = envelope_correlation(raw, fmin=8, fmax=13, indices=(["P3", "O2"], ["F4", "F7"]))
+    >>> bool(con.get_data()[0, 0] > 3 * con.get_data()[0, 1])  # only P3 and F4 are linked
+    True
+    """
+    call = on_backend(start_call(locals()), _KERNELS)
+    flags = checks.flag("orthogonalize", orthogonalize), checks.flag("log", log)
+    plans = [_plan(job, *flags) for job in band_jobs(call)]
+    _warn_of_offsets(call)
+    return compute(plans)[0]
+
+
+def _plan(job: Job, orthogonalize: bool, log: bool) -> Plan:
+    kernels, pairs = load_kernels(job.call, _KERNELS), list_pairs(job.call, symmetric=True)
+    prepare = partial(kernels.envelopes, log=log)
+    seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds), job.n_times)
+    attrs = {"orthogonalize": int(orthogonalize), "log": int(log)}
+    if orthogonalize:
+        values = partial(kernels.orthogonal_correlations, log=log)
+        return Plan(
+            ["aec"], job, pairs, pair_blocks(job, pairs, seconds, prepare, values), seconds, attrs
+        )
+    values = partial(kernels.plain_correlations, seeds=pairs.seeds, targets=pairs.targets)
+    block = Block([Part(values, range(job.n_times), prepare)])
+    return Plan(["aec_plain"], job, pairs, [block], seconds / 4, attrs, uses_blas=True)
+
+
+def _warn_of_offsets(call: Call) -> None:
+    """Look at the start of signals that no filter of ours frees from their mean."""
+    if call.filtered or not all(band.fmin for band in call.bands):
+        x = call.source.read(range(1), call.nodes.channels, call.crop[:4096])[0]
+        with np.errstate(invalid="ignore", over="ignore"):
+            shifted = np.mean(abs(x.mean(axis=1)) > np.ptp(x, axis=1) / 4) > 0.5
+        if shifted:
+            warn(
+                DataWarning,
+                "The signals do not swing around 0, so their envelopes follow the signals "
+                "themselves and not the size of a rhythm.",
+                "Pass a band with fmin and fmax.",
+                Topic("unnamed band"),
+            )
