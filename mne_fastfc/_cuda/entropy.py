@@ -23,7 +23,7 @@ class Sorted(NamedTuple):
 
 
 def sort_templates(
-    device: Device, x: np.ndarray, *, seeds: np.ndarray, dim: int, n_targets: int = 0
+    device: Device, x: np.ndarray, *, seeds: np.ndarray, dim: int, **_: float
 ) -> Sorted:
     """Z-score and sort every signal."""
     if dim > _MAX_DIM:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._cpu.entropy import strips
+from mne_fastfc._cpu.entropy import grid, strips
 from mne_fastfc._cpu.neighbours import boxes
 from mne_fastfc._cpu.ordering import sort_rows
 from mne_fastfc._cpu.recurrence import tiled
@@ -52,6 +52,24 @@ def test_strips_count_as_the_sweep_does(rng, monkeypatch, measure, shape, r, dec
     found = call().get_data()
     monkeypatch.setattr(strips, "suits", lambda *_: False)
     assert_allclose(found, call().get_data(), atol=1e-12)
+
+
+@pytest.mark.parametrize("measure", [fc.cross_approximate_entropy, fc.cross_sample_entropy])
+@pytest.mark.parametrize(
+    ("n_times", "dim", "shift"), [(40, 2, 9), (511, 2, 9), (512, 3, 9), (2049, 3, 10), (9000, 2, 9)]
+)
+@pytest.mark.parametrize(("r", "decimals"), [(0.2, 12), (1, 0), (9, 1)])
+def test_a_grid_counts_as_the_sweep_does(
+    rng, monkeypatch, measure, n_times, dim, shift, r, decimals
+):
+    x = rng.standard_normal((3, n_times))
+    x[0] = x[0].cumsum()
+    call = partial(measure, x.round(decimals), dim=dim, r=r, verbose="error")
+    assert grid.suits(dim, r, 100_000) and not grid.suits(dim, r, n_times)
+    expected = call().get_data()
+    monkeypatch.setattr(grid, "suits", lambda *_: True)
+    monkeypatch.setattr(grid, "_shift", lambda *_: shift)
+    assert_allclose(call().get_data(), expected, atol=1e-12)
 
 
 @pytest.mark.parametrize("n_times", [70, 555, 2100])

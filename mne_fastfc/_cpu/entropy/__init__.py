@@ -5,4 +5,5 @@
 3. ``sweeps`` walks through the sorted samples, and counts each template's matches.
 
 For many short signals and templates of one sample, ``strips`` takes the place of the last two.
+For long signals and longer templates, ``grid`` does.
 """

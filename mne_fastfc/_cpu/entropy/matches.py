@@ -10,11 +10,11 @@ from ..._scaling import zscore
 from ..arrays import aligned
 from ..jit import Array, kernel
 from ..ordering import sort_rows
-from . import strips
+from . import grid, strips
 from .cells import BLOCK, Cells
 from .sweeps import BitSets, Rule, Targets, Templates, sweep_bit_sets, sweep_counts
 
-_Epoch = tuple[Array, Templates | strips.Strips]
+_Epoch = tuple[Array, Templates | strips.Strips | grid.Seeds]
 _TILE_WORDS = 32  # of a bit set; longer targets are taken tile by tile
 # Seconds per sample: of a target, of a seed in each sweep, and of a bit in a set.
 _PER_TARGET, _PER_COUNT, _PER_SET, _PER_BIT = 2e-7, 4e-9, 5e-9, 1e-11
@@ -22,16 +22,22 @@ _PER_TARGET, _PER_COUNT, _PER_SET, _PER_BIT = 2e-7, 4e-9, 5e-9, 1e-11
 
 def target_seconds(n_times: int, dim: int, r: float, n_seeds: int) -> float:
     """Return the rough cost of one target against seeds that were sorted together."""
+    if grid.suits(dim, r, n_times):
+        return n_times * _PER_TARGET + n_seeds * grid.pair_seconds(n_times, dim)
     per_seed = _PER_COUNT if dim == 1 else dim * (_PER_SET + n_times * min(r, 2) * _PER_BIT)
     return n_times * (_PER_TARGET + n_times * dim * _PER_BIT + n_seeds * per_seed)
 
 
-def sort_templates(x: Array, *, seeds: Array, dim: int, n_targets: int = 0) -> list[_Epoch]:
+def sort_templates(
+    x: Array, *, seeds: Array, dim: int, r: float = 0, n_targets: int = 0
+) -> list[_Epoch]:
     """Return each epoch's z-scored signals, and the templates of its seeds.
 
-    The number of targets that they will meet only chooses the method.
+    The tolerance, and the number of targets that they will meet, only choose the method.
     """
     n_times, size = x.shape[2], len(seeds) * x.shape[2]
+    if grid.suits(dim, r, n_times):
+        return [(each, grid.Seeds(*sort_rows(each[seeds], 1), dim)) for each in zscore(x)]
     rows = np.repeat(4 * np.arange(len(seeds), dtype=np.uint16)[:, None], n_times, axis=1)
     rows[:, n_times - dim] += 4 * len(seeds)
     rows[:, n_times - dim + 1 :] = 8 * len(seeds)
@@ -80,22 +86,30 @@ def match_sums(
     the logarithms of the non-zero counts are summed, and that template takes part on both sides.
     """
     sums = aligned((len(epochs), len(targets), 2 * n_seeds + 1, 4), np.float64, 0)
+    count: Any = {strips.Strips: strips.strip_sums, grid.Seeds: _in_grid, Templates: _sweep}
+    reach = r * (1 + TIE_TOLERANCE)
     for (signals, templates), own in zip(epochs, sums, strict=True):
-        count: Any = strips.strip_sums if isinstance(templates, strips.Strips) else _sweep
-        count(templates, *sort_rows(signals[targets], 1), r * (1 + TIE_TOLERANCE), logs, own)
+        count[type(templates)](templates, *sort_rows(signals[targets], 4), reach, logs, own)
     totals, last = np.moveaxis(sums[:, :, :n_seeds], -1, 0), sums[:, :, n_seeds:-1]
     totals[0] += logs * last[..., 0]
     return np.stack([*totals, last[..., 2]]).reshape(5, len(epochs), -1)
+
+
+def _in_grid(
+    seeds: grid.Seeds, ordered: Array, orders: Array, r: float, logs: bool, sums: Array
+) -> None:
+    grid.grid_sums(seeds, ordered, orders, _rule(r, orders.shape[1], seeds.dim, logs), sums)
+
+
+def _rule(r: float, n_times: int, dim: int, logs: bool) -> Rule:
+    return Rule(r, n_times - dim + logs, _scores(n_times, logs))
 
 
 def _sweep(
     templates: Templates, ordered: Array, orders: Array, r: float, logs: bool, sums: Array
 ) -> None:
     (dim, n_sorted), n_times = templates.later.shape, orders.shape[1]
-    rule, cells = (
-        Rule(r, n_times - dim + logs, _scores(n_times, logs)),
-        Cells.allocate(n_times, n_sorted),
-    )
+    rule, cells = _rule(r, n_times, dim, logs), Cells.allocate(n_times, n_sorted)
     sweep, scratch = _choose_sweep(dim, n_times, n_sorted)
     sweep(templates, Targets(ordered, orders), rule, cells, *scratch, sums)
 

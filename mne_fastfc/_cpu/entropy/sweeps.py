@@ -46,7 +46,7 @@ class BitSets(NamedTuple):
 
 
 @inline
-def _add_score(sums: Array, row: int, score: Lanes) -> None:
+def add_score(sums: Array, row: int, score: Lanes) -> None:
     store(sums, row, load(sums, row, 4) + score)
 
 
@@ -81,7 +81,7 @@ def sweep_counts(
             for place in range(np.uintp(starts[cell]), np.uintp(starts[cell + 1])):
                 second = np.uintp(of_sample[following[place]])
                 count = fine[second] + coarse[second >> np.uintp(4)]
-                _add_score(out, rows[place], short + load(scores[1], 4 * count, 4))
+                add_score(out, rows[place], short + load(scores[1], 4 * count, 4))
 
 
 @inline
@@ -155,7 +155,7 @@ def sweep_bit_sets(
                         short, long = short + carries[place, 0], long + carries[place, 1]
                     if ends:
                         score = load(scores[0], 4 * short, 4) + load(scores[1], 4 * long, 4)
-                        _add_score(out, rows[place], score)
+                        add_score(out, rows[place], score)
                     else:
                         carries[place, 0], carries[place, 1] = short, long
 

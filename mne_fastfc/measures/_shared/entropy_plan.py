@@ -48,7 +48,7 @@ def _plan_band(
     def blocks() -> Iterator[Block]:
         first = 0
         for seeds, n_targets in grids:
-            sort = partial(kernels.sort_templates, seeds=seeds, dim=dim, n_targets=n_targets)
+            sort = partial(kernels.sort_templates, seeds=seeds, dim=dim, r=r, n_targets=n_targets)
             share = n_targets * len(seeds) / len(pairs.seeds)
             for run in _runs(job, n_targets, seconds, share, dim):
                 chosen = slice(first, first := first + len(run) * len(seeds))
