@@ -263,7 +263,7 @@ def _add_slab(n_points: int, scratch: _Scratch) -> None:
 
 @kernel
 def _score(counts: Array, rule: Rule, seed: int, n_seeds: int, sums: Array) -> None:
-    """The last template has a row of its own."""
+    """Add the counts to the seed's row. Its last template has a row of its own."""
     keep_loops()
     for first in range(len(counts)):
         short, long = counts[first, 0], counts[first, 1]

@@ -6,12 +6,10 @@ from ..jit import Array, helper
 
 
 @helper
-def bucket_sort(
-    values: Array, buckets: Array, size: int, ends: Array, ordered: Array, places: Array
-) -> None:
+def bucket_sort(values: Array, buckets: Array, size: int, ends: Array, ordered: Array) -> None:
     """Copy ``values[:size]`` to ``ordered``, bucket by bucket and otherwise in their order.
 
-    Bucket ``b`` then runs from ``ends[b]`` to ``ends[b + 1]``, and value ``j`` is at ``places[j]``.
+    Bucket ``b`` then runs from ``ends[b]`` to ``ends[b + 1]``.
     ``ends`` has two entries more than there are buckets.
     """
     sizes, cursors, total = ends[2:], ends[1:], 0
@@ -25,5 +23,3 @@ def bucket_sort(
         place = cursors[buckets[j]]
         cursors[buckets[j]] = place + 1
         ordered[place] = values[j]
-        if places is not None:
-            places[j] = place

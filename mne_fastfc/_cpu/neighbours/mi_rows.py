@@ -85,7 +85,7 @@ def _sum_instants(
     for instant in range(start, stop):
         for signal in range(len(x)):
             _fill_row(x[signal], instant, n, dim, lag, theiler, rows[signal], levels[signal])
-            bucket_sort(rows[signal], levels[signal], n, ends[signal], ordered[signal], None)
+            bucket_sort(rows[signal], levels[signal], n, ends[signal], ordered[signal])
         for pair in range(len(seeds)):
             a, b = np.uintp(seeds[pair]), np.uintp(targets[pair])
             size = _shortlist(levels[a], levels[b], len(best), shortlist)
