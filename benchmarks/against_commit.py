@@ -142,8 +142,9 @@ def row(case, processes):
     while len(times) < 2 or (np.sum(times) < SECONDS and len(times) < 50):
         times.append(both(timed))
     now, then = np.min(times, axis=0)  # other work on the machine only adds time
-    sizes = np.divide(*both(memory)) if now < SECONDS else np.nan
-    return f"{duration(now)}, {then / now:.2f} × as fast, {sizes:.2f} × the memory, {gap:.0e} apart"
+    size, before = np.divide(both(memory), 1e6) if now < SECONDS else (np.nan, np.nan)
+    speed = f"{duration(now)}, {then / now:.2f} × as fast"
+    return f"{speed}, {size:.1f} MB against {before:.1f}, {gap:.0e} apart"
 
 
 def main():

@@ -16,6 +16,7 @@ from ..messages import Topic, refusal
 _TASK_SECONDS = (0.004, 0.25)  # longer than a task's overhead, shorter than a wait for Ctrl-C
 _TASKS_PER_JOB, _FEW_TASKS = 64, 6
 _AMPLE = 0.04  # seconds; threads lose little by waiting for each other between such tasks
+_SMALL_BYTES = 1 << 19  # of samples; a task is not made larger for that reason
 _GPU_SCALE = 32
 _ENOUGH_EPOCHS = 16  # to keep the cores busy without cutting short epochs
 
@@ -77,7 +78,9 @@ class Job:
         if self.scale > 1:
             return longest * self.scale
         total = epoch_seconds * self.n_epochs
-        return min(max(total / _TASKS_PER_JOB, min(total / _FEW_TASKS, _AMPLE), shortest), longest)
+        small = epoch_seconds * _SMALL_BYTES / (8 * self.n_channels * self.n_times)
+        ample = min(total / _FEW_TASKS, _AMPLE, small)
+        return min(max(total / _TASKS_PER_JOB, ample, shortest), longest)
 
     def split(
         self,
