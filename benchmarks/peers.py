@@ -52,7 +52,8 @@ def jidt():
     try:
         import jpype
 
-        jpype.startJVM(classpath=[os.environ["JIDT_JAR"]])
+        # Java sets the size of our own stack too, and OpenBLAS overflows its default.
+        jpype.startJVM("-Xss8m", classpath=[os.environ["JIDT_JAR"]])
     except (ImportError, KeyError, OSError, ValueError):
         return None
     return jpype.JPackage("infodynamics.measures.continuous.kraskov")
