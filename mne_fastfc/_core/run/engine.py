@@ -104,6 +104,7 @@ def _groups(plan: Plan, n_parts: int) -> list[range]:
     n_bytes = 8 * max(job.n_channels * job.source.shape[2], values)
     size = min(job.task_seconds(plan.seconds) / plan.seconds, job.scale * TASK_BYTES / n_bytes)
     step = job.n_epochs if plan.pooled else max(int(size), 1) if n_parts == 1 else 1
+    step = math.ceil(job.n_epochs / math.ceil(job.n_epochs / step))  # as many groups, but even
     return [range(job.n_epochs)[start : start + step] for start in range(0, job.n_epochs, step)]
 
 
