@@ -26,8 +26,8 @@ WORKS = {
     ),
     "benjamini1995": (
         "Benjamini and Hochberg, 1995",
-        "Controlling the false discovery rate. Journal of the Royal Statistical Society B 57, "
-        "289-300",
+        "Controlling the false discovery rate: a practical and powerful approach to multiple "
+        "testing. Journal of the Royal Statistical Society B 57, 289-300",
     ),
     "blondel2008": (
         "Blondel et al., 2008",
@@ -108,11 +108,17 @@ WORKS = {
     "martinez2013": (
         "Martínez-Zarzuela et al., 2013",
         "Cross-approximate entropy parallel computation on GPUs for biomedical signal analysis. "
+        "Application to MEG recordings. Computer Methods and Programs in Biomedicine 112, 189-199. "
         "doi:10.1016/j.cmpb.2013.07.005",
+    ),
+    "montez2006": (
+        "Montez et al., 2006",
+        "Synchronization likelihood with explicit time-frequency priors. NeuroImage 33, 1117-1125",
     ),
     "nichols2002": (
         "Nichols and Holmes, 2002",
-        "Nonparametric permutation tests for functional neuroimaging. Human Brain Mapping 15, 1-25",
+        "Nonparametric permutation tests for functional neuroimaging: a primer with examples. "
+        "Human Brain Mapping 15, 1-25",
     ),
     "nolte2004": (
         "Nolte et al., 2004",
@@ -151,7 +157,7 @@ WORKS = {
     "rosales2015": (
         "Rosales et al., 2015",
         "An efficient implementation of the synchronization likelihood algorithm for functional "
-        "connectivity. doi:10.1007/s12021-014-9251-4",
+        "connectivity. Neuroinformatics 13, 245-258. doi:10.1007/s12021-014-9251-4",
     ),
     "rubinov2010": (
         "Rubinov and Sporns, 2010",
@@ -164,7 +170,8 @@ WORKS = {
     ),
     "smith2009": (
         "Smith and Nichols, 2009",
-        "Threshold-free cluster enhancement. NeuroImage 44, 83-98",
+        "Threshold-free cluster enhancement: addressing problems of smoothing, threshold "
+        "dependence and localisation in cluster inference. NeuroImage 44, 83-98",
     ),
     "stam2002": (
         "Stam and van Dijk, 2002",
@@ -178,8 +185,8 @@ WORKS = {
     ),
     "tewarie2015": (
         "Tewarie et al., 2015",
-        "The minimum spanning tree: an unbiased method for brain network analysis. "
-        "doi:10.1016/j.neuroimage.2014.10.015",
+        "The minimum spanning tree: an unbiased method for brain network analysis. NeuroImage 104, "
+        "177-188. doi:10.1016/j.neuroimage.2014.10.015",
     ),
     "vinck2011": (
         "Vinck et al., 2011",
@@ -208,7 +215,7 @@ WORKS = {
         "Zhao et al., 2017",
         "Mapping the information trace in local field potentials by a computational method of "
         "two-dimensional time-shifting synchronization likelihood based on graphic processing unit "
-        "acceleration",
+        "acceleration. Neuroscience Bulletin 33(6), 653-663. doi:10.1007/s12264-017-0175-5",
     ),
     "zyma2019": (
         "Zyma et al., 2019",

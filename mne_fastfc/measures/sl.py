@@ -74,9 +74,10 @@ def synchronization_likelihood(
 
     .. math:: SL = \frac{2 \sum_i |R^X_i \cap R^Y_i|}{\sum_i |R^X_i| + \sum_i |R^Y_i|}
 
+    With a band, ``dim`` and ``lag`` follow from its edges, as Montez et al. (2006) propose.
     :ref:`definitions` has the details and the sources.
 
-    %(cite stam2002 rosales2015)s
+    %(cite stam2002 montez2006 rosales2015)s
 
     Examples
     --------
