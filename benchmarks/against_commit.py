@@ -31,7 +31,7 @@ CASES = {
     "Cross-ApEn": ("cross_approximate_entropy", partial(noise, 12, 200, 1000), {}),
     "Cross-SampEn, dim 2": ("cross_sample_entropy", partial(noise, 4, 64, 1000), {"dim": 2}),
     "Cross-SampEn, dim 2, long": ("cross_sample_entropy", partial(noise, 4, 150_000), {"dim": 2}),
-    "Cross-SampEn, dim 3, long": ("cross_sample_entropy", partial(noise, 6, 50_000), {"dim": 3}),
+    "Cross-SampEn, dim 3, long": ("cross_sample_entropy", partial(noise, 4, 150_000), {"dim": 3}),
     "Time-shifted SL": (
         "time_shifted_sl",
         partial(noise, 6, 40, 1000),

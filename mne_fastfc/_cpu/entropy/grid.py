@@ -16,7 +16,7 @@ from .sweeps import Rule, add_score
 
 _Axes = tuple[int, ...]  # so that Numba knows their number when it compiles
 _WORDS = 8
-_FEWEST_SAMPLES = {2: 70_000, 3: 25_000, 4: 50_000}  # by dim; with more, the cells are too wide
+_FEWEST_SAMPLES = {2: 70_000, 3: 60_000}  # by dim; with more, the cells are too wide
 _MOST_CELLS = 1 << 22
 _PER_WORD, _PER_CELL = 2e-10, 1e-10  # seconds
 
