@@ -40,6 +40,8 @@ MEASURES = {
     "Gaussian TE": partial(fc.transfer_entropy, estimator="gaussian"),
     "Phase TE": fc.phase_transfer_entropy,
     "Correlation": fc.correlation,
+    "wSMI": fc.symbolic_mutual_information,
+    "Envelope correlation": fc.envelope_correlation,
     "PLV": fc.phase_synchronization,
     "PLV and PLI": partial(fc.phase_synchronization, method=["plv", "pli"]),
     "wPLI and ImC": partial(fc.phase_synchronization, method=["wpli", "imcoh"]),

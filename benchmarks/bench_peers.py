@@ -4,6 +4,8 @@ import ctypes
 from functools import partial
 
 import EntropyHub
+import mne
+import mne_connectivity
 import numpy as np
 import scipy.signal
 import scipy.stats
@@ -88,6 +90,18 @@ def phase_rows():
     yield versus("``zero_phase_filter``, 64 × 1000, 200 taps", *times, "``filtfilt``")
 
 
+def mne_connectivity_rows():
+    x = noise(8, 40, 1000)
+    calls = partial(fc.envelope_correlation, x), partial(mne_connectivity.envelope_correlation, x)
+    times = seconds(*calls, repeats=15)
+    yield versus("Envelope correlation, 8 epochs × 40 × 1000", *times, "mne-connectivity")
+    epochs = mne.EpochsArray(x, mne.create_info(40, 250.0, "eeg"))
+    peer = partial(mne_connectivity.wsmi, epochs, 3, 1, anti_aliasing=False)
+    times = seconds(partial(fc.symbolic_mutual_information, epochs), peer, repeats=3)
+    yield versus("wSMI, 8 epochs × 40 × 1000", *times, "mne-connectivity")
+
+
 def rows():
     for group in sl_rows, entropy_rows, neighbour_rows, information_rows, phase_rows:
         yield from group()
+    yield from mne_connectivity_rows()

@@ -37,7 +37,7 @@ def rows():
     for name, measure in MEASURES.items():
         call, repeats = partial(measure, x, **ALPHA), 9 if name == "MI" else 101
         plain, bare = seconds(call, partial(without_share, call), repeats=repeats)
-        test = once(partial(fc.stats.surrogate_test, measure, x, **ALPHA))
+        test = seconds(partial(fc.stats.surrogate_test, measure, x, **ALPHA), repeats=1)
         above = partial(fc.stats.above_chance, measure, x, surrogates="zero_lag", **ALPHA)
         one, six, ready = seconds(
             partial(above, n_surrogates=1),

@@ -6,13 +6,16 @@ import itertools
 import os
 import platform
 import re
+import subprocess
+import sys
 import warnings
 from importlib.metadata import version
 from pathlib import Path
 
 import mne
 
-GROUPS = ["defaults", "peers", "networks", "surrogates", "study", "cleaning", "limits", "graph"]
+GROUPS = ["defaults", "peers", "networks", "surrogates", "study", "cleaning"]
+GROUPS += ["limits", "graph", "growth"]
 FOLDER = Path(__file__).parents[1] / "doc" / "tables"
 
 
@@ -42,14 +45,19 @@ def main():
         parser.error(f"unknown groups: {', '.join(unknown)}")
     if args.cuda and (reason := importlib.import_module("bench_cuda").why_no_gpu()):
         parser.error(reason)
+    if len(groups := args.groups or GROUPS) > 1 and not args.cuda:
+        for group in groups:  # a peer that forks hangs in a process in which Java has run
+            subprocess.run([sys.executable, __file__, group], check=True)
+        return
     mne.set_log_level("error")
     warnings.simplefilter("ignore", RuntimeWarning)  # of chance levels, without decim
+    warnings.filterwarnings("ignore", "Anti-aliasing disabled")  # by mne-connectivity's wSMI
     machine = (
         f"These figures were measured on {os.cpu_count()} cores ({processor()}), under "
         f"{platform.system()}, Python {platform.python_version()} and Numba {version('numba')}.\n"
     )
     (FOLDER / "speed_machine.inc").write_text(machine, "utf-8")
-    for group in [*args.groups, "cuda"] if args.cuda else args.groups or GROUPS:
+    for group in [*args.groups, "cuda"] if args.cuda else groups:
         text = table(importlib.import_module(f"bench_{group}"))
         (FOLDER / f"speed_{group}.inc").write_text(text, "utf-8")
 

@@ -8,110 +8,122 @@
      - with ``decim``
      - A subject
    * - SL
-     - 16.9 ms
-     - 7.18 ms
-     - 43.9 ms
-     - 17.6 ms
-     - 8.74 s (from 16)
+     - 22 ms
+     - 5.49 ms
+     - 72.2 ms
+     - 15.1 ms
+     - 8.77 s (from 15)
    * - Hs
-     - 17.8 ms
-     - 6.47 ms
-     - 57.1 ms
-     - 22.9 ms
-     - 9.07 s (from 16)
+     - 13.9 ms
+     - 5.57 ms
+     - 45.5 ms
+     - 15.7 ms
+     - 8.33 s (from 16)
    * - Time-shifted SL, one seed
-     - 27.6 ms
-     - 7.17 ms
-     - 114 ms
-     - 18.7 ms
-     - 19.5 s (from 8)
-   * - Envelopes, one seed
-     - 98.2 ms
-     - 19 ms
-     - 433 ms
-     - 78.9 ms
-     - 52.1 s (from 3)
-   * - Cross-ApEn
-     - 26.5 ms
-     - 7.93 ms
-     - 189 ms
-     - 44.4 ms
-     - 29.9 s (from 5)
-   * - Cross-SampEn
-     - 17.3 ms
-     - 8.52 ms
-     - 146 ms
-     - 32.6 ms
-     - 25.1 s (from 6)
-   * - Cross-SampEn, dim 2
-     - 31.6 ms
-     - 9.2 ms
-     - 428 ms
-     - 87.2 ms
-     - 65.7 s (from 2)
-   * - L
-     - 90.1 ms
-     - 9.93 ms
-     - 426 ms
-     - 31.3 ms
-     - 34.9 s (from 5)
-   * - S, H, N and M
-     - 61.4 ms
-     - 13.6 ms
-     - 377 ms
-     - 67.7 ms
-     - 54.7 s (from 3)
-   * - MI
-     - 105 ms
-     - 18.8 ms
-     - 1.74 s
-     - 216 ms
-     - 3.34 min (from 1)
-   * - TE
-     - 208 ms
-     - 19.4 ms
-     - 5.65 s
-     - 290 ms
-     - 7.22 min (from 1)
-   * - Gaussian MI
-     - 9.29 ms
+     - 40 ms
      - 5.64 ms
-     - 24.9 ms
-     - 12.4 ms
-     - 6.44 s (from 16)
+     - 161 ms
+     - 17 ms
+     - 13.5 s (from 10)
+   * - Envelopes, one seed
+     - 80.3 ms
+     - 14.5 ms
+     - 244 ms
+     - 56.6 ms
+     - 42.9 s (from 4)
+   * - Cross-ApEn
+     - 17.8 ms
+     - 5.58 ms
+     - 144 ms
+     - 33.4 ms
+     - 20.3 s (from 9)
+   * - Cross-SampEn
+     - 15.6 ms
+     - 5.47 ms
+     - 100 ms
+     - 25.4 ms
+     - 15.7 s (from 10)
+   * - Cross-SampEn, dim 2
+     - 25.2 ms
+     - 7.93 ms
+     - 336 ms
+     - 58.4 ms
+     - 46.9 s (from 4)
+   * - L
+     - 131 ms
+     - 10.1 ms
+     - 453 ms
+     - 51.6 ms
+     - 33.8 s (from 5)
+   * - S, H, N and M
+     - 99 ms
+     - 18.4 ms
+     - 400 ms
+     - 90.9 ms
+     - 51.1 s (from 3)
+   * - MI
+     - 111 ms
+     - 21.7 ms
+     - 1.67 s
+     - 246 ms
+     - 3.28 min (from 1)
+   * - TE
+     - 231 ms
+     - 28 ms
+     - 5.22 s
+     - 337 ms
+     - 6.62 min (from 1)
+   * - Gaussian MI
+     - 4.14 ms
+     - 2.39 ms
+     - 16.5 ms
+     - 7.95 ms
+     - 5.22 s (from 16)
    * - Gaussian TE
-     - 13.1 ms
-     - 5.89 ms
-     - 124 ms
-     - 39.3 ms
-     - 14.1 s (from 12)
+     - 9.9 ms
+     - 4.35 ms
+     - 82.6 ms
+     - 27.5 ms
+     - 12.2 s (from 11)
    * - Phase TE
-     - 10.9 ms
-     - 5.22 ms
-     - 60.5 ms
-     - 24.9 ms
-     - 15.2 s (from 9)
+     - 8.1 ms
+     - 3.76 ms
+     - 67.5 ms
+     - 23 ms
+     - 11.1 s (from 11)
    * - Correlation
-     - 3.01 ms
-     - 2.14 ms
-     - 11.7 ms
-     - 7 ms
-     - 4.76 s (from 16)
-   * - PLV
-     - 4.32 ms
-     - 2.84 ms
+     - 4.57 ms
+     - 3.44 ms
+     - 11.1 ms
+     - 6.72 ms
+     - 4.84 s (from 16)
+   * - wSMI
+     - 3.2 ms
+     - 2.3 ms
      - 18.5 ms
-     - 9.91 ms
-     - 5.15 s (from 16)
+     - 14 ms
+     - 5.67 s (from 16)
+   * - Envelope correlation
+     - 3.71 ms
+     - 2.38 ms
+     - 24.1 ms
+     - 9.19 ms
+     - 6.39 s (from 16)
+   * - PLV
+     - 3.56 ms
+     - 2.42 ms
+     - 16.1 ms
+     - 8 ms
+     - 5.02 s (from 16)
    * - PLV and PLI
-     - 7.52 ms
-     - 4.09 ms
-     - 29.6 ms
-     - 11.6 ms
-     - 7.24 s (from 16)
+     - 5.71 ms
+     - 2.96 ms
+     - 41.1 ms
+     - 14 ms
+     - 8.28 s (from 15)
    * - wPLI and ImC
-     - 2.93 ms
-     - 3.01 ms
-     - 7.87 ms
-     - 7.6 ms
-     - 3.14 s (from 16)
+     - 1.9 ms
+     - 1.87 ms
+     - 5.08 ms
+     - 5.04 ms
+     - 2.84 s (from 16)

@@ -2,29 +2,29 @@
    :widths: 45 13 42
 
    * - Multivariate TE, 12 channels × 3200 samples
-     - 3.33 s
+     - 3.36 s
      -
    * - Multivariate TE, 64 × 3200
-     - 39.7 s
-     - 58 MB; the first call compiles for 7.26 s
+     - 38.4 s
+     - 58 MB; the first call compiles for 4.89 s
    * - Multivariate TE, Gaussian, 64 × 3200
-     - 2.5 s
-     - 15 MB; the first call compiles for 2.78 s
+     - 2.02 s
+     - 16 MB; the first call compiles for 1.53 s
    * - Gaussian TE, 64 × 3200
-     - 51.6 ms
-     - 14 MB; the first call compiles for 2.65 s
+     - 46.6 ms
+     - 14 MB; the first call compiles for 1.06 s
    * - Phase TE, 64 × 3200
-     - 38.8 ms
-     - 6 MB; the first call compiles for 5.49 s
+     - 29.6 ms
+     - 7 MB; the first call compiles for 3.33 s
    * - Gaussian TE, 64 × 1000
-     - 13.9 ms
-     - 1.6 × as fast as plain NumPy (22.7 ms)
+     - 9.15 ms
+     - 1.4 × as fast as plain NumPy (12.6 ms)
    * - Phase TE, 64 × 1000
-     - 9.36 ms
-     - 15.2 × as fast as pyPTE (142 ms)
+     - 7.07 ms
+     - 18.5 × as fast as pyPTE (131 ms)
    * - Gaussian MI, 4 epochs of a subject
-     - 225 ms
-     - 0.92 × the time of PLV
+     - 244 ms
+     - 0.99 × the time of PLV
    * - Gaussian TE, the same
-     - 523 ms
-     - 34.5 × as fast as our default estimator (18 s)
+     - 549 ms
+     - 31.2 × as fast as our default estimator (17.1 s)

@@ -8,26 +8,26 @@
      - One ``"zero_lag"`` surrogate
      - ``decompose``
    * - SL
-     - 76.3 ms
-     - 2%
-     - 701 ms (9 ×)
-     - 1.03 × the measure on filtered data
-     - 2.11 s (28 ×)
+     - 60.4 ms
+     - 0%
+     - 595 ms (10 ×)
+     - 0.60 × the measure on filtered data
+     - 1.23 s (20 ×)
    * - L
-     - 136 ms
-     - 1%
-     - 1.42 s (10 ×)
-     - 0.94 × the measure on filtered data
-     - 4.05 s (30 ×)
+     - 137 ms
+     - 0%
+     - 1.13 s (8 ×)
+     - 0.77 × the measure on filtered data
+     - 4.23 s (31 ×)
    * - MI
-     - 329 ms
-     - 3%
-     - 8.74 s (27 ×)
-     - 0.94 × the measure on filtered data
-     - 9.79 s (30 ×)
+     - 344 ms
+     - 0%
+     - 8.57 s (25 ×)
+     - 0.90 × the measure on filtered data
+     - 10.4 s (30 ×)
    * - PLV
-     - 27.7 ms
+     - 32.3 ms
      - 5%
-     - 692 ms (25 ×)
-     - 0.91 × the measure on filtered data
-     - 380 ms (14 ×)
+     - 442 ms (14 ×)
+     - 0.90 × the measure on filtered data
+     - 426 ms (13 ×)
