@@ -48,7 +48,7 @@ summary = fc.study.run(folder / "recordings", folder / "results", **settings)
 print(*summary.findings, sep="\n\n")
 
 # %%
-# Those sentences open ``results/report.html``. The tables beside it also come back as DataFrames.
+# ``results/report.html`` begins with those sentences. Its tables also come back as DataFrames.
 
 summary.tests.nsmallest(4, "pvalue").iloc[:, :8].round(4)
 
@@ -71,3 +71,7 @@ fig = fc.viz.plot_network(tested, raw.info, at={"freqs": 10}, title="SL in the a
 # %%
 # The link between P3 and F4 is found. So are two others, because other electrodes see the same
 # two sources. No test at the sensors can tell where a link really is.
+#
+# Real recordings need more care. Go on with
+# :ref:`sphx_glr_auto_tutorials_2_analyses_07_is_it_the_brain.py` and
+# :ref:`sphx_glr_auto_tutorials_2_analyses_08_task_study.py`.
