@@ -21,6 +21,7 @@ NUMBERS = DATA / "released.npz"
 ALPHA, BANDS = {"fmin": 8, "fmax": 13}, {"fmin": [8, 13], "fmax": [13, 30]}
 PAIR = {"indices": ([0], [1])}
 SHIFTS = {"max_delay": 0.02, "step": 10, **PAIR}
+FIGURES = ["seconds", "mains", "muscle", "rank", "common"]
 sl, phase = fc.synchronization_likelihood, fc.phase_synchronization
 gs, mi = fc.generalized_synchronization, fc.mutual_information
 
@@ -35,6 +36,13 @@ def epochs():
     events = np.column_stack([600 * np.arange(4), [0] * 4, [1, 2, 1, 2]])
     info, table = mne.create_info(list("abcd"), 100.0, "eeg"), pd.DataFrame({"rt": [1.0, 2, 3, 4]})
     return mne.EpochsArray(x, info, events, -1, {"rest": 1, "task": 2}, metadata=table)
+
+
+def skewed():
+    """Return six electrodes that see one source, the last two a sample late."""
+    source, *own = noise(7, 4000)
+    x = [np.roll(source, channel > 3) + 0.3 * each for channel, each in enumerate(own)]
+    return mne.io.RawArray(1e-5 * np.array(x), mne.create_info(6, 250.0, "eeg"))
 
 
 def stream():
@@ -176,6 +184,18 @@ CALLS = {
     "mte_gaussian": on_epochs(fc.multivariate_transfer_entropy, estimator="gaussian"),
     "pte": on_epochs(fc.phase_transfer_entropy, **ALPHA),
     "dpte": on_epochs(fc.phase_transfer_entropy, method="dpte", **ALPHA),
+    # Since version 0.3.0:
+    "aec": on_epochs(fc.envelope_correlation, **BANDS),
+    "aec_log": on_epochs(fc.envelope_correlation, log=True, **ALPHA),
+    "aec_plain": on_epochs(fc.envelope_correlation, orthogonalize=False, **ALPHA),
+    "wsmi": on_epochs(fc.symbolic_mutual_information, **ALPHA),
+    "smi": on_epochs(fc.symbolic_mutual_information, kernel=4, lag=2, weighted=False),
+    "regions": lambda: fc.average_regions(sl(epochs()), {"x": ["a", "b"], "y": ["c", "d"]}),
+    "net_flow": on_graph(graph.net_flow),
+    "quality": lambda: pd.Series(fc.preprocessing.quality(skewed()))[FIGURES].astype(float),
+    "delays": lambda: 1e3 * fc.preprocessing.channel_delays(skewed()),
+    "aligned": lambda: fc.preprocessing.align(skewed()).get_data(start=500, stop=520, units="uV"),
+    "cleaned": lambda: fc.preprocessing.clean(skewed())[0].get_data(stop=20, units="uV"),
 }
 _TESTED = ("statistic", "effect_size", "pvalue", "pvalue_corrected")
 

@@ -1,7 +1,7 @@
 """The studies that earlier releases have saved, and the calls that made them.
 
-``python tests/saved_studies.py FOLDER`` runs them with the installed release. Never write a folder
-of ``tests/data`` anew.
+``python tests/saved_studies.py FOLDER NAME ...`` runs some with the installed release. Never write
+a folder of ``tests/data`` anew.
 """
 
 import sys
@@ -23,6 +23,17 @@ OPTIONS = {
         "correction": "max",
     },
     "bids": {"methods": "pli", "bands": "beta", "chance": "none", "duration": 2},
+    # Since version 0.3.0:
+    "task": {
+        "methods": "aec",
+        "bands": "alpha,beta",
+        "chance": "zero_lag",
+        "n_surrogates": 3,
+        "clean": True,
+        "conditions": ["rest", "task"],
+        "duration": 3,
+        "formula": "condition",
+    },
 }
 
 
@@ -32,6 +43,6 @@ def run(name, sources, out, **changes):
 
 
 if __name__ == "__main__":
-    for name in OPTIONS:
+    for name in sys.argv[2:]:
         run(name, SOURCES, Path(sys.argv[1], name)).report.unlink()
         Path(sys.argv[1], name, ".lock").unlink(missing_ok=True)

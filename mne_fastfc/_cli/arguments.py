@@ -16,6 +16,8 @@ _RELEASED = (
     "decim picks exclude",
     "demo-study version estimator reference reject resample bands chance table formula term "
     "correction scheduler",
+    "clean iclabel align prepare sfreq unit n-surrogates select conditions tmin tmax regions "
+    "predict",
 )
 
 

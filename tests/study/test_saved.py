@@ -65,3 +65,18 @@ def test_only_the_results_that_were_wrong_are_computed_again(saved):
     assert (summary.n_computed, summary.recordings.epochs_used.tolist()) == (2, [6, 5, 4, 6])
     assert [file.read_bytes() == old for file, old in before.items()] == [True, False, False, True]
     assert saved_studies.run("bids", saved_studies.SOURCES, saved / "bids").n_computed == 0
+
+
+def test_a_study_with_conditions_opens_and_resumes_with_all_its_tables(test_data, tmp_path):
+    out = shutil.copytree(test_data / "study_0.3.0/task", tmp_path / "saved")
+    table, results = fc.study.read(out)
+    assert table.condition.tolist() == ["rest", "task"] * 5
+    stored = [fc.read_connectivity(file).get_data() for file in sorted(out.glob("*.nc"))]
+    assert_array_equal([con.get_data() for con in results["aec"]], stored)
+    before = {file: pd.read_csv(file, sep="\t") for file in out.glob("*.tsv")}
+    for overwrite in False, True:
+        summary = saved_studies.run("task", saved_studies.SOURCES, out, overwrite=overwrite)
+        assert summary.n_computed == 5 * overwrite
+        assert summary.reliability.reliability.notna().any()
+        for file, old in before.items():
+            assert_frame_equal(pd.read_csv(file, sep="\t")[old.columns], old)

@@ -129,6 +129,6 @@ right.set(xlabel="PLI above chance, 13-30 Hz", ylabel="Links")
 legend = right.legend()
 
 # %%
-# The delays follow the numbers of the channels, as only an amplifier can make them do. Nearly all of the PLI in the
-# beta band goes once :func:`~mne_fastfc.preprocessing.align` has removed them. In a study, pass
-# ``align=True``.
+# The delays follow the numbers of the channels, so they come from the amplifier. Nearly all of the
+# PLI in the beta band goes once :func:`~mne_fastfc.preprocessing.align` has removed them. In a
+# study, pass ``align=True``.
