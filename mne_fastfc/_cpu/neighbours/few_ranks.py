@@ -55,9 +55,12 @@ def rank_sums(
     width, sums = round_up(n, 64), np.zeros((len(seeds), near.shape[1]))
     fineness = min(max(n.bit_length() - 2, 2), _FINEST)  # 2**fineness buckets to an octave
     n_buckets = _OCTAVES << fineness
+    sizes, earlier, starts = (aligned(n_buckets, np.int32, 0) for _ in range(3))
     scratch = _Scratch(
         aligned(width + 64, np.float32),
-        *(aligned(n_buckets, np.int32, 0) for _ in range(3)),
+        sizes,
+        earlier,
+        starts,
         aligned(width + 16, np.float32, 0),
         aligned(_BLOCK, np.uint32),
         aligned(_BLOCK, np.int32),
