@@ -14,6 +14,8 @@ import mne_fastfc as fc
 from mne_fastfc.study._compute import folder as out_folder
 from mne_fastfc.study._compute import store
 
+pytestmark = pytest.mark.usefixtures("no_report")
+
 
 def test_a_second_run_computes_only_what_has_changed(folder, make_raw):
     out = folder.parent / "out"
