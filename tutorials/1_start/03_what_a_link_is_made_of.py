@@ -53,7 +53,8 @@ for ax, (name, epochs) in zip(axes, heads.items(), strict=True):
 # %%
 # Each true link shows in its own part. The lagged link is linear, so coherence would find it too.
 # Only the squared link needs a nonlinear measure. The parts are estimates, so one that should be 0
-# can be a little below or above it.
+# can be a little below or above it. The warning comes from the squared source, whose amplitude
+# varies as much as that of a rhythm in bursts.
 #
 # Real EEG
 # --------

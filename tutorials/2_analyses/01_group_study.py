@@ -41,16 +41,17 @@ for path in study.path:
 
 # %%
 # Correlation is the baseline. From SL, ``above_chance`` subtracts what surrogates give. Its default
-# surrogates remove only the chance level, and it warns of that for each recording, which we silence
-# here. The ``"zero_lag"`` surrogates also remove what volume conduction adds.
+# surrogates remove only the chance level, and it warns of that for each recording. The
+# ``"zero_lag"`` surrogates also remove what volume conduction adds, but many recordings get a
+# warning that their rhythms come in bursts. We silence both here, and come back to both below.
 
 bands = {"Theta": (4, 8), "Alpha": (8, 13), "Beta": (13, 30)}
 fmin, fmax = zip(*bands.values(), strict=True)
 options = {"fmin": fmin, "fmax": fmax, "decim": "auto", "average": True}
-sl_above = partial(stats.above_chance, fc.synchronization_likelihood)
+sl_above = partial(stats.above_chance, fc.synchronization_likelihood, verbose="error")
 measures = {
     "Correlation": fc.correlation,
-    "SL above chance": partial(sl_above, n_surrogates=3, verbose="error"),
+    "SL above chance": partial(sl_above, n_surrogates=3),
     "SL beyond zero lag": partial(sl_above, surrogates="zero_lag", n_surrogates=5),
 }
 results = {
