@@ -102,6 +102,12 @@ def mne_connectivity_rows():
 
 
 def rows():
-    for group in sl_rows, entropy_rows, neighbour_rows, information_rows, phase_rows:
+    for group in (
+        sl_rows,
+        entropy_rows,
+        neighbour_rows,
+        information_rows,
+        phase_rows,
+        mne_connectivity_rows,
+    ):
         yield from group()
-    yield from mne_connectivity_rows()

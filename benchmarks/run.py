@@ -36,6 +36,19 @@ def table(module):
     return "\n".join(lines) + "\n"
 
 
+def write(group):
+    mne.set_log_level("error")
+    warnings.simplefilter("ignore", RuntimeWarning)  # of chance levels, without decim
+    warnings.filterwarnings("ignore", "Anti-aliasing disabled")  # by mne-connectivity's wSMI
+    machine = (
+        f"These figures were measured on {os.cpu_count()} cores ({processor()}), under "
+        f"{platform.system()}, Python {platform.python_version()} and Numba {version('numba')}.\n"
+    )
+    (FOLDER / "speed_machine.inc").write_text(machine, "utf-8")
+    text = table(importlib.import_module(f"bench_{group}"))
+    (FOLDER / f"speed_{group}.inc").write_text(text, "utf-8")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)} (default: all)")
@@ -45,21 +58,12 @@ def main():
         parser.error(f"unknown groups: {', '.join(unknown)}")
     if args.cuda and (reason := importlib.import_module("bench_cuda").why_no_gpu()):
         parser.error(reason)
-    if len(groups := args.groups or GROUPS) > 1 and not args.cuda:
-        for group in groups:  # a peer that forks hangs in a process in which Java has run
-            subprocess.run([sys.executable, __file__, group], check=True)
-        return
-    mne.set_log_level("error")
-    warnings.simplefilter("ignore", RuntimeWarning)  # of chance levels, without decim
-    warnings.filterwarnings("ignore", "Anti-aliasing disabled")  # by mne-connectivity's wSMI
-    machine = (
-        f"These figures were measured on {os.cpu_count()} cores ({processor()}), under "
-        f"{platform.system()}, Python {platform.python_version()} and Numba {version('numba')}.\n"
-    )
-    (FOLDER / "speed_machine.inc").write_text(machine, "utf-8")
-    for group in [*args.groups, "cuda"] if args.cuda else groups:
-        text = table(importlib.import_module(f"bench_{group}"))
-        (FOLDER / f"speed_{group}.inc").write_text(text, "utf-8")
+    words = [*args.groups, "--cuda"] if args.cuda else args.groups or GROUPS
+    if len(words) == 1:
+        write(words[0].removeprefix("--"))
+    else:
+        for word in words:  # a peer that forks hangs in a process in which Java has run
+            subprocess.run([sys.executable, __file__, word], check=True)
 
 
 if __name__ == "__main__":
