@@ -1,8 +1,9 @@
 """All that is known of each kind of result: ours, and those of mne-connectivity."""
 
-from collections.abc import Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
+
+from .attrs import Attrs
 
 
 class Mirror(Enum):
@@ -142,8 +143,9 @@ OFFERED = {name: method.function for name, method in METHODS.items() if method.f
 _UNKNOWN = Method("", Mirror.UNKNOWN)
 
 
-def traits(attrs: Mapping[Any, Any]) -> Method:
-    """Return what is known of the result, metric or test that has these attrs."""
-    method = METHODS.get(str(attrs.get("method")), _UNKNOWN)
+def traits(result: Any) -> Method:
+    """Return what is known of a result, metric or test. Its attrs do as well."""
+    attrs = Attrs.of(result)
+    method = METHODS.get(str(attrs.method), _UNKNOWN)
     always = method.dissimilarity and not method.convertible
-    return method._replace(dissimilarity=always or bool(attrs.get("dissimilarity")))
+    return method._replace(dissimilarity=always or bool(attrs.dissimilarity))
