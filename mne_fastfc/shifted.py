@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 from ._core import checks
+from ._core.attrs import Attrs
 from ._core.results.containers import Result
 from ._core.results.labelled import require_shifted, unstack_pairs
 from ._core.results.subjects import delayed_pairs, onset_maps
@@ -46,7 +47,7 @@ def strongest_events(con: Result, *, fraction: float = 0.05) -> Result:
         if cells.size:
             rank = cells.size - max(int(np.ceil(fraction * cells.size - 1e-9)), 1)
             maps[index][maps[index] < np.partition(cells, rank)[rank]] = 0
-    events.attrs["fraction"] = fraction
+    Attrs.of(events).fraction = fraction
     return events
 
 
@@ -118,9 +119,8 @@ def onset_map(con: Result, *, normalize: bool = True) -> xr.DataArray:
         coordinates of ``pair``.
     """
     maps = _maps(onset_maps(con), average=True)
-    rows = _over(
-        _over(maps, "subject", "mean") if "subject" in maps.dims else maps, "delays", "max"
-    )
+    maps = _over(maps, "subject", "mean") if "subject" in maps.dims else maps
+    rows = _over(maps, "delays", "max")
     distinct = (rows.seed != rows.target).to_numpy()
     rows = rows[distinct] if distinct.any() else rows
     peak_time = rows.idxmax("times")
@@ -129,7 +129,8 @@ def onset_map(con: Result, *, normalize: bool = True) -> xr.DataArray:
         extent = _over(raised, "times", "max")
         rows = (raised / extent.where(extent > 0, 1)).assign_attrs(rows.attrs)
     order = np.argsort(peak_time.to_numpy(), kind="stable")
-    return rows.assign_coords(peak_time=peak_time).assign_attrs(normalized=int(normalize))[order]
+    rows = rows.assign_attrs(Attrs(normalized=int(normalize)))
+    return rows.assign_coords(peak_time=peak_time)[order]
 
 
 def _maps(con: Result, average: bool) -> xr.DataArray:

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from .._core.attrs import Attrs
 from .._core.messages import warn
 from .._core.methods import traits
 from .._core.results.files import as_bytes, write_whole
 from .._core.results.labelled import to_xarray
-from .._core.results.mixing import SHARE, doubtful_share
+from .._core.results.mixing import doubtful_share
 from .._core.results.subjects import epoch_mean
 from ..exceptions import FastFCWarning
 from ..viz import plot_matrix
@@ -40,7 +41,7 @@ def name_outputs(file: Path | None, method: str, out: Path, overwrite: bool) -> 
 def print_links(con: Any) -> None:
     """List the strongest links of the mean over epochs."""
     matrix = epoch_mean(to_xarray(con)).to_numpy()
-    method = traits(con.attrs)
+    method = traits(con)
     directed = not (method.undirected or method.signed)
     listed = ~np.eye(len(matrix), dtype=bool) if directed else ~np.tri(len(matrix), dtype=bool)
     seeds, targets = np.nonzero(listed & np.isfinite(matrix))
@@ -58,11 +59,9 @@ def print_links(con: Any) -> None:
     for link in strongest:
         ends = con.names[seeds[link]], con.names[targets[link]]
         print(f"  {(' -> ' if directed else ' - ').join(ends):<28} {values[link]:7.3f}")
-    if SHARE in con.attrs:
-        print(
-            f"Correlation at zero lag explains about {con.attrs[SHARE]:.0%} of all links' pattern."
-        )
-    if doubtful_share(con.attrs):
+    if (share := Attrs.of(con).zero_lag_share) is not None:
+        print(f"Correlation at zero lag explains about {share:.0%} of all links' pattern.")
+    if doubtful_share(con):
         print("Volume conduction can cause that. --method pli and wpli ignore zero lag.")
 
 

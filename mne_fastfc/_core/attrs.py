@@ -136,6 +136,10 @@ MAY_DIFFER = {
     *("tmin", "tmax", "n_times", "times_used", "n_instants", "overlap"),
     *("random_state", "n_surrogates", "graph_sizes", "zero_lag_share"),
 }
+#: What a result means that was saved before it had these attrs. Lacking another is a difference.
+ASSUMED = {
+    key: getattr(Attrs(), key) for key in ("decim", "filtered", "theiler", "null", "estimator")
+}
 #: These describe the container, and are no parameters of the measure.
 BOOKKEEPING = {
     *("node_names", "indices", "n_nodes", "events", "event_id", "event_id_keys", "event_id_vals"),

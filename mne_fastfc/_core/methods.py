@@ -33,7 +33,6 @@ class Method(NamedTuple):
     function: str | None = None  # the measure, if the command line offers it
     dissimilarity: bool = False  # lower values mean stronger coupling
     convertible: bool = False  # it is a dissimilarity only while the attr of that name says so
-    delays_with: str | None = None  # if this parameter is recorded, the freqs axis holds delays
     onsets: bool = False  # it gives maps of delays by onsets
     mixing: bool = False  # volume conduction raises it
     reversible: bool = False  # a true effect turns round when time runs backwards
@@ -69,7 +68,7 @@ class Method(NamedTuple):
 
 _SAME, _DIRECTED, _PHASE = Mirror.SAME, Mirror.NONE, "phase_synchronization"
 _MULTIVARIATE, _PHASE_TE = "multivariate_transfer_entropy", "phase_transfer_entropy"
-_MAPS: dict[str, Any] = {"delays_with": "max_delay", "onsets": True, "mixing": True}
+_MAPS: dict[str, Any] = {"onsets": True, "mixing": True}
 _ENTROPY: dict[str, Any] = {"dissimilarity": True, "convertible": True, "timed": False}
 
 METHODS = {
@@ -90,12 +89,7 @@ METHODS = {
     },
     "mi": Method("Mutual information", _SAME, "mutual_information", mixing=True),
     "te": Method(
-        "Transfer entropy (nats)",
-        _DIRECTED,
-        "transfer_entropy",
-        delays_with="max_delay",
-        mixing=True,
-        reversible=True,
+        "Transfer entropy (nats)", _DIRECTED, "transfer_entropy", mixing=True, reversible=True
     ),
     "mte": Method(
         "Multivariate TE (nats)",

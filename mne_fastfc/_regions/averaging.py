@@ -7,6 +7,7 @@ import mne
 import numpy as np
 import xarray as xr
 
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.hints import Verbose
 from .._core.messages import listing, warn
@@ -18,7 +19,7 @@ from .._core.results.subjects import as_matrices
 from .._core.results.symmetry import is_undirected
 from ..exceptions import DataWarning
 from .lobes import lobes_of
-from .pairs import REGIONS, pairs_among
+from .pairs import pairs_among
 
 _FEW_LEFT_OUT = 0.25  # of the nodes, such as the ears
 
@@ -122,8 +123,8 @@ def match_regions(regions: dict[str, list[str]], nodes: list[str]) -> dict[str, 
 
 def region_means(array: xr.DataArray, regions: dict[str, list[str]]) -> xr.DataArray:
     """Average a square array whose nodes are spelled as in the regions."""
-    method, nodes = traits(array.attrs), array.seed.to_numpy()
-    if method.mirror is Mirror.UNKNOWN and is_undirected([array], array.attrs):
+    method, nodes = traits(array), array.seed.to_numpy()
+    if method.mirror is Mirror.UNKNOWN and is_undirected([array], method):
         method = method._replace(mirror=Mirror.SAME)
     members = np.array([np.isin(nodes, own) for own in regions.values()], float)
     means = _block_means(array.transpose(..., "seed", "target").to_numpy(), members, method)
@@ -135,7 +136,7 @@ def region_means(array: xr.DataArray, regions: dict[str, list[str]]) -> xr.DataA
         coords | {"pair": list(pairs)},
         [*others, "pair"],
         array.name,
-        array.attrs | {REGIONS: list(regions)},
+        array.attrs | Attrs(regions=list(regions)),
     )
     return found.transpose(*("pair" if d == "seed" else d for d in array.dims if d != "target"))
 

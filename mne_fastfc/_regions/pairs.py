@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._core.methods import Method, traits
-
-REGIONS = "regions"  # the attr that lists them
+from .._core.attrs import Attrs
+from .._core.methods import METHODS, Method, traits
 
 
 def pairs_among(regions: Sequence[str], method: Method) -> dict[str, tuple[int, int]]:
@@ -24,17 +23,18 @@ def pairs_among(regions: Sequence[str], method: Method) -> dict[str, tuple[int, 
 
 def is_by_region(data: Any) -> bool:
     """Tell whether this is what ``average_regions`` gave, or a test of that."""
-    return "pair" in getattr(data, "dims", ()) and REGIONS in data.attrs
+    return "pair" in getattr(data, "dims", ()) and Attrs.of(data).regions is not None
 
 
 def as_region_matrix(data: Any) -> Any:
     """Replace the pairs by seeds and targets, if there are any. Empty regions are left out."""
     if not is_by_region(data):
         return data
-    regions, method = np.ravel(data.attrs[REGIONS]).tolist(), traits(data.attrs)
+    regions = np.atleast_1d(np.asarray(Attrs.of(data).regions)).tolist()
+    method = traits(data)
     known, own = pairs_among(regions, method), data.pair.to_numpy().tolist()
     if not set(own) <= set(known):  # of a method that is not known, the values were symmetric
-        known = pairs_among(regions, method := traits({"method": "sl"}))
+        known = pairs_among(regions, method := METHODS["sl"])
     places = np.full((len(regions),) * 2, len(own))
     for number, name in enumerate(own):
         places[known[name]] = number

@@ -9,6 +9,7 @@ import xarray as xr
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from .._core.attrs import Attrs
 from .._core.messages import listing, quiet, warn
 from .._core.methods import METHODS, traits
 from .._core.results.comparable import require_one_rate
@@ -182,8 +183,8 @@ def _flatten(result: Any, pooled: bool) -> tuple[np.ndarray, list[str]]:
 
 
 def _distinct_pairs(con: Any) -> xr.DataArray:
-    array, once = by_pair(con), traits(con.attrs).one_value_per_pair
-    if "fastfc_format" not in con.attrs and con.is_epoched:  # one triangle may be empty
+    array, once = by_pair(con), traits(con).one_value_per_pair
+    if not Attrs.of(con).is_ours and con.is_epoched:  # one triangle may be empty
         array = array.copy(data=as_matrices(con).to_numpy()[:, *pair_positions(con)])
     array = array.isel(pair=distinct(*pair_positions(con), undirected=once))
     return array.assign_coords(

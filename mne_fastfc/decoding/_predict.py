@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from .._core.input.overlap import warn_of_overlap
@@ -108,7 +109,7 @@ def _cases(results: Any, table: Any, target: str, groups: Any) -> tuple[Cases, s
         cause = f"{np.sum(~known)} observation(s) have no value for {target!r}, and are left out."
         warn(DesignWarning, cause, "Fill it in.")
     cases = Cases.of(values[known], truth[known], people[known])
-    return cases, str(template.attrs.get("method", "values"))
+    return cases, Attrs.of(template).method or "values"
 
 
 def _with_people(design: pd.DataFrame, groups: Any) -> tuple[pd.DataFrame, str | None]:

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.input.call import check_n_jobs
 from .._core.messages import Progress
 from .._core.methods import traits
@@ -77,11 +78,11 @@ class Graphs:
         self._check_weights()
 
     def _check_weights(self) -> None:
-        if not traits(self._array.attrs).weight:
+        if not traits(self._array).weight:
             raise ValueError("Delays are no weights of a graph. Pass the result of method='mte'.")
-        if traits(self._array.attrs).dissimilarity:
+        if traits(self._array).dissimilarity:
             raise ValueError(
-                f"{self._array.attrs.get('method', 'This')} is a dissimilarity, but weights must "
+                f"{Attrs.of(self._array).method or 'This'} is a dissimilarity, but weights must "
                 "be similarities. Convert it, as in np.exp(-to_xarray(con)).drop_attrs()."
             )
         if self._matrices.dtype.kind == "c":
@@ -149,10 +150,8 @@ class Graphs:
             partial(work, {index: self._matrices[index] for index in indices[start : start + step]})
             for start in range(0, len(indices), step)
         )
-        values, total = (
-            np.empty((len(indices), *shape)),
-            seconds * len(indices) * (len(indices) > 1),
-        )
+        values = np.empty((len(indices), *shape))
+        total = seconds * len(indices) if len(indices) > 1 else 0
         with Progress(len(indices), "graphs") as progress:
             for number, found in enumerate(run_in_order(tasks, n_jobs, total)):
                 values[number * step : (number + 1) * step] = found
@@ -167,19 +166,17 @@ class Graphs:
             for k, v in self._array.coords.variables.items()
             if not {"seed", "target"} & set(v.dims)
         }
-        attrs = {**self._array.attrs, **attrs, "metric": name, "negative": self._negative}
+        attrs = {**self._array.attrs, **attrs, **Attrs(metric=name), "negative": self._negative}
         coords = {**kept, **dict.fromkeys(nodes, self.names)}
         return label(values, [*self._batch, *nodes], coords, name, attrs)
 
     def label_all(self, metrics: dict[str, np.ndarray], kind: str, **attrs: Any) -> xr.Dataset:
         """Label several metrics of one kind."""
-        labelled = {
-            name: make_room(self.label(np.asarray(values), name, **attrs), metrics).assign_attrs(
-                metric=f"{kind}_{name}"
-            )
-            for name, values in metrics.items()
-        }
-        return xr.Dataset(labelled, attrs={**labelled[min(labelled)].attrs, "metric": kind})
+        labelled = {}
+        for name, values in metrics.items():
+            labelled[name] = make_room(self.label(np.asarray(values), name, **attrs), metrics)
+            Attrs.of(labelled[name]).metric = f"{kind}_{name}"
+        return xr.Dataset(labelled, attrs=labelled[min(labelled)].attrs | Attrs(metric=kind))
 
     def align(self, per_node: xr.DataArray) -> np.ndarray:
         """Return labelled values of nodes in the graphs' order of axes and nodes."""
@@ -201,7 +198,7 @@ class Graphs:
         if not normalize:
             return self.label(sums, name, **attrs, **sizes_of(sums))
         others = np.count_nonzero(~np.isnan(sums), axis=-1, keepdims=True) - 1
-        return self.label(sums / np.maximum(others, 1), name, **attrs, normalized=1)
+        return self.label(sums / np.maximum(others, 1), name, **attrs, **Attrs(normalized=1))
 
     def as_given(self, matrices: np.ndarray, **attrs: Any) -> Any:
         """Return new matrices in the form of the input."""
@@ -221,9 +218,9 @@ class Graphs:
         return con
 
 
-def sizes_of(per_node: np.ndarray) -> dict[str, list[int]]:
+def sizes_of(per_node: np.ndarray) -> Attrs:
     """Return the attr by which a test knows that graphs differ in their number of nodes."""
-    return {"graph_sizes": np.unique(np.count_nonzero(~np.isnan(per_node), axis=-1)).tolist()}
+    return Attrs(graph_sizes=np.unique(np.count_nonzero(~np.isnan(per_node), axis=-1)).tolist())
 
 
 def _apply(

@@ -83,7 +83,7 @@ def net_flow(con: Any, *, normalize: bool = False, verbose: Verbose = None) -> x
     flows = graphs.label_sums(
         graphs.apply(_flow, 1), "net_flow", checks.flag("normalize", normalize)
     )
-    if (method := traits(flows.attrs)).undirected:
+    if (method := traits(flows)).undirected:
         raise ValueError(
             f"{method.label} has no direction, so nothing flows. Use a measure such as "
             "transfer_entropy."

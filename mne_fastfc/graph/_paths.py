@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.hints import Jobs, Verbose
 from .._core.messages import warn
@@ -34,7 +35,7 @@ def shortest_paths(
     """
     graphs = Graphs(con, negative)
     distances = graphs.apply(_exact_distances, 2, PATH_COST, n_jobs)
-    return graphs.label(distances, "shortest_paths", dissimilarity=1)
+    return graphs.label(distances, "shortest_paths", **Attrs(dissimilarity=1))
 
 
 def _distances(graph: Graph, run: Any) -> np.ndarray:
@@ -204,9 +205,8 @@ def betweenness(
     """
     normalized, graphs = checks.flag("normalized", normalized), Graphs(con, negative)
     values = graphs.apply(partial(_betweenness, normalized), 1, 3 * PATH_COST, n_jobs)
-    return graphs.label(
-        values, "betweenness", normalized=int(normalized), **{} if normalized else sizes_of(values)
-    )
+    sizes = Attrs() if normalized else sizes_of(values)
+    return graphs.label(values, "betweenness", **Attrs(normalized=int(normalized)), **sizes)
 
 
 def _betweenness(normalized: bool, graph: Graph, run: Any) -> np.ndarray:

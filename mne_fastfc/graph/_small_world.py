@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.hints import Jobs, Seed, Verbose
 from .._core.messages import Progress
@@ -46,17 +47,17 @@ def small_world_ratios(
 
     %(cite watts1998)s
     """
-    null, n_random = (
-        checks.option("null", null, ["degree", "weights"]),
-        checks.repetitions("n_random", n_random, 1),
-    )
+    null = checks.option("null", null, ["degree", "weights"])
+    n_random = checks.repetitions("n_random", n_random, 1)
     seed, graphs = integer_seed(random_state), Graphs(con, negative)
     warn_if_disconnected(graphs)
     alone = math.prod(graphs.shape) == 1  # else the progress bar counts the graphs
     compute, cost = partial(_ratios, null, n_random, seed, alone), 2 * n_random * PATH_COST
     gamma, lambda_ = np.moveaxis(graphs.apply(compute, 0, cost, n_jobs, n_values=(2,)), -1, 0)
     ratios = {"gamma": gamma, "lambda_": lambda_, "sigma": gamma / lambda_}
-    return graphs.label_all(ratios, "small_world", null=null, n_random=n_random, random_state=seed)
+    return graphs.label_all(
+        ratios, "small_world", **Attrs(null=null), n_random=n_random, random_state=seed
+    )
 
 
 @public
@@ -93,7 +94,7 @@ def small_worldness(
         negative=negative,
         n_jobs=n_jobs,
     ).sigma
-    return sigma.rename("small_worldness").assign_attrs(metric="small_worldness")
+    return sigma.rename("small_worldness").assign_attrs(Attrs(metric="small_worldness"))
 
 
 def _ratios(null: str, n_random: int, seed: int, alone: bool, graph: Graph, run: Any) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import scipy.fft
 
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.hints import Verbose
 from .._core.input.sources import open_source
@@ -73,7 +74,7 @@ def channel_delays(data: Any, *, sfreq: float | None = None, verbose: Verbose = 
             "Pass the recordings of each amplifier on their own.",
         )
     delays = pd.Series(usual.delays, name="delay").rename_axis("channel")
-    delays.attrs["skewed"] = usual.is_seen
+    Attrs.of(delays).skewed = usual.is_seen
     return delays
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.messages import warn
 from .._core.results.containers import is_result
 from .._core.results.subjects import for_each
@@ -58,36 +59,33 @@ def apply_baseline(
 def _apply(baseline: Any, mode: str, con: Any) -> Any:
     if isinstance(con, xr.Dataset):
         changed = {name: _apply(baseline, mode, each) for name, each in con.items()}
-        noted = {k: v for a in changed.values() for k, v in a.attrs.items() if "baseline" in k}
-        return xr.Dataset(changed, attrs={**con.attrs, **noted})
+        attrs = Attrs.of(dict(con.attrs))
+        for metric in changed.values():
+            attrs.update(Attrs(baseline=Attrs.of(metric).baseline, baseline_mode=mode))
+        return xr.Dataset(changed, attrs=attrs)
     if not (is_result(con) or isinstance(con, xr.DataArray)):
         raise TypeError(f"Expected a result or a labelled metric, got {type(con).__name__}.")
     if "times" not in con.dims:
         raise ValueError("con has no times. Compute the measure with window.")
     changed = con.copy()
     array = changed.xarray if is_result(con) else changed
-    times, values = (
-        array.times.to_numpy(),
-        array.to_numpy().astype(np.result_type(array, np.float32)),
-    )
-    inside, courses = (
-        _inside(times, baseline, mode),
-        np.moveaxis(values, array.get_axis_num("times"), -1),
-    )
+    times = array.times.to_numpy()
+    values = array.to_numpy().astype(np.result_type(array, np.float32))
+    inside = _inside(times, baseline, mode)
+    courses = np.moveaxis(values, array.get_axis_num("times"), -1)
     ends = times[inside][[0, -1]].astype(float)
     with np.errstate(invalid="ignore", divide="ignore"):  # the diagonal is constant
         if mode in _RATIOS:
             _warn_of_bias(courses[..., inside], bool({"epoch", "epochs"} & {*array.dims}), mode)
         mne.baseline.rescale(courses, times, tuple(ends), mode, copy=False, verbose="error")
     array.data = values
-    array.attrs.update(baseline=ends.tolist(), baseline_mode=mode)
+    array.attrs.update(Attrs(baseline=ends.tolist(), baseline_mode=mode))
     return changed
 
 
 def _inside(times: np.ndarray, baseline: Any, mode: str) -> np.ndarray:
-    start, stop = (
-        times[at] if end is None else end for at, end in zip((0, -1), baseline, strict=True)
-    )
+    start = times[0] if baseline[0] is None else baseline[0]
+    stop = times[-1] if baseline[1] is None else baseline[1]
     inside, needed = (start - 1e-9 <= times) & (times <= stop + 1e-9), 1 + mode.startswith("z")
     if inside.sum() < needed:
         raise ValueError(
@@ -119,16 +117,18 @@ def _warn_of_bias(base: np.ndarray, epoched: bool, mode: str) -> None:
 
 def warn_of_edges(tested: xr.Dataset) -> None:
     """Warn if a change from the baseline may be one from the ends of the epochs."""
-    attrs = tested.attrs
-    if "above_chance" in attrs or not {"baseline", "fmin", "tmin"} <= set(attrs):
+    attrs = Attrs.of(tested)
+    if attrs.above_chance or attrs.baseline is None:
         return
-    margin = _EDGE_CYCLES / max(np.min(attrs["fmin"]), 1)
-    first, last = attrs["tmin"] + margin, attrs["tmax"] - margin
+    if attrs.fmin is None or attrs.tmin is None or attrs.tmax is None:
+        return
+    margin = _EDGE_CYCLES / max(np.min(attrs.fmin), 1)
+    first, last = attrs.tmin + margin, attrs.tmax - margin
     found = tested.pvalue_corrected <= LEVEL
     times = (
         tested.times.broadcast_like(found).values[found.values] if "times" in found.coords else []
     )
-    if found.any() and not all(first <= time <= last for time in (*attrs["baseline"], *times)):
+    if found.any() and not all(first <= time <= last for time in (*attrs.baseline, *times)):
         warn(
             ChanceWarning,
             "The baseline, or a finding, lies near an end of the epochs, where the chance level "

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from .._core.results.mixing import warn_of_mixed_findings
@@ -135,12 +136,10 @@ def compare(
         columns |= difference(samples, paired, report_welch or wild or not equal_var, layout)
     tested = layout.dataset(
         columns,
-        test=test,
+        **Attrs(test=test, correction=correction or "none", n_observations=sizes),
         paired=int(paired),
         equal_var=int(not (report_welch or wild)),
         tail=tail,
-        correction=correction or "none",
-        n_observations=sizes,
     )
     warn_of_mixed_findings(tested, LEVEL)
     return tested

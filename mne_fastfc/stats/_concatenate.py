@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._core.attrs import Attrs
 from .._core.results.comparable import require_comparable, warn_of_unequal_lengths
 from .._core.results.containers import Result, event_fields, is_result
 from .._core.results.labelled import by_pair, epoch_labels, node_names, require_result
@@ -40,8 +41,8 @@ def concatenate(results: Iterable[Result]) -> Result:
     fields = event_fields(*_join_events(events, event_ids), metadata)
     joined = with_epochs(listed[0], values, fields)
     joined.attrs.update(mean_share(listed))
-    if overlap := max(con.attrs.get("overlap", 0) for con in listed):
-        joined.attrs["overlap"] = float(overlap)
+    if overlap := max(Attrs.of(con).overlap for con in listed):
+        Attrs.of(joined).overlap = float(overlap)
     return joined
 
 

@@ -8,6 +8,7 @@ import scipy.stats
 import xarray as xr
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from .._core.input.overlap import warn_of_overlap
@@ -138,15 +139,12 @@ def glm(
             **found.columns(layout),
             **_estimates(test, columns.names, equal_var, layout),
         },
-        test="glm",
+        **Attrs(test="glm", correction=correction or "none", n_observations=len(design)),
+        **Attrs(tested_columns=columns.names, df=[model.n_tested, int(test.df.max())]),
         formula=formula,
         term=term,
-        tested_columns=columns.names,
         equal_var=int(equal_var),
         tail=tail,
-        correction=correction or "none",
-        n_observations=len(design),
-        df=[model.n_tested, int(test.df.max())],
         **({} if subject is None else {"subject_column": subject}),
     )
     warn_of_mixed_findings(tested, LEVEL)

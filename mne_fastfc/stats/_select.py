@@ -92,14 +92,13 @@ def _subset(con: Any, chosen: np.ndarray) -> Any:
 
 def with_epochs(con: Any, values: np.ndarray, fields: dict[str, Any]) -> Any:
     """Return a result like ``con`` that has other epochs."""
-    attrs = parameters(con)
     return wrap(
         values,
         node_names(con).tolist(),
-        attrs.pop("method", None),
+        str(con.method),
         indices=None if isinstance(con.indices, str) and con.indices == "all" else con.indices,
         axes=extra_axes(con),
-        attrs=attrs,
+        attrs=parameters(con),
         n_epochs=len(values),
         epochs=fields,
     )

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .._core import checks
+from .._core.attrs import STAMP
 from .._core.decorators import public
 from .._core.hints import Decim, Verbose
 from .._core.input.call import check_n_jobs
-from .._core.results.containers import STAMP
 from .._core.results.files import write_whole
 from .._version import __version__
 from ..stats._inference.corrections import check_correction

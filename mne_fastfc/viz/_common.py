@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -14,11 +14,12 @@ from matplotlib.colors import Colormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.messages import listing, warn
 from .._core.methods import METHODS, traits
 from .._core.results.comparable import require_one_kind
 from .._core.results.subjects import as_matrices, is_group, members_of, stack
-from .._regions.pairs import REGIONS, as_region_matrix, is_by_region
+from .._regions.pairs import as_region_matrix, is_by_region
 from ..exceptions import FastFCWarning
 
 MISSING = "0.82"  # the grey of NaN
@@ -50,47 +51,50 @@ def as_text(name: Any) -> str:
     return str(name).replace("$", r"\$")
 
 
+def link_name(array: xr.DataArray, nodes: Iterable[Any]) -> str:
+    """Join a link's nodes by a dash or, if it has a direction, by an arrow."""
+    return as_text(("–" if traits(array).undirected else " → ").join(map(str, nodes)))
+
+
 def label_of(array: xr.DataArray) -> str:
     """Name the quantity for a colour bar."""
     name = str(array.name or "")
+    attrs = Attrs.of(array)
     if name == "effect_size":
-        return _effect_name(array.attrs) + _positive_side(array)
+        if _is_eta_squared(attrs):
+            return "Partial eta squared" if attrs.test == "glm" else "Eta squared"
+        return _EFFECTS.get(str(attrs.test), "Cohen's d") + _positive_side(array)
     label = _LABELS.get(name, name.replace("_", " ").capitalize())
     if _is_above_chance(array):
-        label += _BEYOND.get(array.attrs.get("above_chance", ""), " above chance")
-    if "part" in array.attrs:
-        label += f", {array.attrs['part'].replace('_', '-')} part"
-    return as_text(label) + _AGAINST_BASELINE.get(str(array.attrs.get("baseline_mode")), "")
-
-
-def _effect_name(attrs: Mapping[Any, Any]) -> str:
-    test = attrs.get("test")
-    if _is_eta_squared(attrs):
-        return "Partial eta squared" if test == "glm" else "Eta squared"
-    return _EFFECTS.get(str(test), "Cohen's d")
+        label += _BEYOND.get(str(attrs.above_chance), " above chance")
+    if attrs.part:
+        label += f", {attrs.part.replace('_', '-')} part"
+    return as_text(label) + _AGAINST_BASELINE.get(str(attrs.baseline_mode), "")
 
 
 def _positive_side(array: xr.DataArray) -> str:
     """Say, on a line of its own, for whom a positive effect means larger values."""
-    attrs = array.attrs
-    column = str(np.ravel(attrs.get("tested_columns", ""))[0])
-    if _is_eta_squared(attrs) or ":" in column or column == "Intercept":
+    attrs = Attrs.of(array)
+    column = str(next(iter(np.ravel(attrs.tested_columns)), ""))
+    if ":" in column or column == "Intercept":
         return ""
     if level := re.fullmatch(r".*?\[[TS]\.(.*)\]", column, re.DOTALL):
         return as_text(f"\n(positive: higher for {level[1]})")
     if column:
         return as_text(f"\n(positive: rises with {column})")
-    two_groups = "n_observations" in attrs and "seed" in array.dims
+    two_groups = attrs.n_observations is not None and "seed" in array.dims
     return "\n(positive: higher in the first group)" if two_groups else ""
 
 
-def _is_eta_squared(attrs: Mapping[Any, Any]) -> bool:
-    n_groups, n_columns = np.size(attrs.get("n_observations", 0)), np.ravel(attrs.get("df", 1))[0]
-    return bool(attrs.get("test") == "kruskal" or n_groups > 2 or n_columns > 1)
+def _is_eta_squared(attrs: Attrs) -> bool:
+    many_groups = attrs.n_observations is not None and np.size(attrs.n_observations) > 2
+    return bool(
+        attrs.test == "kruskal" or many_groups or (attrs.df is not None and attrs.df[0] > 1)
+    )
 
 
 def _is_above_chance(array: xr.DataArray) -> bool:
-    return "above_chance" in array.attrs and array.name == array.attrs.get("method")
+    return bool(Attrs.of(array).above_chance) and array.name == Attrs.of(array).method
 
 
 def get_axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
@@ -123,7 +127,7 @@ def reduce_to(array: xr.DataArray, dims: Sequence[str], at: Mapping[str, Any] | 
         array = _choose(array, dim, value)
         chosen.append(_name_choice(array, dim, value))
     pooled = [dim for dim in ("epoch", "subject") if dim in others and array.sizes.get(dim, 1) > 1]
-    if pooled and array.attrs.get("metric") == "communities":
+    if pooled and Attrs.of(array).metric == "communities":
         raise ValueError(
             "Community labels are arbitrary, so they cannot be averaged. Find the communities of "
             f"the mean matrix, or choose one graph, as in at={{'{pooled[0]}': ...}}."
@@ -141,7 +145,7 @@ def reduce_to(array: xr.DataArray, dims: Sequence[str], at: Mapping[str, Any] | 
                 f"at={{'{extra}': {example}}}."
             )
         array = array.squeeze(extra)
-    return array.transpose(*dims).assign_attrs(chosen=", ".join(chosen))
+    return array.transpose(*dims).assign_attrs(Attrs(chosen=", ".join(chosen)))
 
 
 def _choose(array: xr.DataArray, dim: str, value: Any) -> xr.DataArray:
@@ -157,7 +161,7 @@ def _choose(array: xr.DataArray, dim: str, value: Any) -> xr.DataArray:
 
 def _bands(array: xr.DataArray) -> dict[float, tuple[float, float]]:
     """Return the edges of the array's bands, by their centres."""
-    edges = zip(*(np.ravel(array.attrs.get(name, [])) for name in ("fmin", "fmax")), strict=False)
+    edges = Attrs.of(array).bands
     centres = np.ravel(array.coords.get("freqs", []))
     return {c: (low, high) for low, high in edges for c in centres if np.isclose(low + high, 2 * c)}
 
@@ -186,7 +190,7 @@ def _name_choice(array: xr.DataArray, dim: str, asked: Any) -> str:
 
 
 def _time_unit(array: xr.DataArray) -> str:
-    return "s" if "sfreq" in array.attrs or "fastfc_format" not in array.attrs else "samples"
+    return "s" if Attrs.of(array).in_seconds else "samples"
 
 
 def axis_label(array: xr.DataArray, dim: str) -> str:
@@ -198,7 +202,7 @@ def axis_label(array: xr.DataArray, dim: str) -> str:
 
 def title_of(array: xr.DataArray, title: str | None) -> str:
     """Return the given title, or else what :func:`reduce_to` chose."""
-    return str(array.attrs.get("chosen", "")) if title is None else title
+    return Attrs.of(array).chosen if title is None else title
 
 
 def is_test(data: Any) -> bool:
@@ -217,10 +221,10 @@ def effects_of(
     )
     significant = pvalues.to_numpy() <= alpha
     share = significant.sum() / max(np.isfinite(pvalues).sum().item(), 1)
-    summary = f"{share:.1%} significant at {alpha:g} (correction: {result.attrs.get('correction')})"
-    effect.attrs |= {"chosen": f"{effect.attrs['chosen']}\n{summary}".strip()}
-    for name in "dissimilarity", "method":  # a large effect is a strong one, whatever the measure
-        effect.attrs.pop(name, None)
+    attrs = Attrs.of(effect)
+    summary = f"{share:.1%} significant at {alpha:g} (correction: {attrs.correction})"
+    attrs.chosen = f"{attrs.chosen}\n{summary}".strip()
+    del attrs.dissimilarity, attrs.method  # a large effect is a strong one, whatever the measure
     return effect, significant
 
 
@@ -231,7 +235,9 @@ def one_matrix(con: Any, at: Mapping[str, Any] | None) -> xr.DataArray:
     if array.dtype.kind == "c":
         raise TypeError("The values are complex. Plot their magnitude or imaginary part.")
     matrix = reduce_to(array, ("seed", "target"), at).astype(float)
-    return matrix if REGIONS in matrix.attrs else matrix.where(matrix.seed != matrix.target)
+    return (
+        matrix.where(matrix.seed != matrix.target) if Attrs.of(matrix).regions is None else matrix
+    )
 
 
 def colour_scale(
@@ -250,7 +256,7 @@ def colour_scale(
     low, high = (finite.min(), finite.max()) if finite.size else (0.0, 1.0)
     effect = of is not None and of.name == "effect_size"
     centred = effect or (of is not None and _is_above_chance(of))
-    if effect and _is_eta_squared(of.attrs):
+    if effect and _is_eta_squared(Attrs.of(of)):
         low, high, cmap = 0.0, high or 1.0, cmap or "Reds"
     elif vmin is None and vmax is None and (centred or min(-low, high) > 0.25 * max(-low, high)):
         limit = max(-low, high) or 1.0
@@ -260,7 +266,7 @@ def colour_scale(
         low, high, cmap = 0.5 - reach, 0.5 + reach, cmap or "RdBu_r"
     if lines and cmap is None:
         cmap = ListedColormap(plt.get_cmap("viridis")(np.linspace(0.8, 0, 256)))
-        cmap = cmap.reversed() if traits(of.attrs).dissimilarity else cmap
+        cmap = cmap.reversed() if traits(of).dissimilarity else cmap
     norm = Normalize(low if vmin is None else vmin, high if vmax is None else vmax)
     return norm, plt.get_cmap(cmap or "viridis").with_extremes(bad=MISSING)
 

@@ -8,11 +8,12 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.messages import listing
 from .._core.methods import traits
 from .._core.results.subjects import as_array
-from ._common import as_text, finish, get_axes, label_of, reduce_to, title_of
+from ._common import finish, get_axes, label_of, link_name, reduce_to, title_of
 
 _PARTS = {
     "chance": ("Chance", "0.7"),
@@ -68,14 +69,9 @@ def plot_decomposition(
     ax.axvline(0, color="k", linewidth=0.6)
     ax.invert_yaxis()
     ax.spines[["top", "right"]].set_visible(False)
-    links = as_text(
-        ("–" if traits(arrays[0].attrs).undirected else " → ").join(map(str, picks or ()))
-    )
-    whole = arrays[0].drop_attrs().assign_attrs(method=arrays[0].attrs.get("method"))
-    ax.set(
-        xlabel=f"{label_of(whole)}, {links or 'mean of all links'}",
-        title=title_of(arrays[0], title),
-    )
+    links = link_name(arrays[0], picks or ()) or "mean of all links"
+    whole = arrays[0].drop_attrs().assign_attrs(Attrs(method=Attrs.of(arrays[0]).method))
+    ax.set(xlabel=f"{label_of(whole)}, {links}", title=title_of(arrays[0], title))
     return finish(ax, show)
 
 
@@ -97,7 +93,7 @@ def _by_subject(part: Any, picks: Any, at: Mapping[str, Any] | None) -> xr.DataA
     array = reduce_to(array, subjects + places, at)
     if picks is None:
         links = array.where(array.seed != array.target) if "seed" in places else array
-        if traits(array.attrs).signed:
+        if traits(array).signed:
             raise ValueError("The links' signs cancel in their mean. Choose one link with picks.")
         return links.mean(places, keep_attrs=True)
     try:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.methods import Mirror, traits
 from .._core.results.symmetry import mirrors
@@ -83,9 +84,7 @@ def plot_network(
     names = list(dict.fromkeys([*matrix.seed.values.tolist(), *matrix.target.values.tolist()]))
     values = matrix.reindex(seed=names, target=names).to_numpy()
     values = np.where(np.eye(len(names), dtype=bool), np.nan, values)  # a region has a value there
-    if traits(matrix.attrs).mirror is Mirror.COMPLEMENT and mirrors(
-        values - 0.5, values.T - 0.5, -1
-    ):
+    if traits(matrix).mirror is Mirror.COMPLEMENT and mirrors(values - 0.5, values.T - 0.5, -1):
         values = np.where(values <= 0.5, 0, values)  # the arrow points the other way
     directed, label, sensors = not mirrors(values, values.T), label_of(matrix), None
     n_found = len(_by_strength(values, directed, dissimilar=False)[0])
@@ -96,7 +95,7 @@ def plot_network(
     n_links = usual if n_links is None else checks.integer("n_links", n_links, 1)
     ax = get_axes(ax, (6.4, 5.4))
     points = np.arange(len(names))[:, None] if sensors is None else draw_head(sensors, ax)
-    seeds, targets = _by_strength(values, directed, traits(matrix.attrs).dissimilarity)
+    seeds, targets = _by_strength(values, directed, traits(matrix).dissimilarity)
     apart = np.linalg.norm(points[seeds] - points[targets], axis=-1) > 1e-4
     seeds, targets = seeds[apart][-n_links:], targets[apart][-n_links:]
     drawn = values[seeds, targets]
@@ -167,13 +166,13 @@ def _draw_links(
 
 def _delay_texts(delays: Any, at: Any, ends: np.ndarray) -> list[str]:
     matrix = one_matrix(delays, at)
-    if traits(matrix.attrs).weight:
+    if traits(matrix).weight:
         raise ValueError(
             "delays must be the result of multivariate_transfer_entropy(method='mte_delay')."
         )
     values = matrix.reindex(seed=np.unique(ends), target=np.unique(ends))
     found = [values.sel(seed=seed, target=target).item() for seed, target in ends.T]
-    scale, unit = (1000, " ms") if "sfreq" in matrix.attrs else (1, "")
+    scale, unit = (1000, " ms") if Attrs.of(matrix).sfreq else (1, "")
     return ["" if np.isnan(delay) else f"{scale * delay:.3g}{unit}" for delay in found]
 
 

@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.messages import listing
 from .._core.results.containers import Result, is_result
@@ -51,7 +52,7 @@ def plot_delay_map(
     cells = cells if epoch is None or "epoch" not in cells.dims else cells.isel(epoch=epoch)
     cells = reduce_to(cells, ["delays", "times"], None)
     ax = get_axes(ax, (6.4, 4.2))
-    timed = "sfreq" in cells.attrs
+    timed = Attrs.of(cells).sfreq is not None
     delays = cells.delays.to_numpy() * (1000 if timed else 1)
     _draw(ax, cells, _extent(delays), label_of(cells), (vmin, vmax, cmap, cells))
     ax.axhline(0, color="0.6", linewidth=0.6, linestyle="--")
@@ -89,7 +90,7 @@ def plot_onset_map(
         con if isinstance(con, xr.DataArray) and con.dims == ("pair", "times") else onset_map(con)
     )
     ax = get_axes(ax, (6.4, 4.8))
-    label = "Normalised maximum" if rows.attrs.get("normalized") else label_of(rows)
+    label = "Normalised maximum" if Attrs.of(rows).normalized else label_of(rows)
     _draw(ax, rows, (-0.5, len(rows) - 0.5), label, (vmin, vmax, cmap))
     ax.invert_yaxis()
     if len(rows) <= 32:
@@ -129,5 +130,5 @@ def _draw(ax: Axes, cells: xr.DataArray, rows: tuple[float, float], label: str, 
     extent = (*_extent(cells.times.to_numpy()), *rows)
     image = ax.imshow(cells, cmap, norm, aspect="auto", origin="lower", extent=extent)
     image.set_interpolation("nearest")
-    ax.set_xlabel(f"Onset ({'s' if 'sfreq' in cells.attrs else 'samples'})")
+    ax.set_xlabel(f"Onset ({'s' if Attrs.of(cells).sfreq else 'samples'})")
     ax.figure.colorbar(image, ax=ax, label=label)

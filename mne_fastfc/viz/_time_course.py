@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.messages import listing
-from .._core.methods import traits
 from .._core.results.subjects import as_array
 from .._core.results.tables import to_table
-from ._common import as_text, axis_label, finish, get_axes, is_test, label_of, reduce_to, title_of
+from ._common import axis_label, finish, get_axes, is_test, label_of, link_name, reduce_to, title_of
 
 _MOST_COURSES = 4  # that a test chooses
 _BAR = "significant"  # the gid of the marks, which later calls stack their own upon
@@ -81,7 +81,8 @@ def plot_time_course(
     if picks is None and len(places) > _MOST_COURSES:
         kind = "links" if "seed" in array.dims else "nodes"
         note = f"{_MOST_COURSES} of the {len(places)} significant {kind}; choose others with picks"
-        array.attrs["chosen"], places = f"{array.chosen}\n{note}".strip(), places[:_MOST_COURSES]
+        Attrs.of(array).chosen = f"{Attrs.of(array).chosen}\n{note}".strip()
+        places = places[:_MOST_COURSES]
     ax = get_axes(ax, (6.4, 3.8))
     for place in places:
         name = ", ".join(filter(None, [label, _name(array, place)]))
@@ -89,7 +90,7 @@ def plot_time_course(
         if tested is not None:
             _draw_test(ax, tested, place, alpha, colour)
     if tested is not None and "chance" in tested:
-        name = _SURROGATES.get(tested.attrs.get("surrogates", ""), "Chance")
+        name = _SURROGATES.get(str(Attrs.of(tested).surrogates), "Chance")
         ax.plot([], "k--", lw=1, label=name * (name not in ax.get_legend_handles_labels()[1]))
     if ax.get_legend_handles_labels()[0]:
         ax.legend(frameon=False, fontsize="small")
@@ -137,7 +138,7 @@ def _has(array: xr.DataArray, place: dict[str, str]) -> bool:
 
 def _name(array: xr.DataArray, place: dict[str, str]) -> str:
     if place:
-        name = as_text(("–" if traits(array.attrs).undirected else " → ").join(place.values()))
+        name = link_name(array, place.values())
         return f" {name}" if name.startswith("_") else name  # which a legend would leave out
     return "mean of all links" * ("seed" in array.dims) or "mean of all nodes" * (
         "node" in array.dims

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.spatial import KDTree
 
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.results.subjects import is_group, stack
 from ._common import (
@@ -68,7 +69,7 @@ def plot_node_metric(
     reduced, significant = _per_node(metric, at, alpha)
     sensors, placed = as_electrodes(info, reduced.node.to_numpy().tolist())
     values, significant = reduced.to_numpy()[placed], significant[placed]
-    if reduced.attrs.get("metric") == "communities":
+    if Attrs.of(reduced).metric == "communities":
         ax = get_axes(ax, (5.2, 4.2))
         _draw_classes(ax, draw_head(sensors, ax), values, cmap)
         ax.set_title(title_of(reduced, title))

@@ -9,8 +9,9 @@ import numpy as np
 import xarray as xr
 
 from ...exceptions import DesignWarning
+from ..attrs import Attrs
 from ..messages import listing, warn
-from .comparable import common_nodes, nodes_of, on_common_nodes, require_one_kind
+from .comparable import common_nodes, graph_sizes, nodes_of, on_common_nodes, require_one_kind
 from .mixing import mean_share
 from .names import shared_spellings
 from .observations import Group
@@ -40,7 +41,7 @@ def gather(groups: Sequence[Group]) -> tuple[list[np.ndarray], xr.DataArray]:
 
 
 def _gather_metric(members: list[list[xr.DataArray]]) -> tuple[list[np.ndarray], xr.DataArray]:
-    if members[0][0].attrs.get("metric") == "communities":
+    if Attrs.of(members[0][0]).metric == "communities":
         raise ValueError("Community labels are arbitrary. Test modularity or participation.")
     for group in members:
         require_one_kind(group[0])
@@ -66,8 +67,8 @@ def _side_by_side(names: list[Any], found: list[Any]) -> tuple[list[np.ndarray],
             xr.Variable(("observation", *template.dims), t).transpose(*order) for t in tables
         )
         columns.append([each.to_numpy().reshape(len(each), -1, *others.shape) for each in ordered])
-    attrs = {key: value for key, value in others.attrs.items() if key != "metric"}
-    template = others.expand_dims(metric=labels).drop_attrs().assign_attrs(attrs)
+    template = others.expand_dims(metric=labels).drop_attrs().assign_attrs(others.attrs)
+    del Attrs.of(template).metric
     return [np.concatenate(parts, axis=1) for parts in zip(*columns, strict=True)], template
 
 
@@ -93,17 +94,17 @@ def _warn_of_few_shared_nodes(groups: list[list[xr.DataArray]]) -> None:
 
 
 def _warn_of_unequal_graphs(arrays: Sequence[xr.DataArray]) -> None:
-    attrs = arrays[0].attrs
-    if attrs.get("metric") not in _BY_SIZE or attrs.get("normalized"):
+    attrs = Attrs.of(arrays[0])
+    if attrs.metric not in _BY_SIZE or attrs.normalized:
         return
-    sizes = {size for a in arrays for size in np.ravel(a.attrs.get("graph_sizes", [])).tolist()}
+    sizes = set(graph_sizes(arrays))
     # Joining subjects keeps only the first one's attrs.
     counts = {n for a in arrays if "node" in a.dims for n in np.unique(a.count("node")).tolist()}
     if len(found := max(sizes - {0}, counts - {0}, key=len)) > 1:
-        argument = _BY_SIZE[attrs["metric"]]
+        argument = _BY_SIZE[attrs.metric]
         warn(
             DesignWarning,
-            f"{attrs['metric']} depends on the number of nodes, and the graphs have from "
+            f"{attrs.metric} depends on the number of nodes, and the graphs have from "
             f"{min(found)} to {max(found)} nodes, which by itself makes them differ.",
             f"Compute it "
             f"{f'with {argument}' if argument else 'on the channels that all have'}, or "

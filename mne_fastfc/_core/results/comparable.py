@@ -7,27 +7,11 @@ import numpy as np
 import xarray as xr
 
 from ...exceptions import DesignWarning
+from ..attrs import ASSUMED, CORRECTED_IN, MAY_DIFFER, Attrs
 from ..messages import warn
-from .containers import CORRECTED_IN
 from .names import shared_spellings
 
 _NODE_DIMS = ("seed", "target", "node")
-_MAY_DIFFER = {
-    "tmin",
-    "tmax",
-    "n_times",
-    "times_used",
-    "n_instants",
-    "random_state",
-    "n_surrogates",
-    "graph_sizes",
-    "overlap",
-    "zero_lag_share",
-    "fastfc_format",
-    "fastfc_version",
-}
-#: What a result means that was saved before it had these attrs.
-_DEFAULTS = {"decim": 1, "filtered": 0, "theiler": 0, "null": "weights", "estimator": 1}
 
 
 def on_common_nodes(arrays: Sequence[xr.DataArray]) -> list[xr.DataArray]:
@@ -42,37 +26,38 @@ def on_common_nodes(arrays: Sequence[xr.DataArray]) -> list[xr.DataArray]:
 
 def differences(first: xr.DataArray, other: xr.DataArray) -> dict[str, tuple[Any, Any]]:
     """Return the parameters in which two results differ, the method first."""
-    names, found = (first.attrs.keys() | other.attrs.keys()) - _MAY_DIFFER, {}
+    names = (first.attrs.keys() | other.attrs.keys()) - MAY_DIFFER
+    differing = {}
     for name in sorted(names, key=lambda name: (name != "method", name)):
-        ours, theirs = (a.attrs.get(name, _DEFAULTS.get(name, "none")) for a in (first, other))
+        ours, theirs = (a.attrs.get(name, ASSUMED.get(name, "none")) for a in (first, other))
         floats = isinstance(ours, float) and isinstance(theirs, float)
         if not (np.isclose(ours, theirs, 1e-6, 0) if floats else np.array_equal(ours, theirs)):
-            found[name] = ours, theirs
-    return found
+            differing[name] = ours, theirs
+    return differing
 
 
 def require_one_kind(array: xr.DataArray) -> None:
     """Refuse to pool the values of a list whose members differed in their parameters."""
-    if "differing" in array.attrs:
+    if differing := Attrs.of(array).differing:
         raise ValueError(
-            f"The results differ in {array.attrs['differing']}. Compute all with the same measure "
-            "and parameters, or take one at a time."
+            f"The results differ in {differing}. Compute all with the same measure and parameters, "
+            "or take one at a time."
         )
 
 
 def require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
     """Refuse arrays that differ in more than their first axis and their nodes."""
-    require_one_rate(first.attrs.get("sfreq"), other.attrs.get("sfreq"), "The results")
+    attrs = Attrs.of(first)
+    require_one_rate(attrs.sfreq, Attrs.of(other).sfreq, "The results")
     for name, (ours, theirs) in differences(first, other).items():
         raise ValueError(
             f"The results differ in {name}: {ours!r} and {theirs!r}. Compute all groups with "
             "the same measure and parameters."
         )
-    since = CORRECTED_IN.get(str(first.attrs.get("method")), 0)
-    if len({each.attrs.get("fastfc_format", since) < since for each in (first, other)}) > 1:
+    if attrs.is_outdated != Attrs.of(other).is_outdated:
         raise ValueError(
-            f"Some results are from before {first.attrs['method']} was corrected (fastfc_format "
-            f"below {since}), and some are not. Compute the older ones again."
+            f"Some results are from before {attrs.method} was corrected (fastfc_format below "
+            f"{CORRECTED_IN[str(attrs.method)]}), and some are not. Compute the older ones again."
         )
     if set(first.dims) != set(other.dims):
         raise ValueError(f"The results have different axes: {first.dims[1:]} and {other.dims[1:]}.")
@@ -95,12 +80,18 @@ def require_one_rate(first: float | None, other: float | None, what: str) -> Non
 
 def warn_of_unequal_lengths(arrays: Sequence[xr.DataArray]) -> None:
     """Warn if results come from epochs of different lengths."""
-    if len({each.attrs.get("n_times") for each in arrays}) > 1:
+    if len({Attrs.of(array).n_times for array in arrays}) > 1:
         warn(
             DesignWarning,
             "The epochs differ in length, which by itself changes most measures.",
             "Crop them alike.",
         )
+
+
+def graph_sizes(metrics: Sequence[xr.DataArray]) -> list[int]:
+    """List the numbers of nodes that the graphs of some metrics had, each once."""
+    sizes = np.hstack([Attrs.of(metric).graph_sizes for metric in metrics])
+    return np.unique(sizes).astype(int).tolist()
 
 
 def nodes_of(array: xr.DataArray) -> list[Any]:

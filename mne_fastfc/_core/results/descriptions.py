@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..attrs import Attrs
 from .labelled import AXES, PREFIX, epoch_coords, epoch_labels
 
 
@@ -13,7 +14,7 @@ def describe(con: Any) -> pd.DataFrame:
     """Tabulate what is known of each subject of a stack, or else of each epoch."""
     if isinstance(con, xr.DataArray | xr.Dataset):
         dim = "subject" if "subject" in con.dims else "epoch"
-        taken = [str(con.attrs.get("method")), *getattr(con, "data_vars", ())]
+        taken = [str(Attrs.of(con).method), *getattr(con, "data_vars", ())]
         return _table_of(con.coords, dim, con.sizes[dim], taken)
     table = _table_of(xr.Coordinates(epoch_coords(con)), "epoch", con.n_epochs, [str(con.method)])
     metadata = epoch_labels(con)[2]
@@ -34,9 +35,7 @@ def _table_of(coords: Any, dim: str, size: int, taken: list[str]) -> pd.DataFram
 
 def _in_order(coordinate: xr.DataArray) -> Any:
     """Return the values, as categories if their order was recorded and still covers them."""
-    values, levels = (
-        coordinate.to_numpy(),
-        np.ravel(coordinate.attrs.get("categories", [])).tolist(),
-    )
+    values = coordinate.to_numpy()
+    levels = np.ravel(Attrs.of(coordinate).categories).tolist()
     covered = levels and set(values[pd.notna(values)].tolist()) <= set(levels)
     return pd.Categorical(values, levels) if covered else values

@@ -11,7 +11,7 @@ from pathlib import Path
 import mne_connectivity
 
 from .containers import Result
-from .metadata import METADATA_ATTR, as_it_was
+from .metadata import exact_metadata
 
 
 def read_connectivity(fname: str | PathLike[str]) -> Result:
@@ -32,7 +32,7 @@ def read_connectivity(fname: str | PathLike[str]) -> Result:
         The result. The file is closed again.
     """
     con = mne_connectivity.read_connectivity(io.BytesIO(Path(fname).expanduser().read_bytes()))
-    restored = as_it_was(con.metadata, con.attrs.get(METADATA_ATTR))
+    restored = exact_metadata(con)
     if restored is not con.metadata:
         con.metadata = restored
     return con
@@ -45,10 +45,7 @@ def as_bytes(con: Result) -> bytes:
     alone = (
         sys.modules["dask"].config.set(scheduler="sync") if "dask" in sys.modules else nullcontext()
     )
-    with (
-        alone,
-        warnings.catch_warnings(action="ignore"),
-    ):  # of netCDF features, and of dates in JSON
+    with alone, warnings.catch_warnings(action="ignore"):  # of netCDF features, and dates in JSON
         con.save(buffer)
     return buffer.getvalue()
 

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..attrs import BOOKKEEPING, Attrs
 from ..memory import require_memory
 from ..messages import listing
 from ..methods import METHODS, traits
 from .containers import Result, is_result
-from .metadata import METADATA_ATTR, as_it_was
+from .metadata import exact_metadata
 
 #: The axes of results and metrics. A metadata column of such a name gets the prefix.
 AXES, PREFIX = ("epoch", "seed", "target", "node", "pair", "freqs", "delays", "times"), "metadata_"
@@ -20,11 +21,6 @@ _TRIANGLES = {
     "symmetric": (np.triu_indices, 0),
     "upper": (np.triu_indices, 1),
     "lower": (np.tril_indices, -1),
-}
-_BOOKKEEPING = {
-    *("node_names", "indices", "n_nodes", "events", "event_id", "event_id_keys", "event_id_vals"),
-    *("metadata", "data_structure", "freqs", "times", "spec_method", "n_epochs_used"),
-    METADATA_ATTR,
 }
 
 
@@ -61,7 +57,7 @@ def dense(con: Result, *, drop: bool = False, copy: bool = False) -> xr.DataArra
     """Do the work of :func:`to_xarray`, sharing the result's memory where it can."""
     require_result(con)
     full = con.indices is None or (isinstance(con.indices, str) and con.indices == "all")
-    full = full and not traits(con.attrs).transposed
+    full = full and not traits(con).transposed
     names, values = node_names(con), con.get_data("raveled")
     seeds, targets = (np.arange(len(names)),) * 2 if full else pair_positions(con)
     lead = values.shape[: int(con.is_epoched)]
@@ -110,20 +106,16 @@ def pair_positions(con: Result) -> tuple[np.ndarray, np.ndarray]:
         raise ValueError("The result is multivariate, so it has no value per pair of nodes.")
     else:
         seeds, targets = np.array(con.indices, np.int64)
-    return (targets, seeds) if traits(con.attrs).transposed else (seeds, targets)
+    return (targets, seeds) if traits(con).transposed else (seeds, targets)
 
 
 def extra_axes(con: Result) -> dict[str, np.ndarray]:
     """Return the axes after that of the connections."""
-    renamed = {"freqs": "delays"} if has_delays(con) else {}
+    attrs = Attrs.of(con)
+    has_delays = traits(con).onsets or (attrs.method == "te" and attrs.max_delay is not None)
+    renamed = {"freqs": "delays"} if has_delays else {}
     dims = con.dims[1 + con.is_epoched :]
     return {renamed.get(dim, dim): con.xarray.get_index(dim).to_numpy() for dim in dims}
-
-
-def has_delays(con: Result) -> bool:
-    """Tell whether the ``freqs`` axis holds delays."""
-    method = traits(con.attrs)
-    return method.onsets or method.delays_with in con.attrs
 
 
 def epoch_coords(con: Result) -> dict[str, Any]:
@@ -139,14 +131,14 @@ def epoch_labels(con: Result) -> tuple[np.ndarray, dict[str, int], Any]:
     mne-connectivity's ``append`` leaves the metadata, and the events that are saved, as they were.
     """
     size, events, event_id = con.n_epochs, np.asarray(con.events), con.event_id
-    n_used = con.attrs.get("n_epochs_used", size)
+    n_used = Attrs.of(con).n_epochs_used
     twice = len(events) == 2 and np.array_equal(*events) and n_used == 1
     events = events[:1] if twice else events  # as a lone event is saved
     appended = n_used != size
     if len(events) != size or (appended and len(set(event_id.values())) < len(event_id)):
         events, event_id = np.empty((0, 3), int), {}
     fits = con.metadata is not None and len(con.metadata) == size
-    return events, event_id, as_it_was(con.metadata, con.attrs.get(METADATA_ATTR)) if fits else None
+    return events, event_id, exact_metadata(con) if fits else None
 
 
 def event_coords(
@@ -163,9 +155,9 @@ def event_coords(
         while name in taken or (name != str(column) and name in metadata):
             name = PREFIX + name
         levels = getattr(values.dtype, "categories", None)
-        order = (
-            {} if levels is None or levels.dtype.kind in "mMb" else {"categories": levels.tolist()}
-        )
+        order = Attrs()
+        if levels is not None and levels.dtype.kind not in "mMb":  # which files cannot hold
+            order.categories = levels.tolist()
         coords[name] = ("epoch", values.to_numpy(), order)
     return coords
 
@@ -207,7 +199,7 @@ def unstack_pairs(array: xr.DataArray) -> xr.DataArray:
 def require_shifted(con: Any) -> None:
     """Refuse anything but time-shifted maps."""
     require_result(con)
-    if not traits(con.attrs).onsets:
+    if not traits(con).onsets:
         names = [name for name, method in METHODS.items() if method.onsets]
         raise ValueError(f"Expected a result of {' or '.join(names)}, got one of {con.method}.")
 
@@ -217,8 +209,8 @@ def parameters(con: Result) -> dict[str, Any]:
     return {
         name: value.tolist() if isinstance(value, np.ndarray | np.generic) else value
         for name, value in con.attrs.items()
-        if name not in _BOOKKEEPING and value is not None
-    } | {"method": str(con.method)}
+        if name not in BOOKKEEPING and value is not None
+    } | Attrs(method=str(con.method)).data
 
 
 def as_labelled(data: Any) -> xr.DataArray:

@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..attrs import Attrs
+
 METADATA_ATTR = "fastfc_metadata"
 #: Types that JSON lacks, the most special first. Each is built again from its text.
 _TYPES: dict[str, tuple[type, Any]] = {
@@ -80,8 +82,10 @@ def from_exact_copy(copy: str) -> dict[Any, pd.Series]:
     }
 
 
-def as_it_was(table: Any, copy: str | None) -> Any:
-    """Restore the columns of a table that was read from a file, unless they were changed since."""
+def exact_metadata(con: Any) -> Any:
+    """Return the metadata. Columns read from a file are restored, unless they were changed."""
+    table = con.metadata
+    copy = Attrs.of(con).fastfc_metadata
     if not (copy and isinstance(table, pd.DataFrame) and table.index.name == "index"):
         return table
     exact = from_exact_copy(copy)

@@ -1,13 +1,14 @@
 """The attr by which a result tells how much volume conduction may have shaped it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ...exceptions import MixingWarning
+from ..attrs import Attrs
 from ..messages import Topic, warn
 from ..methods import traits
 
@@ -31,30 +32,33 @@ def thinned_in_time(values: np.ndarray) -> np.ndarray:
     return values[..., step // 2 :: step]
 
 
-def mean_share(members: Sequence[Any]) -> dict[str, Any]:
+def mean_share(results: Sequence[Any]) -> Attrs:
     """Return the attr of several results together, if any of them has it."""
-    shares = [np.ravel(each.attrs[SHARE]) for each in members if SHARE in each.attrs]
-    if len({len(each) for each in shares}) != 1:
-        return {}
-    return {SHARE: np.mean(shares, axis=0).round(3).squeeze().tolist()}
+    recorded = (Attrs.of(result).zero_lag_share for result in results)
+    shares = [np.ravel(share) for share in recorded if share is not None]
+    if len(set(map(len, shares))) != 1:
+        return Attrs()
+    return Attrs(zero_lag_share=np.mean(shares, axis=0).round(3).squeeze().tolist())
 
 
-def doubtful_share(attrs: Mapping[Any, Any], found: xr.DataArray | None = None) -> float:
+def doubtful_share(result: Any, significant: xr.DataArray | None = None) -> float:
     """Return the largest share, of the bands that have findings, if it is high; else 0."""
-    if SHARE not in attrs or "part" in attrs or attrs.get("above_chance") in _KEEP_MIXING:
+    attrs = Attrs.of(result)
+    if attrs.zero_lag_share is None or attrs.part or attrs.above_chance in _KEEP_MIXING:
         return 0.0
-    shares = np.ravel(attrs[SHARE])
-    if found is not None and "freqs" in found.coords and len(shares) > 1:
-        centres = np.add(attrs["fmin"], attrs["fmax"]) / 2
-        hit = np.ravel(found.freqs.where(found.any([d for d in found.dims if d != "freqs"])))
-        shares = shares[np.isclose(centres[:, None], hit).any(axis=1)]
-    nothing = found is not None and not found.any()
-    return 0.0 if nothing or shares.max(initial=0) < _HIGH else float(shares.max())
+    if significant is not None and not significant.any():
+        return 0.0
+    shares = np.ravel(attrs.zero_lag_share)
+    if significant is not None and "freqs" in significant.coords and len(shares) > 1:
+        by_band = significant.any([dim for dim in significant.dims if dim != "freqs"])
+        centres = np.mean(attrs.bands, axis=1, keepdims=True)
+        shares = shares[np.isclose(centres, np.ravel(by_band.freqs.where(by_band))).any(axis=1)]
+    return 0.0 if shares.max(initial=0) < _HIGH else float(shares.max())
 
 
-def warn_of_mixing(consequence: str, share: float, attrs: Mapping[Any, Any], remedy: str) -> None:
+def warn_of_mixing(consequence: str, share: float, result: Any, remedy: str) -> None:
     """Say what volume conduction can explain. ``remedy`` tells how to pass the surrogates."""
-    if traits(attrs).zero_lag_only:
+    if traits(result).zero_lag_only:
         remedy = "For coupling that it cannot cause, use PLI, or SL with surrogates='zero_lag'."
     warn(
         MixingWarning,
@@ -67,11 +71,11 @@ def warn_of_mixing(consequence: str, share: float, attrs: Mapping[Any, Any], rem
 
 def warn_of_mixed_findings(tested: xr.Dataset, level: float) -> None:
     """Warn of a difference that a change in the sources' power can explain."""
-    if share := doubtful_share(tested.attrs, tested.pvalue_corrected <= level):
+    if share := doubtful_share(tested, tested.pvalue_corrected <= level):
         warn_of_mixing(
             "A change in the power of one source can then look like a change in coupling.",
             share,
-            tested.attrs,
+            tested,
             "Compute the measure with stats.above_chance(..., surrogates='zero_lag'), or on "
             "orthogonalize(data).",
         )

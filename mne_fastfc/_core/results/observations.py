@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..attrs import Attrs
 from .containers import is_result
 from .labelled import as_labelled, epoch_coords
 from .subjects import as_array, epoch_mean, members_of, metric_of, subjects_along
@@ -47,13 +48,9 @@ def read_group(group: Any, name: str) -> Group:
             f"{name} has fewer than two observations. Pass a result with epochs "
             "(average=False), or a list with one result per subject."
         )
-    return found._replace(overlap=_overlap_of(group))
-
-
-def _overlap_of(group: Any) -> float:
-    """Return that of the epochs, if they are the observations."""
-    by_epoch = "subject" not in getattr(group, "dims", ())
-    return float(getattr(group, "attrs", {}).get("overlap", 0)) if by_epoch else 0.0
+    if "subject" in getattr(group, "dims", ()) or not hasattr(group, "attrs"):  # not by epoch
+        return found
+    return found._replace(overlap=float(Attrs.of(group).overlap))
 
 
 def _listed(members: list[Any], subjects: list[Any] | None) -> Group:

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..attrs import Attrs
 from ..memory import require_memory
 from ..methods import traits
-from .comparable import differences, on_common_nodes
+from .comparable import differences, graph_sizes, on_common_nodes
 from .containers import is_result
 from .labelled import (
     PREFIX,
@@ -97,11 +98,11 @@ def _stack_of_any(group: Any) -> Any:
     if not differing:
         return stack(arrays if subjects is None else group)
     shared = {name: value for name, value in arrays[0].attrs.items() if name not in differing}
-    if any(traits(each.attrs).dissimilarity for each in arrays):
-        shared["dissimilarity"] = 1
+    if any(traits(array).dissimilarity for array in arrays):
+        Attrs.of(shared).dissimilarity = 1
     alike = [each.drop_attrs(deep=False).assign_attrs(shared) for each in arrays]
     stacked = stack(dict(zip(group, alike, strict=True)) if isinstance(group, Mapping) else alike)
-    return stacked.assign_attrs(differing=", ".join(differing))
+    return stacked.assign_attrs(Attrs(differing=", ".join(differing)))
 
 
 def onset_maps(data: Any) -> xr.DataArray:
@@ -120,7 +121,7 @@ def delayed_pairs(data: Any) -> xr.DataArray:
     if not {"seed", "target", "delays"} <= set(array.coords):
         raise ValueError(
             "Expected a result of time_shifted_sl, of envelope_xcorr, or of transfer_entropy with "
-            f"several delays, got one of {array.attrs.get('method')} without delays."
+            f"several delays, got one of {Attrs.of(array).method} without delays."
         )
     if "pair" in array.dims:
         return array
@@ -189,10 +190,9 @@ def _stack_arrays(arrays: list[xr.DataArray], subjects: list[Any] | None) -> xr.
     coords |= {"epoch": np.arange(n_epochs), **_further_coords(series, n_epochs)}
     coords |= {} if subjects is None else {"subject": subjects}
     stacked = xr.DataArray(values, coords, ["subject", *first.dims], first.name, dict(first.attrs))
-    stacked.attrs |= mean_share(arrays)
-    if "graph_sizes" in first.attrs:
-        sizes = np.hstack([each.attrs.get("graph_sizes", []) for each in arrays])
-        stacked.attrs["graph_sizes"] = np.unique(sizes).astype(int).tolist()
+    stacked.attrs.update(mean_share(arrays))
+    if graph_sizes([first]):
+        Attrs.of(stacked).graph_sizes = graph_sizes(arrays)
     return stacked if epoched else stacked.squeeze("epoch", drop=True)
 
 

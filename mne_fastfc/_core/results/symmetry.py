@@ -1,12 +1,12 @@
 """The one rule for whether a link is the same in both directions."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 import xarray as xr
 
-from ..methods import Mirror, traits
+from ..attrs import Attrs
+from ..methods import Method, Mirror, traits
 
 _TOLERANCE = 1e-9  # relative, so that the unit does not matter
 
@@ -22,9 +22,8 @@ def is_square(array: xr.DataArray) -> bool:
     return bool(array.get_index("seed").equals(array.get_index("target")))
 
 
-def is_undirected(arrays: Iterable[xr.DataArray], attrs: Mapping[Any, Any]) -> bool:
+def is_undirected(arrays: Iterable[xr.DataArray], method: Method) -> bool:
     """Go by the method if it is known, and else by the values."""
-    method = traits(attrs)
     if method.mirror is not Mirror.UNKNOWN:
         return method.undirected
     return all(
@@ -38,15 +37,15 @@ def fill_mirrored(array: xr.DataArray) -> xr.DataArray:
 
     mne-connectivity fills only the lower triangle, and ``indices`` may list a pair once.
     """
-    method = traits(array.attrs)
-    if "method" not in array.attrs or method.mirror is Mirror.NONE or not is_square(array):
+    method = traits(array)
+    if Attrs.of(array).method is None or method.mirror is Mirror.NONE or not is_square(array):
         return array
     axes = array.get_axis_num(["seed", "target"])
     values = np.moveaxis(array.to_numpy(), axes, (-2, -1))
     empty = ~np.tri(values.shape[-1], dtype=bool)
     if np.isnan(values[..., ~empty]).all():  # indices="upper"
         empty = empty.T
-    if "fastfc_format" in array.attrs or np.nan_to_num(values[..., empty]).any():
+    if Attrs.of(array).is_ours or np.nan_to_num(values[..., empty]).any():
         empty = np.isnan(values)
         if not method.undirected or not empty.any():
             return array

@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from ..memory import require_memory
+from ..methods import traits
 from .labelled import known_pairs, make_room
 from .subjects import as_array
 from .symmetry import is_undirected
@@ -74,7 +75,7 @@ def _distinct_pairs(data: xr.Dataset) -> xr.Dataset:
     linked = [a for a in data.values() if {"seed", "target"} <= set(a.dims) and a.name != "cluster"]
     seeds, targets = known_pairs(*linked)
     names = data.seed.to_numpy()[seeds], data.target.to_numpy()[targets]
-    kept = distinct(*names, undirected=is_undirected(linked, data.attrs))
+    kept = distinct(*names, undirected=is_undirected(linked, traits(data)))
     return data.isel(
         seed=xr.Variable("pair", seeds[kept]), target=xr.Variable("pair", targets[kept])
     )

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..._core.attrs import Attrs
 from ..._core.results.symmetry import mirrors
 from ..._version import __version__
 
@@ -57,5 +58,5 @@ class Layout:
 
     def dataset(self, columns: dict[str, xr.DataArray], **attrs: Any) -> xr.Dataset:
         """Join the spread values, with the measure's parameters and the test's."""
-        own = {"n_tests": len(self.cells), "fastfc_version": __version__}
+        own = {"n_tests": len(self.cells), **Attrs(fastfc_version=__version__)}
         return xr.Dataset(columns, attrs={**self.template.attrs, **attrs, **own})

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.attrs import STAMP
 from ..._core.methods import OFFERED
-from ..._core.results.containers import STAMP
 from ..._core.results.files import as_bytes, read_connectivity, write_whole
 from .._notes import Note
 from .._recordings.recording import Recording

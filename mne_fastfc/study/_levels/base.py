@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from ..._core.attrs import Attrs
 from ..._core.methods import Method, traits
 from ..._core.results.containers import Result
 from ..._core.results.names import spelled_as_in
@@ -122,7 +123,12 @@ class Test(NamedTuple):
     @property
     def traits(self) -> Method:
         """What is known of the method, which may be the user's."""
-        return traits(self.tested.attrs)
+        return traits(self.tested)
+
+    @property
+    def is_t_test(self) -> bool:
+        """Whether the term has one column, so that its effects have a sign."""
+        return len(Attrs.of(self.tested).tested_columns) == 1
 
     def distinct(self) -> pd.DataFrame:
         """Return a row for each question that was asked."""

@@ -28,7 +28,7 @@ class Graph(Level):
 
     def reduce(self, stacked: xr.DataArray, sample: Sample) -> xr.DataArray | None:
         too_few = stacked.sizes["seed"] < _FEWEST_NODES
-        if too_few or traits(stacked.attrs).dissimilarity or sample.against_zero:
+        if too_few or traits(stacked).dissimilarity or sample.against_zero:
             return None
         values = xr.Dataset(graph_metrics(stacked)).to_dataarray("metric").transpose("subject", ...)
         return varying(values.where(np.isfinite(values)).drop_attrs().assign_attrs(stacked.attrs))

@@ -23,7 +23,7 @@ class Head(Level):
     labels, leads = ("metric",), True
 
     def reduce(self, stacked: xr.DataArray, sample: Sample) -> xr.DataArray | None:
-        method, links, found = traits(stacked.attrs), links_of(stacked), {}
+        method, links, found = traits(stacked), links_of(stacked), {}
         if method.mirror is not Mirror.COMPLEMENT and not (method.signed and sample.against_zero):
             found["mean_weight"] = filled(abs(links) if method.signed else links).mean(PAIRS)
         directed = method.mirror not in (Mirror.SAME, Mirror.UNKNOWN) and not method.dissimilarity

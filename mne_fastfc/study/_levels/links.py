@@ -42,7 +42,6 @@ class Links(Level):
     def figure(self, test: Test, sample: Sample) -> tuple[Figure, str]:
         info, said = layout(sample, test.tested.seed.to_numpy().tolist())
         bands = [band for band in sample.bands if band in set(test.significant().band)]
-        signed = len(test.tested.attrs["tested_columns"]) == 1
-        signs = "Red is a positive effect and blue a negative one. " * signed
+        signs = "Red is a positive effect and blue a negative one. " * test.is_t_test
         caption = f"The significant links, coloured by the size of their effect. {signs}{said}"
         return by_band(sample, bands, partial(plot_network, test.tested, info)), caption

@@ -13,7 +13,7 @@ _TREE = ["leaf_fraction", "diameter", "kappa", "hierarchy"]
 
 def graph_metrics(array: xr.DataArray) -> dict[str, xr.DataArray]:
     """Leave the links below chance out of the graph. ImC loses its sign."""
-    method = traits(array.attrs)
+    method = traits(array)
     array = abs(array).assign_attrs(array.attrs) if method.signed else array
     options: dict[str, Any] = {"negative": "zero"}
     with collected_warnings():  # of graphs that fall apart, whose metrics are then NaN

@@ -27,7 +27,7 @@ class Regions(Level):
             return None
         known = region_means(links, regions).notnull()
         means = region_means(filled(links), regions).where(known)
-        if (method := traits(stacked.attrs)).signed and sample.against_zero:
+        if (method := traits(stacked)).signed and sample.against_zero:
             between = [row != column for row, column in pairs_among(list(regions), method).values()]
             means = means.where(xr.DataArray(between, dims="pair"))
         return varying(means)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.attrs import Attrs
 from ..._core.citations import cite
 from ..._core.methods import METHODS
 from ..._version import __version__
@@ -54,13 +55,13 @@ def methods_text(study: Study) -> tuple[list[str], list[str]]:
 
 
 def _measure(study: Study, method: str, cited: dict[str, str]) -> str:
-    attrs, chance = study.sample.results[method][0].attrs, study.settings.chance_of(method)
+    attrs, chance = Attrs.of(study.sample.results[method][0]), study.settings.chance_of(method)
     how = _own(study, method) if method in study.settings.own else _ours(method, attrs, cited)
     if study.settings.conditions and study.settings.pools(method):
         how += " It got equally many epochs of each of a recording's conditions."
     if chance == "none":
         return f"{how} No chance level was subtracted from it."
-    surrogates = f"{count(int(attrs['n_surrogates']), 'surrogate')} {_SURROGATES[chance]}"
+    surrogates = f"{count(int(attrs.n_surrogates or 0), 'surrogate')} {_SURROGATES[chance]}"
     return how + cite(f" From it was subtracted the mean of {surrogates}.", cited)
 
 
@@ -69,7 +70,7 @@ def _own(study: Study, method: str) -> str:
     return f"“{method}” was computed in each band by the authors' own function “{function}”."
 
 
-def _ours(method: str, attrs: Any, cited: dict[str, str]) -> str:
+def _ours(method: str, attrs: Attrs, cited: dict[str, str]) -> str:
     values = [
         f"{name} = {', '.join(_number(v) for v in np.ravel(attrs[name]))}"
         for name in _PARAMETERS
@@ -77,11 +78,11 @@ def _ours(method: str, attrs: Any, cited: dict[str, str]) -> str:
     ]
     source = (
         "the spectra of half-overlapping Hann segments"
-        if "segment" in attrs
+        if attrs.segment is not None
         else "signals that were band-passed by MNE's default zero-phase FIR filter"
     )
     over = "from all epochs together" if METHODS[method].pooled else "in each epoch, and averaged"
-    is_gaussian = str(attrs.get("estimator")) == "gaussian"
+    is_gaussian = str(attrs.estimator) == "gaussian"
     gaussian = " It used the Gaussian copula estimator {ince2017}." * is_gaussian
     return cite(
         f"{label(method)} {{{method}}} was computed {over}, on {source}.{gaussian} Its parameters "

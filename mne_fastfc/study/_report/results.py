@@ -20,13 +20,9 @@ def tests(study: Study, method: str) -> str:
     effect = (
         "An effect is the model's coefficient, in the measure's units. Its interval is not "
         "corrected for the number of tests."
-    ) * any(len(test.significant()) and _is_t(test) for test in own)
+    ) * any(len(test.significant()) and test.is_t_test for test in own)
     parts = (f"<h5>{escape(test.level.title)}</h5>{_test(test, study.sample)}" for test in own)
     return html.text(effect) + "".join(parts)
-
-
-def _is_t(test: Test) -> bool:
-    return len(test.tested.attrs["tested_columns"]) == 1
 
 
 def _test(test: Test, sample: Sample) -> str:
@@ -42,7 +38,7 @@ def _test(test: Test, sample: Sample) -> str:
     return (
         ("" if level.leads else html.picture(partial(level.figure, test, sample)))
         + html.text(f"These are the {some}significant tests. {rest}")
-        + html.table(shown, statistic="t" if _is_t(test) else "F", **headers)
+        + html.table(shown, statistic="t" if test.is_t_test else "F", **headers)
     )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ..._core.attrs import Attrs
 from ..._core.results.mixing import doubtful_share
 from ...stats._inference.corrections import LEVEL
 from .._design.model import Model
@@ -42,7 +43,7 @@ def _of_method(study: Study, model: Model, tests: list[Test]) -> str:
     """Give a line to each level with findings, from the top, and one to all others."""
     found = [test for test in tests if len(test.significant())]
     lines = [" ".join(filter(None, _finding(study, model, test))) for test in found]
-    if any(doubtful_share(t.tested.attrs, t.tested.pvalue_corrected <= LEVEL) for t in found):
+    if any(doubtful_share(t.tested, t.tested.pvalue_corrected <= LEVEL) for t in found):
         lines.append(
             "Volume conduction can explain this, so it is no evidence of coupling between regions."
         )
@@ -69,7 +70,7 @@ def _finding(study: Study, model: Model, test: Test) -> list[str]:
 
 
 def _direction(design: pd.DataFrame, test: Test, found: pd.DataFrame) -> str:
-    column, *others = test.tested.attrs["tested_columns"]
+    column, *others = Attrs.of(test.tested).tested_columns
     known = test.traits
     if others or (known.one_value_per_pair and not known.undirected) or ":" in column:
         return ""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..._core.attrs import Attrs
 from ..._core.messages import collected_warnings
 from ..._core.methods import traits
 from ..._core.results.tables import to_table
@@ -92,8 +93,8 @@ def audit(sample: Sample, tests: list[Test]) -> tuple[pd.DataFrame, list[Note]]:
         table.loc[row.Index, "findings"] = sum(len(test.significant()) for test in tests)
         table.loc[row.Index, "findings_left"] = _left(tests, figures[row.variable], sample, model)
     table = table.astype(dict.fromkeys(["findings", "findings_left"], "Int64"))
-    attrs = [results[0].attrs for results in sample.results.values()]
-    mixed = any(traits(a).mixing and a.get("above_chance") != "zero_lag" for a in attrs)
+    attrs = [Attrs.of(results[0]) for results in sample.results.values()]
+    mixed = any(traits(a).mixing and a.above_chance != "zero_lag" for a in attrs)
     notes = [
         _note(confound, rows, model)
         for confound in CONFOUNDS

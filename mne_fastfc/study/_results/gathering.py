@@ -37,8 +37,8 @@ def mean_of(runs: list[Result]) -> Result:
     """Average results link by link, over those that have the link."""
     if len(runs) == 1:
         return runs[0]
-    mean, attrs = stack(runs).mean("subject"), parameters(runs[0]) | mean_share(runs)
+    mean, attrs = stack(runs).mean("subject"), {**parameters(runs[0]), **mean_share(runs)}
     values, names = mean.to_numpy().reshape(-1, mean.sizes["freqs"]), mean.seed.to_numpy().tolist()
-    n_epochs = sum(int(each.attrs["n_epochs_used"]) for each in runs)
+    n_epochs = sum(int(run.n_epochs_used) for run in runs)
     axes = {"freqs": mean.freqs.to_numpy()}
-    return wrap(values, names, attrs.pop("method"), axes=axes, attrs=attrs, n_epochs=n_epochs)
+    return wrap(values, names, str(runs[0].method), axes=axes, attrs=attrs, n_epochs=n_epochs)

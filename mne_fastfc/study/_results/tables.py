@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ... import graph
+from ..._core.attrs import Attrs
 from ..._core.methods import Mirror, traits
 from ..._core.results.containers import Result
 from ..._core.results.labelled import dense
@@ -75,8 +76,9 @@ def metrics_table(frame: pd.DataFrame, design: Design, bands: list[str]) -> pd.D
 
 def _metrics(con: Result) -> dict[str, Any]:
     """Count a link below chance in the mean, but not in the graph. ImC loses its sign."""
-    array, method = dense(con), traits(con.attrs)
-    shares = np.broadcast_to(con.attrs.get("zero_lag_share", np.nan), array.sizes["freqs"])
+    array, method = dense(con), traits(con)
+    share = Attrs.of(con).zero_lag_share
+    shares = np.broadcast_to(np.nan if share is None else share, array.sizes["freqs"])
     if method.dissimilarity:
         links = array.where(array.seed != array.target)
         return {"mean_weight": links.mean(["seed", "target"]).to_numpy()}
