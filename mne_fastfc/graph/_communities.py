@@ -186,11 +186,13 @@ def _participation(members: Any, graph: Graph, _: Any) -> np.ndarray:
 
 def _membership(graphs: Graphs, given: Any, resolution: Any, seed: Seed) -> tuple[Any, Any]:
     """Return a function from a graph to its marks (nodes, communities), and the attrs."""
-    attrs: dict[str, Any] = {"resolution": checks.number("resolution", resolution, above=0)}
+    resolution = checks.number("resolution", resolution, above=0)
     if given is None:
-        attrs["random_state"] = integer_seed(seed)
-        return partial(_marks, partial(_louvain, *attrs.values())), attrs
-    return partial(_marks, partial(_look_up, _codes(graphs, given), graphs.names)), attrs
+        seed = integer_seed(seed)
+        parameters = {"resolution": resolution, "random_state": seed}
+        return partial(_marks, partial(_louvain, resolution, seed)), parameters
+    labels_of = partial(_look_up, _codes(graphs, given), graphs.names)
+    return partial(_marks, labels_of), {"resolution": resolution}
 
 
 def _marks(labels_of: Any, graph: Graph) -> np.ndarray:

@@ -88,9 +88,8 @@ def _positive_side(array: xr.DataArray) -> str:
 
 def _is_eta_squared(attrs: Attrs) -> bool:
     many_groups = attrs.n_observations is not None and np.size(attrs.n_observations) > 2
-    return bool(
-        attrs.test == "kruskal" or many_groups or (attrs.df is not None and attrs.df[0] > 1)
-    )
+    many_columns = attrs.df is not None and attrs.df[0] > 1
+    return attrs.test == "kruskal" or many_groups or many_columns
 
 
 def _is_above_chance(array: xr.DataArray) -> bool:
@@ -235,9 +234,8 @@ def one_matrix(con: Any, at: Mapping[str, Any] | None) -> xr.DataArray:
     if array.dtype.kind == "c":
         raise TypeError("The values are complex. Plot their magnitude or imaginary part.")
     matrix = reduce_to(array, ("seed", "target"), at).astype(float)
-    return (
-        matrix.where(matrix.seed != matrix.target) if Attrs.of(matrix).regions is None else matrix
-    )
+    of_channels = Attrs.of(matrix).regions is None
+    return matrix.where(matrix.seed != matrix.target) if of_channels else matrix
 
 
 def colour_scale(
