@@ -14,7 +14,7 @@ class Clusters:
     """Joins the tests whose statistic reaches ``critical``."""
 
     def __init__(self, layout: Layout, correction: str, critical: Any) -> None:
-        self._cells, self._critical, template = layout.cells, critical, layout.template
+        self._layout, self._critical, template = layout, critical, layout.template
         self._shape, self._of_links = template.shape, correction == "nbs"
         dims = ("seed", "target") if self._of_links else _ORDERED
         self._axes = [template.dims.index(dim) for dim in dims if dim in template.dims]
@@ -51,16 +51,12 @@ class Clusters:
         chosen = np.flatnonzero(statistics >= self._critical)
         draws, tests = np.divmod(chosen, statistics.shape[1])
         join = self._networks if self._of_links else self._runs
-        cluster = join(draws, self._cells[tests]) if len(chosen) else chosen
+        cluster = join(draws, self._layout.cells[tests]) if len(chosen) else chosen
         weights = None if self._of_links else np.maximum(statistics[draws, tests], 0)
         return draws, tests, cluster, np.bincount(cluster, weights)
 
     def _networks(self, draws: np.ndarray, cells: np.ndarray) -> np.ndarray:
-        """Each draw, band and time is a network of its own."""
-        index, network = np.unravel_index(cells, self._shape), draws
-        for axis in set(range(len(self._shape))) - set(self._axes):
-            network = network * self._shape[axis] + index[axis]
-        ends = network * self._shape[self._axes[0]] + np.array([index[a] for a in self._axes])
+        ends = self._layout.link_ends(cells, draws)
         nodes, numbers = np.unique(ends.ravel(), return_inverse=True)
         seeds, targets = numbers.reshape(2, -1)
         return np.asarray(_components(seeds, targets, len(nodes))[seeds])

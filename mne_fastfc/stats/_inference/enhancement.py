@@ -20,7 +20,7 @@ class Enhancement:
         if ordered:
             junctions, (extent, height) = _borders(layout, ordered), _OF_RUNS
         elif layout.has_links:
-            junctions, (extent, height) = _ends(layout), _OF_LINKS
+            junctions, (extent, height) = layout.link_ends(layout.cells), _OF_LINKS
         else:
             raise ValueError(
                 f"correction='tfce' needs links, times or delays, but the tests lie along "
@@ -39,15 +39,6 @@ class Enhancement:
         negative = (squares < 0) & self._signs_differ
         enhance = cpu_kernels("enhancement").enhance
         return np.asarray(enhance(levels, negative, self._junctions, self._by_size, self._by_level))
-
-
-def _ends(layout: Layout) -> np.ndarray:
-    """Give a number to the two nodes of each link. Each band is a network of its own."""
-    shape, axes = layout.template.shape, layout.template.get_axis_num(["seed", "target"])
-    index, network = np.unravel_index(layout.cells, shape), np.zeros(len(layout.cells), int)
-    for axis in set(range(len(shape))) - set(axes):
-        network = network * shape[axis] + index[axis]
-    return np.asarray(network * shape[axes[0]] + np.array([index[axis] for axis in axes]))
 
 
 def _borders(layout: Layout, axes: list[int]) -> np.ndarray:

@@ -43,6 +43,16 @@ class Layout:
                 break
         return usable
 
+    def link_ends(self, cells: np.ndarray, draws: Any = 0) -> np.ndarray:
+        """Return numbers for the ends of links. Each draw, band and time is a separate network."""
+        shape = self.template.shape
+        axes = self.template.get_axis_num(["seed", "target"])
+        index = np.unravel_index(cells, shape)
+        network = draws
+        for axis in set(range(len(shape))) - set(axes):
+            network = network * shape[axis] + index[axis]
+        return network * shape[axes[0]] + np.array([index[axis] for axis in axes])
+
     def spread(self, values: np.ndarray, mirrored: np.ndarray | None = None) -> xr.DataArray:
         """Put one value per test into the template. Other cells are NaN or, of integers, 0."""
         flat = np.full(self.template.size, 0 if values.dtype.kind == "i" else np.nan)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..._core.messages import listing, warn
 from ...exceptions import DesignWarning
-from .._models.least_squares import independent_columns
+from .._models.least_squares import independent_columns, spans_constant
 from .columns import quoted
 from .notation import (
     by_deviations,
@@ -138,10 +138,7 @@ def _warn_of_simple_effects(terms: Any, own: Any, factors: dict[str, Factor]) ->
 
 def _warn_of_missing_intercept(terms: Any, others: np.ndarray) -> None:
     """Warn unless the other columns can take up the mean, or the mean is what is tested."""
-    if any(not expressions(each) for each in terms):
-        return
-    with_ones = np.column_stack([others, np.ones(len(others))])
-    if others.shape[1] in independent_columns(with_ones, np.linalg.norm(with_ones, axis=0)):
+    if all(map(expressions, terms)) and not spans_constant(others):
         warn(
             DesignWarning,
             "The formula has no intercept, so the term is tested against values of 0, and not for "

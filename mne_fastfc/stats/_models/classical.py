@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.stats
 
+from .least_squares import distinct_columns
 from .welch import welch
 
 _NO_VARIATION = np.array([[np.nan], [0], [1]])
@@ -28,8 +29,7 @@ def classical_test(
     if test == "wilcoxon":  # ties decide between its exact and its approximate p-value
         ordered = np.sort(abs(pooled) if paired else pooled, axis=0)
         tied = (np.diff(ordered, axis=0) == 0).any(axis=0) | (paired & (ordered[0] == 0))
-    keys = np.ascontiguousarray(np.packbits(np.vstack([valid, tied]), axis=0).T)
-    kinds = np.unique(keys.view(f"V{keys.shape[1]}").ravel(), return_inverse=True)[1]
+    kinds = distinct_columns(np.vstack([valid, tied]))[1]
     found = np.empty((3, pooled.shape[1]))
     for columns in np.split(np.argsort(kinds, kind="stable"), np.bincount(kinds).cumsum()[:-1]):
         present = [sample[~np.isnan(sample[:, columns[0]])][:, columns] for sample in samples]

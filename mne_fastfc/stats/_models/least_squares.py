@@ -39,12 +39,11 @@ class Model(NamedTuple):
 
     def degrees_left(self, valid: np.ndarray) -> np.ndarray:
         """Return the residual degrees of freedom of each test, or 0 if it cannot tell the term."""
-        patterns, which = _patterns(valid)
+        patterns, which = distinct_columns(valid)
         scales, _ = _factor(_inner_products(np.linalg.qr(self.columns)[0].T[:, None], patterns))
         told = np.all(scales[-self.n_tested :], axis=0)
-        return np.asarray(told * (patterns.sum(axis=0) - np.count_nonzero(scales, axis=0)))[
-            0, which
-        ]
+        degrees = patterns.sum(axis=0) - np.count_nonzero(scales, axis=0)
+        return (told * degrees)[0, which]
 
 
 def independent_columns(columns: np.ndarray, norms: np.ndarray) -> list[int]:
@@ -59,7 +58,13 @@ def independent_columns(columns: np.ndarray, norms: np.ndarray) -> list[int]:
     return kept
 
 
-def _patterns(valid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def spans_constant(columns: np.ndarray) -> bool:
+    """Tell whether some columns can take up the mean."""
+    with_ones = np.column_stack([columns, np.ones(len(columns))])
+    return columns.shape[1] not in independent_columns(with_ones, np.linalg.norm(with_ones, axis=0))
+
+
+def distinct_columns(valid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the different columns, the full one last, and which of them each one is."""
     keys = np.ascontiguousarray(np.packbits(valid, axis=0).T)
     _, first, which = np.unique(keys.view(f"V{keys.shape[1]}").ravel(), True, True)
@@ -96,7 +101,7 @@ class TermTest:
     def __init__(self, model: Model, values: np.ndarray) -> None:
         self._model, self._values, valid = model, values, ~np.isnan(values)
         self._basis, self._triangle = np.linalg.qr(model.columns)
-        self._patterns, self._which = _patterns(valid)
+        self._patterns, self._which = distinct_columns(valid)
         self._order, self.df = np.argsort(self._which, kind="stable"), model.degrees_left(valid)
         self._places = None if valid.all() else np.argsort(self._order)
         self.residuals = self._reduced_residuals(valid)

@@ -9,7 +9,7 @@ import scipy.linalg
 from ..._core.messages import warn
 from ...exceptions import DesignWarning
 from .._input.formula import Columns
-from .least_squares import Model, independent_columns
+from .least_squares import Model, independent_columns, spans_constant
 
 _MOSTLY_BETWEEN = 1 / 3  # the share of a covariate's variance within subjects
 
@@ -125,8 +125,6 @@ def _model(
             f"The model has {matrix.shape[1]} columns for {len(matrix)} independent observations, "
             "which leaves nothing to test against. Take a term out of the formula."
         )
-    with_ones = np.column_stack([matrix[:, :-n_tested], np.ones(len(matrix))])
-    n_independent = len(independent_columns(with_ones, np.linalg.norm(with_ones, axis=0)))
-    if blocks is None and n_independent == with_ones.shape[1]:  # no order changes a mean
+    if blocks is None and not spans_constant(matrix[:, :-n_tested]):  # no order changes a mean
         blocks = np.arange(len(matrix))
     return Model(matrix, n_tested, blocks)
