@@ -105,8 +105,9 @@ def get_axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
     return ax
 
 
-def finish(ax: Axes, show: bool) -> Figure:
-    """Show the figure if there is a screen for it, and return it."""
+def finish(ax: Axes, show: bool, array: xr.DataArray, title: str | None, pad: Any = None) -> Figure:
+    """Set the title, by default what :func:`reduce_to` chose. Show the figure, and return it."""
+    ax.set_title(Attrs.of(array).chosen if title is None else title, pad=pad)
     if show:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*non-interactive")
@@ -197,11 +198,6 @@ def axis_label(array: xr.DataArray, dim: str) -> str:
     if dim in ("times", "delays"):
         return f"{dim[:-1].capitalize()} ({_time_unit(array)})"
     return "Middle of the band (Hz)" if dim == "freqs" else dim.capitalize()
-
-
-def title_of(array: xr.DataArray, title: str | None) -> str:
-    """Return the given title, or else what :func:`reduce_to` chose."""
-    return Attrs.of(array).chosen if title is None else title
 
 
 def is_test(data: Any) -> bool:

@@ -10,17 +10,7 @@ from matplotlib.figure import Figure
 
 from .._core.decorators import public
 from .._regions.pairs import as_region_matrix
-from ._common import (
-    axis_label,
-    colour_scale,
-    effects_of,
-    finish,
-    get_axes,
-    is_test,
-    label_of,
-    name_ticks,
-    title_of,
-)
+from ._common import axis_label, effects_of, finish, get_axes, is_test, label_of, name_ticks
 from ._matrix import draw_matrix
 
 
@@ -58,13 +48,12 @@ def plot_comparison(
     effect, significant = effects_of(result, dims, at, alpha)
     ax = get_axes(ax, (6.4, 5.4) if len(dims) == 2 else (6.4, 3.6))
     (_draw_links if len(dims) == 2 else _draw_bars)(ax, effect, significant)
-    ax.set_title(title_of(effect, title))
-    return finish(ax, show)
+    return finish(ax, show, effect, title)
 
 
 def _draw_links(ax: Axes, effect: xr.DataArray, significant: np.ndarray) -> None:
     values = effect.to_numpy()
-    draw_matrix(ax, effect, label_of(effect), *colour_scale(values, None, None, None, effect))
+    draw_matrix(ax, effect, vmin=None, vmax=None, cmap=None)
     veil: Any = np.ones((*values.shape, 4))
     veil[..., 3] = 0.8 * (~significant & ~np.isnan(values))
     ax.imshow(veil, interpolation="nearest")

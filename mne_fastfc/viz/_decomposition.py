@@ -13,7 +13,7 @@ from .._core.decorators import public
 from .._core.messages import listing
 from .._core.methods import traits
 from .._core.results.subjects import as_array
-from ._common import finish, get_axes, label_of, link_name, reduce_to, title_of
+from ._common import finish, get_axes, label_of, link_name, reduce_to
 
 _PARTS = {
     "chance": ("Chance", "0.7"),
@@ -71,8 +71,8 @@ def plot_decomposition(
     ax.spines[["top", "right"]].set_visible(False)
     links = link_name(arrays[0], picks or ()) or "mean of all links"
     whole = arrays[0].drop_attrs().assign_attrs(Attrs(method=Attrs.of(arrays[0]).method))
-    ax.set(xlabel=f"{label_of(whole)}, {links}", title=title_of(arrays[0], title))
-    return finish(ax, show)
+    ax.set_xlabel(f"{label_of(whole)}, {links}")
+    return finish(ax, show, arrays[0], title)
 
 
 def _part(parts: Any, name: str) -> Any:

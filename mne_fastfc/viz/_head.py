@@ -61,6 +61,11 @@ def as_electrodes(info: Any, names: Sequence[str]) -> tuple[mne.Info, np.ndarray
     return electrodes, placed
 
 
+def draw_crosses(ax: Axes, points: np.ndarray, **style: Any) -> None:
+    """Mark the nodes that have no value."""
+    ax.scatter(points[:, 0], points[:, 1], s=30, marker="x", zorder=3, **style)
+
+
 def draw_head(sensors: mne.Info, ax: Axes) -> np.ndarray:
     """Draw MNE's head outline, and return where it would put the sensors."""
     with quiet():

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core.decorators import public
-from ._common import colour_scale, finish, get_axes, label_of, name_ticks, one_matrix, title_of
+from ._common import colour_scale, finish, get_axes, label_of, name_ticks, one_matrix
 
 
 @public
@@ -40,17 +40,15 @@ def plot_matrix(
     """
     matrix = one_matrix(con, at)
     ax = get_axes(ax, (6.4, 5.4))
-    draw_matrix(
-        ax, matrix, label_of(matrix), *colour_scale(matrix.to_numpy(), vmin, vmax, cmap, matrix)
-    )
-    ax.set_title(title_of(matrix, title))
-    return finish(ax, show)
+    draw_matrix(ax, matrix, vmin, vmax, cmap)
+    return finish(ax, show, matrix, title)
 
 
-def draw_matrix(ax: Axes, matrix: xr.DataArray, label: str, norm: Any, cmap: Any) -> None:
+def draw_matrix(ax: Axes, matrix: xr.DataArray, vmin: Any, vmax: Any, cmap: Any) -> None:
     """Draw a matrix with its names and a colour bar."""
+    norm, cmap = colour_scale(matrix.to_numpy(), vmin, vmax, cmap, matrix)
     image = ax.imshow(matrix.to_numpy(), norm=norm, cmap=cmap, interpolation="nearest")
     name_ticks(ax.yaxis, matrix.seed.to_numpy().tolist())
     name_ticks(ax.xaxis, matrix.target.to_numpy().tolist(), rotation=90)
     ax.set(ylabel="Seed", xlabel="Target")
-    ax.figure.colorbar(image, ax=ax, label=label, shrink=0.8)
+    ax.figure.colorbar(image, ax=ax, label=label_of(matrix), shrink=0.8)

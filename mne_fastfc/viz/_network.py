@@ -18,17 +18,8 @@ from .._core.methods import Mirror, traits
 from .._core.results.symmetry import mirrors
 from .._regions.pairs import as_region_matrix
 from ._circle import RADIUS, arrange, draw_circle, is_labels, title_distance
-from ._common import (
-    colour_scale,
-    effects_of,
-    finish,
-    get_axes,
-    is_test,
-    label_of,
-    one_matrix,
-    title_of,
-)
-from ._head import as_electrodes, draw_head, has_positions
+from ._common import colour_scale, effects_of, finish, get_axes, is_test, label_of, one_matrix
+from ._head import as_electrodes, draw_crosses, draw_head, has_positions
 
 _MOST_NAMES, _MOST_FINDINGS, _MOST_DELAYS = 32, 500, 25
 _BEND = 0.15  # of an arrow, so that the two directions do not cover each other
@@ -121,8 +112,7 @@ def plot_network(
         note = f"{len(drawn)} of the {n_found} significant links are drawn"
         note = note if n_found else "No link is significant"
         ax.text(0.5, -0.02, note, transform=ax.transAxes, ha="center", va="top", size="small")
-    ax.set_title(title_of(matrix, title), pad=title_distance(names) if sensors is None else None)
-    return finish(ax, show)
+    return finish(ax, show, matrix, title, pad=title_distance(names) if sensors is None else None)
 
 
 def _significant_links(result: xr.Dataset, alpha: float, at: Any) -> xr.DataArray:
@@ -188,23 +178,9 @@ def _write_delays(ax: Axes, starts: np.ndarray, ends: np.ndarray, texts: list[st
 
 
 def _draw_nodes(ax: Axes, points: np.ndarray, names: Sequence[str], missing: np.ndarray) -> None:
-    ax.scatter(
-        points[~missing, 0],
-        points[~missing, 1],
-        s=np.clip(800 / len(names), 5, 25),
-        color="k",
-        zorder=3,
-        clip_on=False,
-    )
-    ax.scatter(
-        points[missing, 0],
-        points[missing, 1],
-        s=30,
-        color="0.5",
-        marker="x",
-        zorder=3,
-        clip_on=False,
-    )
+    x, y = points[~missing].T
+    ax.scatter(x, y, s=np.clip(800 / len(names), 5, 25), color="k", zorder=3, clip_on=False)
+    draw_crosses(ax, points[missing], color="0.5", clip_on=False)
     if len(names) <= _MOST_NAMES:
         box = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
         for name, point in zip(names, points, strict=True):

@@ -57,8 +57,7 @@ def plot_delay_map(
     _draw(ax, cells, _extent(delays), label_of(cells), (vmin, vmax, cmap, cells))
     ax.axhline(0, color="0.6", linewidth=0.6, linestyle="--")
     ax.set_ylabel(f"Delay of the target ({'ms' if timed else 'samples'})")
-    ax.set_title(as_text(cells.pair.item()) if title is None else title)
-    return finish(ax, show)
+    return finish(ax, show, cells, as_text(cells.pair.item()) if title is None else title)
 
 
 @public
@@ -95,8 +94,8 @@ def plot_onset_map(
     ax.invert_yaxis()
     if len(rows) <= 32:
         name_ticks(ax.yaxis, rows.pair.to_numpy().tolist())
-    ax.set(ylabel="Pair, by peak time", title=title or "")
-    return finish(ax, show)
+    ax.set_ylabel("Pair, by peak time")
+    return finish(ax, show, rows, title)
 
 
 def _choose_pair(con: Result, seed: Any, target: Any) -> xr.DataArray:

@@ -15,7 +15,7 @@ from .._core.decorators import public
 from .._core.messages import listing
 from .._core.results.subjects import as_array
 from .._core.results.tables import to_table
-from ._common import axis_label, finish, get_axes, is_test, label_of, link_name, reduce_to, title_of
+from ._common import axis_label, finish, get_axes, is_test, label_of, link_name, reduce_to
 
 _MOST_COURSES = 4  # that a test chooses
 _BAR = "significant"  # the gid of the marks, which later calls stack their own upon
@@ -94,9 +94,9 @@ def plot_time_course(
         ax.plot([], "k--", lw=1, label=name * (name not in ax.get_legend_handles_labels()[1]))
     if ax.get_legend_handles_labels()[0]:
         ax.legend(frameon=False, fontsize="small")
-    ax.set(xlabel=axis_label(array, axis), ylabel=label_of(array), title=title_of(array, title))
+    ax.set(xlabel=axis_label(array, axis), ylabel=label_of(array))
     ax.margins(x=0, y=0.05 if tested is None else 0.15)
-    return finish(ax, show)
+    return finish(ax, show, array, title)
 
 
 def _reduce_test(test: Any, axis: xr.DataArray, at: Any) -> xr.Dataset | None:

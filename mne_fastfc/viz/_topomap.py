@@ -23,9 +23,8 @@ from ._common import (
     is_test,
     label_of,
     reduce_to,
-    title_of,
 )
-from ._head import HEAD_RADIUS, as_electrodes, draw_head
+from ._head import HEAD_RADIUS, as_electrodes, draw_crosses, draw_head
 
 _NUDGE = 1e-5  # metres
 _SPACINGS, _FARTHEST = 1.3, 0.04  # how far from a sensor a map is painted; at most, in metres
@@ -72,14 +71,10 @@ def plot_node_metric(
     if Attrs.of(reduced).metric == "communities":
         ax = get_axes(ax, (5.2, 4.2))
         _draw_classes(ax, draw_head(sensors, ax), values, cmap)
-        ax.set_title(title_of(reduced, title))
-        return finish(ax, show)
+        return finish(ax, show, reduced, title)
     points, known = draw_head(sensors, Figure().add_subplot()), np.isfinite(values)
-    first = (
-        np.argmax(np.linalg.norm(points[known, None] - points[known], axis=-1) < 1e-3, axis=1)
-        if known.any()
-        else []
-    )
+    together = np.linalg.norm(points[known, None] - points[known], axis=-1) < 1e-3
+    first = together.argmax(axis=1) if known.any() else []
     sites, site_of = np.unique(first, return_inverse=True)
     if len(sites) < 3:
         raise ValueError(f"A map needs values at three or more places, but there are {len(sites)}.")
@@ -91,13 +86,12 @@ def plot_node_metric(
     nudged = points[known][sites] + np.random.default_rng(0).normal(0, _NUDGE, (len(sites), 2))
     image, _ = mne.viz.plot_topomap(means, nudged, axes=ax, show=False, **style)
     _keep_near(image, points, points[known][sites])
-    ax.scatter(points[~known, 0], points[~known, 1], s=30, color=MISSING, marker="x", zorder=3)
+    draw_crosses(ax, points[~known], color=MISSING)
     if significant.any():
         x, y = points[significant].T
         ax.scatter(x, y, s=36, color="white", edgecolor="k", zorder=4)
     ax.figure.colorbar(image, ax=ax, label=label_of(reduced), shrink=0.7)
-    ax.set_title(title_of(reduced, title))
-    return finish(ax, show)
+    return finish(ax, show, reduced, title)
 
 
 def _draw_classes(ax: Axes, points: np.ndarray, labels: np.ndarray, cmap: Any) -> None:
@@ -114,8 +108,7 @@ def _draw_classes(ax: Axes, points: np.ndarray, labels: np.ndarray, cmap: Any) -
         style: Any = {"color": colours[colour], "marker": "os^Dv"[turn % 5], "label": f"{name:g}"}
         x, y = points[labels == name].T
         ax.scatter(x, y, s=size, zorder=3, clip_on=False, **style)
-    x, y = points[np.isnan(labels)].T
-    ax.scatter(x, y, s=30, color=MISSING, marker="x", zorder=3)
+    draw_crosses(ax, points[np.isnan(labels)], color=MISSING)
     legend: Any = {"frameon": False, "ncols": 1 + len(classes) // 13}
     ax.legend(title="Community", loc="center left", bbox_to_anchor=(1, 0.5), **legend)
 
