@@ -33,8 +33,6 @@ _ONE_AT_A_TIME = threading.Lock()  # Python records the warnings of all threads 
 
 def read(path: Path) -> mne.io.BaseRaw | mne.BaseEpochs:
     """Return a recording, loaded. Evoked responses become one epoch each."""
-    if not path.exists():
-        raise FileNotFoundError(f"{path} does not exist. Check the path.")
     errors = []
     for reader in _readers(path):
         try:

@@ -66,8 +66,6 @@ def _is_signals(shape: tuple[int, ...]) -> bool:
 
 def read_matrix(path: Path, matrix: Matrix) -> Any:
     """Return a Raw. The longer axis is time, and a column of times or row numbers is left out."""
-    if not path.exists():
-        raise FileNotFoundError(f"{path} does not exist. Check the path.")
     reader = {".npy": _read_npy, ".mat": _read_mat}.get(path.suffix.lower())
     values, columns, rows = reader(path, matrix) if reader else read_text(path)
     values, names = (values.T, columns) if len(values) >= values.shape[1] else (values, rows)

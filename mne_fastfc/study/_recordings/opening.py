@@ -20,6 +20,8 @@ from .sidecars import Sidecars
 def open_recording(recording: Recording, tell: Tell) -> tuple[Any, list[str]]:
     """Return a loaded Raw or Epochs, and sentences for a methods section on how it was read."""
     path, matrix, said = recording.path, recording.matrix, []
+    if not path.exists():
+        raise FileNotFoundError(f"{path} does not exist. Check the path.")
     data = read_matrix(path, matrix) if matrix else formats.read(path)
     if matrix:
         said.append(sentence_on(matrix))
