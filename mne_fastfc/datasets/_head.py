@@ -115,10 +115,8 @@ def head(names: tuple[str, ...]) -> Head:
     places = {"rr": _CENTRE + outwards * rng.uniform(0.06, 0.075, (_N_PLACES, 1)), "nn": outwards}
     with quiet():
         info = mne.create_info(list(names), SFREQ, "eeg").set_montage("biosemi64")
-        space, sphere = (
-            mne.setup_volume_source_space(pos=places),
-            mne.make_sphere_model(_CENTRE, _RADIUS),
-        )
+        space = mne.setup_volume_source_space(pos=places)
+        sphere = mne.make_sphere_model(_CENTRE, _RADIUS)
         gains = mne.make_forward_solution(info, None, space, sphere)["sol"]["data"]
     return Head(info, gains.reshape(len(names), -1, 3) / gains.std(), outwards)
 

@@ -48,10 +48,8 @@ def simulated_meg(
         The names of the seed and target of the ``"linear"``, ``"delayed"`` and ``"squared"``
         link.
     """
-    n_epochs, n_times = (
-        checks.integer("n_epochs", n_epochs, 1),
-        checks.integer("n_times", n_times, 10),
-    )
+    n_epochs = checks.integer("n_epochs", n_epochs, 1)
+    n_times = checks.integer("n_times", n_times, 10)
     checks.fraction("coupling", coupling)
     rng, shape = generator(random_state), (n_epochs, _N_CHANNELS, n_times)
     require_memory(48 * math.prod(shape), "The simulation", "Lower n_epochs or n_times.")

@@ -80,10 +80,8 @@ def predict(
     >>> predict(values, people, "group")[["score", "pvalue"]].round(3).values.tolist()
     [[1.0, 0.005]]
     """
-    n_permutations, seed = (
-        checks.repetitions("n_permutations", n_permutations, 1),
-        integer_seed(random_state),
-    )
+    n_permutations = checks.repetitions("n_permutations", n_permutations, 1)
+    seed = integer_seed(random_state)
     several = isinstance(results, Mapping) and results and all(map(is_group, results.values()))
     rows = []
     for name, own in results.items() if several else [(None, results)]:

@@ -101,10 +101,8 @@ def _scores(
                 weights @ (hits * (targets == c)) / (weights @ (targets == c)) for c in classes
             ]
             return np.asarray(np.mean(recalls, axis=0))
-        weights, targets = (
-            weights / weights.sum(axis=1, keepdims=True),
-            targets - targets.mean(axis=0),
-        )
+        weights = weights / weights.sum(axis=1, keepdims=True)
+        targets = targets - targets.mean(axis=0)
 
         def covariance(a: np.ndarray, b: np.ndarray) -> np.ndarray:
             return np.asarray(weights @ (a * b) - (weights @ a) * (weights @ b))

@@ -114,10 +114,8 @@ def _matrix_key(recording: Recording) -> dict[str, Any]:
 def measure_for(method: str, estimator: str | None) -> tuple[Any, dict[str, Any]]:
     """Return a method's function, and the arguments that choose it."""
     function = getattr(mne_fastfc, OFFERED[method])
-    takes, given = (
-        inspect.signature(function).parameters,
-        {"method": method, "estimator": estimator},
-    )
+    takes = inspect.signature(function).parameters
+    given = {"method": method, "estimator": estimator}
     return function, {name: value for name, value in given.items() if value and name in takes}
 
 

@@ -29,9 +29,8 @@ def arrange(names: list[str], labels: Sequence[mne.Label] | None) -> tuple[np.nd
     The order runs down from the top on the left. Labels lie as in a brain seen from above.
     """
     if labels is None:
-        return mne.viz.circular_layout(names, names, start_pos=90, group_boundaries=None), [
-            "0.45"
-        ] * len(names)
+        angles = mne.viz.circular_layout(names, names, start_pos=90, group_boundaries=None)
+        return angles, ["0.45"] * len(names)
     by_name = {label.name: label for label in labels}
     if names == list(map(str, range(len(labels)))):  # an array of the labels' time courses
         by_name = dict(zip(names, labels, strict=True))

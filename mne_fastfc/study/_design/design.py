@@ -25,9 +25,8 @@ class Design(NamedTuple):
                 "table's."
             )
         names = conditions or [""]
-        index, usable = (
-            pd.MultiIndex.from_product([i, names]) for i in (self.rows.index, self.usable)
-        )
+        index = pd.MultiIndex.from_product([self.rows.index, names])
+        usable = pd.MultiIndex.from_product([self.usable, names])
         rows = self.rows.loc[index.get_level_values(0)].set_axis(index)
         if conditions:
             rows["condition"] = pd.Categorical(index.get_level_values(1), conditions)

@@ -42,12 +42,10 @@ class Study(NamedTuple):
 
 def conclude(frame: pd.DataFrame, settings: Settings, plan: Plan) -> Study:
     """Gather the observations, test them, try to refute the findings, and make the tables."""
-    design, model, skipped, bands = (
-        plan.design,
-        plan.model,
-        plan.found.skipped,
-        list(settings.bands),
-    )
+    design = plan.design
+    model = plan.model
+    skipped = plan.found.skipped
+    bands = list(settings.bands)
     frame, table = with_observations(with_verdicts(frame), design, model)
     done = frame[frame.cause == ""]
     results = {m: list(map(mean_of, runs)) for m, runs in by_observation(frame, "result").items()}

@@ -30,10 +30,8 @@ class Channels(Step):
 
     def apply(self, signals: Signals) -> None:
         info = signals.data.info
-        signals.picks, signals.facts["not_excluded"] = (
-            self.choose(info),
-            _look_up(info, self.exclude)[1],
-        )
+        signals.picks = self.choose(info)
+        signals.facts["not_excluded"] = _look_up(info, self.exclude)[1]
         signals.tell(_describe(info, signals.picks))
 
     def choose(self, info: mne.Info) -> list[str]:

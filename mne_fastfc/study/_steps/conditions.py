@@ -78,9 +78,8 @@ class Conditions(Step):
 
     def _codes(self, names: Iterable[str]) -> tuple[np.ndarray, dict[str, int]]:
         codes = {name: code for code, name in enumerate(self.conditions, start=1)}
-        return np.array([codes[name] for name in names]), {
-            n: c for n, c in codes.items() if n in set(names)
-        }
+        event_id = {name: code for name, code in codes.items() if name in set(names)}
+        return np.array([codes[name] for name in names]), event_id
 
     def _from_epochs(self, signals: Signals, chosen: pd.DataFrame) -> Any:
         chosen, times = chosen.sort_values("start"), signals.data.times
