@@ -19,9 +19,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         with warnings.catch_warnings(action="default", category=RuntimeWarning):
             warnings.showwarning = lambda message, *_, **__: _say("warning: ", message)
-            return (
-                whole_study.analyse(args) if whole_study.is_meant(args) else recording.analyse(args)
-            )
+            command = whole_study if whole_study.is_meant(args) else recording
+            return command.analyse(args)
     except (OSError, ValueError, TypeError, MemoryError, ImportError) as error:
         _say("", error)
         return 1

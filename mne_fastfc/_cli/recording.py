@@ -50,11 +50,8 @@ def _prepare(file: Path, options: dict[str, Any]) -> Signals:
 
 
 def _simulate(options: dict[str, Any]) -> Signals:
-    others = [
-        step
-        for step in steps_from(options)
-        if step.is_on and step.key() and not isinstance(step, Channels | Cutting)
-    ]
+    changing = [step for step in steps_from(options) if step.is_on and step.key()]
+    others = [step for step in changing if not isinstance(step, Channels | Cutting)]
     given = [name for name in ("sfreq", "unit") if options[name]]
     if flags := [f"--{name}" for name in (*given, *(n for step in others for n in step.key()))]:
         raise ValueError(f"{flags[0]} needs a recording. Pass its path.")
@@ -63,9 +60,5 @@ def _simulate(options: dict[str, Any]) -> Signals:
     resolve(epochs.info, options["exclude"], "--exclude")
     said = "; ".join(f"{a} - {b} ({kind})" for kind, (a, b) in links.items())
     print(f"Simulated MEG. True links: {said}")
-    return Signals(
-        epochs,
-        Recording(Path(), "simulated", "", {}),
-        print,
-        Channels.from_options(options).choose(epochs.info),
-    )
+    picks = Channels.from_options(options).choose(epochs.info)
+    return Signals(epochs, Recording(Path(), "simulated", "", {}), print, picks)

@@ -21,9 +21,8 @@ def _cgroup_room() -> Iterator[int]:
     """Yield what each control group leaves, from the process's own (a SLURM job's) to the root."""
     paths = dict.fromkeys(_CGROUP_FILES, "/")
     with suppress(OSError, ValueError):
-        for _, controllers, path in (
-            row.split(":", 2) for row in _MEMBERSHIP.read_text().splitlines()
-        ):
+        for row in _MEMBERSHIP.read_text().splitlines():
+            _, controllers, path = row.split(":", 2)
             paths |= dict.fromkeys(controllers.split(","), path)
     for controller, (limit, used, cache) in _CGROUP_FILES.items():
         own = Path(paths[controller].lstrip("/"))

@@ -11,8 +11,7 @@ def to_numbers(texts: pd.Series, *, commas: bool = False) -> pd.Series:
 
     They are not plain if all could mark thousands, as in 1,234.
     """
-    if commas and texts.str.fullmatch(_DECIMAL_COMMA).all():
-        texts = (
-            texts if texts.str.fullmatch(_THOUSANDS_COMMA).all() else texts.str.replace(",", ".")
-        )
+    may_be_decimal = commas and texts.str.fullmatch(_DECIMAL_COMMA).all()
+    if may_be_decimal and not texts.str.fullmatch(_THOUSANDS_COMMA).all():
+        texts = texts.str.replace(",", ".")
     return pd.to_numeric(texts.str.replace("−", "-"), errors="coerce")

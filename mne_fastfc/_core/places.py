@@ -14,10 +14,8 @@ _REFERENCES = "ref", "le", "avg", "av", "ar", "a1", "a2", "m1", "m2", "aa"
 @cache
 def standard() -> dict[str, np.ndarray]:
     """Return the electrodes of the 10-05 system, by their plain names."""
-    name = (
-        "colin27_1005" if "colin27_1005" in mne.channels.get_builtin_montages() else "standard_1005"
-    )
-    montage = mne.channels.make_standard_montage(name)
+    is_renamed = "colin27_1005" in mne.channels.get_builtin_montages()
+    montage = mne.channels.make_standard_montage("colin27_1005" if is_renamed else "standard_1005")
     info = mne.create_info(montage.ch_names, 1.0, "eeg").set_montage(montage)
     return {plain_node(each["ch_name"]): each["loc"][:3] for each in info["chs"]}
 

@@ -79,11 +79,9 @@ def average_regions(
 def _lobes(nodes: list[str], info: Any) -> dict[str, list[str]]:
     if not (info is None or isinstance(info, mne.Info)):
         raise TypeError(f"info must be an mne.Info, or have one; got {type(info).__name__}.")
-    known = (
-        dict(zip(spelled_as_in(nodes, info.ch_names), places_on_head(info), strict=True))
-        if info
-        else {}
-    )
+    known = {}
+    if info:
+        known = dict(zip(spelled_as_in(nodes, info.ch_names), places_on_head(info), strict=True))
     lobes = lobes_of(nodes, np.array([known.get(node, [np.nan] * 3) for node in nodes]))
     left_out = [node for node in nodes if not any(node in own for own in lobes.values())]
     remedy = "Pass an info with the sensors' positions, or the regions as a dict."

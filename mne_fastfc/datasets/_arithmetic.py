@@ -43,16 +43,11 @@ def arithmetic_eeg(subjects: Iterable[int] = range(24)) -> pd.DataFrame:
     if not numbers or max(numbers) >= _N_SUBJECTS or len(set(numbers)) < len(numbers):
         raise ValueError(f"subjects must be different numbers from 0 to 35, got {numbers}.")
     people = pd.read_csv(_fetch("subject-info.csv"), index_col="Subject")[list(_COLUMNS)]
-    rows = [
-        (
-            number,
-            condition,
-            _fetch(f"Subject{number:02}_{run}.edf"),
-            *people.loc[f"Subject{number:02}"],
-        )
-        for number in numbers
-        for run, condition in enumerate(["rest", "task"], start=1)
-    ]
+    rows = []
+    for number in numbers:
+        name = f"Subject{number:02}"
+        for run, condition in enumerate(["rest", "task"], start=1):
+            rows.append((number, condition, _fetch(f"{name}_{run}.edf"), *people.loc[name]))
     return pd.DataFrame(rows, columns=["subject", "condition", "path", *_COLUMNS.values()])
 
 

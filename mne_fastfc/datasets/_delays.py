@@ -51,11 +51,8 @@ def delayed_burst(
     centres = _BURST_ONSET + _BURST_LENGTH / 2 + np.array([[0], [checks.number("delay", delay)]])
     phase = (times - centres) / (_BURST_LENGTH / 2)
     window = np.exp(-0.5 * (2.5 * phase) ** 2) * (abs(phase) <= 1)
-    burst = (
-        checks.number("amplitude", amplitude)
-        * window
-        * np.sin(2 * np.pi * _BURST_FREQ * (times - centres))
-    )
+    rhythm = np.sin(2 * np.pi * _BURST_FREQ * (times - centres))
+    burst = checks.number("amplitude", amplitude) * window * rhythm
     shape = (checks.integer("n_epochs", n_epochs, 1), 2, len(times))
     return _as_epochs(1e-6 * (burst + pink_noise(generator(random_state), shape)), sfreq, times[0])
 

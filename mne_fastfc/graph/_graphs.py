@@ -161,11 +161,8 @@ class Graphs:
     def label(self, values: np.ndarray, name: str, **attrs: Any) -> xr.DataArray:
         """Label what :meth:`apply` gave."""
         nodes = [[], ["node"], ["seed", "target"]][values.ndim - len(self.shape)]
-        kept = {
-            k: v
-            for k, v in self._array.coords.variables.items()
-            if not {"seed", "target"} & set(v.dims)
-        }
+        variables = self._array.coords.variables
+        kept = {k: v for k, v in variables.items() if not {"seed", "target"} & set(v.dims)}
         attrs = {**self._array.attrs, **attrs, **Attrs(metric=name), "negative": self._negative}
         coords = {**kept, **dict.fromkeys(nodes, self.names)}
         return label(values, [*self._batch, *nodes], coords, name, attrs)
@@ -184,12 +181,8 @@ class Graphs:
         labels = {"node": self.names}
         if "subject" in per_node.indexes and "subject" in self._array.indexes:
             labels["subject"] = self._array.subject.to_numpy()
-        return (
-            per_node.reindex(labels)
-            .expand_dims(lacking)
-            .transpose(..., *self._batch, "node")
-            .to_numpy()
-        )
+        aligned = per_node.reindex(labels).expand_dims(lacking)
+        return aligned.transpose(..., *self._batch, "node").to_numpy()
 
     def label_sums(
         self, sums: np.ndarray, name: str, normalize: bool, **attrs: Any
@@ -202,11 +195,8 @@ class Graphs:
 
     def as_given(self, matrices: np.ndarray, **attrs: Any) -> Any:
         """Return new matrices in the form of the input."""
-        array = (
-            self._array.transpose(..., "seed", "target")
-            .copy(data=matrices)
-            .transpose(*self._array.dims)
-        )
+        links_last = self._array.transpose(..., "seed", "target")
+        array = links_last.copy(data=matrices).transpose(*self._array.dims)
         if isinstance(self._given, xr.DataArray):
             return array.assign_attrs(attrs)
         if not is_result(self._given):

@@ -185,9 +185,8 @@ def _centrality(graph: Graph, _: Any) -> np.ndarray:
     if graph.directed:
         values, vectors = np.linalg.eig(graph.weights.T)
         return np.asarray(abs(vectors[:, np.argmax(values.real)]))
-    return np.asarray(
-        abs(scipy.linalg.eigh(graph.weights, subset_by_index=[size - 1] * 2)[1][:, 0])
-    )
+    _, vectors = scipy.linalg.eigh(graph.weights, subset_by_index=[size - 1] * 2)
+    return abs(vectors[:, 0])
 
 
 @public

@@ -123,9 +123,7 @@ class _Cleaning:
             self._interpolate()
 
     def _good(self, kind: str, exclude: Any = "bads") -> np.ndarray:
-        return np.asarray(
-            mne.pick_types(self.data.info, ref_meg=False, exclude=exclude, **{kind: True})
-        )
+        return mne.pick_types(self.data.info, ref_meg=False, exclude=exclude, **{kind: True})
 
     def _leave_out(self, sentence: str) -> None:
         self.done["left_out"] += [] if sentence in self.done["left_out"] else [sentence]

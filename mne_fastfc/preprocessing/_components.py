@@ -78,9 +78,8 @@ def by_their_shape(components: Components, places: np.ndarray) -> np.ndarray:
     peaks = abs(patterns).argmax(axis=0)
     own = patterns[peaks, np.arange(len(peaks)), None] * components.sources
     usual, rare = np.quantile(abs(own), [0.995, 0.9995], axis=1)
-    size = np.where(spiky > _RARE, rare, usual) / (components.raw.get_data()[peaks] - own).std(
-        axis=1
-    )
+    background = (components.raw.get_data()[peaks] - own).std(axis=1)
+    size = np.where(spiky > _RARE, rare, usual) / background
     if not (placed := np.isfinite(places).all(axis=1)).any():
         return np.asarray((slow > 0.7) & (spiky > 5) & (size > _LARGE))
     vertical, sideways = (

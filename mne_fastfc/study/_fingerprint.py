@@ -23,11 +23,9 @@ def is_users(module: ModuleType | None) -> bool:
         return True
     folders = Path(getattr(module, "__file__", None) or "").parts
     installed = not {"site-packages", "dist-packages"}.isdisjoint(folders)
-    return not (
-        installed
-        or name == "mne_fastfc"
-        or (name in sys.stdlib_module_names and _is_pythons(module))
-    )
+    if installed or name == "mne_fastfc":
+        return False
+    return not (name in sys.stdlib_module_names and _is_pythons(module))
 
 
 def _is_pythons(module: ModuleType) -> bool:

@@ -223,15 +223,8 @@ def run(
     found = find_recordings(sources, matrix, [path for path in ours if path not in sources])
     require_own_folder(folder, sources, TABLES)
     model = {"formula": formula, "term": term, "correction": correction}
-    plan = make_plan(
-        found,
-        table,
-        select,
-        ", ".join(map(str, sources[:3])),
-        settings.conditions,
-        predict,
-        **model,
-    )
+    source_names = ", ".join(map(str, sources[:3]))
+    plan = make_plan(found, table, select, source_names, settings.conditions, predict, **model)
     if matrix and not any(each.matrix for each in found.used):
         raise ValueError(
             "--sfreq is for matrices of numbers, but the source has none. To change the rate of "

@@ -69,11 +69,8 @@ class Settings:
         if method in self.own:
             measure: dict[str, Any] = {"method": method, "function": self.own[method].code}
         else:
-            measure = {
-                "method": method,
-                **measure_for(method, self.estimator)[1],
-                "decim": self.decim,
-            }
+            arguments = measure_for(method, self.estimator)[1]
+            measure = {"method": method, **arguments, "decim": self.decim}
         measure |= {"bands": list(self.bands.values()), "chance": self.chance_of(method)}
         if self.n_surrogates != _N_SURROGATES and self.chance_of(method) != "none":
             measure["n_surrogates"] = self.n_surrogates

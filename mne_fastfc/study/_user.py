@@ -35,11 +35,9 @@ class UserFunction:
         except Exception as error:
             frames = traceback.walk_tb(error.__traceback__)
             own = [(f, n) for f, n in frames if f.f_globals.get("__name__") in self.modules]
-            where = (
-                f" in line {own[-1][1]} of {Path(own[-1][0].f_code.co_filename).name}"
-                if own
-                else ""
-            )
+            where = ""
+            if own:
+                where = f" in line {own[-1][1]} of {Path(own[-1][0].f_code.co_filename).name}"
             said = f"{type(error).__name__}: {str(error).rstrip('.')}"
             raise ValueError(f"Your function {self.name} failed{where}, with {said}.") from error
 

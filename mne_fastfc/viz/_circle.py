@@ -16,11 +16,9 @@ RADIUS = 10  # at which mne-connectivity's links begin
 
 def is_labels(info: Any) -> bool:
     """Tell whether these are MNE's labels of brain regions."""
-    return (
-        isinstance(info, list | tuple)
-        and all(isinstance(each, mne.Label) for each in info)
-        and bool(info)
-    )
+    if not isinstance(info, list | tuple) or not info:
+        return False
+    return all(isinstance(each, mne.Label) for each in info)
 
 
 def arrange(names: list[str], labels: Sequence[mne.Label] | None) -> tuple[np.ndarray, list[Any]]:
@@ -68,11 +66,10 @@ def draw_circle(
     if ax.name != "polar":
         figure, place, box = ax.figure, ax.get_subplotspec(), ax.get_position()
         ax.remove()
-        ax = (
-            figure.add_subplot(place, polar=True)
-            if place
-            else figure.add_axes(box.bounds, polar=True)
-        )
+        if place:
+            ax = figure.add_subplot(place, polar=True)
+        else:
+            ax = figure.add_axes(box.bounds, polar=True)
     mne_connectivity.viz.plot_connectivity_circle(
         links[2],
         list(map(as_text, names)),

@@ -101,12 +101,8 @@ def plot_network(
     if sensors is not None:
         _draw_nodes(ax, points, names, np.isnan(values).all(axis=0) & np.isnan(values).all(axis=1))
     if delays is not None and len(drawn) <= _MOST_DELAYS:
-        _write_delays(
-            ax,
-            points[seeds],
-            points[targets],
-            _delay_texts(delays, at, np.array(names)[[seeds, targets]]),
-        )
+        texts = _delay_texts(delays, at, np.array(names)[[seeds, targets]])
+        _write_delays(ax, points[seeds], points[targets], texts)
     ax.figure.colorbar(colours, ax=ax, label=label, shrink=0.7)
     if is_test(con) and len(drawn) < max(n_found, 1):
         note = f"{len(drawn)} of the {n_found} significant links are drawn"
@@ -141,9 +137,8 @@ def _draw_links(
     ax: Axes, starts: np.ndarray, ends: np.ndarray, colours: Any, directed: bool
 ) -> None:
     if not directed:
-        ax.add_collection(
-            LineCollection(list(np.stack([starts, ends], axis=1)), colors=colours, linewidths=1.6)
-        )
+        segments = list(np.stack([starts, ends], axis=1))
+        ax.add_collection(LineCollection(segments, colors=colours, linewidths=1.6))
         return
     for start, end, colour in zip(starts, ends, colours, strict=True):
         style: Any = {

@@ -100,11 +100,8 @@ def plot_onset_map(
 
 def _choose_pair(con: Result, seed: Any, target: Any) -> xr.DataArray:
     maps = onset_maps(con)
-    names = (
-        node_names(con)
-        if is_result(con)
-        else dict.fromkeys([*maps.seed.values, *maps.target.values])
-    )
+    occurring = dict.fromkeys([*maps.seed.values, *maps.target.values])
+    names = node_names(con) if is_result(con) else occurring
     matches = np.ones(maps.sizes["pair"], bool)
     for side, node in ("seed", seed), ("target", target):
         if node is not None:

@@ -140,9 +140,9 @@ def _name(array: xr.DataArray, place: dict[str, str]) -> str:
     if place:
         name = link_name(array, place.values())
         return f" {name}" if name.startswith("_") else name  # which a legend would leave out
-    return "mean of all links" * ("seed" in array.dims) or "mean of all nodes" * (
-        "node" in array.dims
-    )
+    if "seed" in array.dims:
+        return "mean of all links"
+    return "mean of all nodes" if "node" in array.dims else ""
 
 
 def _course(array: xr.DataArray, place: dict[str, str]) -> xr.DataArray:

@@ -97,11 +97,9 @@ def plot_node_metric(
 def _draw_classes(ax: Axes, points: np.ndarray, labels: np.ndarray, cmap: Any) -> None:
     """Give each community a colour and, beyond ten, another marker."""
     classes = np.unique(labels[np.isfinite(labels)])
-    colours = (
-        plt.get_cmap(cmap)(np.linspace(0, 1, len(classes)))
-        if cmap
-        else plt.get_cmap("tab10")(range(10))
-    )
+    colours = plt.get_cmap("tab10")(range(10))
+    if cmap:
+        colours = plt.get_cmap(cmap)(np.linspace(0, 1, len(classes)))
     size = np.clip(4000 / len(points), 20, 140)
     for number, name in enumerate(classes):
         turn, colour = divmod(number, len(colours))

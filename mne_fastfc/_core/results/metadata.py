@@ -62,9 +62,8 @@ def _untagged(found: dict[str, Any]) -> Any:
 def _column(described: dict[str, Any]) -> pd.Series:
     if "codes" in described:
         levels = pd.Index(_column(described["categories"]))
-        return pd.Series(
-            pd.Categorical.from_codes(described["codes"], levels, described["ordered"])
-        )
+        categorical = pd.Categorical.from_codes(described["codes"], levels, described["ordered"])
+        return pd.Series(categorical)
     values = pd.Series(described["values"], dtype=object)
     return (
         values if described["dtype"] == "str" and _OLD_PANDAS else values.astype(described["dtype"])
@@ -95,10 +94,9 @@ def exact_metadata(con: Any) -> Any:
         table = table.drop(columns="level_0")
     names = {str(name): name for name in exact}
     for name, column in table.reset_index(drop=True).items():
-        known = name in names
-        columns[names.get(name, name)] = (
-            _if_unchanged(column, exact[names[name]]) if known else column
-        )
+        if name in names:
+            column = _if_unchanged(column, exact[names[name]])
+        columns[names.get(name, name)] = column
     order = [name for name in exact if name in columns]
     return pd.DataFrame({name: columns[name] for name in [*order, *columns]}, range(len(table)))
 

@@ -95,13 +95,11 @@ def _likely_slips(column: pd.Series) -> str:
     """Name the levels that occur once, and are spelled almost like a common one."""
     counts = column.astype(str).value_counts()
     common = [level for level, count in counts.items() if count > 2 and level.isalpha()]
-    return listing(
-        [
-            f"{level!r} once, beside {close[0]!r}"
-            for level in counts.index[counts == 1]
-            if (close := difflib.get_close_matches(level, common, 1, _NEARLY_SAME))
-        ]
-    )
+    slips = []
+    for level in counts.index[counts == 1]:
+        if close := difflib.get_close_matches(level, common, 1, _NEARLY_SAME):
+            slips.append(f"{level!r} once, beside {close[0]!r}")
+    return listing(slips)
 
 
 def as_meant(name: Any, column: pd.Series) -> pd.Series:

@@ -22,9 +22,8 @@ class Design:
     ) -> None:
         scores = groups[0] - groups[1] if paired else np.concatenate(groups)
         if ranks and paired:
-            scores = np.sign(scores) * _ranks(
-                np.where(scores == 0, np.nan, abs(scores)), scores * 0
-            )
+            sizes = np.where(scores == 0, np.nan, abs(scores))
+            scores = np.sign(scores) * _ranks(sizes, scores * 0)
         elif ranks:
             scores = _ranks(scores, np.nan)
         self._groups, self._paired, self._ranked = groups, paired, ranks
@@ -56,9 +55,7 @@ class Design:
         explained = self._explained(labels)
         if self._ranked:
             return np.asarray(explained * (self._n - (not self._paired)))
-        return np.asarray(
-            explained / np.maximum(1 - explained, 1e-12) * (self._df[1] / self._df[0])
-        )
+        return explained / np.maximum(1 - explained, 1e-12) * (self._df[1] / self._df[0])
 
     def _explained(self, labels: np.ndarray) -> np.ndarray:
         """Return the share of the sum of squares that each labelling explains."""

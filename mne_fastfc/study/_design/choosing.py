@@ -96,11 +96,9 @@ def of_one_kind(found: Found) -> Found:
 
 def _kind(recording: Recording) -> int:
     suffix, stage = (recording.entities.get(name) for name in ("suffix", "processing"))
-    return (
-        0
-        if (suffix, stage) == ("epo", "clean")
-        else {"epo": 2, "raw": 3, "ave": 4}.get(suffix or "", 1)
-    )
+    if (suffix, stage) == ("epo", "clean"):
+        return 0
+    return {"epo": 2, "raw": 3, "ave": 4}.get(suffix or "", 1)
 
 
 def _occasion(recording: Recording) -> tuple[Any, ...]:

@@ -57,9 +57,8 @@ class Graph(Level):
         found, groups = test.significant()[:_MOST_SHOWN], Groups.of(sample)
         figure, axes = panels(len(found), 3.2, 2.8)
         for ax, row in zip(axes, found.itertuples(), strict=True):
-            values = test.values.sel(metric=row.metric).isel(
-                freqs=list(sample.bands).index(row.band)
-            )
+            band = list(sample.bands).index(row.band)
+            values = test.values.sel(metric=row.metric).isel(freqs=band)
             groups.draw(ax, values.to_numpy())
             ax.set_title(sample.band_name(row.band), size="medium", parse_math=False)
             ax.set_ylabel(row.metric.replace("_", " ").capitalize())
@@ -70,9 +69,8 @@ def _with_weights(
     test: Test, weights: xr.DataArray, sample: Sample, model: Model
 ) -> dict[str, tuple[tuple[str, str], np.ndarray]]:
     """Test each band with its own mean weight, and then correct over the bands."""
-    statistic, pvalue = np.full(
-        (2, test.values.sizes["metric"], n_bands := len(sample.bands)), np.nan
-    )
+    n_bands = len(sample.bands)
+    statistic, pvalue = np.full((2, test.values.sizes["metric"], n_bands), np.nan)
     correction = None if model.correction in (None, "fdr") else "max"
     for band in range(n_bands):
         weight = weights.isel(freqs=band).to_numpy()

@@ -57,10 +57,8 @@ class Search:
             entries = sorted(folder.iterdir())
         except OSError as error:
             entries = []
-            yield (
-                folder,
-                (f"The folder cannot be opened: {error.strerror}.", "Ask for access.", True),
-            )
+            cause = f"The folder cannot be opened: {error.strerror}."
+            yield folder, (cause, "Ask for access.", True)
         for path in (each for each in entries if not each.name.startswith(".")):
             if (is_folder := path.is_dir()) and not kinds.is_one_recording(path):
                 is_aside = path.name in (_ASIDE if folder == self._root else _ASIDE[:1])

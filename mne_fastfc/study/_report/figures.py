@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..._core.results.subjects import stack
 from ...viz import plot_network
 from ...viz._common import as_text
 from .._levels.base import Sample
@@ -26,7 +25,7 @@ _DOTS: dict[str, Any] = {
 
 def mean_networks(sample: Sample, method: str) -> tuple[Figure, str]:
     """Draw the strongest links of the mean, band by band."""
-    mean = stack(sample.results[method]).mean("subject", keep_attrs=True)
+    mean = sample.stacked(method).mean("subject", keep_attrs=True)
     info, said = layout(sample, mean.seed.to_numpy().tolist())
     caption = f"The strongest links of the mean over all observations; darker is stronger. {said}"
     return by_band(sample, list(sample.bands), partial(plot_network, mean, info)), caption
@@ -57,17 +56,11 @@ def spectra(frame: pd.DataFrame, sample: Sample) -> tuple[Figure, str]:
     (figure, (ax,)), groups = panels(1, 8, 3.2), Groups.of(sample)
     top = table.mean().max()
     for code, own in (table - top).groupby(groups.codes):
-        ax.fill_between(
-            own.columns,
-            *own.quantile([0.25, 0.75]).to_numpy(),
-            color=groups.colour(code),
-            alpha=0.2,
-            lw=0,
-        )
+        quartiles = own.quantile([0.25, 0.75]).to_numpy()
+        ax.fill_between(own.columns, *quartiles, color=groups.colour(code), alpha=0.2, lw=0)
         ax.plot(own.mean(), color=groups.colour(code))
-    ax.legend(ax.lines, list(map(as_text, groups.names)), frameon=False).set_visible(
-        len(ax.lines) > 1
-    )
+    legend = ax.legend(ax.lines, list(map(as_text, groups.names)), frameon=False)
+    legend.set_visible(len(ax.lines) > 1)
     ax.set(xlabel="Frequency (Hz)", ylabel="Power (dB below the peak)", xlim=(0, table.columns[-1]))
     ax.spines[["top", "right"]].set_visible(False)
     caption = (

@@ -76,11 +76,9 @@ def _ours(method: str, attrs: Attrs, cited: dict[str, str]) -> str:
         for name in _PARAMETERS
         if name in attrs
     ]
-    source = (
-        "the spectra of half-overlapping Hann segments"
-        if attrs.segment is not None
-        else "signals that were band-passed by MNE's default zero-phase FIR filter"
-    )
+    source = "signals that were band-passed by MNE's default zero-phase FIR filter"
+    if attrs.segment is not None:
+        source = "the spectra of half-overlapping Hann segments"
     over = "from all epochs together" if METHODS[method].pooled else "in each epoch, and averaged"
     is_gaussian = str(attrs.estimator) == "gaussian"
     gaussian = " It used the Gaussian copula estimator {ince2017}." * is_gaussian
@@ -105,11 +103,9 @@ def _statistics(study: Study, model: Model, cited: dict[str, str]) -> str:
         "by flipping the signs of each person's residuals {winkler2014}."
     ) * bool(table.subject.duplicated().any())
     by = _CORRECTIONS.get(str(model.correction))
-    how = (
-        f"corrected over all tests and bands of each method and level by {by}"
-        if by
-        else "not corrected"
-    )
+    how = "not corrected"
+    if by:
+        how = f"corrected over all tests and bands of each method and level by {by}"
     how += ", or where there were no links by the maximum statistic" * (
         model.correction in ("nbs", "tfce")
     )
@@ -117,21 +113,18 @@ def _statistics(study: Study, model: Model, cited: dict[str, str]) -> str:
     audited = " The same model was fitted to figures of the recordings' quality and power." * bool(
         len(study.tables["audit.tsv"])
     )
-    return (
-        "".join(f"{sentence} " for sentence in made.values() if sentence)
-        + (
-            f"The linear model “{model.formula}” was fitted to each {series(nouns)}, on "
-            f"{count(len(table), 'observation')} of "
-            f"{count(table.subject.nunique(), 'participant')}, and its term “{model.term}” was "
-            f"tested.{runs} "
-        )
-        + cite(
-            "The two-sided p-values came from at least 1000 permutations of the residuals "
-            f"{{freedman1983}}, or from all if there were fewer.{within} They were {how}, and "
-            f"called significant up to {LEVEL}.{audited}",
-            cited,
-        )
+    levels = "".join(f"{sentence} " for sentence in made.values() if sentence)
+    fitted = (
+        f"The linear model “{model.formula}” was fitted to each {series(nouns)}, on "
+        f"{count(len(table), 'observation')} of {count(table.subject.nunique(), 'participant')}, "
+        f"and its term “{model.term}” was tested.{runs} "
     )
+    pvalues = (
+        "The two-sided p-values came from at least 1000 permutations of the residuals "
+        f"{{freedman1983}}, or from all if there were fewer.{within} They were {how}, and "
+        f"called significant up to {LEVEL}.{audited}"
+    )
+    return levels + fitted + cite(pvalues, cited)
 
 
 def _prediction(study: Study) -> str:

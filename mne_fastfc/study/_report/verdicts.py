@@ -111,11 +111,9 @@ def _predicted(study: Study) -> list[str]:
         f"(p = {row.pvalue:.2g})"
         for row in study.tables["prediction.tsv"].itertuples()
     ]
-    return (
-        [f"The score for predicting {study.settings.predict} is {series(scores)}."]
-        if scores
-        else []
-    )
+    if not scores:
+        return []
+    return [f"The score for predicting {study.settings.predict} is {series(scores)}."]
 
 
 def cautions(study: Study) -> list[str]:

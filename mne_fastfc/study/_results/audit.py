@@ -130,10 +130,8 @@ def _left(tests: list[Test], figure: pd.Series, sample: Sample, model: Model) ->
         with suppress(ValueError), collected_warnings():  # the figure may be the term itself
             again = wider.fit(test.values, table, test.level.correction_for(model))
             both = test.tested.assign(again=again.pvalue_corrected)
-            rows = to_table(both.assign_coords(freqs=list(sample.bands))).rename(
-                columns={"freqs": "band"}
-            )
-            rows = test.level.each_once(rows, test.traits)
+            rows = to_table(both.assign_coords(freqs=list(sample.bands)))
+            rows = test.level.each_once(rows.rename(columns={"freqs": "band"}), test.traits)
             count += int(np.sum((rows.pvalue_corrected <= LEVEL) & (rows.again <= LEVEL)))
     return count
 

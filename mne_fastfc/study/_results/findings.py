@@ -57,11 +57,8 @@ def conclude(frame: pd.DataFrame, settings: Settings, plan: Plan) -> Study:
     leading = [test for test in tests if test.level.leads]
     fragile = [each for test in leading if model for each in fragile_findings(test, sample, model)]
     predicted, of_prediction, has_predicted = prediction(frame, sample, settings.predict)
-    general = [
-        *confounds,
-        *(each.note() for each in fragile if each.is_one_persons),
-        *of_prediction,
-    ]
+    of_one_person = [each.note() for each in fragile if each.is_one_persons]
+    general = confounds + of_one_person + of_prediction
     general += [n for step in settings.steps if step.is_on and facts for n in step.doubts(facts)]
     doubts = [
         *_failures(frame),

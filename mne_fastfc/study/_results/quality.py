@@ -33,9 +33,8 @@ def quality_table(done: pd.DataFrame, skews: dict[str, Skew], bands: list[str]) 
     for row in done.drop_duplicates("path").itertuples():
         facts, read = row.facts, row.facts["as_read"]["figures"]
         used = pd.DataFrame([as_used(facts, name, bands) for name in facts["as_used"]], dtype=float)
-        later = used.drop(columns="seconds").mean().to_dict() | {
-            "epochs_used": facts["epochs_used"]
-        }
+        later = used.drop(columns="seconds").mean().to_dict()
+        later["epochs_used"] = facts["epochs_used"]
         later = {f"{name}_cleaned" if name in read else name: v for name, v in later.items()}
         rows.append({"path": row.path, **read, "skew": skews[row.path].range, **later})
     table = pd.DataFrame(rows or {"path": pd.Series([], dtype=object)})

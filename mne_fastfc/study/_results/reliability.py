@@ -34,15 +34,10 @@ def reliability_table(frame: pd.DataFrame, sample: Sample) -> pd.DataFrame:
 
 def _of_method(own: pd.DataFrame, people: np.ndarray, sample: Sample) -> Iterator[tuple[Any, ...]]:
     arrays = list(map(dense, own.result))
-    halves = [
-        stack(
-            [
-                a.copy(False, h[..., half].reshape(a.shape))
-                for a, h in zip(arrays, own.halves, strict=True)
-            ]
-        )
-        for half in range(2)
-    ]
+    halves = []
+    for half in range(2):
+        pairs = zip(arrays, own.halves, strict=True)
+        halves.append(stack([a.copy(False, h[..., half].reshape(a.shape)) for a, h in pairs]))
     for level in LEVELS:
         first, second = (level.reduce(each, sample) for each in halves)
         if first is not None and second is not None:

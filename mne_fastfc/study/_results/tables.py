@@ -23,9 +23,8 @@ _LABELS = ["subject", "session", "task", "acquisition", "run", "folder"]
 def labelled(table: pd.DataFrame, design: Design) -> pd.DataFrame:
     """Put each recording's subject, session and the like after its path."""
     labels = [name for name in _LABELS if name in design.rows]
-    return table.join(design.by_recording()[labels], on="path")[
-        ["path", *labels, *table.columns[1:]]
-    ]
+    joined = table.join(design.by_recording()[labels], on="path")
+    return joined[["path", *labels, *table.columns[1:]]]
 
 
 def recordings_table(frame: pd.DataFrame, design: Design, steps: Sequence[Step]) -> pd.DataFrame:
@@ -33,7 +32,7 @@ def recordings_table(frame: pd.DataFrame, design: Design, steps: Sequence[Step])
 
     def row(path: str, own: pd.DataFrame) -> dict[str, Any]:
         facts, cause = own.facts.iloc[0], own.cause.iloc[0]
-        return {
+        cells = {
             "path": path,
             "status": "failed" if cause else "done",
             "cause": cause,
@@ -41,13 +40,11 @@ def recordings_table(frame: pd.DataFrame, design: Design, steps: Sequence[Step])
             "channels_used": len(facts["channels"]) if facts else None,
             "channels_dropped": ", ".join(facts.get("left_out", [])),
             "warnings": " ".join(dict.fromkeys(n.cause for notes in own.notes for n in notes)),
-            **{
-                k: v
-                for step in steps
-                if step.is_on and facts
-                for k, v in step.columns(facts).items()
-            },
         }
+        for step in steps:
+            if step.is_on and facts:
+                cells |= step.columns(facts)
+        return cells
 
     counts = dict.fromkeys(["epochs_used", "epochs_dropped", "channels_used"], "Int64")
     rows = [row(*each) for each in frame.groupby("path", sort=False)]

@@ -36,11 +36,9 @@ def events_of(data: Any) -> pd.DataFrame:
     ]
     table = pd.concat([t for t in tables if len(t)] or tables[:1], ignore_index=True)
     table = table.astype({"name": object, "start": int, "length": int})
-    return (
-        table[[not name.lower().startswith(_NO_EVENT) for name in table.name]]
-        if len(table)
-        else table
-    )
+    if table.empty:
+        return table
+    return table[[not name.lower().startswith(_NO_EVENT) for name in table.name]]
 
 
 def _triggers(raw: Any) -> list[np.ndarray]:
