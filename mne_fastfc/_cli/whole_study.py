@@ -19,9 +19,8 @@ _OF_A_STUDY = (
 def is_meant(args: argparse.Namespace) -> bool:
     """Tell whether the arguments ask for more than one method on one recording."""
     flagged = any(getattr(args, name) for name in (*_OF_A_STUDY, "scheduler", "demo_study"))
-    several = (
-        len(args.sources) > 1 or len(methods := args.method or []) > 1 or ":" in "".join(methods)
-    )
+    methods = args.method or []
+    several = len(args.sources) > 1 or len(methods) > 1 or ":" in "".join(methods)
     return flagged or several or not all(map(is_one_recording, args.sources))
 
 

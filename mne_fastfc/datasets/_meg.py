@@ -72,7 +72,6 @@ def _helmet() -> mne.Info:
         height, angle = 1 - 0.85 * (number + 0.5) / _N_CHANNELS, number * np.pi * (3 - np.sqrt(5))
         across = np.array([-np.sin(angle), np.cos(angle), 0])
         normal = np.append(np.sqrt(1 - height**2) * np.array([across[1], -across[0]]), height)
-        channel["loc"][:] = np.concatenate(
-            [0.095 * normal, across, np.cross(normal, across), normal]
-        )
+        place = 0.095 * normal
+        channel["loc"][:] = np.concatenate([place, across, np.cross(normal, across), normal])
     return info

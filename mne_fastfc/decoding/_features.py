@@ -187,6 +187,5 @@ def _distinct_pairs(con: Any) -> xr.DataArray:
     if not Attrs.of(con).is_ours and con.is_epoched:  # one triangle may be empty
         array = array.copy(data=as_matrices(con).to_numpy()[:, *pair_positions(con)])
     array = array.isel(pair=distinct(*pair_positions(con), undirected=once))
-    return array.assign_coords(
-        pair=array.seed.values + ("-" if once else "→") + array.target.values
-    )
+    sign = "-" if once else "→"
+    return array.assign_coords(pair=array.seed.values + sign + array.target.values)

@@ -230,9 +230,8 @@ def _as_sets(given: Any, graphs: Graphs) -> list[Any] | None:
     if any(isinstance(part, Set) for part in parts):
         return parts
     nested = all(isinstance(part, list | tuple | np.ndarray) for part in parts)
-    return (
-        parts if nested and len(parts) > 1 and sum(map(len, parts)) == len(graphs.names) else None
-    )
+    is_partition = nested and len(parts) > 1 and sum(map(len, parts)) == len(graphs.names)
+    return parts if is_partition else None
 
 
 def _by_node(labels: dict[Any, Any], names: np.ndarray) -> list[Any]:

@@ -47,8 +47,7 @@ def _convert(graph: Graph, all_names: np.ndarray) -> Any:
     result, names = nx.DiGraph() if graph.directed else nx.Graph(), all_names[graph.nodes].tolist()
     result.add_nodes_from(names)
     seeds, targets = np.nonzero(graph.weights if graph.directed else np.triu(graph.weights))
-    for seed, target, weight in zip(
-        seeds, targets, graph.weights[seeds, targets].tolist(), strict=True
-    ):
+    weights = graph.weights[seeds, targets].tolist()
+    for seed, target, weight in zip(seeds, targets, weights, strict=True):
         result.add_edge(names[seed], names[target], weight=weight, length=1 / weight)
     return result

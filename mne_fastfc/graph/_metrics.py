@@ -80,9 +80,8 @@ def net_flow(con: Any, *, normalize: bool = False, verbose: Verbose = None) -> x
     array([ 0.75, -0.25, -0.5 ])
     """
     graphs = Graphs(con, "keep", signed=True)
-    flows = graphs.label_sums(
-        graphs.apply(_flow, 1), "net_flow", checks.flag("normalize", normalize)
-    )
+    values = graphs.apply(_flow, 1)
+    flows = graphs.label_sums(values, "net_flow", checks.flag("normalize", normalize))
     if (method := traits(flows)).undirected:
         raise ValueError(
             f"{method.label} has no direction, so nothing flows. Use a measure such as "
@@ -171,9 +170,8 @@ def eigenvector_centrality(
     %(per_node)s
     """
     graphs = Graphs(con, negative)
-    warn_if_disconnected(
-        graphs, "so only their strongest part has a centrality", "Keep more links."
-    )
+    effect = "so only their strongest part has a centrality"
+    warn_if_disconnected(graphs, effect, "Keep more links.")
     values = graphs.apply(_centrality, 1)
     return graphs.label(values, "eigenvector_centrality", **sizes_of(values))
 

@@ -55,9 +55,8 @@ def small_world_ratios(
     compute, cost = partial(_ratios, null, n_random, seed, alone), 2 * n_random * PATH_COST
     gamma, lambda_ = np.moveaxis(graphs.apply(compute, 0, cost, n_jobs, n_values=(2,)), -1, 0)
     ratios = {"gamma": gamma, "lambda_": lambda_, "sigma": gamma / lambda_}
-    return graphs.label_all(
-        ratios, "small_world", **Attrs(null=null), n_random=n_random, random_state=seed
-    )
+    parameters = {**Attrs(null=null), "n_random": n_random, "random_state": seed}
+    return graphs.label_all(ratios, "small_world", **parameters)
 
 
 @public

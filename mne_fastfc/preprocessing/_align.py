@@ -147,9 +147,8 @@ def _without_reference(x: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     if not pattern.any():
         return x
     covariance = np.cov(np.hstack(list(np.nan_to_num(np.diff(x)))))
-    weights = np.linalg.solve(
-        covariance + 1e-3 * np.diag(covariance).mean() * np.eye(len(shifts)), pattern
-    )
+    ridge = 1e-3 * np.diag(covariance).mean() * np.eye(len(shifts))
+    weights = np.linalg.solve(covariance + ridge, pattern)
     return np.asarray(x - pattern[:, None] * (weights / (weights @ pattern) @ x)[:, None])
 
 
@@ -180,9 +179,8 @@ def _earlier(x: np.ndarray, shift: float) -> np.ndarray:
     kept[still.low == still.high] = True
     margin = _MARGIN + int(abs(shift))
     size = scipy.fft.next_fast_len(x.shape[1] + 2 * margin, real=True)
-    padded = np.pad(
-        finite, [(0, 0), (margin, size - margin - x.shape[1])], "reflect", reflect_type="odd"
-    )
+    widths = [(0, 0), (margin, size - margin - x.shape[1])]
+    padded = np.pad(finite, widths, "reflect", reflect_type="odd")
     slope = (padded[:, -1:] - padded[:, :1]) / (size - 1)  # an FFT would see a drift as a jump
     ramp = slope * np.arange(size)
     turns = np.exp(2j * np.pi * shift * scipy.fft.rfftfreq(size))

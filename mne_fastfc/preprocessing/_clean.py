@@ -104,9 +104,8 @@ class _Cleaning:
                 "The recording has no good EEG or MEG channel to clean. Set the channels' types "
                 "with set_channel_types."
             )
-        self._averaged = "eeg" in self.kinds and has_average_reference(
-            values_of(data, self._good("eeg"))
-        )
+        has_eeg = "eeg" in self.kinds
+        self._averaged = has_eeg and has_average_reference(values_of(data, self._good("eeg")))
         self._mark_flat()
         self._high_pass()
 
@@ -139,9 +138,8 @@ class _Cleaning:
             )
             stops[stops + pieces.size > self.data.n_times] = self.data.n_times
             onsets = starts / self._sfreq + self.data.first_time
-            self.data.annotations.append(
-                onsets, (stops - starts) / self._sfreq, [reason] * len(starts)
-            )
+            durations = (stops - starts) / self._sfreq
+            self.data.annotations.append(onsets, durations, [reason] * len(starts))
         elif marked.any(axis=1).all():
             self._leave_out(f"No epoch was dropped as {reason}, because that would drop them all.")
         else:

@@ -82,9 +82,8 @@ def by_their_shape(components: Components, places: np.ndarray) -> np.ndarray:
     size = np.where(spiky > _RARE, rare, usual) / background
     if not (placed := np.isfinite(places).all(axis=1)).any():
         return np.asarray((slow > 0.7) & (spiky > 5) & (size > _LARGE))
-    vertical, sideways = (
-        abs(np.corrcoef(each, patterns[placed].T)[0, 1:]) for each in _fields(places[placed])
-    )
+    fields = _fields(places[placed])
+    vertical, sideways = (abs(np.corrcoef(field, patterns[placed].T)[0, 1:]) for field in fields)
     front = places[peaks, 1] > np.nanmax(places[:, 1]) - _OVER_THE_EYES
     plain = (vertical > 0.8) & (size > 3)
     blinks = (slow > 0.55) & (spiky > 2) & (plain | (front & (size > _LARGE)))
@@ -126,9 +125,8 @@ def by_iclabel(components: Components, places: np.ndarray) -> np.ndarray:
     from mne_icalabel.iclabel import iclabel_label_components
 
     points = dict(zip(components.raw.ch_names, places, strict=True))
-    raw = components.raw.copy().set_montage(
-        mne.channels.make_dig_montage(points, coord_frame="head")
-    )
+    montage = mne.channels.make_dig_montage(points, coord_frame="head")
+    raw = components.raw.copy().set_montage(montage)
     with warnings.catch_warnings(action="ignore"):  # of a band and a reference that it cannot see
         chances = iclabel_label_components(raw, components.ica, inplace=False, backend="onnx")
     return np.asarray(chances[:, 2] > 0.5)

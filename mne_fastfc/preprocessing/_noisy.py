@@ -42,9 +42,8 @@ def noisy_channels(pieces: np.ndarray, sfreq: float) -> np.ndarray:
 
 def _follows_another(spectra: np.ndarray, channel: int) -> bool:
     """Tell whether it resembles a channel clearly, and more with a delay than without."""
-    units = spectra / np.maximum(
-        np.linalg.norm(spectra, axis=2, keepdims=True), np.finfo(float).tiny
-    )
+    norms = np.linalg.norm(spectra, axis=2, keepdims=True)
+    units = spectra / np.maximum(norms, np.finfo(float).tiny)
     cross = np.delete(np.einsum("pf,pcf->cf", units[:, channel].conj(), units), channel, axis=0)
     by_delay = abs(scipy.fft.irfft(cross)) * (spectra.shape[2] - 1) / len(spectra)
     return bool(np.any(by_delay.max(axis=1) > np.maximum(by_delay[:, 0] + 0.15, 0.35)))
@@ -77,9 +76,8 @@ def interpolate(data: Any, channels: np.ndarray, places: np.ndarray) -> list[str
     bads = [name for name in names if name in data.info["bads"]]
     if not bads or len(names) - len(bads) < FEWEST_CHANNELS // 2:
         return []
-    montage = mne.channels.make_dig_montage(
-        dict(zip(names, places, strict=True)), coord_frame="head"
-    )
+    points = dict(zip(names, places, strict=True))
+    montage = mne.channels.make_dig_montage(points, coord_frame="head")
     info = mne.create_info(names, 1.0, "eeg").set_montage(montage)
     info["bads"] = bads
     weights = mne.io.RawArray(np.eye(len(names)), info).interpolate_bads(origin=_ORIGIN).get_data()

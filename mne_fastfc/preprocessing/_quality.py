@@ -121,9 +121,8 @@ def figures_of(source: Source, channels: np.ndarray) -> Figures:
         "common",
     ]
     if not pieces.size:
-        return Figures(
-            values | dict.fromkeys(names, np.nan), [], Spectrum(np.zeros(1), np.empty((0, 1)))
-        )
+        no_spectrum = Spectrum(np.zeros(1), np.empty((0, 1)))
+        return Figures(values | dict.fromkeys(names, np.nan), [], no_spectrum)
     z, frequencies = spectra_of(pieces, sfreq)
     power = np.maximum(np.mean(z.real**2 + z.imag**2, axis=0), np.finfo(float).tiny)
     spectrum, is_eeg = Spectrum(frequencies, power), kind == "eeg"

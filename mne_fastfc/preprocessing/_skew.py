@@ -158,9 +158,8 @@ class _CrossSpectra(NamedTuple):
         turned = real.swapaxes(1, 2)
         noise = np.sum(np.einsum("fcc->f", real) ** 2) - np.sum(real * turned)
         slope = self.angular @ np.sum(lagged * turned, axis=2)
-        curvature = np.tensordot(
-            self.angular**2, weights * (aligned.real @ real) - real * turned, 1
-        )
+        by_band = weights * (aligned.real @ real) - real * turned
+        curvature = np.tensordot(self.angular**2, by_band, 1)
         curvature += np.trace(curvature) / size * (1 / size + 1e-6 * np.eye(size))  # fixes the mean
         step = -np.linalg.solve(curvature, slope)
         left = -np.sum(lagged * lagged.swapaxes(1, 2))

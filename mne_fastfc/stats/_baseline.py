@@ -125,9 +125,8 @@ def warn_of_edges(tested: xr.Dataset) -> None:
     margin = _EDGE_CYCLES / max(np.min(attrs.fmin), 1)
     first, last = attrs.tmin + margin, attrs.tmax - margin
     found = tested.pvalue_corrected <= LEVEL
-    times = (
-        tested.times.broadcast_like(found).values[found.values] if "times" in found.coords else []
-    )
+    has_times = "times" in found.coords
+    times = tested.times.broadcast_like(found).values[found.values] if has_times else []
     if found.any() and not all(first <= time <= last for time in (*attrs.baseline, *times)):
         warn(
             ChanceWarning,

@@ -121,12 +121,10 @@ def compare(
         found = Pvalues(pvalues, adjust(pvalues, correction))
     if not paired:
         findings = Findings(model, values, layout, resampling, found.pvalue_corrected)
-        welch = (
-            None if report_welch else "equal_var=False" if test == "ttest" else "test='permutation'"
-        )
-        check_variances(
-            findings, None if wild else "test='wild'", samples if unequal else None, welch
-        )
+        remedy = "equal_var=False" if test == "ttest" else "test='permutation'"
+        welch = None if report_welch else remedy
+        flips = None if wild else "test='wild'"
+        check_variances(findings, flips, samples if unequal else None, welch)
     columns = {
         "statistic": layout.spread(statistic, mirrored[0]),
         "effect_size": layout.spread(effect, mirrored[1]),

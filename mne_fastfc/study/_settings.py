@@ -45,9 +45,8 @@ class Settings:
         methods, own = _parse_methods(options["methods"])
         estimator = checks.option("estimator", options["estimator"], [None, "gaussian"])
         chance = checks.option("chance", options["chance"] or "none", CHANCES)
-        if chance == "reversed" and not all(
-            METHODS[name].reversible for name in methods if name not in own
-        ):
+        reversible = all(METHODS[name].reversible for name in methods if name not in own)
+        if chance == "reversed" and not reversible:
             raise ValueError(
                 "--chance reversed is only for the measures of direction: te, pte and dpte."
             )

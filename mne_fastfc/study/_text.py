@@ -79,7 +79,6 @@ def read_sidecar(path: Path, *needed: str) -> pd.DataFrame:
     names = [str(name).lower() if str(name).lower() in known else str(name) for name in header]
     if missing := [name for name in needed if name not in names]:
         raise ValueError(f"its first line names no column {missing[0]!r}")
-    table = pd.DataFrame(
-        [(row + [None] * len(names))[: len(names)] for row in rows], None, names, object
-    )
+    padded = [(row + [None] * len(names))[: len(names)] for row in rows]
+    table = pd.DataFrame(padded, columns=names, dtype=object)
     return table.loc[:, ~table.columns.duplicated()]

@@ -269,6 +269,5 @@ def name_ticks(axis: Any, names: Sequence[str], **style: Any) -> None:
     """Label every row or column, or evenly spaced ones if there are many."""
     every = math.ceil(len(names) / _MOST_TICKS)
     size = "small" if len(names) <= 20 else "x-small"
-    axis.set_ticks(
-        range(0, len(names), every), list(names)[::every], fontsize=size, parse_math=False, **style
-    )
+    ticks = range(0, len(names), every)
+    axis.set_ticks(ticks, list(names)[::every], fontsize=size, parse_math=False, **style)

@@ -61,9 +61,8 @@ def _draw_links(ax: Axes, effect: xr.DataArray, significant: np.ndarray) -> None
 
 def _draw_bars(ax: Axes, effect: xr.DataArray, significant: np.ndarray) -> None:
     values = np.atleast_1d(np.where(np.isfinite(effect), effect, np.nan))
-    colours = np.where(
-        np.atleast_1d(significant), np.where(values > 0, "#b2182b", "#2166ac"), "0.8"
-    )
+    by_sign = np.where(values > 0, "#b2182b", "#2166ac")
+    colours = np.where(np.atleast_1d(significant), by_sign, "0.8")
     ax.bar(range(len(values)), values, color=colours.tolist())
     ax.axhline(0, color="k", linewidth=0.6)
     labels = effect[effect.dims[0]].to_numpy().tolist() if effect.dims else [""]

@@ -20,9 +20,8 @@ def has_positions(info: Any, names: Sequence[str]) -> bool:
     if not isinstance(info, mne.Info):
         return info is not None
     names = spelled_as_in(info.ch_names, names)
-    return not set(names) <= set(info.ch_names) or any(
-        np.nan_to_num(ch["loc"][:3]).any() for ch in info["chs"] if ch["ch_name"] in names
-    )
+    places = [ch["loc"][:3] for ch in info["chs"] if ch["ch_name"] in names]
+    return not set(names) <= set(info.ch_names) or bool(np.nan_to_num(places).any())
 
 
 def as_electrodes(info: Any, names: Sequence[str]) -> tuple[mne.Info, np.ndarray]:

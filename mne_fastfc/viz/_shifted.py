@@ -85,9 +85,8 @@ def plot_onset_map(
     -------
     %(figure)s
     """
-    rows = (
-        con if isinstance(con, xr.DataArray) and con.dims == ("pair", "times") else onset_map(con)
-    )
+    is_onset_map = isinstance(con, xr.DataArray) and con.dims == ("pair", "times")
+    rows = con if is_onset_map else onset_map(con)
     ax = get_axes(ax, (6.4, 4.8))
     label = "Normalised maximum" if Attrs.of(rows).normalized else label_of(rows)
     _draw(ax, rows, (-0.5, len(rows) - 0.5), label, (vmin, vmax, cmap))

@@ -126,9 +126,8 @@ def _keep_near(image: Any, sensors: np.ndarray, sites: np.ndarray) -> None:
     spacing = np.quantile(KDTree(sites).query(sites, 2)[0][:, 1], 0.9)
     left, right, bottom, top = image.get_extent()
     values = image.get_array()
-    grid = np.meshgrid(
-        np.linspace(left, right, values.shape[1]), np.linspace(bottom, top, len(values))
-    )
+    height, width = values.shape
+    grid = np.meshgrid(np.linspace(left, right, width), np.linspace(bottom, top, height))
     distances = KDTree(sensors).query(np.stack(grid, axis=-1))[0]
     outside = np.hypot(*grid) > max(HEAD_RADIUS, np.hypot(*sensors.T).max())
     blank = outside | (distances > min(_SPACINGS * spacing, _FARTHEST))

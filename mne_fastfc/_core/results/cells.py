@@ -63,9 +63,8 @@ def _side_by_side(names: list[Any], found: list[Any]) -> tuple[list[np.ndarray],
             raise ValueError(f"The metric {name!r} has axes of its own. Test it alone.")
         labels += [f"{name} {node}" for node in template.node.to_numpy()] if per_node else [name]
         order = [dim for dim in ("observation", "node", *others.dims) if per_node or dim != "node"]
-        ordered = (
-            xr.Variable(("observation", *template.dims), t).transpose(*order) for t in tables
-        )
+        dims = ("observation", *template.dims)
+        ordered = (xr.Variable(dims, table).transpose(*order) for table in tables)
         columns.append([each.to_numpy().reshape(len(each), -1, *others.shape) for each in ordered])
     template = others.expand_dims(metric=labels).drop_attrs().assign_attrs(others.attrs)
     del Attrs.of(template).metric

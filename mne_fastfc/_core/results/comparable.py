@@ -63,9 +63,8 @@ def require_comparable(first: xr.DataArray, other: xr.DataArray) -> None:
         raise ValueError(f"The results have different axes: {first.dims[1:]} and {other.dims[1:]}.")
     for dim in set(first.dims[1:]) - set(_NODE_DIMS):
         a, b = first[dim].to_numpy(), other[dim].to_numpy()
-        if a.shape != b.shape or not (
-            np.array_equal(a, b) or (a.dtype.kind == "f" and np.allclose(a, b))
-        ):
+        close = a.shape == b.shape and a.dtype.kind == "f" and np.allclose(a, b)
+        if not (close or np.array_equal(a, b)):
             raise ValueError(f"The results differ in their {dim}. Compute all groups alike.")
 
 

@@ -42,9 +42,8 @@ def as_bytes(con: Result) -> bytes:
     """Return the file of a result. It is made in memory, as h5py can crash when a disk is full."""
     buffer = io.BytesIO()
     # With a Dask client, xarray would ask the cluster for a lock on the buffer, and fail.
-    alone = (
-        sys.modules["dask"].config.set(scheduler="sync") if "dask" in sys.modules else nullcontext()
-    )
+    dask = sys.modules.get("dask")
+    alone = dask.config.set(scheduler="sync") if dask else nullcontext()
     with alone, warnings.catch_warnings(action="ignore"):  # of netCDF features, and dates in JSON
         con.save(buffer)
     return buffer.getvalue()

@@ -65,9 +65,8 @@ def _column(described: dict[str, Any]) -> pd.Series:
         categorical = pd.Categorical.from_codes(described["codes"], levels, described["ordered"])
         return pd.Series(categorical)
     values = pd.Series(described["values"], dtype=object)
-    return (
-        values if described["dtype"] == "str" and _OLD_PANDAS else values.astype(described["dtype"])
-    )
+    dtype = described["dtype"]
+    return values if dtype == "str" and _OLD_PANDAS else values.astype(dtype)
 
 
 _OLD_PANDAS = int(pd.__version__.split(".")[0]) < 3  # where "str" would spell out missing values

@@ -48,7 +48,7 @@ def read_group(group: Any, name: str) -> Group:
             f"{name} has fewer than two observations. Pass a result with epochs "
             "(average=False), or a list with one result per subject."
         )
-    if "subject" in getattr(group, "dims", ()) or not hasattr(group, "attrs"):  # not by epoch
+    if "subject" in getattr(group, "dims", ()) or not hasattr(group, "attrs"):  # no epochs
         return found
     return found._replace(overlap=float(Attrs.of(group).overlap))
 
@@ -62,11 +62,8 @@ def _listed(members: list[Any], subjects: list[Any] | None) -> Group:
 
 def _plain(item: Any, *lead: str) -> Any:
     """Label numbers that are no matrices: their axes after ``lead`` are nodes, or nameless."""
-    if (
-        is_result(item)
-        or isinstance(item, xr.DataArray | list | tuple)
-        or np.asarray(item).dtype.kind not in "biuf"
-    ):
+    is_labelled_or_list = is_result(item) or isinstance(item, xr.DataArray | list | tuple)
+    if is_labelled_or_list or np.asarray(item).dtype.kind not in "biuf":
         return item
     array = np.asarray(item)
     inner = array.shape[len(lead) :]

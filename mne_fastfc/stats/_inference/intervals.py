@@ -28,9 +28,8 @@ def difference(
     samples = [samples[0] - samples[1]] if paired else samples
     n = np.array([np.count_nonzero(~np.isnan(each), axis=0) for each in samples])
     means = np.array([np.nansum(each, axis=0) for each in samples]) / n
-    squares = np.array(
-        [np.nansum((s - m) ** 2, axis=0) for s, m in zip(samples, means, strict=True)]
-    )
+    deviations = (sample - mean for sample, mean in zip(samples, means, strict=True))
+    squares = np.array([np.nansum(deviation**2, axis=0) for deviation in deviations])
     if own_variances and not paired:
         parts = squares / (n * (n - 1))
         variance = parts.sum(axis=0)

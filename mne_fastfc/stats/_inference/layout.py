@@ -58,9 +58,8 @@ class Layout:
         flat = np.full(self.template.size, 0 if values.dtype.kind == "i" else np.nan)
         flat[self.cells] = values
         flat[self._mirrors] = (values if mirrored is None else mirrored)[self._mirrored]
-        return xr.DataArray(
-            flat.reshape(self.template.shape), self.template.coords, self.template.dims
-        )
+        cells = flat.reshape(self.template.shape)
+        return xr.DataArray(cells, self.template.coords, self.template.dims)
 
     def spread_signed(self, values: np.ndarray) -> xr.DataArray:
         """Do the same for values that change their sign with the data's."""

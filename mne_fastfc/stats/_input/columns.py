@@ -135,9 +135,7 @@ def _from_text(name: Any, column: pd.Series) -> pd.Series:
             f"{_remedy_for_text(texts[commas])} or, for a level for each value, write "
             f"C({quoted(name)})."
         )
-    if n_levels > max(_FEW_LEVELS, len(texts) / 2) or (
-        n_levels > _FEW_LEVELS and numbers.notna().any()
-    ):
+    if n_levels > _FEW_LEVELS and (n_levels > len(texts) / 2 or numbers.notna().any()):
         warn(
             DesignWarning,
             f"The design's column {name!r} holds text, so each of its {n_levels} values "

@@ -51,9 +51,8 @@ def build_columns(design: pd.DataFrame, formula: Any, term: Any, *, averaged: bo
     own = _find_term(terms, in_python(str(term)), factors)
     plain = {name for name, f in factors.items() if f.categorical and _is_plain(name, f)}
     recoded = plain - set(expressions(own)) if averaged else set()
-    coded, codes = by_deviations(
-        terms, {name: table[min(factors[name].variables)] for name in recoded}
-    )
+    to_recode = {name: table[min(factors[name].variables)] for name in recoded}
+    coded, codes = by_deviations(terms, to_recode)
     position, matrix = list(terms).index(own), evaluate(coded, table, design, codes)
     values, chosen = matrix.to_numpy(float), list(matrix.model_spec.term_indices.values())[position]
     _require_regular(values, list(matrix.columns))
@@ -69,9 +68,8 @@ def _factor(expression: str, table: pd.DataFrame, known: Any) -> Factor:
     kinds = [kind.value for kind, _ in matrix.model_spec.encoder_state.values()]
     if matrix.shape[1] < 2:
         raise ValueError(f"The design is singular: {expression} has one level only. Leave it out.")
-    return Factor(
-        matrix.to_numpy(float)[:, 1:], "categorical" in kinds, variables(expression, table)
-    )
+    without_intercept = matrix.to_numpy(float)[:, 1:]
+    return Factor(without_intercept, "categorical" in kinds, variables(expression, table))
 
 
 def _is_plain(expression: str, factor: Factor) -> bool:

@@ -167,9 +167,8 @@ class TermTest:
         ratios, few = self._ratios(draws, signed), np.flatnonzero(self._common_df != self.df)
         bartlett = self._model.n_tested / 2 - 1
         power = (self.df[few] + bartlett) / (self._common_df[few] + bartlett)
-        ratios[:, few] = np.copysign(
-            np.expm1(power * np.log1p(abs(ratios[:, few]))), ratios[:, few]
-        )
+        sizes = np.expm1(power * np.log1p(abs(ratios[:, few])))
+        ratios[:, few] = np.copysign(sizes, ratios[:, few])
         ratios *= self._common_df / self._model.n_tested
         return ratios
 

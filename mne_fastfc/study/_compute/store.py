@@ -44,9 +44,8 @@ class Shelf:
         self._source = _identify(recording.name, recording.files(), known)
 
     def _file(self, method: str, condition: str) -> Path:
-        label = (
-            method.replace("_", "") if method in OFFERED else _as_label(method, self._settings.own)
-        )
+        user_methods = self._settings.own
+        label = method.replace("_", "") if method in OFFERED else _as_label(method, user_methods)
         part = f"_cond-{_as_label(condition, self._conditions)}" if condition else ""
         return self._out / f"{self._recording.stem}{part}_desc-{label}_connectivity.nc"
 

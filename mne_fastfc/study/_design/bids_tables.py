@@ -36,9 +36,8 @@ def with_bids_tables(design: Design, recordings: list[Recording]) -> Design:
     cells: dict[str, dict[str, dict[str, Any]]] = {}
     for each in recordings:
         for kind, file, needed in tables.of(each):
-            cells.setdefault(kind, {}).setdefault(each.name, {}).update(
-                tables.row(file, needed, each)
-            )
+            row = tables.row(file, needed, each)
+            cells.setdefault(kind, {}).setdefault(each.name, {}).update(row)
     for kind, by_name in cells.items():
         more = pd.DataFrame(list(by_name.values()), list(by_name), dtype=object).reindex(rows.index)
         more = more.rename(columns={name: f"{kind}_{name}" for name in more if name in rows})

@@ -102,9 +102,8 @@ def _kind(recording: Recording) -> int:
 
 
 def _occasion(recording: Recording) -> tuple[Any, ...]:
-    return tuple(
-        map(recording.entities.get, ("subject", "session", "task", "acquisition", "datatype"))
-    )
+    names = "subject", "session", "task", "acquisition", "datatype"
+    return tuple(map(recording.entities.get, names))
 
 
 def one_version_each(found: Found, named: Collection[str]) -> Found:

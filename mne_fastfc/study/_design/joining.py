@@ -155,9 +155,8 @@ def _keys(table: pd.DataFrame, own: pd.DataFrame) -> tuple[pd.DataFrame, dict[st
         )
     if people.nunique() < own["subject"].nunique():  # the rest of the name tells a person's apart
         stems = own["subject"].map(lambda stem: without_suffix(stem.rpartition("/")[2]))
-        own = own.assign(
-            variant=[s.removeprefix(p).strip("_") for s, p in zip(stems, people, strict=True)]
-        )
+        variants = [s.removeprefix(p).strip("_") for s, p in zip(stems, people, strict=True)]
+        own = own.assign(variant=variants)
     keys = {"subject": column}
     for name in table:
         if occasion_named(name) in own:

@@ -59,9 +59,8 @@ def check_model(
         raise ValueError(
             f"The formula has several terms. Choose one with --term: {listing(names)}."
         )
-    used = sorted(
-        {name for each in terms for factor in expressions(each) for name in variables(factor, rows)}
-    )
+    factors = [factor for each in terms for factor in expressions(each)]
+    used = sorted({name for factor in factors for name in variables(factor, rows)})
     listed = rows.loc[design.usable]
     usable = listed.index[listed[used].notna().all(axis=1)]
     if len(usable) < 2:

@@ -56,9 +56,8 @@ def make_plan(
         given = None if table is None else read_table(table)
         found, by_columns = _chosen_by_entities(found, selection, given, source)
         if given is None:
-            design, absent = _join_participants(
-                found, needed=bool(formula or by_columns or predict)
-            )
+            needed = bool(formula or by_columns or predict)
+            design, absent = _join_participants(found, needed)
         else:
             design, absent = join(given, found)
         design = with_bids_tables(design, found.used)
@@ -95,9 +94,8 @@ def _chosen_by_entities(
     rows = entity_rows([*found.used, *(each.recording for each in found.skipped if each.remedy)])
     rows = rows[~rows.index.duplicated()]
     if table is not None:  # it may say otherwise, and of a plain file's subject it knows more
-        rows = rows.drop(
-            columns=[n for n in rows if n == "subject" or (n in table and n not in FIRST)]
-        )
+        overruled = [n for n in rows if n == "subject" or (n in table and n not in FIRST)]
+        rows = rows.drop(columns=overruled)
     early = {name: v for name, v in selection.items() if choosing.column_for(name, list(rows))}
     found = choosing.of_one_kind(choosing.selected(found, early, rows))
     choosing.require_any(found, source)

@@ -76,9 +76,8 @@ def _with_weights(
         weight = weights.isel(freqs=band).to_numpy()
         with suppress(ValueError), collected_warnings():  # as when the weight is always the same
             wider, table = model.with_covariate(sample.table, weight)
-            tested = wider.fit(
-                test.values.isel(freqs=band, drop=True), table, correction, n_permutations=4000
-            )
+            values = test.values.isel(freqs=band, drop=True)
+            tested = wider.fit(values, table, correction, n_permutations=4000)
             statistic[:, band], pvalue[:, band] = tested.statistic, tested.pvalue_corrected
     known = ~np.isnan(pvalue)
     if known.any():

@@ -58,9 +58,8 @@ class Head(Level):
             title = f"{sample.band_name(band)}\np = {pvalues.get(band, np.nan):.2g}"
             ax.set_title(title, size="medium", parse_math=False)
             ax.set_ylabel("" if number % n_columns else _TITLES[best.metric])
-        by = _draw_in_order(
-            figure.add_subplot(grid[-1, :]), values[:, bands.index(best.band)], groups, sample
-        )
+        below = figure.add_subplot(grid[-1, :])
+        by = _draw_in_order(below, values[:, bands.index(best.band)], groups, sample)
         caption = (
             f"{label(test.method)} over the whole head, with a dot for each person and the "
             f"corrected p-values. Below, the values in {sample.band_name(best.band)} are in the "

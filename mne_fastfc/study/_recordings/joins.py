@@ -15,9 +15,8 @@ _STARTS_AT = re.compile(rb"[+-]\d+\.?\d*(?=[\x14\x15])")
 def mark_joins(raw: Any, more: Any = ()) -> int:
     """Annotate the joins as MNE does its own, and count them. ``more`` are times in seconds."""
     notes, sfreq = raw.annotations, raw.info["sfreq"]
-    notes.rename(
-        {d: _BAD_COMMENT.sub("", d) for d in set(notes.description) if _BAD_COMMENT.match(d)}
-    )
+    comments = filter(_BAD_COMMENT.match, set(notes.description))
+    notes.rename({comment: _BAD_COMMENT.sub("", comment) for comment in comments})
     marked = [bool(_JOIN.fullmatch(text.strip())) for text in notes.description]
     times = np.concatenate([notes.onset[marked] - raw.first_time, more])
     samples = np.unique(np.ceil(times * sfreq - 0.25))  # EEGLAB puts them between two samples
@@ -44,9 +43,8 @@ def close_gaps(raw: Any, path: Path) -> np.ndarray:
             return np.asarray(record * duration + np.minimum(times - clock[record], duration))
 
         onsets, ends = on_samples(notes.onset), on_samples(notes.onset + notes.duration)
-        raw.set_annotations(
-            mne.Annotations(onsets, ends - onsets, notes.description), verbose="error"
-        )
+        moved = mne.Annotations(onsets, ends - onsets, notes.description)
+        raw.set_annotations(moved, verbose="error")
     return np.asarray(jumps * duration)
 
 

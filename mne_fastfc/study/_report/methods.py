@@ -106,9 +106,8 @@ def _statistics(study: Study, model: Model, cited: dict[str, str]) -> str:
     how = "not corrected"
     if by:
         how = f"corrected over all tests and bands of each method and level by {by}"
-    how += ", or where there were no links by the maximum statistic" * (
-        model.correction in ("nbs", "tfce")
-    )
+    if model.correction in ("nbs", "tfce"):
+        how += ", or where there were no links by the maximum statistic"
     made = {t.level.name: t.level.methods_sentence(study.sample, t.method) for t in study.tests}
     audited = " The same model was fitted to figures of the recordings' quality and power." * bool(
         len(study.tables["audit.tsv"])

@@ -35,9 +35,8 @@ def recordings(study: Study) -> str:
     listed = html.text(said) + html.long_table(rows, "recordings", shown, **_RECORDINGS)
     if study.sample.table.empty:
         return listed
-    return (
-        html.picture(partial(figures.spectra, study.frame, study.sample)) + _audit(study) + listed
-    )
+    spectra = html.picture(partial(figures.spectra, study.frame, study.sample))
+    return spectra + _audit(study) + listed
 
 
 def _audit(study: Study) -> str:
@@ -87,6 +86,5 @@ def zero_lag(study: Study) -> str:
         "explains, after the chance level is subtracted. Near 1, the links show mostly volume "
         "conduction."
     )
-    return html.text(cause) + html.picture(
-        lambda: (figures.by_recording(metrics, "zero_lag_share", "Share of zero lag"), caption)
-    )
+    draw = partial(figures.by_recording, metrics, "zero_lag_share", "Share of zero lag")
+    return html.text(cause) + html.picture(lambda: (draw(), caption))

@@ -113,9 +113,8 @@ def _tested(figures: pd.DataFrame, sample: Sample, model: Model) -> pd.DataFrame
     slopes = tested.coefficient.to_numpy().reshape(design.shape[1], -1)
     explained = tested.effect_size ** (2 if single else 1)
     more = {"difference": ("variable", np.ptp(design @ slopes, axis=0)), "explained": explained}
-    return (
-        to_table(tested.assign(more)).dropna(subset="statistic").reindex(columns=[*_COLUMNS, *more])
-    )
+    rows = to_table(tested.assign(more)).dropna(subset="statistic")
+    return rows.reindex(columns=[*_COLUMNS, *more])
 
 
 def _that_matter(confound: Confound, differing: pd.DataFrame) -> pd.DataFrame:

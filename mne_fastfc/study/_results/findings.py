@@ -78,9 +78,8 @@ def conclude(frame: pd.DataFrame, settings: Settings, plan: Plan) -> Study:
         "prediction.tsv": predicted,
         **{level.file: tests_table(level, tests) for level in LEVELS},
     }
-    complete = (
-        tested and has_predicted and len(done) == len(frame) and not any(s.lost for s in skipped)
-    )
+    all_analysed = len(done) == len(frame) and not any(file.lost for file in skipped)
+    complete = tested and has_predicted and all_analysed
     return Study(settings, model, frame, sample, tests, doubts, fragile, tables, complete)
 
 

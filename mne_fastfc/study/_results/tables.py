@@ -94,12 +94,9 @@ def _metrics(con: Result) -> dict[str, Any]:
 def as_tsv(table: pd.DataFrame) -> bytes:
     """Write a table so that a spreadsheet takes its text as text."""
     texts = table.select_dtypes(exclude="number")
-    safe = table.assign(
-        **{name: texts[name].astype(object).map(_as_text, na_action="ignore") for name in texts}
-    )
-    text = safe.rename(columns=_as_text).to_csv(
-        sep="\t", index=False, na_rep="n/a", lineterminator="\n"
-    )
+    escaped = {name: texts[name].astype(object).map(_as_text, na_action="ignore") for name in texts}
+    safe = table.assign(**escaped).rename(columns=_as_text)
+    text = safe.to_csv(sep="\t", index=False, na_rep="n/a", lineterminator="\n")
     return text.encode(errors="backslashreplace")
 
 

@@ -47,9 +47,8 @@ class Step(ABC):
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
         """Take this step's own from all options."""
-        return cls(
-            **{each.name: options[each.name] for each in fields(cls) if each.name in options}
-        )
+        names = [each.name for each in fields(cls)]
+        return cls(**{name: options[name] for name in names if name in options})
 
     def options(self) -> dict[str, Any]:
         """Return its fields, but not those that it has worked out itself."""

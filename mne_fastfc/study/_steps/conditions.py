@@ -157,11 +157,8 @@ def _parse(conditions: Any) -> dict[str, list[str]]:
         listed = conditions if isinstance(conditions, Iterable) else [conditions]
         pairs = [(name, name) for name in listed]
     found = {str(name): list(map(str, [own] if np.isscalar(own) else own)) for name, own in pairs}
-    if (
-        not found
-        or len(found) < len(pairs)
-        or not all(n and d and all(d) for n, d in found.items())
-    ):
+    has_blanks = not all(name and events and all(events) for name, events in found.items())
+    if not found or len(found) < len(pairs) or has_blanks:
         raise ValueError(
             f"--conditions needs different names of events, as in T1,T2; got {conditions!r}."
         )
