@@ -11,10 +11,13 @@ from .blocks import (
     load_rows,
     network,
     repeat,
+    scatter_rows,
     store_rows,
+    store_rows_until,
     transpose_bits,
     transpose_lanes,
 )
+from .butterflies import RADICES, fft_pass
 from .operations import (
     absolute,
     bits,

@@ -108,13 +108,9 @@ def load_rows(_: Any, array: Any, start: Any, stride: Any, last: Any, lanes: Any
     result = types.UniTuple(vector, lane_count(like))
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        values = []
-        for row in range(len(result)):
-            at = builder.add(args[1], builder.mul(args[2], args[2].type(row)))
-            at = builder.select(builder.icmp_signed("<", at, args[3]), at, args[3])
-            place = address(context, builder, signature, (args[0], at), vector)
-            values.append(builder.load(place, align=1))
-        return context.make_tuple(builder, result, values)
+        rows = range(len(result))
+        places = [_row_until(context, builder, signature, args, row, vector) for row in rows]
+        return context.make_tuple(builder, result, [builder.load(at, align=1) for at in places])
 
     return result(array, types.intp, types.intp, types.intp, lanes, like), generate
 
@@ -129,6 +125,47 @@ def store_rows(_: Any, array: Any, start: Any, stride: Any, rows: Any) -> Any:
             builder.store(value, address(context, builder, signature, (args[0], at), rows.dtype), 1)
 
     return types.void(array, types.intp, types.intp, rows), generate
+
+
+@operation
+def store_rows_until(_: Any, array: Any, start: Any, stride: Any, last: Any, rows: Any) -> Any:
+    """Do the same, but write at ``last`` those that would lie after it."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        for row, value in enumerate(cgutils.unpack_tuple(builder, args[4])):
+            builder.store(value, _row_until(context, builder, signature, args, row, rows.dtype), 1)
+
+    return types.void(array, types.intp, types.intp, types.intp, rows), generate
+
+
+@operation
+def scatter_rows(_: Any, array: Any, places: Any, first: Any, rows: Any) -> Any:
+    """Write a tuple of float vectors at ``places[first:]``, with 0 for what is not finite."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        for row, value in enumerate(cgutils.unpack_tuple(builder, args[3])):
+            at = args[1], builder.add(args[2], args[2].type(row))
+            place = _unsigned_at(context, builder, places, at)
+            flat = types.void(array, types.intp)
+            is_finite = builder.fcmp_ordered("ord", value, builder.fsub(value, value))
+            value = builder.select(is_finite, value, value.type(None))
+            builder.store(value, address(context, builder, flat, (args[0], place), rows.dtype), 1)
+
+    return types.void(array, places, types.intp, rows), generate
+
+
+def _row_until(context: Any, builder: Any, signature: Any, args: Any, row: int, vector: Any) -> Any:
+    """Point at a row. ``args`` begin with the array, the start, the stride and the last place."""
+    at = builder.add(args[1], builder.mul(args[2], args[2].type(row)))
+    at = builder.select(builder.icmp_signed("<", at, args[3]), at, args[3])
+    return address(context, builder, signature, (args[0], at), vector)
+
+
+def _unsigned_at(context: Any, builder: Any, array: Any, args: Any) -> Any:
+    """Read one element of an unsigned array, as a word. ``args`` are the array and the position."""
+    flat = types.void(array, types.intp)
+    single = builder.load(address(context, builder, flat, args, Vector(array.dtype, 1)))
+    return builder.zext(builder.extract_element(single, I32(0)), args[1].type)
 
 
 @operation
@@ -182,9 +219,7 @@ def count_rows(_: Any, planes: Any, table: Any, places: Any, first: Any) -> Any:
 
         def row(k: int) -> Any:
             at = builder.shl(builder.add(args[3], word(k)), word(1))
-            single, flat = Vector(places.dtype, 1), types.void(places, types.intp)
-            place = builder.load(address(context, builder, flat, (args[2], at), single))
-            at = builder.shl(builder.zext(builder.extract_element(place, I32(0)), word), word(1))
+            at = builder.shl(_unsigned_at(context, builder, places, (args[2], at)), word(1))
             flat = types.void(table, types.intp)
             return builder.load(
                 address(context, builder, flat, (args[1], at), planes.dtype), align=1
