@@ -37,6 +37,21 @@ def rng():
     return np.random.default_rng(0)
 
 
+@pytest.fixture
+def n_filtered(monkeypatch):
+    """The numbers of samples that the band-pass filters give, one for each of their calls."""
+    from mne_fastfc._cpu.fir import FilterBank
+
+    sizes, apply = [], FilterBank.apply
+
+    def count(bank, rows, piece, *args):
+        sizes.append(len(bank) * len(rows) * piece.n_out)
+        apply(bank, rows, piece, *args)
+
+    monkeypatch.setattr(FilterBank, "apply", count)
+    return sizes
+
+
 @pytest.fixture(scope="session")
 def test_data():
     return Path(__file__).parent / "data"

@@ -14,7 +14,7 @@ import xarray as xr
 
 import mne_fastfc as fc
 from mne_fastfc import graph, shifted, stats
-from mne_fastfc._core.results.containers import FORMAT
+from mne_fastfc._core.attrs import FORMAT
 
 DATA = Path(__file__).parent / "data"
 NUMBERS = DATA / "released.npz"

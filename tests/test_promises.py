@@ -10,7 +10,7 @@ from numpy import load
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._core.results.containers import FORMAT
+from mne_fastfc._core.attrs import FORMAT
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # new ones are no break
 ROUNDING = {

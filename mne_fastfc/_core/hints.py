@@ -1,7 +1,7 @@
 """The types of the shared arguments."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 
@@ -15,3 +15,21 @@ Decim = int | Literal["auto"] | None
 Jobs = int | Literal["cuda"] | None
 Verbose = bool | str | int | None
 Seed = int | np.random.Generator | np.random.RandomState | None
+
+
+class Shared(TypedDict, total=False):
+    """The keywords of every measure. ``start_call`` has their defaults."""
+
+    picks: Picks
+    indices: Indices
+    names: Names
+    sfreq: float | None
+    tmin: float | None
+    tmax: float | None
+    fmin: Edges
+    fmax: Edges
+    filtered: bool
+    decim: Decim
+    average: bool
+    n_jobs: Jobs
+    verbose: Verbose

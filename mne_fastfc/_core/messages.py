@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
@@ -94,6 +94,11 @@ def log_level(verbose: Any) -> Iterator[None]:
                 _LEVELS.clear()
 
 
+def verbosity(verbose: Any) -> AbstractContextManager[None]:
+    """Apply a ``verbose`` argument. None leaves the log level as it is."""
+    return nullcontext() if verbose is None else log_level(verbose)
+
+
 @contextmanager
 def quiet() -> Iterator[None]:
     """Silence the progress messages of MNE's own functions."""
@@ -103,7 +108,7 @@ def quiet() -> Iterator[None]:
 
 @contextmanager
 def chance_is_measured() -> Iterator[None]:
-    """Mark work that takes its chance level from surrogates."""
+    """Mark work whose caller measures the chance level, so that no warning need tell of it."""
     token = _MEASURING_CHANCE.set(True)
     try:
         yield

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .input.call import Call
-
-_SEED_TILE, _TARGET_TILE = 4, 32  # signals that stay in the first- and in the second-level cache
+_SEED_TILE = 4  # signals that stay in the first-level cache
+_TARGET_TILE = 32  # and in the second
 
 
 class Pairs(NamedTuple):
@@ -19,17 +18,9 @@ class Pairs(NamedTuple):
     mirrors: np.ndarray | None = None  # the connection of the swapped pair, which is not computed
 
 
-def list_pairs(call: Call, *, symmetric: bool) -> Pairs:
-    """List what to compute: of a symmetric measure's full matrix, only one triangle."""
-    if call.nodes.indices is not None:
-        return Pairs(*np.searchsorted(call.nodes.channels, call.nodes.indices))
-    if symmetric:
-        return triangle(call.n_channels)
-    return _square(call.n_channels)
-
-
 @lru_cache(maxsize=1)
-def _square(n_signals: int) -> Pairs:
+def square(n_signals: int) -> Pairs:
+    """List the whole matrix, row by row."""
     return Pairs(*np.divmod(np.arange(n_signals**2), n_signals))
 
 

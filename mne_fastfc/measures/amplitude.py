@@ -1,18 +1,16 @@
 """The correlation of amplitude envelopes."""
 
 from functools import partial
+from typing import Unpack
 
 import numpy as np
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.input.call import Call, start_call
+from .._core.analysis import Analysis, each_band, measure, open_call
+from .._core.hints import Data, Shared
+from .._core.input.call import Call
 from .._core.messages import Topic, warn
-from .._core.pairs import list_pairs
-from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan, pair_blocks
 from ..exceptions import DataWarning
@@ -26,20 +24,8 @@ def envelope_correlation(
     *,
     orthogonalize: bool = True,
     log: bool = False,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result:
+    **shared: Unpack[Shared],
+) -> Analysis[Result]:
     """Compute how much the amplitudes of two rhythms rise and fall together, within each epoch.
 
     The *envelope* is a rhythm's amplitude over time. By default, each signal of a pair first loses
@@ -80,26 +66,26 @@ def envelope_correlation(
     >>> bool(con.get_data()[0, 0] > 3 * con.get_data()[0, 1])  # only P3 and F4 are linked
     True
     """
-    call = on_backend(start_call(locals()), _KERNELS)
-    flags = checks.flag("orthogonalize", orthogonalize), checks.flag("log", log)
-    plans = [_plan(job, *flags) for job in band_jobs(call)]
+    call = open_call(data, shared, _KERNELS)
+    planner = each_band(_plan, checks.flag("orthogonalize", orthogonalize), checks.flag("log", log))
+    jobs = band_jobs(call)
     _warn_of_offsets(call)
-    return compute(plans)[0]
+    return Analysis(jobs, planner)
 
 
 def _plan(job: Job, orthogonalize: bool, log: bool) -> Plan:
-    kernels, pairs = load_kernels(job.call, _KERNELS), list_pairs(job.call, symmetric=True)
+    kernels = job.kernels(_KERNELS)
+    pairs = job.pairs(symmetric=True)
     prepare = partial(kernels.envelopes, log=log)
     seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds), job.n_times)
     attrs = {"orthogonalize": int(orthogonalize), "log": int(log)}
     if orthogonalize:
-        values = partial(kernels.orthogonal_correlations, log=log)
-        return Plan(
-            ["aec"], job, pairs, pair_blocks(job, pairs, seconds, prepare, values), seconds, attrs
-        )
-    values = partial(kernels.plain_correlations, seeds=pairs.seeds, targets=pairs.targets)
-    block = Block([Part(values, range(job.n_times), prepare)])
-    return Plan(["aec_plain"], job, pairs, [block], seconds / 4, attrs, uses_blas=True)
+        compute = partial(kernels.orthogonal_correlations, log=log)
+        blocks = pair_blocks(job, pairs, seconds, prepare, compute)
+        return Plan(["aec"], job, pairs, blocks, seconds, attrs)
+    compute = partial(kernels.plain_correlations, seeds=pairs.seeds, targets=pairs.targets)
+    block = Block([Part(compute, range(job.n_times), prepare)])
+    return Plan(["aec_plain"], job, pairs, [block], seconds / 4, attrs)
 
 
 def _warn_of_offsets(call: Call) -> None:

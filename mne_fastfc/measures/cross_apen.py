@@ -1,20 +1,18 @@
 """Cross-approximate entropy."""
 
 from functools import partial
-from typing import Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.input.call import start_call
+from .._core.analysis import Analysis, measure, open_call
+from .._core.hints import Data, Shared
 from .._core.messages import Topic, warn
-from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import on_backend
+from .._core.run.job import band_jobs
 from ..exceptions import DataWarning
-from ._shared.entropy_plan import plan_entropy
+from ._shared.entropy_plan import entropy_planner
 
 _MANY_UNMATCHED = 0.25
 
@@ -26,20 +24,8 @@ def cross_approximate_entropy(
     dim: int = 1,
     r: float = 0.2,
     bias: Literal["zero", "max"] = "zero",
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result:
+    **shared: Unpack[Shared],
+) -> Analysis[Result]:
     r"""Compute cross-approximate entropy (Cross-ApEn) between signals.
 
     Take a short pattern of the seed, and find it in the target. Cross-ApEn tells how seldom the two
@@ -80,13 +66,14 @@ def cross_approximate_entropy(
     >>> cross_approximate_entropy(x).get_data()[0].diagonal().round(1)
     array([0.4, 2.2])
     """
-    call = on_backend(start_call(locals()), "entropy")
+    call = open_call(data, shared, "entropy")
     bias = checks.option("bias", bias, ["zero", "max"])
-    plans = plan_entropy(call, "cross_apen", dim, r, partial(_values, bias=bias), bias=bias)
-    return compute(plans, review=partial(_warn_of_unmatched, bias))[0]
+    finish, caution = partial(_values, bias=bias), partial(_warn_of_unmatched, bias)
+    planner = entropy_planner("cross_apen", dim, r, finish, caution, bias=bias)
+    return Analysis(band_jobs(call), planner)
 
 
-def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray, bias: str) -> np.ndarray:
+def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray, bias: str) -> Any:
     """Return the entropies, and the share of templates without a match."""
     short_logs, long_logs, short_unmatched, long_unmatched, last_unmatched = sums
     n_short, n_long = n_templates + 1, n_templates
@@ -96,7 +83,7 @@ def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray, bias: str) 
         long -= (long_unmatched - short_unmatched) * np.log(n_long)
     else:
         long -= long_unmatched * np.log(n_short)
-    return np.stack([short / n_short - long / n_long, long_unmatched / n_long])
+    return short / n_short - long / n_long, long_unmatched / n_long
 
 
 def _warn_of_unmatched(bias: str, share: float) -> None:

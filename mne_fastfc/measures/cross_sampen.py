@@ -1,16 +1,16 @@
 """Cross-sample entropy."""
 
+from typing import Any, Unpack
+
 import numpy as np
 
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.input.call import start_call
+from .._core.analysis import Analysis, measure, open_call
+from .._core.hints import Data, Shared
 from .._core.messages import Topic, warn
-from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import on_backend
+from .._core.run.job import band_jobs
 from ..exceptions import DataWarning
-from ._shared.entropy_plan import plan_entropy
+from ._shared.entropy_plan import entropy_planner
 
 
 @measure
@@ -19,20 +19,8 @@ def cross_sample_entropy(
     *,
     dim: int = 1,
     r: float = 0.2,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result:
+    **shared: Unpack[Shared],
+) -> Analysis[Result]:
     r"""Compute cross-sample entropy (Cross-SampEn) between signals.
 
     Like :func:`cross_approximate_entropy` it is a **dissimilarity**, but it pools the matches of
@@ -63,16 +51,16 @@ def cross_sample_entropy(
     >>> cross_sample_entropy(x).get_data()[0, 0, 1].round(1).item()
     2.2
     """
-    call = on_backend(start_call(locals()), "entropy")
-    plans = plan_entropy(call, "cross_sampen", dim, r, _values)
-    return compute(plans, review=_warn_of_unmatched)[0]
+    call = open_call(data, shared, "entropy")
+    planner = entropy_planner("cross_sampen", dim, r, _values, _warn_of_unmatched)
+    return Analysis(band_jobs(call), planner)
 
 
-def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray) -> np.ndarray:
+def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray) -> Any:
     """Return the entropies, and which pairs have no match."""
     short, long = sums[:2] - n_templates * same
     ratio = np.divide(short, long, out=np.full(long.shape, np.nan), where=long > 0)
-    return np.stack([np.log(ratio), long == 0])
+    return np.log(ratio), long == 0
 
 
 def _warn_of_unmatched(share: float) -> None:

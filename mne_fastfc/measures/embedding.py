@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._core import checks
 from .._core.input.bands import NO_BAND, Band, check_band
@@ -10,8 +10,12 @@ from .._core.run.job import Job
 from .._definitions import ROUNDING_NOISE, Embedding
 from ._shared.cautions import warn_of_unnamed_band
 
-_DIM, _LAG, _W1, _W2 = 10, 1, 100, 410  # of Rosales et al. (2015)
-_N_REC = 20
+# Without a band, the parameters of Rosales et al. (2015), in samples.
+_DIM = 10
+_LAG = 1
+_W1 = 100
+_W2 = 410
+_N_REC = 20  # recurrences of each pattern, with a band
 
 
 def embedding_parameters(
@@ -88,28 +92,33 @@ def resolve_embedding(
     return embedding
 
 
-def job_embeddings(
-    jobs: Sequence[Job], dim: Any, lag: Any, w1: Any, w2: Any, p_ref: Any, *, widen: bool = True
-) -> list[Embedding]:
-    """Return each band's parameters, if the epochs are long enough for them.
+class Parameters(NamedTuple):
+    """SL's parameters as the caller gave them. None follows from the band."""
 
-    ``widen`` gives a decimated band a default ``w1`` of up to two spans.
-    """
-    warn_of_unnamed_band(jobs[0].call, dim, lag, w1, w2)
-    embeddings = []
-    for job in jobs:
-        widens = widen and w1 is None and job.call.decim is not None and job.band != NO_BAND
-        gap = _two_spans(job, dim, lag) if widens else w1
-        embeddings.append(resolve_embedding(job.rate, job.band, dim, lag, gap, w2, p_ref))
-    job, widest = max(
-        zip(jobs, embeddings, strict=True), key=lambda each: each[1].min_samples / each[0].n_times
-    )
-    job.require_samples(
-        widest.min_samples,
-        f"dim={widest.dim}, lag={widest.lag}, w1={widest.w1} and p_ref={widest.p_ref:g}",
-        "lower w1, dim or lag" + " (a higher fmin does so)" * (job.band != NO_BAND),
-    )
-    return embeddings
+    dim: Any
+    lag: Any
+    w1: Any
+    w2: Any
+    p_ref: Any
+
+    def for_jobs(self, jobs: Sequence[Job], *, widen: bool = True) -> list[Embedding]:
+        """Return each band's parameters, if the epochs are long enough for them.
+
+        ``widen`` gives a decimated band a default ``w1`` of up to two spans.
+        """
+        warn_of_unnamed_band(jobs[0].call, self.dim, self.lag, self.w1, self.w2)
+        embeddings = {}
+        for job in jobs:
+            given = self
+            if widen and self.w1 is None and job.call.decim is not None and job.band != NO_BAND:
+                given = self._replace(w1=_two_spans(job, self.dim, self.lag))
+            embeddings[job] = resolve_embedding(job.rate, job.band, *given)
+        job = max(jobs, key=lambda job: embeddings[job].min_samples / job.n_times)
+        widest = embeddings[job]
+        why = f"dim={widest.dim}, lag={widest.lag}, w1={widest.w1} and p_ref={widest.p_ref:g}"
+        hint = "" if job.band == NO_BAND else " (a higher fmin does so)"
+        job.require_samples(widest.min_samples, why, f"lower w1, dim or lag{hint}")
+        return list(embeddings.values())
 
 
 def _two_spans(job: Job, dim: Any, lag: Any) -> int:

@@ -1,16 +1,13 @@
 """Time-shifted correlation of amplitude envelopes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Unpack
 
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.input.call import start_call
-from .._core.pairs import list_pairs
-from .._core.results.collect import compute
+from .._core.analysis import Analysis, each_band, measure, open_call
+from .._core.hints import Data, Shared
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels, on_backend
-from .._core.run.job import Job
+from .._core.run.job import Job, as_slice
 from .._core.run.plan import TASK_BYTES, Block, Part, Plan
 from ._shared.cautions import warn_of_unnamed_band
 from ._shared.shift_axes import ShiftAxes, only_job, shift_axes
@@ -28,20 +25,8 @@ def envelope_xcorr(
     dim: int | None = None,
     lag: int | None = None,
     step: int = 1,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result:
+    **shared: Unpack[Shared],
+) -> Analysis[Result]:
     """Correlate amplitude envelopes for every onset and delay.
 
     This is the linear measure with which Zhao et al. (2017) compare
@@ -68,21 +53,25 @@ def envelope_xcorr(
 
     %(cite zhao2017)s
     """
-    call = on_backend(start_call(locals()), "envelope")
+    call = open_call(data, shared, "envelope")
     job = only_job(call)
     warn_of_unnamed_band(call, dim, lag)
     dim, lag = resolve_delays(job.rate, job.band, dim, lag)
-    span = (dim - 1) * lag
-    width = span + 1 if window is None else round(job.in_samples("window", window))
+    width = (dim - 1) * lag + 1 if window is None else round(job.in_samples("window", window))
     if width < 3:
         raise ValueError(f"The window holds {width} samples, but needs 3. Raise window or dim.")
+    axes = partial(shift_axes, max_delay=max_delay, delay_step=delay_step, onsets=onsets, step=step)
+    return Analysis([job], each_band(_plan, axes, width, dim, lag))
+
+
+def _plan(
+    job: Job, axes_of: Callable[[Job, int], ShiftAxes], width: int, dim: int, lag: int
+) -> Plan:
+    span = (dim - 1) * lag
     job.require_samples(max(width, span + 1), "one window", "lower window, dim or lag")
-    axes = shift_axes(job, span, max_delay, delay_step, onsets, step)
-    return compute([_plan(job, axes, width, {"dim": dim, "lag": lag})])[0]
-
-
-def _plan(job: Job, axes: ShiftAxes, width: int, attrs: dict[str, float]) -> Plan:
-    kernels, pairs = load_kernels(job.call, "envelope"), list_pairs(job.call, symmetric=False)
+    axes = axes_of(job, span)
+    kernels = job.kernels("envelope")
+    pairs = job.pairs(symmetric=False)
     correlate = partial(kernels.envelope_cells, delays=axes.delays, width=width)
     lead = (axes.span + 1 - width) // 2  # centres the window on the vector's midpoint
     starts = range(axes.onsets.start + lead, axes.onsets.stop + lead, axes.onsets.step)
@@ -91,12 +80,12 @@ def _plan(job: Job, axes: ShiftAxes, width: int, attrs: dict[str, float]) -> Pla
 
     def blocks() -> Iterator[Block]:
         for run in job.split(range(len(starts)), seconds / len(pairs.seeds), most):
-            times = slice(run.start, run.stop)
+            times = as_slice(run)
             for chosen in axes.split_pairs(job, pairs, len(run)):
                 seeds, targets = pairs.seeds[chosen], pairs.targets[chosen]
                 cells = partial(correlate, seeds=seeds, targets=targets, starts=starts[times])
                 part = Part(cells, range(job.n_times), kernels.envelopes)
                 yield Block([part], pairs=chosen, times=times)
 
-    attrs = {**attrs, "window": width / job.rate}
+    attrs = {"dim": dim, "lag": lag, "window": width / job.rate}
     return axes.plan(job, "envelope_xcorr", pairs, blocks(), seconds, attrs)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.input.bands import Piece, filter_piece
 from .._core.input.sources import real_array
+from .._core.run.filtering import filter_rows
 
 
 def zero_phase_filter(x: Any, taps: Any) -> np.ndarray:
@@ -39,5 +39,7 @@ def zero_phase_filter(x: Any, taps: Any) -> np.ndarray:
             f"x has shape {signals.shape}, but its last axis needs at least the {len(taps)} "
             "samples of the filter. Use fewer taps, or longer signals."
         )
-    both_ways = np.convolve(taps, taps[::-1])
-    return filter_piece(Piece(signals, slice(0, signals.shape[-1]), both_ways, "reflect_limited"))
+    rows = signals.reshape(-1, signals.shape[-1])
+    filtered = filter_rows(rows, np.convolve(taps, taps[::-1]))
+    filtered[~np.isfinite(rows).all(axis=1)] = np.nan
+    return filtered.reshape(signals.shape)

@@ -2,25 +2,21 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.input.call import start_call
+from .._core.analysis import Analysis, each_band, measure, open_call
+from .._core.hints import Data, Shared
 from .._core.messages import Topic, refusal
-from .._core.pairs import list_pairs
-from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan
 from .._cpu import cpu_kernels
 from .._definitions import GS_METHODS, INDEX_BITS, Neighbourhood
 from ._shared.cautions import warn_of_unnamed_band
-from ._shared.gs_chance import warn_of_high_chance
+from ._shared.gs_chance import ChanceCheck
 from .embedding import resolve_delays
 
 _FEWEST_INSTANTS = 64  # of a task, which returns sums for every pair
@@ -36,20 +32,8 @@ def generalized_synchronization(
     k: int | None = None,
     theiler: int | None = None,
     step: int = 1,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result | list[Result]:
+    **shared: Unpack[Shared],
+) -> Analysis[Result | list[Result]]:
     """Compute the directed interdependence indices S, H, N, M and L.
 
     These indices ask whether the seed is in similar states at the times when the target is. L is
@@ -100,16 +84,13 @@ def generalized_synchronization(
     >>> bool(matrix[0, 1] > matrix[1, 0])  # x drives y
     True
     """
-    call = on_backend(start_call(locals()), "gs")
-    methods, step = checks.methods(method, GS_METHODS), checks.integer("step", step, 1)
+    call = open_call(data, shared, "gs")
+    methods = checks.methods(method, GS_METHODS)
+    step = checks.integer("step", step, 1)
     jobs = band_jobs(call)
     warn_of_unnamed_band(call, dim, lag)
-    specs = [_resolve(job, dim, lag, k, theiler) for job in jobs]
-    kernels = load_kernels(call, "gs")
-    plans = [_plan(*each, kernels, methods, step) for each in zip(jobs, specs, strict=True)]
-    results = compute(plans)
-    warn_of_high_chance(jobs, specs, methods)
-    return results[0] if isinstance(method, str) else results
+    planner = each_band(lambda job: _plan(job, _resolve(job, dim, lag, k, theiler), methods, step))
+    return Analysis(jobs, planner, methods, gives_list=not isinstance(method, str))
 
 
 def _resolve(job: Job, dim: Any, lag: Any, k: Any, theiler: Any) -> Neighbourhood:
@@ -129,15 +110,14 @@ def _resolve(job: Job, dim: Any, lag: Any, k: Any, theiler: Any) -> Neighbourhoo
     return spec
 
 
-def _plan(job: Job, spec: Neighbourhood, kernels: Any, methods: list[str], step: int) -> Plan:
-    pairs = list_pairs(job.call, symmetric=False)
+def _plan(job: Job, spec: Neighbourhood, methods: list[str], step: int) -> Plan:
+    kernels = job.kernels("gs")
+    pairs = job.pairs(symmetric=False)
     seeds, rows = np.unique(pairs.seeds, return_inverse=True)
     targets, columns = np.unique(pairs.targets, return_inverse=True)
     n_vectors = job.n_times - spec.span
-    instants, sizes = (
-        range(0, n_vectors, step),
-        (job.n_channels, len(seeds), len(targets), n_vectors),
-    )
+    instants = range(0, n_vectors, step)
+    sizes = job.n_channels, len(seeds), len(targets), n_vectors
     seconds = len(instants) * cpu_kernels("gs").instant_seconds(*sizes, spec, methods)
     options = {"seeds": seeds, "spec": spec, "methods": methods}
     prepare = partial(kernels.prepare_signals, **options)
@@ -145,7 +125,8 @@ def _plan(job: Job, spec: Neighbourhood, kernels: Any, methods: list[str], step:
     runs = job.split(instants, seconds, fewest=_FEWEST_INSTANTS)
     parts = [Part(partial(sums, instants=run), range(job.n_times), prepare) for run in runs]
     blocks = [Block(parts, partial(_means, rows * len(targets) + columns))]
-    return Plan(methods, job, pairs, blocks, seconds, {**spec._asdict(), "step": step})
+    attrs = {**spec._asdict(), "step": step}
+    return Plan(methods, job, pairs, blocks, seconds, attrs, observers=[ChanceCheck(job, spec)])
 
 
 def _means(cells: np.ndarray, totals: np.ndarray) -> np.ndarray:

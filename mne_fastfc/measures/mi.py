@@ -1,19 +1,17 @@
 """Mutual information."""
 
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
 from scipy.special import digamma
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
-from .._core.input.call import start_call
-from .._core.pairs import Pairs, PairsAndSelves, list_pairs
-from .._core.results.collect import compute
+from .._core.analysis import Analysis, measure, open_call
+from .._core.hints import Data, Seed, Shared
+from .._core.pairs import PairsAndSelves
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan, pair_blocks
 from .._core.seeds import integer_seed
@@ -33,20 +31,8 @@ def mutual_information(
     estimator: Literal[1, 2, "gaussian"] = 1,
     normalize: Literal["entropy", "correlation"] | None = None,
     random_state: Seed = 0,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result:
+    **shared: Unpack[Shared],
+) -> Analysis[Result]:
     r"""Estimate the mutual information (MI) between signals, in nats.
 
     MI is how much one signal's value tells of the other's at the same moment. It has no direction.
@@ -94,57 +80,51 @@ def mutual_information(
     >>> mutual_information(x, normalize="correlation").get_data()[0, 0, 1].round(1).item()
     0.8
     """
-    call = on_backend(start_call(locals()), "mi")
+    call = open_call(data, shared, "mi")
     dim, lag = checks.integer("dim", dim, 1), checks.integer("lag", lag, 1)
     spec = Neighbourhood(dim, lag, checks.integer("k", k, 1), checks.integer("theiler", theiler, 0))
-    attrs = {
-        **spec._asdict(),
-        "estimator": checks.option("estimator", estimator, [1, 2, "gaussian"]),
-        "normalize": checks.option("normalize", normalize, [None, "entropy", "correlation"])
-        or "none",
-        "random_state": integer_seed(random_state),
-    }
-    jobs, gaussian = band_jobs(call), attrs["estimator"] == "gaussian"
+    estimator = checks.option("estimator", estimator, [1, 2, "gaussian"])
+    normalize = checks.option("normalize", normalize, [None, "entropy", "correlation"])
+    attrs = {**spec._asdict(), "estimator": estimator, "normalize": normalize or "none"}
+    attrs["random_state"] = integer_seed(random_state)
+    gaussian = estimator == "gaussian"
     if gaussian:
         checks.unused("The Gaussian estimator has no neighbours", k=(k, 4), theiler=(theiler, 0))
-        plans = [plan_gaussian_mi(job, dim, lag, attrs) for job in jobs]
-    else:
-        plans = [_plan(job, load_kernels(call, "mi"), spec, attrs) for job in jobs]
-    if not spec.theiler:
-        warn_of_oversampling(jobs, has_theiler=not gaussian)
-    return compute(plans)[0]
+
+    def planner(jobs: Sequence[Job]) -> list[Plan]:
+        plans = [(plan_gaussian_mi if gaussian else _plan)(job, spec, attrs) for job in jobs]
+        if not spec.theiler:
+            warn_of_oversampling(jobs, has_theiler=not gaussian)
+        return plans
+
+    return Analysis(band_jobs(call), planner)
 
 
-def _plan(job: Job, kernels: Any, spec: Neighbourhood, attrs: dict[str, Any]) -> Plan:
+def _plan(job: Job, spec: Neighbourhood, attrs: dict[str, Any]) -> Plan:
     why = f"dim={spec.dim}, lag={spec.lag}, k={spec.k} and theiler={spec.theiler}"
     job.require_samples(spec.min_samples, why, "lower theiler, k, dim or lag")
-    pairs = list_pairs(job.call, symmetric=True)
-    return Plan(["mi"], job, pairs, *_blocks(job, kernels, pairs, spec, attrs), attrs)
-
-
-def _blocks(
-    job: Job, kernels: Any, pairs: Pairs, spec: Neighbourhood, attrs: dict[str, Any]
-) -> tuple[list[Block], float]:
-    """Return the blocks of one epoch, and their rough cost."""
-    n, whole, channels = job.n_times - spec.span, range(job.n_times), job.call.nodes.channels
-    prepare = partial(
-        kernels.prepare_signals, spec=spec, seed=attrs["random_state"], channels=channels
-    )
+    kernels = job.kernels("mi")
+    pairs = job.pairs(symmetric=True)
+    samples = range(job.n_times)
+    n = job.n_times - spec.span
+    jitter = {"seed": attrs["random_state"], "channels": job.channels}
+    prepare = partial(kernels.prepare_signals, spec=spec, **jitter)
     sums = partial(kernels.digamma_sums, n_vectors=n, spec=spec, estimator=attrs["estimator"])
     ceiling = digamma(spec.candidates(n) + 1).mean() + digamma(spec.k)
-    ceiling -= (attrs["estimator"] == 2) / spec.k
+    if attrs["estimator"] == 2:
+        ceiling -= 1 / spec.k
     finish = partial(_information, n=n, k=spec.k, ceiling=ceiling, normalize=attrs["normalize"])
     if kernels.scans(spec):
         seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds), n, spec)
-        listed = partial(sums, instants=whole)
-        return pair_blocks(job, pairs, seconds, prepare, listed, finish), seconds
-    counter = PairsAndSelves(pairs, job.n_channels)
-    seconds = kernels.epoch_seconds(job.n_channels, len(counter.seeds), n, spec)
-    listed = partial(sums, seeds=counter.seeds, targets=counter.targets)
-    parts = [
-        Part(partial(listed, instants=run), whole, prepare) for run in job.split(range(n), seconds)
-    ]
-    return [Block(parts, partial(finish, counter=counter))], seconds
+        blocks = pair_blocks(job, pairs, seconds, prepare, partial(sums, instants=samples), finish)
+    else:
+        counter = PairsAndSelves(pairs, job.n_channels)
+        seconds = kernels.epoch_seconds(job.n_channels, len(counter.seeds), n, spec)
+        sums = partial(sums, seeds=counter.seeds, targets=counter.targets)
+        runs = job.split(range(n), seconds)
+        parts = [Part(partial(sums, instants=run), samples, prepare) for run in runs]
+        blocks = [Block(parts, partial(finish, counter=counter))]
+    return Plan(["mi"], job, pairs, blocks, seconds, attrs)
 
 
 def _information(

@@ -1,26 +1,23 @@
 """Multivariate transfer entropy."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
-from .._core.input.call import Call, start_call
+from .._core.analysis import Analysis, measure, open_call
+from .._core.hints import Data, Seed, Shared
+from .._core.input.call import Call
 from .._core.messages import chance_matters, listing, warn, warnings_are_heard
-from .._core.pairs import Pairs, list_pairs
-from .._core.results.collect import compute
+from .._core.pairs import Pairs
 from .._core.results.containers import Result
 from .._core.results.mixing import doubtful_share, warn_of_mixing
-from .._core.run.backends import on_backend
-from .._core.run.chunks import load_all
 from .._core.run.job import Job, band_jobs
-from .._core.run.plan import Block, Part, Plan
-from .._core.run.schedule import Lease
+from .._core.run.plan import Block, Observer, Part, Plan
+from .._core.run.views import InMemory
 from .._core.seeds import integer_seed
 from .._cpu import cpu_kernels
 from ..exceptions import DataWarning, MixingWarning
@@ -43,20 +40,8 @@ def multivariate_transfer_entropy(
     theiler: int | None = None,
     step: int = 1,
     random_state: Seed = 0,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result | list[Result]:
+    **shared: Unpack[Shared],
+) -> Analysis[Result | list[Result]]:
     """Find the direct links among signals, with their delays.
 
     The transfer entropy of a pair cannot tell a direct link from a common driver or a relay. Here
@@ -125,21 +110,21 @@ def multivariate_transfer_entropy(
            [nan, nan,  3.],
            [nan, nan, nan]])
     """
-    call = replace(on_backend(start_call(locals()), "information.network"), average=True)
+    call = replace(open_call(data, shared, "information.network"), average=True)
     methods = checks.methods(method, _METHODS)
     attrs = _resolve(n_past, estimator, k, theiler) | {
         "alpha": checks.number("alpha", alpha, above=0, below=1),
         "step": checks.integer("step", step, 1),
         "random_state": integer_seed(random_state),
     }
-    jobs = band_jobs(call)
-    with Lease() as lease:
-        plans = [_plan(job, attrs, lease) for job in jobs]
+
+    def planner(jobs: Sequence[Job]) -> list[Plan]:
+        plans = [_plan(job, attrs) for job in jobs]
+        plans[0].observers = [_Doubts(jobs)]
         warn_of_smooth_signals(jobs)
-        results = dict(zip(_METHODS, compute(plans), strict=True))
-    _tell_what_was_left_out(call)
-    _warn_of_mixed_links(results["mte"], jobs)
-    return results[methods[0]] if isinstance(method, str) else [results[m].copy() for m in methods]
+        return plans
+
+    return Analysis(band_jobs(call), planner, methods, gives_list=not isinstance(method, str))
 
 
 def _resolve(n_past: Any, estimator: Any, k: Any, theiler: Any) -> dict[str, Any]:
@@ -160,46 +145,51 @@ def _fewest_rows(job: Job, attrs: dict[str, Any]) -> int:
     return int(max(max(_FEWEST_ROWS, 5 * attrs["n_past"]) * attrs["step"], neighbours))
 
 
-def _plan(job: Job, attrs: dict[str, Any], lease: Lease) -> Plan:
-    n_past, step, fewest = attrs["n_past"], attrs["step"], _fewest_rows(job, attrs)
+def _plan(job: Job, attrs: dict[str, Any]) -> Plan:
+    n_past = attrs["n_past"]
+    fewest = _fewest_rows(job, attrs)
     why = f"a search among {n_past} delays in {job.n_epochs} epoch(s)"
     job.require_samples(n_past + -(-fewest // job.n_epochs), why, "more of them")
-    network, gaussian = cpu_kernels("information.network"), attrs["estimator"] == "gaussian"
+    network = cpu_kernels("information.network")
+    gaussian = attrs["estimator"] == "gaussian"
     module = cpu_kernels("information.regression" if gaussian else "information.kraskov")
     options = {name: attrs[name] for name in ("k", "theiler", "step") if name in attrs}
-    estimator = partial(
-        module.Regression if gaussian else module.Kraskov, go_on=lease.check, **options
-    )
-    channels, seed = job.call.nodes.channels, attrs["random_state"]
-    prepare = partial(network.prepare_pool, gaussian=gaussian, seed=seed, channels=channels)
-    search = partial(
-        network.target_links,
-        estimator=estimator,
-        n_past=n_past,
-        alpha=attrs["alpha"],
-        fewest_rows=fewest,
-    )
-    listed = list_pairs(job.call, symmetric=False)
+    estimator = module.Regression if gaussian else module.Kraskov
+    estimator = partial(estimator, go_on=job.lease.check, **options)
+    seed = attrs["random_state"]
+    prepare = partial(network.prepare_pool, gaussian=gaussian, seed=seed, channels=job.channels)
+    search = partial(network.target_links, estimator=estimator, n_past=n_past, alpha=attrs["alpha"])
+    listed = job.pairs(symmetric=False)
     order = np.argsort(listed.targets, kind="stable")
-    pairs, blocks = Pairs(listed.seeds[order], listed.targets[order], order), []
+    pairs = Pairs(listed.seeds[order], listed.targets[order], slots=order)
+    blocks = []
     for target, start, size in zip(*np.unique(pairs.targets, True, False, True), strict=True):
-        own = slice(start, start + size)
-        task = partial(
-            search, target=target, seeds=pairs.seeds[own], seed=(seed, int(channels[target]))
+        links = slice(start, start + size)
+        task = partial(search, target=target, seeds=pairs.seeds[links], fewest_rows=fewest)
+        part = Part(
+            partial(task, seed=(seed, int(job.channels[target]))), range(job.n_times), prepare
         )
-        blocks.append(
-            Block([Part(task, range(job.n_times), prepare)], partial(_in_seconds, job.rate), own)
-        )
+        blocks.append(Block([part], partial(_in_seconds, job.rate), links))
     n_rows = job.n_epochs * (job.n_times - n_past)
-    seconds = len(blocks) * module.target_seconds(job.n_channels * n_past, n_rows, step)
-    return Plan(
-        _METHODS, job, pairs, blocks, seconds / job.n_epochs, attrs, pooled=True, uses_blas=gaussian
-    )
+    seconds = len(blocks) * module.target_seconds(job.n_channels * n_past, n_rows, attrs["step"])
+    return Plan(_METHODS, job, pairs, blocks, seconds / job.n_epochs, attrs, pooled=True)
 
 
 def _in_seconds(rate: float, found: np.ndarray) -> np.ndarray:
     found[1] /= rate
     return found
+
+
+class _Doubts(Observer):
+    """Tells of what the search has left out, and of links that mixing may have made."""
+
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        self._jobs = jobs
+
+    def warn(self, results: Mapping[str, Any]) -> bool:
+        _tell_what_was_left_out(self._jobs[0].call)
+        _warn_of_mixed_links(results["mte"], self._jobs)
+        return True
 
 
 def _tell_what_was_left_out(call: Call) -> None:
@@ -233,5 +223,5 @@ def _warn_of_mixed_links(con: Result, jobs: Sequence[Job]) -> None:
 
 
 def _usable_signals(job: Job) -> np.ndarray:
-    x, bad = load_all(job)
-    return x[np.ix_(*cpu_kernels("information.network").usable_part(bad))]
+    stored = InMemory([job])[job]
+    return stored.x[np.ix_(*cpu_kernels("information.network").usable_part(stored.bad))]

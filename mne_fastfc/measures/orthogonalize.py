@@ -11,9 +11,9 @@ from .._core.hints import Data, Picks, Verbose
 from .._core.input.call import Call, start_call
 from .._core.input.sources import drain
 from .._core.messages import listing, log_level, warn
-from .._core.run.chunks import load_all
-from .._core.run.engine import warn_of_long_filters
 from .._core.run.job import Job, band_jobs
+from .._core.run.mains import warn_of_long_filters
+from .._core.run.views import InMemory
 from ..exceptions import DataWarning
 
 _NO_RANK = 1e-10  # of the largest eigenvalue of the correlations
@@ -80,18 +80,19 @@ def orthogonalize(
     """
     if not all(edge is None or np.isscalar(edge) for edge in (fmin, fmax)):
         raise ValueError("orthogonalize takes one band. Call it once for each.")
-    data, unused = drain(data), dict.fromkeys(["names", "indices", "tmin", "tmax", "decim"])
-    call = start_call({**locals(), **unused, "filtered": False, "average": True, "n_jobs": -1})
+    data = drain(data)
+    call = start_call(data, picks=picks, sfreq=sfreq, fmin=fmin, fmax=fmax)
     (job,) = band_jobs(call)
     warn_of_long_filters([job])
-    x, bad = load_all(job)
-    if (faulty := (bad | call.faults.faint).any(axis=0)).any():
+    stored = InMemory([job])[job]
+    if (faulty := (stored.bad | call.faults.faint).any(axis=0)).any():
         raise ValueError(
             f"Some epochs of {listing(np.array(call.nodes.names)[faulty].tolist())} are flat or "
             "not finite, which would spread to all signals. Mark those channels as bad, or drop "
             "those epochs."
         )
-    return _like(data, call, _unmixing(_covariance(x, call), _rounding(job), call) @ x)
+    unmixing = _unmixing(_covariance(stored.x, call), _rounding(job), call)
+    return _like(data, call, unmixing @ stored.x)
 
 
 def _covariance(x: np.ndarray, call: Call) -> np.ndarray:
@@ -108,7 +109,7 @@ def _rounding(job: Job) -> np.ndarray:
     """Return what the steps of each signal's values add to its SD, in the covariance's scale."""
     source, (low, high) = job.source, job.band.edges(job.source.rate)
     epochs = range(min(source.shape[0], max(_LOOKED_AT // source.shape[2], 1)))
-    x = source.read(epochs, job.call.nodes.channels, range(min(source.shape[2], _LOOKED_AT)))
+    x = source.read(epochs, job.channels, range(min(source.shape[2], _LOOKED_AT)))
     gaps = np.diff(np.sort(np.hstack(list(x)).astype(float)), axis=1)
     steps = np.min(gaps, axis=1, where=gaps > 0, initial=np.inf)
     return np.asarray(steps * np.sqrt(source.shape[0] * (high - low) / (source.rate / 2) / 12))

@@ -2,29 +2,29 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.input.call import start_call
+from .._core.analysis import Analysis, measure, open_call
+from .._core.attrs import Attrs
+from .._core.hints import Data, Shared
 from .._core.messages import Topic, refusal
-from .._core.pairs import Pairs, list_pairs
-from .._core.results.collect import compute
+from .._core.pairs import Pairs
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels, on_backend
-from .._core.run.job import Job, band_jobs
+from .._core.run.job import Job, as_slice, band_jobs
 from .._core.run.plan import TASK_BYTES, Block, Part, Plan, pair_blocks
 from .._cpu import cpu_kernels
 from .._definitions import ROUNDING_NOISE
 from ._shared.cautions import warn_of_leaking_bins, warn_of_unnamed_band
-from ._shared.windows import FEWER_WINDOWS, warn_of_unequal_windows, window_edges, window_samples
+from ._shared.windows import warn_of_unequal_windows, window_edges, window_samples
 
-_HILBERT, _SPECTRAL = ("plv", "plv_pvalue", "pli"), ("wpli", "imcoh")
-_SHORTEST_SEGMENT = 4
-_FEWEST_FOR_BLAS, _FEWEST_IN_A_PRODUCT = 8, 2048  # samples
+_HILBERT = "plv", "plv_pvalue", "pli"
+_SPECTRAL = "wpli", "imcoh"
+_SHORTEST_SEGMENT = 4  # samples
+_FEWEST_FOR_BLAS = 8  # samples of an epoch
+_FEWEST_IN_A_PRODUCT = 2048  # samples of one task, where an epoch is cut
 
 
 @measure
@@ -35,20 +35,8 @@ def phase_synchronization(
     trim: int = 0,
     segment: float | None = None,
     window: float | None = None,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result | list[Result]:
+    **shared: Unpack[Shared],
+) -> Analysis[Result | list[Result]]:
     """Compute phase indices within each epoch, over time.
 
     Parameters
@@ -92,28 +80,31 @@ def phase_synchronization(
     >>> plv.get_data()[0, 0].round(3), pli.get_data()[0, 0].round(3)
     (array([1., 1., 1.]), array([0., 0., 1.]))
     """
-    call = on_backend(start_call(locals()), "phase")
-    methods, trim = checks.methods(method, _HILBERT + _SPECTRAL), checks.integer("trim", trim, 0)
-    if window is not None and set(methods) & set(_SPECTRAL):
+    call = open_call(data, shared, "phase")
+    methods = checks.methods(method, _HILBERT + _SPECTRAL)
+    trim = checks.integer("trim", trim, 0)
+    hilbert = [name for name in methods if name in _HILBERT]
+    spectral = [name for name in methods if name in _SPECTRAL]
+    if window is not None and spectral:
         raise ValueError("window is for PLV and PLI. For wPLI or ImC, crop with tmin and tmax.")
-    pairs, groups = list_pairs(call, symmetric=True), []
-    if chosen := [name for name in methods if name in _HILBERT]:
-        jobs = band_jobs(call, one_time_axis=window is not None)
-        edges = [_edges(job, trim, window) for job in jobs]
-        by_job = zip(jobs, edges, strict=True)
-        groups.append([_plan_hilbert(job, pairs, chosen, own, window) for job, own in by_job])
-        warn_of_unequal_windows(jobs[0], edges[0])
-    if chosen := [name for name in methods if name in _SPECTRAL]:
-        jobs = band_jobs(call, band_pass=False)
-        size = _segment_samples(jobs[0], segment)
-        bins = [_bins(job, size) for job in jobs]
-        by_band = zip(jobs, bins, strict=True)
-        groups.append([_plan_spectral(job, pairs, chosen, size, own) for job, own in by_band])
-        warn_of_unnamed_band(call, None)
-        warn_of_leaking_bins(jobs, size, bins)
-    results = compute(*groups)
-    waiting = {name: [con for con in results if con.method == name] for name in methods}
-    return results[0] if isinstance(method, str) else [waiting[name].pop() for name in methods]
+    hilbert_jobs = band_jobs(call, one_time_axis=window is not None) if hilbert else []
+    spectral_jobs = band_jobs(call, band_pass=False) if spectral else []
+
+    def planner(jobs: Sequence[Job]) -> list[Plan]:
+        plans = []
+        if hilbert:
+            plans += [_plan_hilbert(job, hilbert, trim, window) for job in jobs[: len(call.bands)]]
+            warn_of_unequal_windows(jobs[0], _edges(jobs[0], trim, window))
+        if spectral:
+            jobs = jobs[-len(call.bands) :]
+            size = _segment_samples(jobs[0], segment)
+            plans += [_plan_spectral(job, spectral, size) for job in jobs]
+            warn_of_unnamed_band(call, None)
+            warn_of_leaking_bins(jobs, size, [_bins(job, size) for job in jobs])
+        return plans
+
+    gives_list = not isinstance(method, str)
+    return Analysis(hilbert_jobs + spectral_jobs, planner, methods, gives_list)
 
 
 def _seconds(job: Job, pairs: Pairs) -> float:
@@ -130,49 +121,37 @@ def _edges(job: Job, trim: int, window: Any) -> np.ndarray:
     return edges[:-1] if edges[-1] - edges[-2] == 1 else edges  # MNE's epochs include both ends
 
 
-def _plan_hilbert(
-    job: Job, pairs: Pairs, methods: list[str], edges: np.ndarray, window: Any
-) -> Plan:
-    lags = "pli" in methods
-    if (
-        window is None
-        and job.call.nodes.indices is None
-        and not lags
-        and np.ptp(edges) >= _FEWEST_FOR_BLAS
-    ):
-        return _plan_products(job, methods, edges)
-    kernels = load_kernels(job.call, "phase")
-    sums = partial(kernels.phasor_sums, plv=set(methods) != {"pli"}, pli=lags)
-    prepare, seconds = partial(kernels.unit_phasors, edges=edges), _seconds(job, pairs)
+def _plan_hilbert(job: Job, methods: list[str], trim: int, window: Any) -> Plan:
+    edges = _edges(job, trim, window)
+    is_whole_matrix = window is None and job.call.nodes.indices is None
+    if is_whole_matrix and "pli" not in methods and np.ptp(edges) >= _FEWEST_FOR_BLAS:
+        return _plan_products(job, methods, trim)
+    kernels = job.kernels("phase")
+    pairs = job.pairs(symmetric=True)
+    seconds = _seconds(job, pairs)
+    prepare = partial(kernels.unit_phasors, edges=edges)
+    sums = partial(kernels.phasor_sums, plv=set(methods) != {"pli"}, pli="pli" in methods)
     finish = partial(_hilbert_indices, methods, np.diff(edges))
-    most = TASK_BYTES // (3 * 8 * (len(edges) - 1))
-    blocks = pair_blocks(job, pairs, seconds, prepare, sums, finish, most)
-    plan = Plan(methods, job, pairs, blocks, seconds, {"trim": int(edges[0])})
+    most_pairs = TASK_BYTES // (3 * 8 * (len(edges) - 1))
+    blocks = pair_blocks(job, pairs, seconds, prepare, sums, finish, most_pairs)
+    plan = Plan(methods, job, pairs, blocks, seconds, {"trim": trim})
     if window is not None:
-        plan.axes, plan.ways_out = (
-            {"times": job.times((edges[:-1] + edges[1:] - 1) / 2)},
-            FEWER_WINDOWS,
-        )
+        plan.axes = {"times": job.times((edges[:-1] + edges[1:] - 1) / 2)}
         plan.attrs["window"] = float(window)
     return plan
 
 
-def _plan_products(job: Job, methods: list[str], edges: np.ndarray) -> Plan:
-    kernels, trim, n = cpu_kernels("phase.products"), int(edges[0]), int(np.ptp(edges))
-    prepare, seconds = partial(kernels.factors, trim=trim), kernels.epoch_seconds(job.n_channels, n)
+def _plan_products(job: Job, methods: list[str], trim: int) -> Plan:
+    kernels = job.kernels("phase.products")
+    n = job.n_times - 2 * trim
+    seconds = kernels.epoch_seconds(job.n_channels, n)
+    prepare = partial(kernels.factors, trim=trim)
     parts = [
-        Part(
-            partial(kernels.mixed_sums, times=slice(run.start, run.stop)),
-            range(job.n_times),
-            prepare,
-        )
+        Part(partial(kernels.mixed_sums, times=as_slice(run)), range(job.n_times), prepare)
         for run in job.split(range(n), seconds, fewest=_FEWEST_IN_A_PRODUCT)
     ]
-    block, pairs = (
-        Block(parts, partial(_of_products, kernels.locking, methods, n)),
-        list_pairs(job.call, symmetric=False),
-    )
-    return Plan(methods, job, pairs, [block], seconds, {"trim": trim}, uses_blas=True)
+    block = Block(parts, partial(_of_products, kernels.locking, methods, n))
+    return Plan(methods, job, job.pairs(symmetric=False), [block], seconds, {"trim": trim})
 
 
 def _of_products(locking: Any, methods: list[str], n: int, sums: np.ndarray) -> np.ndarray:
@@ -190,9 +169,9 @@ def _chosen(methods: list[str], indices: dict[str, np.ndarray], n: Any) -> np.nd
     if "plv_pvalue" in methods:
         spread = 4.0 * n**2 * (1 - indices["plv"] ** 2)
         indices["plv_pvalue"] = np.exp(np.sqrt(1 + 4 * n + spread) - (1 + 2 * n))
-    return (
-        np.stack([indices[name] for name in methods]) if methods[1:] else indices[methods[0]][None]
-    )
+    if len(methods) == 1:  # needs no copy
+        return indices[methods[0]][None]
+    return np.stack([indices[name] for name in methods])
 
 
 def _segment_samples(job: Job, segment: Any) -> int:
@@ -226,18 +205,18 @@ def _bins(job: Job, size: int) -> range:
     return bins
 
 
-def _plan_spectral(job: Job, pairs: Pairs, methods: list[str], size: int, bins: range) -> Plan:
-    kernels = load_kernels(job.call, "spectra")
-    prepare, seconds = partial(kernels.unit_spectra, size=size, bins=bins), _seconds(job, pairs)
-    finish = partial(_spectral_indices, [_SPECTRAL.index(name) for name in methods], len(bins))
-    attrs = {"segment": size / job.rate, "n_bins": len(bins)}
+def _plan_spectral(job: Job, methods: list[str], size: int) -> Plan:
+    kernels = job.kernels("spectra")
+    pairs = job.pairs(symmetric=True)
+    bins = _bins(job, size)
+    seconds = _seconds(job, pairs)
+    prepare = partial(kernels.unit_spectra, size=size, bins=bins)
+    attrs = {**Attrs(segment=size / job.rate), "n_bins": len(bins)}
     if methods == ["imcoh"] and job.call.nodes.indices is None:
-        part = Part(cpu_kernels("phase.products").imaginary_sums, range(job.n_times), prepare)
-        block, pairs = (
-            Block([part], partial(_spectral_indices, [0], len(bins))),
-            list_pairs(job.call, symmetric=False),
-        )
-        return Plan(methods, job, pairs, [block], seconds / 4, attrs, uses_blas=True)
+        part = Part(job.kernels("phase.products").imaginary_sums, range(job.n_times), prepare)
+        block = Block([part], partial(_spectral_indices, [0], len(bins)))
+        return Plan(methods, job, job.pairs(symmetric=False), [block], seconds / 4, attrs)
+    finish = partial(_spectral_indices, [_SPECTRAL.index(name) for name in methods], len(bins))
     blocks = pair_blocks(job, pairs, seconds, prepare, kernels.lag_sums, finish)
     return Plan(methods, job, pairs, blocks, seconds, attrs)
 

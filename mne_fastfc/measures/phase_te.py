@@ -1,25 +1,21 @@
 """Phase transfer entropy."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
+from .._core.analysis import Analysis, each_band, measure, open_call
+from .._core.hints import Data, Shared
 from .._core.input.bands import NO_BAND
-from .._core.input.call import start_call
 from .._core.messages import Topic, chance_matters, refusal, warn
-from .._core.pairs import Pairs, list_pairs
-from .._core.results.collect import compute
+from .._core.pairs import Pairs
 from .._core.results.containers import Result
-from .._core.run.backends import on_backend
-from .._core.run.job import Job, band_jobs
-from .._core.run.plan import Block, Noted, Part, Plan
-from .._cpu import cpu_kernels
+from .._core.run.job import Job, as_slice, band_jobs
+from .._core.run.plan import Block, Observer, Part, Place, Plan, WithNotes
 from ..exceptions import ChanceWarning
 
 _SCOTT = 3.49 * math.pi / math.sqrt(3)  # times the SD of a uniform phase
@@ -33,20 +29,8 @@ def phase_transfer_entropy(
     method: str | Sequence[str] = "pte",
     delay: int | None = None,
     n_bins: int | None = None,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result | list[Result]:
+    **shared: Unpack[Shared],
+) -> Analysis[Result | list[Result]]:
     """Estimate how much the seed's phase tells of the target's later phase.
 
     Phase transfer entropy (PTE) counts phases in a histogram, so it is fast. But it is far above 0
@@ -96,13 +80,10 @@ def phase_transfer_entropy(
     >>> bool(phase_transfer_entropy(x, method="dpte", delay=2).get_data()[0, 0, 1] > 0.55)
     True
     """
-    call = on_backend(start_call(locals()), "information.phase_bins")
+    call = open_call(data, shared, "information.phase_bins")
     methods = checks.methods(method, ["pte", "dpte"])
-    plans = [_plan(job, methods, delay, n_bins) for job in band_jobs(call)]
-    results = compute(plans)
-    if chance_matters():
-        any(plan.listener.warn_if_unequal() for plan in plans)
-    return results[0] if isinstance(method, str) else results
+    planner = each_band(_plan, methods, delay, n_bins)
+    return Analysis(band_jobs(call), planner, methods, gives_list=not isinstance(method, str))
 
 
 def _resolve(job: Job, delay: Any, n_bins: Any, most: int) -> tuple[int, int]:
@@ -120,7 +101,8 @@ def _resolve(job: Job, delay: Any, n_bins: Any, most: int) -> tuple[int, int]:
 
 
 def _plan(job: Job, methods: list[str], delay: Any, n_bins: Any) -> Plan:
-    kernels, pairs = cpu_kernels("information.phase_bins"), list_pairs(job.call, symmetric=False)
+    kernels = job.kernels("information.phase_bins")
+    pairs = job.pairs(symmetric=False)
     delay, n_bins = _resolve(job, delay, n_bins, kernels.MOST_BINS)
     job.require_samples(delay + 2 * n_bins, f"delay={delay} and n_bins={n_bins}", "lower those")
     every = np.arange(job.n_channels)
@@ -133,23 +115,16 @@ def _plan(job: Job, methods: list[str], delay: Any, n_bins: Any) -> Plan:
         for run in job.split(range(len(every)), seconds, fewest=32)
     ]
     block = Block(parts, partial(_indices, methods, pairs, np.searchsorted(seeds, pairs.seeds)))
-    return Plan(
-        methods,
-        job,
-        pairs,
-        [block],
-        seconds,
-        {"delay": delay, "n_bins": n_bins},
-        listener=_Regularity(job),
-    )
+    attrs = {"delay": delay, "n_bins": n_bins}
+    return Plan(methods, job, pairs, [block], seconds, attrs, observers=[_Regularity(job)])
 
 
-def _count(transfer: Any, run: range, bins: np.ndarray) -> Noted:
+def _count(transfer: Any, run: range, bins: np.ndarray) -> WithNotes:
     """Fill in the columns of some targets."""
-    found, steps = transfer(bins, targets=np.array(run))
-    matrices = np.zeros((*found.shape[:2], bins.shape[1]))
-    matrices[..., run.start : run.stop] = np.where(found > 1e-12, found, 0)  # else rounding errors
-    return Noted(matrices, (run, steps))
+    values, entropies = transfer(bins, targets=np.array(run))
+    matrices = np.zeros((*values.shape[:2], bins.shape[1]))
+    matrices[..., as_slice(run)] = np.where(values > 1e-12, values, 0)  # less is rounding
+    return WithNotes(matrices, {_Regularity: (run, entropies)})
 
 
 def _indices(
@@ -162,37 +137,36 @@ def _indices(
     return np.stack([found[name] for name in methods])
 
 
-class _Regularity:
+class _Regularity(Observer):
     """How uncertain each signal's later phase is, given its own. The chance level follows that."""
 
     def __init__(self, job: Job) -> None:
-        self._job, self._entropies = job, np.zeros((job.n_epochs, job.n_channels))
+        self._job = job
+        self._entropies = np.zeros((job.n_epochs, job.n_channels))
 
-    def take(self, epochs: range, note: tuple[range, np.ndarray]) -> None:
-        self._entropies[epochs.start : epochs.stop, note[0]] = note[1]
+    def take(self, place: Place, note: tuple[range, np.ndarray]) -> None:
+        signals, entropies = note
+        self._entropies[as_slice(place.epochs), signals] = entropies
 
-    def warn_if_unequal(self) -> bool:
-        """Warn, and return True, if two signals surely differ."""
+    def warn(self, results: Mapping[str, Any]) -> bool:
+        """Warn if two signals surely differ."""
         job = self._job
         entropies = np.ma.masked_array(self._entropies, job.call.faults.bad)
-        means, n = entropies.mean(axis=0), max(entropies.count(axis=0).max(), 1)
-        low, high = job.band.edges(job.source.rate)
-        beats = (min(high, job.rate / 2) - low) * job.n_times / job.rate
-        spread = (
-            np.ma.median(entropies.std(axis=0, ddof=1))
-            if n > 3
-            else 0.22 / math.sqrt(max(beats, 1))
-        )
-        luck = 1.5 + 2 * math.sqrt(
-            2 * math.log(max(job.n_channels, 2))
-        )  # beyond the range of noise
-        if not means.count() or means.max() - _UNEQUAL * means.min() <= luck * spread / math.sqrt(
-            n
-        ):
+        means = entropies.mean(axis=0)
+        if not (chance_matters() and means.count()):
             return False
-        clean, noisy = (
-            job.source.names[job.call.nodes.channels[at]] for at in (means.argmin(), means.argmax())
-        )
+        n_epochs = entropies.count(axis=0).max()
+        if n_epochs > 3:
+            spread = np.ma.median(entropies.std(axis=0, ddof=1))
+        else:
+            low, high = job.band.edges(job.source.rate)
+            beats = (min(high, job.rate / 2) - low) * job.n_times / job.rate
+            spread = 0.22 / math.sqrt(max(beats, 1))
+        luck = 1.5 + 2 * math.sqrt(2 * math.log(max(job.n_channels, 2)))  # beyond noise's range
+        if means.max() - _UNEQUAL * means.min() <= luck * spread / math.sqrt(n_epochs):
+            return False
+        clean = job.source.names[job.channels[means.argmin()]]
+        noisy = job.source.names[job.channels[means.argmax()]]
         warn(
             ChanceWarning,
             f"The phase of {clean} is more regular than that of {noisy}, which by itself makes it "

@@ -1,15 +1,13 @@
 """Synchronization likelihood."""
 
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.input.call import start_call
-from .._core.results.collect import compute
+from typing import Unpack
+
+from .._core.analysis import Analysis, measure, open_call
+from .._core.hints import Data, Shared
 from .._core.results.containers import Result
-from .._core.run.backends import on_backend
 from .._core.run.job import band_jobs
-from ._shared.sl_chance import warn_of_high_chance
 from ._shared.sl_plan import plan_sl
-from .embedding import job_embeddings
+from .embedding import Parameters
 
 
 @measure
@@ -23,20 +21,8 @@ def synchronization_likelihood(
     p_ref: float = 0.05,
     step: int = 1,
     window: float | None = None,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result:
+    **shared: Unpack[Shared],
+) -> Analysis[Result]:
     r"""Compute synchronization likelihood (SL) between signals.
 
     SL asks whether two signals repeat their own patterns at the same moments. It needs no
@@ -86,9 +72,7 @@ def synchronization_likelihood(
     >>> synchronization_likelihood(epochs).get_data()[:, 0, 1].round(2)
     array([1., 1.])
     """
-    call = on_backend(start_call(locals()), "sl")
+    call = open_call(data, shared, "sl")
     jobs = band_jobs(call, one_time_axis=window is not None)
-    plans = plan_sl(jobs, job_embeddings(jobs, dim, lag, w1, w2, p_ref), step, window)
-    (con,) = compute(plans)
-    warn_of_high_chance(plan.listener for plan in plans)
-    return con
+    parameters = Parameters(dim, lag, w1, w2, p_ref)
+    return Analysis(jobs, lambda jobs: plan_sl(jobs, parameters.for_jobs(jobs), step, window))

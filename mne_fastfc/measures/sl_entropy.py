@@ -1,7 +1,8 @@
 """Synchronization entropy."""
 
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import scipy.sparse
@@ -9,20 +10,22 @@ import scipy.special
 import xarray as xr
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.input.call import Call, start_call
+from .._core.analysis import Analysis, measure, open_call
+from .._core.attrs import Attrs
+from .._core.hints import Data, Shared
 from .._core.pairs import Pairs
-from .._core.results.containers import band_centres, result_attrs
+from .._core.results.containers import Measured, band_centres, result_attrs
 from .._core.results.labelled import event_coords
-from .._core.run.backends import on_backend
-from .._core.run.engine import Summary, run_blocks
-from .._core.run.job import Job, band_jobs
-from .._core.run.plan import Plan
+from .._core.run.engine import run_plans
+from .._core.run.job import Job, as_slice, band_jobs
+from .._core.run.plan import Place, Plan
+from .._core.run.reducers import Reducer, Summary
+from .._core.run.views import View
 from .._definitions import ROUNDING_NOISE, Embedding
-from ._shared.sl_chance import warn_of_high_chance
 from ._shared.sl_plan import plan_signal_means, plan_sl
-from .embedding import job_embeddings
+from .embedding import Parameters
+
+_METHOD = "synchronization_entropy"
 
 
 @measure
@@ -37,20 +40,8 @@ def synchronization_entropy(
     step: int = 1,
     window: float | None = None,
     n_bins: int = 100,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> xr.DataArray:
+    **shared: Unpack[Shared],
+) -> Analysis[xr.DataArray]:
     """Compute the synchronization entropy Hs of each epoch.
 
     Hs tells how much synchronization varies over channels and time. Each channel's mean SL with
@@ -85,31 +76,79 @@ def synchronization_entropy(
     >>> synchronization_entropy(coupled_henon(1.0, random_state=0)).values  # SL is always 1
     array([0.])
     """
-    call = on_backend(start_call(locals()), "sl")
-    n_bins, step = checks.integer("n_bins", n_bins, 2, 10**6), checks.integer("step", step, 1)
-    jobs = band_jobs(call)
-    embeddings = job_embeddings(jobs, dim, lag, w1, w2, p_ref)
-    by_signal = window is None and indices is None and call.n_jobs != "cuda"  # else from the pairs
-    plans = [_plan(*each, step, window, by_signal) for each in zip(jobs, embeddings, strict=True)]
-    count = partial(_histograms, embeddings[0].p_ref, n_bins)
-    if not by_signal:
-        count = partial(_of_pairs, count, _membership(plans[0].pairs, call.n_channels))
-    counts = np.zeros((call.n_epochs, len(plans), n_bins))
-    for place, found in run_blocks(plans, count):
-        counts[place.epochs.start : place.epochs.stop, place.band] += found
-    warn_of_high_chance(plan.listener for plan in plans)
-    with np.errstate(invalid="ignore"):
-        bits = scipy.special.entr(counts / counts.sum(-1, keepdims=True)).sum(-1) / np.log(2)
-    return _label(call, bits + 0.0, {**result_attrs(plans), "n_bins": n_bins})
+    call = open_call(data, shared, "sl")
+    n_bins = checks.integer("n_bins", n_bins, 2, 10**6)
+    step = checks.integer("step", step, 1)
+    parameters = Parameters(dim, lag, w1, w2, p_ref)
+
+    def planner(jobs: Sequence[Job]) -> list[Plan]:
+        bands = zip(jobs, parameters.for_jobs(jobs), strict=True)
+        return [_plan(job, embedding, step, window, n_bins) for job, embedding in bands]
+
+    return _Entropy(band_jobs(call), planner, judges_mixing=False)
 
 
-def _plan(job: Job, embedding: Embedding, step: int, window: Any, by_signal: bool) -> Plan:
+def _plan(job: Job, embedding: Embedding, step: int, window: Any, n_bins: int) -> Plan:
+    """Plan each signal's mean SL with the others or, where no kernel gives that, the pairs' SL."""
     one_instant = step / job.rate if job.source.sfreq else step * job.decim
-    if not by_signal:
-        return plan_sl([job], [embedding], step, one_instant if window is None else window)[0]
-    plan = plan_signal_means(job, embedding, step)
-    plan.attrs["window"] = float(one_instant)
+    if window is None and job.call.nodes.indices is None and not job.on_gpu:
+        plan = plan_signal_means(job, embedding, step)
+        plan.attrs["window"] = float(one_instant)
+    else:
+        (plan,) = plan_sl([job], [embedding], step, one_instant if window is None else window)
+    plan.attrs["n_bins"] = n_bins
     return plan
+
+
+class _Entropy(Analysis[xr.DataArray]):
+    """Reduces SL to one value for each epoch and band."""
+
+    def gather(self, plans: Sequence[Plan], view: View, groups: Any) -> dict[str, np.ndarray]:
+        histograms = [_Histograms(plan) for plan in plans]
+        run_plans(histograms, view)
+        counts = np.stack([band.counts for band in histograms], axis=1)
+        with np.errstate(invalid="ignore"):
+            shares = counts / counts.sum(axis=-1, keepdims=True)
+        bits = scipy.special.entr(shares).sum(axis=-1) / np.log(2) + 0.0  # 0, and not -0
+        if groups is not None:
+            by_epoch = xr.DataArray(bits, dims=("epoch", "freqs"))
+            members = [(groups == group).any(axis=0) for group in range(groups.max() + 1)]
+            bits = np.array([by_epoch[chosen].mean("epoch") for chosen in members])
+        return {"sl": bits}
+
+    def label(self, measured: Measured) -> xr.DataArray:
+        call = measured.plans[0].job.call
+        attrs = {**result_attrs(measured.plans), **Attrs(method=_METHOD)}
+        entropy = xr.DataArray(measured.values, None, ("epoch", "freqs"), _METHOD, attrs)
+        entropy.coords["freqs"] = band_centres(call)
+        if not call.has_band_axis:
+            entropy = entropy.squeeze("freqs", drop=True)
+        if not measured.by_epoch:
+            return entropy.isel(epoch=0)
+        epochs = call.source.epochs
+        events = (epochs.events, epochs.event_id, epochs.metadata) if epochs else ([], {}, None)
+        return entropy.assign_coords(event_coords(len(entropy), *events))
+
+    def annotate(self, measured: Measured) -> Any:
+        return measured.result
+
+
+class _Histograms(Reducer):
+    """Counts the signals' means of one band, as (epochs, bins)."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan, {})
+        self.counts = np.zeros((plan.job.n_epochs, plan.attrs["n_bins"]))
+        self._count = partial(_histograms, plan.attrs["p_ref"], plan.attrs["n_bins"])
+        if "bad" not in plan.keywords:  # the kernel gives pairs
+            members = _membership(plan.pairs, plan.job.n_channels)
+            self._count = partial(_of_pairs, self._count, members)
+
+    def summary(self, epochs: range) -> Summary:
+        return self._count
+
+    def put(self, place: Place, summary: np.ndarray) -> None:
+        self.counts[as_slice(place.epochs)] += summary
 
 
 def _membership(pairs: Pairs, n_signals: int) -> scipy.sparse.csr_array:
@@ -126,7 +165,8 @@ def _of_pairs(
 ) -> np.ndarray:
     """Average each signal's pairs, and count those means."""
     sl[0][lost] = 0
-    sums, n_partners = np.array([members @ each for each in sl[0]]), ~lost @ members.T
+    sums = np.array([members @ epoch for epoch in sl[0]])
+    n_partners = ~lost @ members.T
     with np.errstate(invalid="ignore"):  # a signal without partners
         return np.asarray(histograms(sums[None] / n_partners[..., None], lost))
 
@@ -138,13 +178,3 @@ def _histograms(p_ref: float, n_bins: int, means: np.ndarray, _: np.ndarray) -> 
         bins = (values[~np.isnan(values)] - p_ref) / (1 - p_ref) * n_bins + ROUNDING_NOISE
         row[:] = np.bincount(bins.astype(np.intp).clip(0, n_bins - 1), minlength=n_bins)
     return counts
-
-
-def _label(call: Call, bits: np.ndarray, attrs: dict[str, object]) -> xr.DataArray:
-    epochs, name = call.source.epochs, "synchronization_entropy"
-    fields = ([], {}, None) if epochs is None else (epochs.events, epochs.event_id, epochs.metadata)
-    coords = {**event_coords(call.n_epochs, *fields), "freqs": band_centres(call)}
-    attrs = {**attrs, "method": name}
-    entropy = xr.DataArray(bits, coords, ("epoch", "freqs"), name, attrs)
-    entropy = entropy if call.has_band_axis else entropy.squeeze("freqs", drop=True)
-    return entropy.mean("epoch", keep_attrs=True) if call.average else entropy

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._core import checks
+from .._core.attrs import STAMP
 from .._core.hints import Jobs, Names
 from .._core.input.bands import NO_BAND
 from .._core.input.call import check_n_jobs
@@ -13,7 +14,7 @@ from .._core.input.sources import check_names, real_array
 from .._core.input.stillness import survey
 from .._core.messages import listing, warn
 from .._core.pairs import PairsAndSelves, triangle
-from .._core.results.containers import STAMP, Result, wrap
+from .._core.results.containers import Result, wrap
 from .._core.run.backends import choose_kernels, warn_of_leaving_the_gpu
 from .._core.run.schedule import run_in_order
 from .._cpu import cpu_kernels

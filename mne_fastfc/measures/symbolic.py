@@ -2,23 +2,20 @@
 
 import math
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
-from .._core.input.call import start_call
+from .._core.analysis import Analysis, each_band, measure, open_call
+from .._core.hints import Data, Shared
 from .._core.input.selection import MIN_SAMPLES
-from .._core.pairs import list_pairs
-from .._core.results.collect import compute
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Plan, pair_blocks
 from .._definitions import ROUNDING_NOISE
 from ._shared.cautions import warn_of_unnamed_band
 
-_KERNELS, _LONGEST = "information.symbols", 6
+_KERNELS = "information.symbols"
+_LONGEST = 6  # samples of a symbol
 
 
 @measure
@@ -28,20 +25,8 @@ def symbolic_mutual_information(
     kernel: int = 3,
     lag: int | None = None,
     weighted: bool = True,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result:
+    **shared: Unpack[Shared],
+) -> Analysis[Result]:
     """Compute the weighted symbolic mutual information (wSMI), within each epoch.
 
     Each few samples of a signal become a *symbol*, which is the order of their sizes. The measure
@@ -85,33 +70,28 @@ def symbolic_mutual_information(
     >>> symbolic_mutual_information([x, np.roll(x, 1), -x]).get_data()[0, 0].round(1)
     array([0. , 0.4, 0. ])
     """
-    call = on_backend(start_call(locals()), _KERNELS)
-    weighted, size = (
-        checks.flag("weighted", weighted),
-        checks.integer("kernel", kernel, 2, _LONGEST),
-    )
+    call = open_call(data, shared, _KERNELS)
+    weighted = checks.flag("weighted", weighted)
+    size = checks.integer("kernel", kernel, 2, _LONGEST)
     if weighted and size == 2:
         raise ValueError(
             "With kernel=2 no symbol has any weight. Pass kernel=3, or weighted=False."
         )
     warn_of_unnamed_band(call, lag)
-    return compute([_plan(job, size, lag, weighted) for job in band_jobs(call)])[0]
+    return Analysis(band_jobs(call), each_band(_plan, size, lag, weighted))
 
 
 def _plan(job: Job, size: int, lag: Any, weighted: bool) -> Plan:
     if lag is None:
         lag = max(math.floor(job.rate / (size * (job.band.fmax or job.rate)) + ROUNDING_NOISE), 1)
     lag = checks.integer("lag", lag, 1)
-    job.require_samples(
-        (size - 1) * lag + MIN_SAMPLES, f"kernel={size} and lag={lag}", "lower those"
-    )
-    kernels, pairs = load_kernels(job.call, _KERNELS), list_pairs(job.call, symmetric=True)
+    needed = (size - 1) * lag + MIN_SAMPLES
+    job.require_samples(needed, f"kernel={size} and lag={lag}", "lower those")
+    kernels = job.kernels(_KERNELS)
+    pairs = job.pairs(symmetric=True)
     seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds), job.n_times, size)
-    prepare, values = (
-        partial(kernels.to_symbols, size=size, lag=lag),
-        partial(kernels.information, weighted=weighted),
-    )
-    blocks = pair_blocks(job, pairs, seconds, prepare, values)
-    return Plan(
-        ["wsmi" if weighted else "smi"], job, pairs, blocks, seconds, {"kernel": size, "lag": lag}
-    )
+    prepare = partial(kernels.to_symbols, size=size, lag=lag)
+    compute = partial(kernels.information, weighted=weighted)
+    blocks = pair_blocks(job, pairs, seconds, prepare, compute)
+    method = "wsmi" if weighted else "smi"
+    return Plan([method], job, pairs, blocks, seconds, {"kernel": size, "lag": lag})

@@ -5,19 +5,17 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
 from scipy.special import digamma
 
 from .._core import checks
-from .._core.decorators import measure
-from .._core.hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Seed, Verbose
-from .._core.input.call import start_call
-from .._core.pairs import Pairs, list_pairs
-from .._core.results.collect import compute
+from .._core.analysis import Analysis, measure, open_call
+from .._core.attrs import Attrs
+from .._core.hints import Data, Seed, Shared
+from .._core.pairs import Pairs
 from .._core.results.containers import Result
-from .._core.run.backends import load_kernels, on_backend
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan
 from .._core.seeds import integer_seed
@@ -46,20 +44,8 @@ def transfer_entropy(
     step: int = 1,
     pool: bool = False,
     random_state: Seed = 0,
-    picks: Picks = None,
-    indices: Indices = None,
-    names: Names = None,
-    sfreq: float | None = None,
-    tmin: float | None = None,
-    tmax: float | None = None,
-    fmin: Edges = None,
-    fmax: Edges = None,
-    filtered: bool = False,
-    decim: Decim = None,
-    average: bool = False,
-    n_jobs: Jobs = -1,
-    verbose: Verbose = None,
-) -> Result:
+    **shared: Unpack[Shared],
+) -> Analysis[Result]:
     r"""Estimate the transfer entropy (TE) from each seed to each target, in nats.
 
     ``[seed, target]`` is what the seed's past tells of the target's next sample, beyond the
@@ -128,9 +114,11 @@ def transfer_entropy(
     array([[0. , 0.3],
            [0. , 0. ]])
     """
-    call = on_backend(start_call(locals()), "neighbours.te")
-    spec, delays = _resolve(dim, lag, source_dim, source_lag, k, theiler), _check_delays(delay)
-    pool, scans = checks.flag("pool", pool), bool(np.ndim(delay))
+    call = open_call(data, shared, "neighbours.te")
+    spec = _resolve(dim, lag, source_dim, source_lag, k, theiler)
+    delays = _check_delays(delay)
+    pool = checks.flag("pool", pool)
+    scans = bool(np.ndim(delay))
     call = replace(call, average=call.average or pool)
     attrs = {
         **spec._asdict(),
@@ -140,18 +128,20 @@ def transfer_entropy(
         "random_state": integer_seed(random_state),
     }
     jobs = [only_job(call)] if scans else band_jobs(call)
-    attrs |= {"max_delay": delays[-1] / jobs[0].rate} if scans else {"delay": delays[0]}
-    if attrs["estimator"] == "gaussian":
+    attrs |= Attrs(max_delay=delays[-1] / jobs[0].rate) if scans else {"delay": delays[0]}
+    gaussian = estimator == "gaussian"
+    if gaussian:
         checks.unused("The Gaussian estimator has no neighbours", k=(k, 4), theiler=(theiler, None))
-        plans = [plan_gaussian_te(job, spec, delays, attrs) for job in jobs]
-    else:
-        plans = [
-            _plan(job, load_kernels(call, "neighbours.te"), spec, delays, attrs) for job in jobs
-        ]
-    if scans:
-        plans[0].axes = {"delays": np.array(delays) / jobs[0].rate}
-    warn_of_smooth_signals(jobs)
-    return compute(plans)[0]
+
+    def planner(jobs: Sequence[Job]) -> list[Plan]:
+        plan = plan_gaussian_te if gaussian else _plan
+        plans = [plan(job, spec, delays, attrs) for job in jobs]
+        if scans:
+            plans[0].axes = {"delays": np.array(delays) / jobs[0].rate}
+        warn_of_smooth_signals(jobs)
+        return plans
+
+    return Analysis(jobs, planner)
 
 
 def _resolve(
@@ -184,19 +174,22 @@ def _require_rows(job: Job, spec: Transfer, delay: int, n_pooled: int) -> None:
     fewest = plenty[bisect_left(plenty, True, key=partial(spec.has_neighbours, n_pooled))]
     needed = spec.first_row(delay) + fewest
     why = f"delay={delay}, dim={spec.dim}, lag={spec.lag}, k={spec.k} and theiler={spec.theiler}"
-    remedy = "lower those" + ", or pass pool=True" * (n_pooled < job.n_epochs)
+    remedy = "lower those, or pass pool=True" if n_pooled < job.n_epochs else "lower those"
     job.require_samples(needed, why, remedy)
 
 
-def _plan(job: Job, kernels: Any, spec: Transfer, delays: list[int], attrs: dict[str, Any]) -> Plan:
-    pool, step, pairs = bool(attrs["pool"]), attrs["step"], list_pairs(job.call, symmetric=False)
+def _plan(job: Job, spec: Transfer, delays: list[int], attrs: dict[str, Any]) -> Plan:
+    kernels = job.kernels("neighbours.te")
+    pairs = job.pairs(symmetric=False)
+    pool = bool(Attrs.of(attrs).pool)
+    step = attrs["step"]
     n_pooled = job.n_epochs if pool else 1
     _require_rows(job, spec, delays[-1], n_pooled)
     seeds, n_targets = np.unique(pairs.seeds), len(np.unique(pairs.targets))
     instants = range(n_pooled * len(range(spec.first_row(delays[-1]), job.n_times, step)))
     seconds = kernels.instant_seconds(len(seeds), n_targets, n_pooled * job.n_times, spec)
     seconds *= len(instants) * len(delays)
-    jitter = {"seed": attrs["random_state"], "channels": job.call.nodes.channels}
+    jitter = {"seed": attrs["random_state"], "channels": job.channels}
     prepare = partial(kernels.prepare_signals, pool=pool, seeds=seeds, **jitter)
     listed = partial(kernels.term_sums, seeds=pairs.seeds, targets=pairs.targets)
     sums = partial(listed, delays=delays, step=step, spec=spec)

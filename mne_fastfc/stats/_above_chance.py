@@ -3,14 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.hints import Data, Seed, Verbose
 from .._core.results.mixing import doubtful_share, warn_of_mixing
 from .._core.seeds import generator
 from ._surrogates import choose_surrogates
 from ._surrogates.chance import excess_over_chance, restate_share, with_values
-from ._surrogates.measurement import Measurement, listed
+from ._surrogates.measurement import Measurement, measurement_of
 
 
 @public
@@ -67,23 +70,27 @@ def above_chance(
     >>> bool(abs(con.get_data()[0, 1]) < 0.005)
     True
     """
-    n_surrogates, rng = checks.repetitions("n_surrogates", n_surrogates, 1), generator(random_state)
-    kind = choose_surrogates(surrogates, Measurement(measure, data, kwargs))
-    found = kind.observe(mean=False)
-    excesses = excess_over_chance(listed(found), kind, n_surrogates, rng)
-    attrs: dict[str, Any] = {
-        "above_chance": kind.name,
-        "n_surrogates": kind.n_for_chance(n_surrogates),
-    }
-    results = [with_values(*each, **attrs) for each in zip(listed(found), excesses, strict=True)]
-    for result in results if kind.keeps_mixing else ():
-        restate_share(result, kind.measurement)
-    share, mixed = max((doubtful_share(r.attrs), n) for n, r in enumerate(results))
-    if share:
-        warn_of_mixing(
-            "These surrogates do not remove that.",
-            share,
-            results[mixed].attrs,
-            "Pass surrogates='zero_lag', or use orthogonalize(data) first.",
-        )
-    return results if isinstance(found, list) else results[0]
+    n_surrogates = checks.repetitions("n_surrogates", n_surrogates, 1)
+    rng = generator(random_state)
+    measurement = measurement_of(measure, data, kwargs)
+    results, _ = less_chance(measurement, surrogates, n_surrogates, rng)
+    return measurement.returned(results)
+
+
+def less_chance(
+    measurement: Measurement, surrogates: str, n_surrogates: int, rng: np.random.Generator
+) -> tuple[list[Any], list[np.ndarray]]:
+    """Return each method's result, and its values for every group of epochs."""
+    kind = choose_surrogates(surrogates, measurement)
+    kind.observe(mean=False)
+    excesses = excess_over_chance(kind, n_surrogates, rng)
+    attrs = Attrs(above_chance=kind.name, n_surrogates=kind.n_for_chance(n_surrogates))
+    results = [with_values(*two, attrs) for two in zip(measurement.results, excesses, strict=True)]
+    if kind.keeps_mixing:
+        for result in results:
+            restate_share(result, measurement)
+    most_mixed = max(reversed(results), key=lambda result: doubtful_share(result.attrs)).attrs
+    if share := doubtful_share(most_mixed):
+        remedy = "Pass surrogates='zero_lag', or use orthogonalize(data) first."
+        warn_of_mixing("These surrogates do not remove that.", share, most_mixed, remedy)
+    return results, excesses

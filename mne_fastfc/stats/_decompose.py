@@ -1,19 +1,22 @@
 """What a link is made of."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from .._core import checks
+from .._core.attrs import Attrs
 from .._core.decorators import public
 from .._core.hints import Data, Seed, Verbose
 from .._core.methods import traits
 from .._core.seeds import integer_seed
 from ._surrogates import choose_surrogates
+from ._surrogates.base import result_of
 from ._surrogates.chance import excess_over_chance, restate_share, values_of, with_values
 from ._surrogates.fourier import Linear, ZeroLag
-from ._surrogates.measurement import Measurement, listed
+from ._surrogates.measurement import Measurement, measurement_of
 from ._surrogates.skew import check_skew
 
 PARTS = "chance", "zero_lag", "lagged", "beyond_linear"
@@ -76,37 +79,34 @@ def decompose(
     >>> [name for name, part in parts.items() if np.median(part.get_data()) > 0.003]
     ['chance', 'zero_lag']
     """
-    n_surrogates, seed = (
-        checks.repetitions("n_surrogates", n_surrogates, 1),
-        integer_seed(random_state),
-    )
-    measurement = Measurement(measure, data, kwargs)
+    n_surrogates = checks.repetitions("n_surrogates", n_surrogates, 1)
+    seed = integer_seed(random_state)
+    measurement = measurement_of(measure, data, kwargs)
     independent = choose_surrogates("auto", measurement)
-    found = independent.observe(mean=False)
+    independent.observe(mean=False)
     zero_lag = ZeroLag(measurement)
     zero_lag.warn_if_doubtful()
     if not traits(measurement.attrs).needs_lags:  # or else that has been done
         check_skew(measurement)
     # With one seed, the last two kinds share their phases, and much of their noise cancels.
     excesses = [
-        excess_over_chance(listed(found), kind, n_surrogates, np.random.default_rng(seed))
+        excess_over_chance(kind, n_surrogates, np.random.default_rng(seed))
         for kind in (independent, zero_lag, Linear(measurement, zero_lag))
     ]
     split = [
-        _parts(result, above, measurement, n_surrogates)
-        for result, *above in zip(listed(found), *excesses, strict=True)
+        _parts(measured, above, measurement, n_surrogates)
+        for measured, *above in zip(measurement.measured, *excesses, strict=True)
     ]
-    return split if isinstance(found, list) else split[0]
+    return measurement.returned(split)
 
 
 def _parts(
-    found: Any, excesses: list[np.ndarray], measurement: Measurement, n_surrogates: int
+    measured: Any, excesses: list[np.ndarray], measurement: Measurement, n_surrogates: int
 ) -> dict[str, Any]:
-    levels: list[Any] = [values_of(found)[0], *excesses, 0]
-    parts = {
-        name: with_values(found.copy(), upper - lower, part=name, n_surrogates=n_surrogates)
-        for name, upper, lower in zip(PARTS, levels, levels[1:], strict=False)
-    }
-    for part in parts.values():
-        restate_share(part, measurement)
+    levels: list[Any] = [values_of(measured)[0], *excesses, 0]
+    parts = {}
+    for name, (upper, lower) in zip(PARTS, pairwise(levels), strict=True):
+        attrs = Attrs(part=name, n_surrogates=n_surrogates)
+        parts[name] = with_values(result_of(measured).copy(), upper - lower, attrs)
+        restate_share(parts[name], measurement)
     return parts

@@ -14,7 +14,7 @@ from ._inference.corrections import check_correction
 from ._inference.resampling import FIRST_DRAWS
 from ._surrogates import choose_surrogates
 from ._surrogates.base import run_draws
-from ._surrogates.measurement import Measurement, listed
+from ._surrogates.measurement import measurement_of
 from ._surrogates.null import NullDistribution
 
 
@@ -82,11 +82,11 @@ def surrogate_test(
     more = rng if n_surrogates is None else None
     n_surrogates = checks.repetitions("n_surrogates", FIRST_DRAWS if more else n_surrogates, 2)
     correction, threshold = check_correction(correction, threshold, ["max", "nbs", "cluster"])
-    kind = choose_surrogates(surrogates, Measurement(measure, data, kwargs))
+    measurement = measurement_of(measure, data, kwargs)
+    kind = choose_surrogates(surrogates, measurement)
     kind.require_test()
-    found = kind.observe(mean=True)
-    warn_of_overlap(kind.measurement.overlap())
-    nulls = [NullDistribution(each, n, kind, n_surrogates) for n, each in enumerate(listed(found))]
+    kind.observe(mean=True)
+    warn_of_overlap(measurement.overlap())
+    nulls = [NullDistribution(n, kind, n_surrogates) for n in range(len(measurement.results))]
     run_draws(kind.for_tests(n_surrogates, rng), n_surrogates, nulls)
-    results = [null.test(correction, threshold, more) for null in nulls]
-    return results if isinstance(found, list) else results[0]
+    return measurement.returned([null.test(correction, threshold, more) for null in nulls])

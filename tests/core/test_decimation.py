@@ -7,7 +7,6 @@ from every_measure import SL, each_measure, sl, values
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._cpu import fir
 
 BAND = {"fmin": 5, "fmax": 12}
 
@@ -116,13 +115,3 @@ def test_aliasing_warns_and_bad_values_are_refused(epochs):
     ]:
         with pytest.raises((ValueError, TypeError), match=message):
             sl(epochs, verbose="error", **options)
-
-
-@pytest.mark.kernel
-@pytest.mark.parametrize("n_taps", [1, 15, 16, 17, 33])
-@pytest.mark.parametrize("n_out", [1, 3, 4, 5])
-def test_filtering_only_the_kept_samples(rng, n_taps, n_out):
-    x, taps = rng.standard_normal((2, fir.room_needed(n_out, 3, n_taps))), rng.uniform(size=n_taps)
-    fir.convolve_every(x, taps, 3, out := np.empty((2, n_out)))
-    expected = [np.convolve(row, taps, "valid")[::3][:n_out] for row in x]
-    np.testing.assert_allclose(out, expected, atol=1e-13)

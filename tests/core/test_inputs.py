@@ -13,8 +13,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
 from mne_fastfc._core import memory, messages
-from mne_fastfc._core.input import bands, sources
-from mne_fastfc._core.run import chunks
 
 
 def refilled(x):
@@ -108,33 +106,6 @@ def test_crop_includes_both_ends(epochs, rng):
     assert_allclose([con.attrs[key] for key in ("tmin", "tmax", "n_times")], [-0.1, 1.5, 161])
     x = rng.standard_normal((2, 200))
     assert_array_equal(values(sl(x, tmin=10, tmax=150)), values(sl(x[:, 10:151])))
-
-
-@pytest.mark.parametrize("band", [(8, 13), (None, 20), (5, None), (0.3, 20)])
-@pytest.mark.parametrize("kind", ["raw", "joined", "epochs", "evoked"])
-def test_filter_is_that_of_mne_in_any_piece(raw, epochs, kind, band):
-    joined = mne.concatenate_raws([raw.copy().crop(0, 1), raw.copy()])
-    joined.annotations.append(8, 1, "BAD_ACQ_SKIP")
-    data = {"raw": raw, "joined": joined, "epochs": epochs, "evoked": epochs.average()}[kind]
-    expected = data.copy().filter(*band, verbose="error").get_data([0, 1])
-    source, size = sources.open_source(data, None, None), expected.shape[-1]
-    for piece in range(size), range(3), range(90, 250), range(size - 20, size):
-        read = bands.read_pieces(
-            source, range(source.shape[0]), np.arange(2), piece, bands.Band(*band)
-        )
-        filtered = np.concatenate([bands.filter_piece(each) for each in read], axis=-1)
-        assert_allclose(filtered.squeeze(), expected[..., piece], atol=1e-17)
-
-
-@pytest.mark.parametrize("n_times", [3000, 200_000])
-def test_an_epoch_is_filtered_once_however_it_is_split(rng, monkeypatch, n_times):
-    x, sizes, original = rng.standard_normal((8, n_times)), [], chunks.filter_piece
-    expected = values(sl(mne.filter.filter_data(x, 100, 10, 30), step=4))
-    monkeypatch.setattr(
-        chunks, "filter_piece", lambda p: sizes.append((y := original(p)).size) or y
-    )
-    assert_array_equal(values(sl(x, sfreq=100, fmin=10, fmax=30, step=4)), expected)
-    assert sum(sizes) == x.size
 
 
 def test_bands_add_an_axis(epochs, tmp_path):

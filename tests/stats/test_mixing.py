@@ -13,7 +13,6 @@ from nulls import links, pink, plant_link, rhythm
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._core.run import chunks
 from mne_fastfc.exceptions import ChanceWarning, MixingWarning
 from mne_fastfc.stats import above_chance, compare, decompose, glm, surrogate_test
 
@@ -95,7 +94,7 @@ def test_the_parts_add_up_for_every_measure(rng, measure):
 
 
 @pytest.mark.parametrize("average", [False, True])
-def test_the_parts_are_the_steps_between_the_surrogates(mixed, average, monkeypatch):
+def test_the_parts_are_the_steps_between_the_surrogates(mixed, average, n_filtered):
     options = {
         "fmin": [4, 8],
         "fmax": [8, 13],
@@ -103,14 +102,10 @@ def test_the_parts_are_the_steps_between_the_surrogates(mixed, average, monkeypa
         "average": average,
         "n_surrogates": 3,
     }
-    filtered, original = [], chunks.filter_piece
-    monkeypatch.setattr(
-        chunks,
-        "filter_piece",
-        lambda p: filtered.append(len(p.data) * (p.taps is not None)) or original(p),
-    )
     parts = {name: values(part) for name, part in decompose(plv, mixed, **options).items()}
-    assert sum(filtered) == 2 * len(mixed)  # once for each band
+    steps = plv(mixed, fmin=[4, 8], fmax=[8, 13], decim="auto").attrs["decim"]
+    once = sum(mixed.get_data()[..., ::step].size for step in np.broadcast_to(steps, 2))
+    assert sum(n_filtered) == 2 * once  # by decompose, and by the line above
     beyond = {
         kind: values(above_chance(plv, mixed, surrogates=kind, **options))
         for kind in ("zero_lag", "linear")

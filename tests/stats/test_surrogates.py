@@ -13,7 +13,6 @@ from nulls import as_epochs, evoked, links, pink
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
-from mne_fastfc._core.run import chunks
 from mne_fastfc.stats import above_chance, compare, surrogate_test
 
 # The links here are planted without a lag.
@@ -84,16 +83,9 @@ def test_stored_signals_give_what_whole_surrogates_give(measure, trials):
 
 
 @pytest.mark.parametrize("function", [above_chance, surrogate_test])
-def test_data_is_filtered_once(function, trials, monkeypatch):
-    filtered, original = [], chunks.filter_piece
-
-    def count(piece):
-        filtered.append(0 if piece.taps is None else len(piece.data))
-        return original(piece)
-
-    monkeypatch.setattr(chunks, "filter_piece", count)
+def test_data_is_filtered_once(function, trials, n_filtered):
     function(plv, trials, fmin=15, fmax=30, n_surrogates=5, verbose="error")
-    assert sum(filtered) == len(trials)
+    assert sum(n_filtered) == trials.get_data().size
 
 
 def test_each_condition_loses_its_own_chance_level(trials):

@@ -1,6 +1,5 @@
 """One call of a measure: its shared arguments, checked."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ...exceptions import DataWarning
 from .. import checks
-from ..hints import Decim
+from ..hints import Data, Decim, Edges, Indices, Jobs, Names, Picks, Verbose
 from ..memory import require_memory
 from ..messages import listing, warn
 from .bands import Band, parse_bands
@@ -35,41 +34,49 @@ class Call:
     n_jobs: int | str | None
     faults: Faults  # fills up as the data is read
 
-    @property
-    def n_epochs(self) -> int:
-        return self.source.shape[0]
 
-    @property
-    def n_channels(self) -> int:
-        """The number of signals that are read."""
-        return len(self.nodes.channels)
+def start_call(
+    data: Data,
+    *,
+    picks: Picks = None,
+    indices: Indices = None,
+    names: Names = None,
+    sfreq: float | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
+    fmin: Edges = None,
+    fmax: Edges = None,
+    filtered: bool = False,
+    decim: Decim = None,
+    average: bool = False,
+    n_jobs: Jobs = -1,
+    verbose: Verbose = None,
+) -> Call:
+    """Check the arguments that all measures share. Their help pages list them from here.
 
-    @property
-    def n_connections(self) -> int:
-        return self.n_channels**2 if self.nodes.indices is None else len(self.nodes.indices[0])
-
-
-def start_call(given: Mapping[str, Any]) -> Call:
-    """Check the arguments that all measures share. ``given`` is the measure's ``locals()``."""
-    average, n_jobs = checks.flag("average", given["average"]), check_n_jobs(given["n_jobs"])
-    source = open_source(given["data"], given["names"], given["sfreq"])
-    crop = select_samples(source, given["tmin"], given["tmax"])
-    nodes = select_nodes(source, given["picks"], given["indices"])
+    Only ``verbose`` is not used, as the measures' decorator has applied it.
+    """
+    average = checks.flag("average", average)
+    checked_jobs = check_n_jobs(n_jobs)
+    source = open_source(data, names, sfreq)
+    crop = select_samples(source, tmin, tmax)
+    nodes = select_nodes(source, picks, indices)
     call = Call(
         source,
         nodes,
         crop,
-        bands=parse_bands(given["fmin"], given["fmax"], source.sfreq),
-        has_band_axis=bool(np.ndim(given["fmin"]) or np.ndim(given["fmax"])),
-        filtered=checks.flag("filtered", given["filtered"]),
-        decim=check_decim(given["decim"]),
+        bands=parse_bands(fmin, fmax, source.sfreq),
+        has_band_axis=any(np.asarray(edge).ndim for edge in (fmin, fmax)),
+        filtered=checks.flag("filtered", filtered),
+        decim=check_decim(decim),
         average=average,
-        n_jobs=n_jobs,
+        n_jobs=checked_jobs,
         faults=Faults(source, nodes.channels, crop),
     )
+    n_pairs = len(nodes.channels) ** 2 if nodes.indices is None else len(nodes.indices[0])
     require_memory(
-        call.n_connections * _BYTES_PER_PAIR,
-        f"Listing {call.n_connections} pairs of {call.n_channels} signals",
+        n_pairs * _BYTES_PER_PAIR,
+        f"Listing {n_pairs} pairs of {len(nodes.channels)} signals",
         "Choose fewer with picks or indices; for source estimates, extract label time courses.",
     )
     _warn_of_bad_spans(call)
@@ -95,8 +102,8 @@ def _warn_of_bad_spans(call: Call) -> None:
         warn(
             DataWarning,
             f"The Raw has {count} BAD annotation(s), and their samples are included.",
-            "To drop "
-            "them, pass mne.make_fixed_length_epochs(raw, duration, reject_by_annotation=True).",
+            "To drop them, pass "
+            "mne.make_fixed_length_epochs(raw, duration, reject_by_annotation=True).",
         )
 
 

@@ -17,7 +17,7 @@ _CLEARLY = 3  # times better than at any other shift, as a steady rhythm fits at
 
 def shared_part(source: Source, channels: np.ndarray, crop: range) -> float:
     """Return the share of its samples that an epoch has in common with the next, or 0 if small."""
-    if source.shape[0] < 2 or source.is_surrogate:
+    if source.shape[0] < 2:
         return 0.0
     channels = channels[:: -(-len(channels) // _CHANNELS)]
     x = np.array(

@@ -26,8 +26,6 @@ class Nodes(NamedTuple):
 
 def select_nodes(source: Source, picks: Any, indices: Any) -> Nodes:
     """Apply ``picks`` or ``indices``."""
-    if source.rearranged and (listed := source.rearranged.table_channels()) is not None:
-        return Nodes([], listed, None)
     if indices is not None:
         if picks is not None:
             raise ValueError(

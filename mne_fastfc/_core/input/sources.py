@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 from os import PathLike
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import mne
 import numpy as np
@@ -35,18 +35,6 @@ class Segment(NamedTuple):
     filtered: bool = True
 
 
-class Filtered(Protocol):
-    """Supplies a job with signals that were filtered before, perhaps in another arrangement."""
-
-    @property
-    def arrangement(self) -> object: ...
-    @property
-    def is_table(self) -> bool: ...
-    def table_channels(self) -> np.ndarray | None: ...
-    def bad(self, job: Any, epochs: range) -> np.ndarray: ...
-    def pieces(self, job: Any, epochs: range, positions: range) -> list[Any]: ...
-
-
 @dataclass
 class Source:
     """The data as given. ``read(epochs, channels, samples)`` may return a view: never write."""
@@ -62,26 +50,19 @@ class Source:
     bad_spans: list[range] = field(default_factory=list)
     epochs: mne.BaseEpochs | None = None  # holds the events and metadata
     is_plain: bool = False  # arrays, whose axes may be mixed up
-    rearranged: Filtered | None = None  # is read in place of the data
 
     @property
     def rate(self) -> float:
         """Samples per unit of time: without a sampling frequency, times are sample numbers."""
         return self.sfreq or 1.0
 
-    @property
-    def is_surrogate(self) -> bool:
-        """Whether these are not the signals as they were recorded."""
-        return bool(self.rearranged and self.rearranged.arrangement is not None)
-
-    @property
-    def is_table(self) -> bool:
-        """Whether the signals are epochs side by side, whose values need no labels."""
-        return bool(self.rearranged and self.rearranged.is_table)
-
     def times(self, samples: Any) -> np.ndarray:
         """Return the times of (fractional) sample numbers."""
         return self.first_time + np.asarray(samples) / self.rate
+
+    def holding(self, x: np.ndarray) -> "Source":
+        """Return other (epochs, signals, times), which are filtered as these are."""
+        return replace(self, shape=x.shape, read=partial(_read_array, x), epochs=None)
 
 
 def open_source(data: Any, names: Any, sfreq: Any) -> Source:
@@ -175,7 +156,9 @@ def _as_epochs(data: Any) -> np.ndarray:
 
 def _read_array(array: np.ndarray, epochs: range, channels: np.ndarray, samples: range) -> Any:
     piece = array[epochs.start : epochs.stop, :, samples.start : samples.stop]
-    return piece if np.array_equal(channels, np.arange(array.shape[1])) else piece[:, channels]
+    if (np.diff(channels) == 1).all():  # neighbours need no copy
+        return piece[:, channels[0] : channels[-1] + 1]
+    return piece[np.arange(len(piece))[:, None], channels]  # a copy in C order
 
 
 def _read_list(arrays: Sequence[Any], epochs: range, channels: np.ndarray, samples: range) -> Any:

@@ -1,8 +1,9 @@
 """Wrap arrays in mne-connectivity's classes, with attrs that survive saving."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import deepcopy
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
 
 import mne_connectivity
@@ -10,21 +11,37 @@ import numpy as np
 import pandas as pd
 from mne_connectivity.base import BaseConnectivity
 
-from ..._version import __version__
+from ..attrs import STAMP, Attrs
 from ..input.bands import NO_BAND
 from ..input.call import Call
 from ..input.overlap import shared_part
+from ..methods import METHODS
 from ..run.plan import Plan
-from .metadata import METADATA_ATTR, exact_copy
+from ..run.zero_lag import ZeroLagSample
+from .metadata import exact_copy
+from .mixing import link_means, thinned_in_time
 
 Result: TypeAlias = BaseConnectivity
 
-#: The version of our attrs. Raise it when their meaning changes, and keep reading the old ones.
-FORMAT = 3
-#: The version from which a method's values mean what they do today.
-CORRECTED_IN = {"time_shifted_sl": 2}
-#: What every new result records of the package.
-STAMP = {"fastfc_format": FORMAT, "fastfc_version": __version__}
+
+@dataclass(eq=False)
+class Measured:
+    """One method's values on a view. Labels can cost more than the values, so they come later."""
+
+    method: str
+    plans: Sequence[Plan]  # of each band
+    values: np.ndarray  # (epochs or groups, connections, bands, [delays,] [times])
+    by_epoch: bool
+    label: Callable[["Measured"], Any]
+
+    @cached_property
+    def result(self) -> Any:
+        """The labelled values of each epoch, or of the first group."""
+        return self.label(self)
+
+    def copy(self) -> "Measured":
+        """Return one whose result shares nothing with this one's."""
+        return replace(self, label=lambda _: self.result.copy())
 
 
 def is_result(value: Any) -> bool:
@@ -32,22 +49,23 @@ def is_result(value: Any) -> bool:
     return isinstance(value, BaseConnectivity)
 
 
-def build_result(plans: Sequence[Plan], method: str, array: np.ndarray) -> Result:
-    """Wrap ``array``, which is (epochs, connections, bands, [delays,] [times])."""
-    call, axes = plans[0].job.call, dict(plans[0].axes)
+def build_result(measured: Measured) -> Result:
+    """Wrap a measure's values."""
+    job, values = measured.plans[0].job, measured.values
+    call, axes = job.call, dict(measured.plans[0].axes)
     if call.has_band_axis:
         axes["freqs"] = band_centres(call)
     else:
-        array = array[:, :, 0]
+        values = values[:, :, 0]
     return wrap(
-        array[0] if call.average else array,
+        values if measured.by_epoch else values[0],
         call.nodes.names,
-        method,
+        measured.method,
         indices=call.nodes.indices,
         axes=axes,
-        attrs=result_attrs(plans) | _overlap_attr(call),
-        n_epochs=call.n_epochs,
-        epochs=None if call.average else _epoch_fields(call),
+        attrs=result_attrs(measured.plans),
+        n_epochs=job.n_epochs,
+        epochs=_epoch_fields(call) if measured.by_epoch else None,
     )
 
 
@@ -84,14 +102,16 @@ def wrap(
     labelled = blank.xarray.copy(deep=False, data=array)  # labels never change, so they are shared
     labelled.attrs = deepcopy(blank.attrs)
     result = deepcopy(blank, {id(blank.xarray): labelled})
-    own = {"node_names": list(names), "method": method, "n_epochs_used": n_epochs, **attrs}
+    entries = Attrs(node_names=list(names), method=method, n_epochs_used=n_epochs)
+    entries.update(attrs)
     if not (indices is None or isinstance(indices, str)):
-        own["indices"] = tuple(list(np.array(side, np.int64)) for side in indices)
-    result.attrs.update({k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in own.items()})
+        entries.indices = tuple(list(np.array(side, np.int64)) for side in indices)
+    for name, value in entries.items():
+        result.attrs[name] = value.tolist() if isinstance(value, np.ndarray) else value
     if events.get("metadata") is not None:
         result.metadata = events["metadata"]
         if isinstance(events["metadata"], pd.DataFrame):
-            result.attrs[METADATA_ATTR] = exact_copy(events["metadata"])
+            Attrs.of(result).fastfc_metadata = exact_copy(events["metadata"])
     return result
 
 
@@ -116,9 +136,9 @@ def _blank(
     unlisted = (np.zeros(shape[int(container.is_epoched)], int),) * 2 if indices is None else None
     no_values = np.empty(shape, dtype=[])  # takes no memory
     result = container(no_values, n_nodes=n_nodes, indices=indices or unlisted, **fields)
-    result.attrs.update(node_names=None, indices=indices)
+    result.attrs.update(Attrs(node_names=None, indices=indices))
     if len(rows) == 1:  # a lone event is saved as a flat row, which cannot be read; two rows can
-        result.attrs["events"] = np.repeat(rows, 2, axis=0)
+        Attrs.of(result).events = np.repeat(rows, 2, axis=0)
     return result
 
 
@@ -129,24 +149,41 @@ def band_centres(call: Call) -> np.ndarray:
 
 def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
     """Return the parameters really used; one that differs between bands is a list."""
-    call, attrs = plans[0].job.call, {}
-    by_band = [{**plan.attrs, "decim": plan.job.decim} for plan in plans]
+    call = plans[0].job.call
+    attrs = Attrs()
+    by_band = [{**plan.attrs, **Attrs(decim=plan.job.decim)} for plan in plans]
     for name, first in by_band[0].items():
         values = [each[name] for each in by_band]
         attrs[name] = first if all(value == first for value in values) else values
     if call.bands != [NO_BAND]:
         edges = np.transpose([band.edges(call.source.rate) for band in call.bands])
-        attrs["fmin"], attrs["fmax"] = (edges if len(call.bands) > 1 else edges[:, 0]).tolist()
-        attrs["filtered"] = int(call.filtered)
+        attrs.fmin, attrs.fmax = (edges if len(call.bands) > 1 else edges[:, 0]).tolist()
+        attrs.filtered = int(call.filtered)
     if call.source.sfreq is not None:
-        attrs["sfreq"] = call.source.sfreq
-    attrs["tmin"], attrs["tmax"] = call.source.times([call.crop[0], call.crop[-1]]).tolist()
-    return {**attrs, "n_times": len(call.crop), **STAMP}
+        attrs.sfreq = call.source.sfreq
+    attrs.tmin, attrs.tmax = call.source.times([call.crop[0], call.crop[-1]]).tolist()
+    attrs.n_times = len(call.crop)
+    return {**attrs, **STAMP}
 
 
-def _overlap_attr(call: Call) -> dict[str, float]:
-    share = 0 if call.average else shared_part(call.source, call.nodes.channels, call.crop)
-    return {"overlap": share} if share else {}
+def note_overlap(measured: Measured) -> None:
+    """Record how much of their samples the epochs of a result share, if they do."""
+    call = measured.plans[0].job.call
+    if measured.by_epoch and (share := shared_part(call.source, call.nodes.channels, call.crop)):
+        Attrs.of(measured.result).overlap = share
+
+
+def note_share(measured: Measured) -> None:
+    """Record how much of each band's links the correlation at zero lag explains."""
+    observers = [observer for plan in measured.plans for observer in plan.observers]
+    samples = [observer for observer in observers if isinstance(observer, ZeroLagSample)]
+    if samples and METHODS[measured.method].mixing:
+        values = thinned_in_time(measured.values if measured.by_epoch else measured.values[:1])
+        shares = [
+            sample.share(link_means(values[:, sample.connections, band]))
+            for band, sample in enumerate(samples)
+        ]
+        Attrs.of(measured.result).zero_lag_share = shares if len(shares) > 1 else shares[0]
 
 
 def _epoch_fields(call: Call) -> dict[str, Any]:

@@ -1,165 +1,152 @@
-"""Turn plans into tasks, run them, and hand out each finished block."""
+"""Turn plans into tasks on a view's signals, run them, and hand their values to the reducers."""
 
+import heapq
 import math
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, nullcontext
-from dataclasses import replace
 from functools import partial
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...exceptions import DataWarning
-from ..input.bands import NO_BAND, filter_taps
-from ..messages import Progress, Topic, warn
+from ..messages import Progress
 from .blas import one_blas_thread
-from .chunks import Chunk, PooledReader, Reader
-from .job import Job
-from .mains import warn_of_mains
-from .plan import TASK_BYTES, Block, Noted, Plan
+from .job import runs_of
+from .plan import TASK_BYTES, Block, Part, Place, Plan, Probe
+from .reducers import Reducer
 from .schedule import run_in_order
-
-#: Reduces a block's values, given which (epochs, pairs) are NaN for a bad signal.
-Summary = Callable[[np.ndarray, np.ndarray], Any]
-_PROGRESS_STEPS = 1000
+from .tasks import Chunk, conclude, run_part
+from .views import InMemory, View
 
 
-class Place(NamedTuple):
-    """Where a block's values belong."""
+class _Batch(NamedTuple):
+    """Consecutive parts of a plan that take the same samples, prepared in the same way."""
 
-    band: int
-    epochs: range
-    block: Block
+    reducer: Reducer
+    parts: list[tuple[Block, Part]]
+    probes: Mapping[type, Probe]
+
+    @property
+    def samples(self) -> range:
+        return self.parts[0][1].samples
+
+    @property
+    def start(self) -> int:
+        """Where its samples begin in the source."""
+        return self.samples.start * self.reducer.plan.job.decim
 
 
 class _Ticket(NamedTuple):
     """What to do with a task's result."""
 
+    reducer: Reducer
     place: Place
-    conclude: Callable[[np.ndarray], Any] | None  # None if the task has done it
-    share: float  # of all the work
+    finish: Callable[[np.ndarray], Any] | None  # None if the task has done it
 
 
-class _Here(NamedTuple):
-    """Gives a part of the result for a task to fill. In another process it gives None."""
-
-    view: np.ndarray | None = None
-
-    def __call__(self) -> np.ndarray | None:
-        return self.view
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Here, ()
-
-
-def run_blocks(plans: Sequence[Plan], summary: Summary) -> Iterator[tuple[Place, Any]]:
-    """Yield the summary of every block, in an order that does not depend on ``n_jobs``."""
-    call = plans[0].job.call
-    warn_of_long_filters([plan.job for plan in plans])
-    warn_of_mains([plan.job for plan in plans])
+def run_plans(reducers: Sequence[Reducer], view: View) -> None:
+    """Give each reducer the blocks of its plan, in an order that does not depend on ``n_jobs``."""
+    plans = [reducer.plan for reducer in reducers]
+    job = plans[0].job
+    bands = [list(_batches(reducer)) for reducer in reducers]
+    most_parts = max(sum(len(batch.parts) for batch in band) for band in bands)
+    groups = _epoch_groups(plans, most_parts)
+    n_tasks = len(groups) * sum(len(batch.parts) for band in bands for batch in band)
     tickets: deque[_Ticket] = deque()
-    tasks = _tasks(plans, summary, tickets)
-    seconds = call.n_epochs * sum(plan.seconds for plan in plans)
-    total, n_parts, done = None, 0, 0.0
+    tasks = _tasks(view, bands, groups, tickets)
+    seconds = job.n_epochs * sum(plan.seconds for plan in plans)
+    # BLAS's own threads would get in the way of ours, unless all epochs are one task.
+    is_one_task = plans[0].pooled and most_parts == 1
     with (
-        one_blas_thread() if any(plan.uses_blas for plan in plans) else nullcontext(),
-        Progress(_PROGRESS_STEPS, ", ".join(plans[0].methods)) as progress,
-        closing(run_in_order(tasks, call.n_jobs, seconds)) as results,
+        nullcontext() if is_one_task else one_blas_thread(),
+        Progress(n_tasks, ", ".join(plans[0].methods)) as progress,
+        closing(run_in_order(tasks, job.call.n_jobs, seconds)) as results,
     ):
-        for result, note, points in results:
-            place, conclude, share = tickets.popleft()
-            if points is not None and (sample := plans[place.band].sample):
-                sample.points.append(points)
-            if note is not None:
-                plans[place.band].listener.take(place.epochs, note)
-            total, n_parts = (total + result if n_parts else result), n_parts + 1
-            if n_parts == len(place.block.parts):
-                yield place, conclude(total) if conclude else total
-                total, n_parts = None, 0
-            before, done = done, done + share * _PROGRESS_STEPS
-            progress.advance(round(done) - round(before))
-    call.faults.report()
+        sums: dict[Reducer, tuple[Any, int]] = {}  # of the parts of each plan's current block
+        for values, notes in results:
+            reducer, place, finish = tickets.popleft()
+            for observer in reducer.plan.observers:
+                if type(observer) in notes:
+                    observer.take(place, notes[type(observer)])
+            total, n_parts = sums.pop(reducer, (None, 0))
+            total = total + values if n_parts else values
+            if n_parts + 1 < len(place.block.parts):
+                sums[reducer] = total, n_parts + 1
+            else:
+                reducer.put(place, finish(total) if finish else total)
+            progress.advance()
+    for reducer in reducers:
+        reducer.finish()
+
+
+def _batches(reducer: Reducer) -> Iterator[_Batch]:
+    plan = reducer.plan
+    parts = ((block, part) for block in plan.blocks for part in block.parts)
+    n_probed = 0  # the samples of batches may overlap
+    for (samples, _), alike in groupby(parts, lambda two: (two[1].samples, two[1].prepare)):
+        probes = {}
+        if samples.stop > n_probed:
+            for observer in plan.observers:
+                if probe := observer.probe(first=max(n_probed - samples.start, 0)):
+                    probes[type(observer)] = probe
+            n_probed = samples.stop
+        yield _Batch(reducer, list(alike), probes)
+
+
+def _epoch_groups(plans: Sequence[Plan], most_parts: int) -> list[range]:
+    """Put cheap epochs together, so that a task is worth its overhead. All bands share them."""
+    epochs = range(plans[0].job.n_epochs)
+    if plans[0].pooled:
+        return [epochs]
+    size = min(map(_epochs_per_task, plans)) if most_parts == 1 else 1
+    n_groups = math.ceil(len(epochs) / size)
+    return runs_of(epochs, math.ceil(len(epochs) / n_groups))
+
+
+def _epochs_per_task(plan: Plan) -> int:
+    job = plan.job
+    n_values = len(plan.methods) * len(plan.pairs.seeds) * math.prod(plan.cells)
+    n_bytes = 8 * max(job.n_channels * job.source.shape[2], n_values)
+    by_time = job.task_seconds(plan.seconds) / plan.seconds
+    return max(int(min(by_time, job.scale * TASK_BYTES / n_bytes)), 1)
 
 
 def _tasks(
-    plans: Sequence[Plan], summary: Summary, tickets: deque[_Ticket]
+    view: View, bands: list[list[_Batch]], groups: list[range], tickets: deque[_Ticket]
 ) -> Iterator[Callable[[], Any]]:
-    """Read the data as the tasks are drawn; fill in ``tickets`` on the way."""
-    for band, plan in enumerate(plans):
-        plan, job = replace(plan, blocks=list(plan.blocks)), plan.job
-        n_parts = sum(len(block.parts) for block in plan.blocks)
-        several = len({(p.samples, p.prepare) for block in plan.blocks for p in block.parts}) > 1
-        for epochs in _groups(plan, n_parts):
-            share = len(epochs) / (job.n_epochs * n_parts * len(plans))
-            reader = PooledReader(job) if plan.pooled else Reader(job, epochs, several)
-            for block, task, conclude in _group_tasks(plan, epochs, reader, summary):
-                tickets.append(_Ticket(Place(band, epochs, block), conclude, share))
-                yield task
+    """Read the data as the tasks are drawn, and fill in ``tickets`` on the way."""
+    pooled = bands[0][0].reducer.plan.pooled
+    if view.reads_bands_together and not pooled:  # then all bands go through the times in step
+        bands = [list(heapq.merge(*bands, key=lambda batch: batch.start))]
+    for batches in bands:
+        requests = [(batch.reducer.plan.job, batch.samples) for batch in batches]
+        supply = InMemory([requests[0][0]], view) if pooled else view
+        for epochs in groups:
+            bad = {job: supply.bad(job, epochs) for job in dict(requests)}
+            loads = supply.loads(epochs, requests)
+            for batch in batches:
+                own_bad = bad[batch.reducer.plan.job]
+                chunk = Chunk(next(loads), own_bad, pooled, batch.parts[0][1].prepare, batch.probes)
+                yield from _batch_tasks(batch, epochs, own_bad, chunk, tickets)
 
 
-def _groups(plan: Plan, n_parts: int) -> list[range]:
-    """Put cheap epochs together, so that a task is worth its overhead."""
-    job, values = plan.job, len(plan.methods) * len(plan.pairs.seeds) * math.prod(plan.cells)
-    n_bytes = 8 * max(job.n_channels * job.source.shape[2], values)
-    size = min(job.task_seconds(plan.seconds) / plan.seconds, job.scale * TASK_BYTES / n_bytes)
-    step = job.n_epochs if plan.pooled else max(int(size), 1) if n_parts == 1 else 1
-    step = math.ceil(job.n_epochs / math.ceil(job.n_epochs / step))  # as many groups, but even
-    return [range(job.n_epochs)[start : start + step] for start in range(0, job.n_epochs, step)]
-
-
-def _group_tasks(
-    plan: Plan, epochs: range, reader: Reader | PooledReader, summary: Summary
-) -> Iterator[tuple[Block, Callable[[], Any], Callable[[np.ndarray], Any] | None]]:
-    bad, held, probed = reader.bad, None, 0
-    for block in plan.blocks:
+def _batch_tasks(
+    batch: _Batch, epochs: range, bad: np.ndarray, chunk: Chunk, tickets: deque[_Ticket]
+) -> Iterator[Callable[[], Any]]:
+    reducer, plan = batch.reducer, batch.reducer.plan
+    if plan.pooled:  # one epoch stands for all, and a signal is lost only if it is bad in all
+        epochs, bad = range(1), np.asarray(bad.all(axis=0, keepdims=True))
+    for number, (block, part) in enumerate(batch.parts):
         seeds, targets = plan.pairs.seeds[block.pairs], plan.pairs.targets[block.pairs]
-        lost = (
-            bad[:, seeds] | bad[:, targets] if bad.any() else np.zeros((len(bad), len(seeds)), bool)
-        )
-        conclude = partial(_conclude, block.finish, len(plan.axes), lost, summary)
-        for compute, samples, prepare in block.parts:
-            probe = None
-            if (samples, prepare) != held:
-                if plan.sample and samples.stop > probed:  # chunks may overlap
-                    probe = plan.sample.probe._replace(first=max(probed - samples.start, 0))
-                chunk, held = reader.chunk(samples, prepare, probe), (samples, prepare)
-                probed = max(probed, samples.stop)
-            compute = partial(compute, bad=bad) if plan.shows_bad else compute
-            if plan.place_of:
-                compute = partial(compute, out=_Here(plan.place_of(epochs, block)))
-            if len(block.parts) == 1:
-                yield block, partial(_run_part, compute, chunk, conclude, bool(probe)), None
-            else:
-                yield block, partial(_run_part, compute, chunk, None, bool(probe)), conclude
-
-
-def _run_part(
-    compute: Callable[[Any], Any], chunk: Chunk, conclude: Any, probes: bool
-) -> tuple[Any, Any, Any]:
-    result = compute(chunk.get())
-    values, note = result if isinstance(result, Noted) else (result, None)
-    return conclude(values) if conclude else values, note, chunk.points if probes else None
-
-
-def _conclude(finish: Any, n_axes: int, lost: np.ndarray, summary: Summary, total: Any) -> Any:
-    values = finish(total) if finish else total
-    values = values.reshape(values.shape[: 3 + n_axes])  # a lone window is no axis
-    if lost.any():
-        values[:, lost] = np.nan
-    return summary(values, lost)
-
-
-def warn_of_long_filters(jobs: Sequence[Job]) -> None:
-    """Warn if a band's filter is longer than the signals."""
-    call, bands = jobs[0].call, [job.passband for job in jobs if job.passband != NO_BAND]
-    longest = max((len(filter_taps(call.source.sfreq, band)) for band in bands), default=0)
-    if longest > call.source.shape[2]:
-        warn(
-            DataWarning,
-            f"The band-pass filter ({longest} samples) is longer than the signal "
-            f"({call.source.shape[2]}), so distortion is likely.",
-            "Use longer epochs or a higher "
-            "fmin, or filter the Raw before cutting it into epochs and pass filtered=True.",
-            Topic("long filter"),
-        )
+        lost = np.zeros((len(bad), len(seeds)), bool)
+        if bad.any():
+            lost = bad[:, seeds] | bad[:, targets]
+        place = Place(epochs, block, lost)
+        offered = {"bad": bad, "out": reducer.room(place)}
+        compute = partial(part.compute, **{name: offered[name] for name in plan.keywords})
+        finish = partial(conclude, block.finish, len(plan.axes), lost, reducer.summary(epochs))
+        is_whole = len(block.parts) == 1
+        tickets.append(_Ticket(reducer, place, None if is_whole else finish))
+        yield partial(run_part, compute, chunk, finish if is_whole else None, number == 0)

@@ -1,50 +1,64 @@
 """A call's work on one band: its samples, and how to cut them into tasks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from ..._cpu import cpu_kernels
 from ..input.bands import NO_BAND, Band, require_sane_filter
 from ..input.call import Call
 from ..input.decimation import auto_factor, warn_of_aliasing
 from ..input.selection import MIN_SAMPLES, in_samples
 from ..input.sources import Source
 from ..messages import Topic, refusal
+from ..pairs import Pairs, square, triangle
+from .gpu import gpu_kernels
+from .schedule import Lease
 
-_TASK_SECONDS = (0.004, 0.25)  # longer than a task's overhead, shorter than a wait for Ctrl-C
-_TASKS_PER_JOB, _FEW_TASKS = 64, 6
-_AMPLE = 0.04  # seconds; threads lose little by waiting for each other between such tasks
-_SMALL_BYTES = 1 << 19  # of samples; a task is not made larger for that reason
-_GPU_SCALE = 32
+_SHORTEST_TASK = 0.004  # seconds; longer than a task's overhead
+_AMPLE_TASK = 0.04  # threads lose little by waiting for each other between such tasks
+_LONGEST_TASK = 0.25  # shorter than a wait for Ctrl-C
+_MANY_TASKS = 64  # of a job; with more, the overhead grows and the balance does not
+_FEW_TASKS = 6  # of a job; with fewer, a core would wait at the end
+_SMALL_BYTES = 1 << 19  # of samples; a task is not made ample beyond this
+_GPU_SCALE = 32  # times a thread's task
 _ENOUGH_EPOCHS = 16  # to keep the cores busy without cutting short epochs
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Job:
-    """One band of a call. Its lengths, positions and rate count the samples that are kept."""
+    """One band of a call. Its lengths, positions and rate count the samples that are kept.
+
+    Kernels get (epochs, signals, times). A view may give them other sizes than the data has.
+    """
 
     call: Call
-    band: Band
+    band_number: int
     passband: Band  # of the filter to apply
     samples: range  # of the source; its step is the decimation
+    n_epochs: int
+    channels: np.ndarray  # of each signal, as a position in the source
+    n_times: int
+    lease: Lease = field(default_factory=Lease)
 
     @property
     def source(self) -> Source:
         return self.call.source
 
     @property
-    def n_epochs(self) -> int:
-        return self.call.n_epochs
+    def band(self) -> Band:
+        return self.call.bands[self.band_number]
 
     @property
     def n_channels(self) -> int:
-        return self.call.n_channels
+        return len(self.channels)
 
     @property
-    def n_times(self) -> int:
-        return len(self.samples)
+    def n_connections(self) -> int:
+        indices = self.call.nodes.indices
+        return self.n_channels**2 if indices is None else len(indices[0])
 
     @property
     def decim(self) -> int:
@@ -54,6 +68,25 @@ class Job:
     def rate(self) -> float:
         """Samples per unit of time."""
         return self.source.rate / self.decim
+
+    @property
+    def on_gpu(self) -> bool:
+        return self.call.n_jobs == "cuda"
+
+    @property
+    def scale(self) -> int:
+        """How many times larger than a thread's a task should be."""
+        return _GPU_SCALE if self.on_gpu else 1
+
+    def kernels(self, name: str) -> Any:
+        """Return a module of the call's back end."""
+        return gpu_kernels(name) if self.on_gpu else cpu_kernels(name)
+
+    def pairs(self, *, symmetric: bool) -> Pairs:
+        """List what to compute: of a symmetric measure's full matrix, only one triangle."""
+        if self.call.nodes.indices is not None:
+            return Pairs(*np.searchsorted(self.channels, self.call.nodes.indices))
+        return triangle(self.n_channels) if symmetric else square(self.n_channels)
 
     def times(self, positions: Any) -> np.ndarray:
         """Return the times of (fractional) positions."""
@@ -67,20 +100,14 @@ class Job:
         """Convert a time on the data's own axis."""
         return self.in_samples(name, time) - float(self.times(0)) * self.rate
 
-    @property
-    def scale(self) -> int:
-        """How many times larger than a thread's a task should be."""
-        return _GPU_SCALE if self.call.n_jobs == "cuda" else 1
-
     def task_seconds(self, epoch_seconds: float) -> float:
         """Return how long one task should last. It must not depend on the number of jobs."""
-        shortest, longest = _TASK_SECONDS
-        if self.scale > 1:
-            return longest * self.scale
+        if self.on_gpu:
+            return _LONGEST_TASK * self.scale
         total = epoch_seconds * self.n_epochs
         small = epoch_seconds * _SMALL_BYTES / (8 * self.n_channels * self.n_times)
-        ample = min(total / _FEW_TASKS, _AMPLE, small)
-        return min(max(total / _TASKS_PER_JOB, ample, shortest), longest)
+        ample = min(total / _FEW_TASKS, _AMPLE_TASK, small)
+        return min(max(total / _MANY_TASKS, ample, _SHORTEST_TASK), _LONGEST_TASK)
 
     def split(
         self,
@@ -94,14 +121,13 @@ class Job:
 
         A run has at most ``most`` items, and about ``fewest`` or more if that keeps it brief.
         """
-        longest = _TASK_SECONDS[1] * self.scale
+        longest = _LONGEST_TASK * self.scale
         seconds = longest if self.n_epochs >= _ENOUGH_EPOCHS else self.task_seconds(epoch_seconds)
         n_runs = min(math.ceil(share * epoch_seconds / seconds), math.ceil(len(items) / fewest))
         n_runs = max(n_runs, math.ceil(share * epoch_seconds / longest))
         if most is not None:
             n_runs = max(n_runs, math.ceil(len(items) / max(most, 1)))
-        size = math.ceil(len(items) / n_runs)
-        return [items[start : start + size] for start in range(0, len(items), size)]
+        return runs_of(items, math.ceil(len(items) / n_runs))
 
     def require_samples(self, needed: int, why: str, remedy: str) -> None:
         """Refuse epochs of fewer than ``needed`` samples."""
@@ -116,6 +142,16 @@ class Job:
             )
 
 
+def runs_of(items: range, size: int) -> list[range]:
+    """Cut items into runs of a size. The last may be shorter."""
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def as_slice(run: range) -> slice:
+    """Return the slice that takes a run of consecutive items."""
+    return slice(run.start, run.stop)
+
+
 def band_jobs(call: Call, *, one_time_axis: bool = False, band_pass: bool = True) -> list[Job]:
     """Return a job for each band. A measure that picks its band from spectra needs no band-pass."""
     if call.filtered and band_pass and len(call.bands) > 1:
@@ -123,19 +159,21 @@ def band_jobs(call: Call, *, one_time_axis: bool = False, band_pass: bool = True
             f"filtered=True says that the data holds one band, but fmin and fmax list "
             f"{len(call.bands)}. Call the measure on each band's data, or leave filtered out."
         )
-    factors = _factors(call, band_pass)
-    factors = [min(factors)] * len(factors) if one_time_axis else factors
-    jobs = [
-        Job(call, band, band if band_pass and not call.filtered else NO_BAND, call.crop[::factor])
-        for band, factor in zip(call.bands, factors, strict=True)
-    ]
-    for job in jobs:
-        require_sane_filter(job.passband, call.source.rate, call.source.shape[2])
+    factors = _decimations(call, band_pass)
+    if one_time_axis:
+        factors = [min(factors)] * len(factors)
+    n_epochs, _, n_times = call.source.shape
+    jobs = []
+    for number, (band, factor) in enumerate(zip(call.bands, factors, strict=True)):
+        passband = band if band_pass and not call.filtered else NO_BAND
+        require_sane_filter(passband, call.source.rate, n_times)
+        kept = call.crop[::factor]
+        jobs.append(Job(call, number, passband, kept, n_epochs, call.nodes.channels, len(kept)))
     jobs[0].require_samples(MIN_SAMPLES, "any measure", "lower decim")
     return jobs
 
 
-def _factors(call: Call, band_pass: bool) -> list[int]:
+def _decimations(call: Call, band_pass: bool) -> list[int]:
     if call.decim == "auto":
         size = len(call.crop)
         return [auto_factor(call.source, band, size) if band_pass else 1 for band in call.bands]

@@ -1,4 +1,4 @@
-"""Warn of line noise that reaches a measure. It is the same in all channels, so it couples them."""
+"""Warn of filters that are too long, and of line noise, which couples all channels."""
 
 from collections.abc import Sequence
 
@@ -18,6 +18,22 @@ _STOPPED = 1e-6  # of the power; the filter's ripple lets that pass anywhere
 _SHARE = 0.1  # of a channel's power in the band
 _FLANK = np.arange(3, 9)  # the bins beside a line that show the background
 _CHANCE = 1e-5  # that the background alone makes such a peak
+
+
+def warn_of_long_filters(jobs: Sequence[Job]) -> None:
+    """Warn if a band's filter is longer than the signals."""
+    source = jobs[0].source
+    bands = [job.passband for job in jobs if job.passband != NO_BAND]
+    longest = max((len(filter_taps(source.rate, band)) for band in bands), default=0)
+    if longest > source.shape[2]:
+        warn(
+            DataWarning,
+            f"The band-pass filter ({longest} samples) is longer than the signal "
+            f"({source.shape[2]}), so distortion is likely.",
+            "Use longer epochs or a higher fmin, or filter the Raw before cutting it into epochs "
+            "and pass filtered=True.",
+            Topic("long filter"),
+        )
 
 
 def warn_of_mains(jobs: Sequence[Job]) -> None:

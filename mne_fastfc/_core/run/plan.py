@@ -8,25 +8,30 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..pairs import Pairs
-from .job import Job
-from .zero_lag import Sample
+from .job import Job, as_slice
 
 TASK_BYTES = 4 << 20  # of the samples that go into one task, and of the values that come out
 
+#: Takes a note from (epochs, signals, times), given which (epochs, signals) are bad.
+Probe = Callable[[np.ndarray, np.ndarray], Any]
+
 
 class Part(NamedTuple):
-    """One task: ``compute`` takes these samples of some epochs, as (epochs, signals, times)."""
+    """One task: ``compute`` takes these samples of some epochs, as (epochs, signals, times).
 
-    compute: Callable[..., "np.ndarray | Noted"]
+    It must not write to them. It returns its values, or :class:`WithNotes`.
+    """
+
+    compute: Callable[..., Any]
     samples: range
     prepare: Callable[[np.ndarray], Any] | None = None  # runs first, once for parts that share it
 
 
-class Noted(NamedTuple):
-    """What a task may return instead of its values: those, and a note for the plan's listener."""
+class WithNotes(NamedTuple):
+    """A part's values, and a note for each class of observer that wants one."""
 
     values: Any
-    note: Any
+    notes: Mapping[type, Any]
 
 
 class Block(NamedTuple):
@@ -36,6 +41,29 @@ class Block(NamedTuple):
     finish: Callable[[np.ndarray], np.ndarray] | None = None
     pairs: slice = slice(None)
     times: slice = slice(None)
+
+
+class Place(NamedTuple):
+    """Where a task's values belong."""
+
+    epochs: range
+    block: Block
+    lost: np.ndarray  # the (epochs, pairs) that are NaN, as one of their signals is bad
+
+
+class Observer:
+    """Learns something from a plan's tasks as they run, and may warn of it at the end."""
+
+    def probe(self, first: int) -> Probe | None:
+        """Return what takes a note from a task's signals. Those before ``first`` were probed."""
+        return None
+
+    def take(self, place: Place, note: Any) -> None:
+        """Keep a note, from the probe or from a part."""
+
+    def warn(self, results: Mapping[str, Any]) -> bool:
+        """Warn if there is cause. True spares the user the same warning for the other bands."""
+        return False
 
 
 @dataclass
@@ -50,14 +78,12 @@ class Plan:
     attrs: dict[str, Any]
     axes: Mapping[str, np.ndarray] = field(default_factory=dict)  # "delays" and "times"
     dtype: type = np.float64
-    listener: Any = None  # its ``take(epochs, note)`` gets the notes
-    shows_bad: bool = False  # its parts' ``compute`` also takes ``bad``, as (epochs, signals)
-    pooled: bool = False  # a task takes all epochs, and gives values as if of one; needs average
-    fills: bool = False  # its parts' ``compute`` may get ``out``: a call that gives their place
-    place_of: Callable[[range, Block], np.ndarray] | None = None  # in the result, once that exists
-    uses_blas: bool = False  # whose own threads would get in the way of ours
-    sample: Sample | None = None  # gathers what tells of volume conduction
-    ways_out: str = "Use average=True, or fewer pairs (picks, indices)."
+    observers: Sequence[Observer] = ()
+    #: A task takes all epochs, with NaN for bad signals, and gives values as if of one.
+    pooled: bool = False
+    #: Further keywords of its parts' ``compute``. "bad" marks the bad (epochs, signals). "out" is
+    #: a call that gives the values' place in the result, or None if they must be returned.
+    keywords: tuple[str, ...] = ()
 
     @property
     def cells(self) -> tuple[int, ...]:
@@ -76,8 +102,7 @@ def pair_blocks(
 ) -> list[Block]:
     """Cut work on whole epochs into runs of at most so many pairs, which ``sums`` takes."""
     blocks = []
-    for run in job.split(range(len(pairs.seeds)), seconds, most):
-        chosen = slice(run.start, run.stop)
-        listed = partial(sums, seeds=pairs.seeds[chosen], targets=pairs.targets[chosen])
-        blocks.append(Block([Part(listed, range(job.n_times), prepare)], finish, chosen))
+    for run in map(as_slice, job.split(range(len(pairs.seeds)), seconds, most)):
+        compute = partial(sums, seeds=pairs.seeds[run], targets=pairs.targets[run])
+        blocks.append(Block([Part(compute, range(job.n_times), prepare)], finish, run))
     return blocks

@@ -1,5 +1,6 @@
 """Run tasks on threads, or on whichever joblib back end the user has chosen."""
 
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
@@ -28,6 +29,26 @@ class Lease:
         """Raise if nobody waits for the result any more."""
         if self._ended:
             raise CancelledError
+
+
+class Once:
+    """A value that the first thread to need it makes, while any other waits."""
+
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self.make: Any = make  # None once it is done, which frees its arguments
+        self._lock = threading.Lock()
+        self._value = None
+
+    @property
+    def is_under_way(self) -> bool:
+        return self._lock.locked()
+
+    def __call__(self) -> Any:
+        with self._lock:
+            if self.make is not None:
+                self._value = self.make()
+                self.make = None
+            return self._value
 
 
 def run_in_order(

@@ -5,7 +5,7 @@ correlation. The steps between them tell whether it comes with a lag, as mixing 
 """
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from ..._cpu import cpu_kernels
 from ..pairs import Pairs
 from .job import Job
+from .plan import Observer, Place, Probe
 
 _MOST_PAIRS, _MOST_SIGNALS, _MOST_POINTS = 300, 24, 1024
 _BLOCKS, _SURE = 16, 4.5  # a correlation counts if its t over so many blocks is beyond this
@@ -83,19 +84,14 @@ def _normalized(products: np.ndarray) -> np.ndarray:
     return np.asarray(products * scales[..., None] * scales[..., None, :])
 
 
-class Probe(NamedTuple):
-    """The points to take from (epochs, signals, times)."""
-
-    signals: np.ndarray
-    stride: int
-    first: int = 0
-
-    def take(self, x: np.ndarray, bad: np.ndarray) -> np.ndarray:
-        """Return them as (3, signals, points), without each epoch's mean."""
-        n_points = len(range(self.first, x.shape[2] - 2, self.stride))
-        points = np.zeros((3, len(self.signals), len(x), n_points))
-        cpu_kernels("points").take_points(x, bad, self.signals, self.first, self.stride, points)
-        return points.reshape(3, len(self.signals), len(x) * n_points)
+def take_points(
+    signals: np.ndarray, stride: int, first: int, x: np.ndarray, bad: np.ndarray
+) -> np.ndarray:
+    """Return points of (epochs, signals, times) as (3, signals, points), less each epoch's mean."""
+    n_points = len(range(first, x.shape[2] - 2, stride))
+    points = np.zeros((3, len(signals), len(x), n_points))
+    cpu_kernels("points").take_points(x, bad, signals, first, stride, points)
+    return points.reshape(3, len(signals), len(x) * n_points)
 
 
 def stride_for(n_samples: int, n_points: int = _MOST_POINTS) -> int:
@@ -111,7 +107,7 @@ def _spread_runs(n_signals: int) -> tuple[np.ndarray, ...]:
     return signals, *np.nonzero(~np.eye(len(signals), dtype=bool))
 
 
-class Sample:
+class ZeroLagSample(Observer):
     """Points of a few signals, which the tasks of one band take on their way."""
 
     def __init__(self, job: Job, pairs: Pairs) -> None:
@@ -125,13 +121,21 @@ class Sample:
             ends = np.concatenate([pairs.seeds[self.connections], pairs.targets[self.connections]])
             signals, positions = np.unique(ends, return_inverse=True)
             self._seeds, self._targets = positions.reshape(2, -1)
-        self.probe = Probe(signals, stride_for(job.n_epochs * job.n_times))
-        self.points: list[np.ndarray] = []
+        self._take_points = partial(take_points, signals, stride_for(job.n_epochs * job.n_times))
+        self._points: list[np.ndarray] = []
+
+    def probe(self, first: int) -> Probe:
+        return partial(self._take_points, first)
+
+    def take(self, place: Place, note: np.ndarray) -> None:
+        self._points.append(note)
+
+    @cached_property
+    def _evidence(self) -> Evidence:
+        return Evidence.of(np.concatenate(self._points, axis=2))
 
     def share(self, values: np.ndarray) -> float:
         """Return the share for the values of :attr:`connections`."""
-        if sum(each.shape[2] for each in self.points) < 2 * _BLOCKS or not len(values):
+        if sum(each.shape[2] for each in self._points) < 2 * _BLOCKS or not len(values):
             return 0.0
-        if "evidence" not in vars(self):
-            self.evidence = Evidence.of(np.concatenate(self.points, axis=2))
-        return self.evidence.share(self._seeds, self._targets, values)
+        return self._evidence.share(self._seeds, self._targets, values)

@@ -1,43 +1,63 @@
 """Cut the cross entropies into blocks of seeds and targets."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..._core import checks
-from ..._core.input.call import Call
-from ..._core.pairs import Pairs, list_pairs
-from ..._core.run.backends import load_kernels
-from ..._core.run.job import Job, band_jobs
-from ..._core.run.plan import Block, Part, Plan
+from ..._core.analysis import Planner
+from ..._core.attrs import Attrs
+from ..._core.pairs import Pairs
+from ..._core.run.job import Job, runs_of
+from ..._core.run.plan import Block, Observer, Part, Place, Plan, WithNotes
 from ..._cpu import cpu_kernels
 
 _SORTED_SAMPLES = 1 << 18  # of the seeds that are sorted together, to stay in the cache
-_MOST_SEEDS, _TARGETS_TOGETHER = 4096, 16
-_MOST_STEPS, _FEWEST_TARGETS = 5, 32  # each step sorts its seeds anew
+_MOST_SEEDS = 4096  # that are sorted together
+_TARGETS_TOGETHER = 16  # in the widest vector
+_MOST_STEPS = 5  # of a staircase; each step sorts its seeds anew
+_FEWEST_TARGETS = 32  # of a step
 
 
-def plan_entropy(
-    call: Call, method: str, dim: Any, r: Any, finish: Callable[..., np.ndarray], **attrs: Any
-) -> list[Plan]:
-    """Plan each band. ``finish(sums, n_templates, same)`` gives the values and a diagnostic."""
-    dim, r = checks.integer("dim", dim, 1), checks.number("r", r, above=0)
-    kernels, attrs = (
-        load_kernels(call, "entropy"),
-        {"dim": dim, "r": r, **attrs, "dissimilarity": 1},
-    )
-    return [_plan_band(job, kernels, method, finish, attrs) for job in band_jobs(call)]
+class Unmatched(Observer):
+    """The mean of what the tasks note of the templates without a match, in all bands."""
+
+    def __init__(self, warn_of_share: Callable[[float], None]) -> None:
+        self._warn_of_share = warn_of_share
+        self._total = 0.0
+        self._count = 0
+
+    def take(self, place: Place, note: np.ndarray) -> None:
+        self._total += note.sum(where=~place.lost)
+        self._count += int(np.sum(~place.lost))
+
+    def warn(self, results: Mapping[str, Any]) -> bool:
+        self._warn_of_share(self._total / max(self._count, 1))
+        return True
 
 
-def _plan_band(
-    job: Job, kernels: Any, method: str, finish: Callable[..., np.ndarray], attrs: dict[str, Any]
-) -> Plan:
+def entropy_planner(
+    method: str, dim: Any, r: Any, finish: Any, warn_of_share: Any, **more_attrs: Any
+) -> Planner:
+    """``finish(sums, n_templates, same)`` gives the values, and a note for :class:`Unmatched`."""
+    attrs = {"dim": checks.integer("dim", dim, 1), "r": checks.number("r", r, above=0)}
+    attrs |= {**more_attrs, **Attrs(dissimilarity=1)}
+
+    def planner(jobs: Sequence[Job]) -> list[Plan]:
+        unmatched = Unmatched(warn_of_share)
+        return [_plan(job, method, finish, attrs, unmatched) for job in jobs]
+
+    return planner
+
+
+def _plan(job: Job, method: str, finish: Any, attrs: dict[str, Any], unmatched: Unmatched) -> Plan:
+    kernels = job.kernels("entropy")
     dim, r = attrs["dim"], attrs["r"]
     job.require_samples(dim + 2, f"dim={dim}", "lower dim")
-    listed = list_pairs(job.call, symmetric=False)
+    listed = job.pairs(symmetric=False)
     if method == "cross_sampen" and job.call.nodes.indices is None:
         listed = _staircase(job.n_channels)
     pairs, grids = _grids(listed, job.n_times, fewest_seeds=8 if dim == 1 else 1)
@@ -51,22 +71,29 @@ def _plan_band(
             sort = partial(kernels.sort_templates, seeds=seeds, dim=dim, r=r, n_targets=n_targets)
             share = n_targets * len(seeds) / len(pairs.seeds)
             for run in _runs(job, n_targets, seconds, share, dim):
-                chosen = slice(first, first := first + len(run) * len(seeds))
-                sums = partial(
-                    count, n_seeds=len(seeds), targets=pairs.targets[chosen][:: len(seeds)]
-                )
+                chosen = slice(first, first + len(run) * len(seeds))
+                targets = pairs.targets[chosen][:: len(seeds)]
+                sums = partial(count, n_seeds=len(seeds), targets=targets)
                 same = pairs.seeds[chosen] == pairs.targets[chosen]
                 values = partial(finish, n_templates=job.n_times - dim, same=same)
-                yield Block([Part(sums, range(job.n_times), sort)], values, chosen)
+                part = Part(partial(_entropies, sums, values), range(job.n_times), sort)
+                yield Block([part], pairs=chosen)
+                first = chosen.stop
 
-    return Plan([method], job, pairs, blocks(), seconds, attrs)
+    return Plan([method], job, pairs, blocks(), seconds, attrs, observers=[unmatched])
+
+
+def _entropies(sums: Any, finish: Any, templates: Any) -> WithNotes:
+    values, unmatched = finish(sums(templates))
+    return WithNotes(values[None], {Unmatched: unmatched})
 
 
 def _runs(job: Job, n_targets: int, seconds: float, share: float, dim: int) -> list[range]:
     """Cut the targets into runs. With templates of one sample, a run fills whole vectors."""
     size = len(job.split(range(n_targets), seconds, share=share)[0])
-    size += -size % _TARGETS_TOGETHER if dim == 1 and job.n_times < 1 << 13 else 0
-    return [range(n_targets)[start : start + size] for start in range(0, n_targets, size)]
+    if dim == 1 and job.n_times < 1 << 13:
+        size += -size % _TARGETS_TOGETHER
+    return runs_of(range(n_targets), size)
 
 
 def _staircase(n_signals: int) -> Pairs:

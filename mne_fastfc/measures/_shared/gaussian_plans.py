@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.pairs import Pairs, list_pairs
+from ..._core.attrs import Attrs
+from ..._core.pairs import Pairs
 from ..._core.run.job import Job
 from ..._core.run.plan import Block, Part, Plan
 from ..._cpu import cpu_kernels
-from ..._definitions import Transfer, as_correlation
+from ..._definitions import Neighbourhood, Transfer, as_correlation
 
 _ROWS_PER_COLUMN = 3
 
@@ -18,26 +19,31 @@ def _plan(
     method: str, job: Job, pairs: Pairs, compute: Any, finish: Any, seconds: float, attrs: Any
 ) -> Plan:
     copula = cpu_kernels("information.copula")
-    scores = copula.pooled_scores if attrs.get("pool") else copula.normal_scores
-    prepare = partial(scores, seed=attrs["random_state"], channels=job.call.nodes.channels)
-    listed = partial(compute, seeds=pairs.seeds, targets=pairs.targets)
-    block = Block(
-        [Part(listed, range(job.n_times), prepare)], partial(finish, pairs.seeds == pairs.targets)
-    )
+    pooled = bool(Attrs.of(attrs).pool)
+    scores = copula.pooled_scores if pooled else partial(_on_a_copy, copula.normal_scores)
+    prepare = partial(scores, seed=attrs["random_state"], channels=job.channels)
+    compute = partial(compute, seeds=pairs.seeds, targets=pairs.targets)
+    finish = partial(finish, pairs.seeds == pairs.targets)
+    block = Block([Part(compute, range(job.n_times), prepare)], finish)
     attrs = {name: value for name, value in attrs.items() if name not in ("k", "theiler")}
-    pooled = bool(attrs.get("pool"))  # one task, which BLAS may share out
-    return Plan([method], job, pairs, [block], seconds, attrs, pooled=pooled, uses_blas=not pooled)
+    return Plan([method], job, pairs, [block], seconds, attrs, pooled=pooled)
 
 
-def plan_gaussian_mi(job: Job, dim: int, lag: int, attrs: dict[str, Any]) -> Plan:
+def _on_a_copy(in_place: Any, x: np.ndarray, **options: Any) -> Any:
+    return in_place(x.copy(), **options)
+
+
+def plan_gaussian_mi(job: Job, spec: Neighbourhood, attrs: dict[str, Any]) -> Plan:
     """Plan one band."""
+    dim, lag = spec.dim, spec.lag
     if attrs["normalize"] == "entropy":
         raise ValueError(
             "The Gaussian estimator has no entropy to divide by. Pass normalize='correlation'."
         )
     needed = (dim - 1) * lag + 2 * _ROWS_PER_COLUMN * dim
     job.require_samples(needed, f"dim={dim} and lag={lag}", "lower those")
-    kernels, pairs = cpu_kernels("information.gaussian"), list_pairs(job.call, symmetric=True)
+    kernels = cpu_kernels("information.gaussian")
+    pairs = job.pairs(symmetric=True)
     seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds) * dim**2, job.n_times)
     compute = partial(kernels.mutual_information, dim=dim, lag=lag)
     finish = _normalized if attrs["normalize"] == "correlation" else _without_diagonal
@@ -46,11 +52,14 @@ def plan_gaussian_mi(job: Job, dim: int, lag: int, attrs: dict[str, Any]) -> Pla
 
 def plan_gaussian_te(job: Job, spec: Transfer, delays: list[int], attrs: dict[str, Any]) -> Plan:
     """Plan one band."""
-    pool, step, n_columns = bool(attrs["pool"]), attrs["step"], spec.dim + spec.source_dim + 1
+    pool = bool(Attrs.of(attrs).pool)
+    step = attrs["step"]
+    n_columns = spec.dim + spec.source_dim + 1
     n_rows = -(-_ROWS_PER_COLUMN * n_columns // (job.n_epochs if pool else 1))
     why = f"delay={delays[-1]}, dim={spec.dim}, lag={spec.lag} and step={step}"
     job.require_samples(spec.first_row(delays[-1]) + (n_rows - 1) * step + 1, why, "lower those")
-    kernels, pairs = cpu_kernels("information.gaussian"), list_pairs(job.call, symmetric=False)
+    kernels = cpu_kernels("information.gaussian")
+    pairs = job.pairs(symmetric=False)
     n_products = len(pairs.seeds) * spec.source_dim * (spec.dim + 1) * len(delays)
     seconds = kernels.epoch_seconds(job.n_channels, n_products, job.n_times // step)
     compute = partial(kernels.transfer_entropy, delays=delays, step=step, spec=spec, pool=pool)

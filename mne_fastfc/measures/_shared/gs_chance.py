@@ -1,56 +1,68 @@
 """Warn when signals of different epochs, which cannot be coupled, have a high L or M."""
 
-from collections.abc import Sequence
-from itertools import product
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ..._core.input.bands import read_pieces
 from ..._core.messages import Topic, chance_matters, warn
-from ..._core.run.chunks import filter_all
 from ..._core.run.job import Job
+from ..._core.run.plan import Observer
+from ..._core.run.views import as_recorded
 from ..._cpu import cpu_kernels
 from ..._definitions import Neighbourhood
 from ...exceptions import ChanceWarning
 
 _LIMIT = 0.15  # a strong rhythm gives 0.06 in epochs of 4 s, and 0.2 in those of 1 s
-_FEWEST_EPOCHS, _MOST_EPOCHS = 6, 12  # as above_chance needs six to mend it
-_INSTANTS = 32
+_FEWEST_EPOCHS = 6  # as above_chance needs six to mend it
+_MOST_EPOCHS = 12  # that are looked at
+_INSTANTS = 32  # of each
 
 
-def warn_of_high_chance(
-    jobs: Sequence[Job], specs: Sequence[Neighbourhood], methods: Sequence[str]
-) -> None:
-    """Give one warning for all bands. M stands for all the indices of distances."""
-    checked = sorted({"l" if name == "l" else "m" for name in methods}) if chance_matters() else []
-    for (job, spec), method in product(zip(jobs, specs, strict=True), checked):
-        if (level := _chance_level(job, spec, method)) > _LIMIT:
-            return warn(
-                ChanceWarning,
-                f"The chance level of {method.upper()} is about {level:.2f} on this data, not 0: "
-                "evoked responses, and rhythms in short epochs, raise all of S, H, N, M and L "
-                "without any coupling.",
-                "To remove it, use stats.above_chance.",
-                Topic("chance"),
-            )
+class ChanceCheck(Observer):
+    """Looks at one signal of each of some epochs. M stands for all the indices of distances."""
 
+    def __init__(self, job: Job, spec: Neighbourhood) -> None:
+        self._job = job
+        self._spec = spec
 
-def _chance_level(job: Job, spec: Neighbourhood, method: str) -> float:
-    """Return the mean among one signal of each of some epochs."""
-    size = min(job.n_epochs, _MOST_EPOCHS)
-    spread = (np.linspace(0, n - 1, size).astype(int) for n in (job.n_epochs, job.n_channels))
-    chosen = [at for at in zip(*spread, strict=True) if not job.call.faults.bad[at]]
-    if len(chosen) < _FEWEST_EPOCHS:
-        return 0.0
-    x = np.concatenate([_read(job, *at) for at in chosen], axis=1)
-    kernels, nodes, n = cpu_kernels("gs"), np.arange(len(chosen)), job.n_times - spec.span
-    options = {"seeds": nodes, "spec": spec, "methods": [method]}
-    signals, instants = kernels.prepare_signals(x, **options), range(0, n, -(-n // _INSTANTS))
-    totals = kernels.index_sums(signals, targets=nodes, instants=instants, **options)
-    sums, counts = totals[:, 0, 0][:, nodes[:, None] != nodes].sum(axis=1)
-    return float(sums / max(counts, 1))
+    def warn(self, results: Mapping[str, Any]) -> bool:
+        if not chance_matters() or len(signals := self._signals()) < _FEWEST_EPOCHS:
+            return False
+        for method in sorted({"l" if name == "l" else "m" for name in results}):
+            if (level := self._level(np.concatenate(signals, axis=1), method)) > _LIMIT:
+                warn(
+                    ChanceWarning,
+                    f"The chance level of {method.upper()} is about {level:.2f} on this data, not "
+                    "0: evoked responses, and rhythms in short epochs, raise all of S, H, N, M and "
+                    "L without any coupling.",
+                    "To remove it, use stats.above_chance.",
+                    Topic("chance"),
+                )
+                return True
+        return False
 
+    def _signals(self) -> list[np.ndarray]:
+        job, signals = self._job, []
+        size = min(job.n_epochs, _MOST_EPOCHS)
+        if size < _FEWEST_EPOCHS:
+            return []
+        spread = (np.linspace(0, n - 1, size).astype(int) for n in (job.n_epochs, job.n_channels))
+        for epoch, signal in zip(*spread, strict=True):
+            if not job.call.faults.bad[epoch, signal]:
+                one = replace(job, channels=job.channels[[signal]])
+                epochs, times = range(epoch, epoch + 1), range(job.n_times)
+                signals.append(as_recorded(one).signals(one, epochs, times))
+        return signals
 
-def _read(job: Job, epoch: int, signal: int) -> np.ndarray:
-    epochs, channels = range(epoch, epoch + 1), job.call.nodes.channels[[signal]]
-    return filter_all(read_pieces(job.source, epochs, channels, job.samples, job.passband))
+    def _level(self, x: np.ndarray, method: str) -> float:
+        kernels = cpu_kernels("gs")
+        nodes = np.arange(x.shape[1])
+        n_vectors = x.shape[2] - self._spec.span
+        instants = range(0, n_vectors, -(-n_vectors // _INSTANTS))
+        options = {"seeds": nodes, "spec": self._spec, "methods": [method]}
+        signals = kernels.prepare_signals(x, **options)
+        totals = kernels.index_sums(signals, targets=nodes, instants=instants, **options)
+        sums, counts = totals[:, 0, 0][:, nodes[:, None] != nodes].sum(axis=1)
+        return float(sums / max(counts, 1))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._core import checks
+from ..._core.attrs import Attrs
 from ..._core.input.call import Call
 from ..._core.pairs import Pairs
 from ..._core.run.job import Job, band_jobs
@@ -39,7 +40,7 @@ class ShiftAxes(NamedTuple):
     ) -> Plan:
         """Describe a result with these axes."""
         delays, onsets = (np.arange(r.start, r.stop, r.step) for r in (self.delays, self.onsets))
-        shifts = {"max_delay": self.delays[-1] / job.rate, "delay_step": self.delays.step}
+        shifts = {**Attrs(max_delay=self.delays[-1] / job.rate), "delay_step": self.delays.step}
         return Plan(
             [method],
             job,
@@ -49,8 +50,6 @@ class ShiftAxes(NamedTuple):
             {**attrs, **shifts, "step": self.onsets.step},
             axes={"delays": delays / job.rate, "times": job.times(onsets + self.span / 2)},
             dtype=np.float32,
-            ways_out="List fewer pairs with indices, limit the onsets, raise step or delay_step, "
-            "or pass average=True.",
         )
 
 

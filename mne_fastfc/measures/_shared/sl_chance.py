@@ -7,9 +7,9 @@ of different epochs or, where there is one epoch, of signals and their reversals
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from ..._core.input.bands import NO_BAND
 from ..._core.input.decimation import auto_factor
 from ..._core.messages import Topic, chance_matters, warn
 from ..._core.run.job import Job
+from ..._core.run.plan import Observer, Place
 from ..._definitions import Embedding
 from ...exceptions import ChanceWarning
 
@@ -24,7 +25,9 @@ _LIMIT = 1.4  # times p_ref
 _MOST_EPOCHS = _MOST_SIGNALS = 32
 _LUCKY_SAMPLES = 600  # in so few samples of pink noise, the level is rarely off by over p_ref
 _SPACING = 64  # instants per probe, which keeps the cost near 1 %
-_FEWEST_MASKS, _MOST_MASKS, _FEWEST_PROBES = 128, 4096, 4
+_FEWEST_MASKS = 128  # of all epochs and signals
+_MOST_MASKS = 4096
+_FEWEST_PROBES = 4  # of each signal
 
 
 class Probes(NamedTuple):
@@ -35,7 +38,7 @@ class Probes(NamedTuple):
     numbers: slice  # among the probes of the whole epoch
 
 
-class ChanceSample:
+class ChanceSample(Observer):
     """The masks of one band's probes, gathered as the tasks finish."""
 
     def __init__(self, job: Job, embedding: Embedding, instants: range) -> None:
@@ -59,13 +62,13 @@ class ChanceSample:
         local = range(chosen.start - shift, chosen.start - shift + len(chosen) * step, step)
         return Probes(self._signals, local, slice(first, stop))
 
-    def take(self, epochs: range, note: tuple[slice, np.ndarray]) -> None:
+    def take(self, place: Place, note: tuple[slice, np.ndarray]) -> None:
         """Keep a task's masks, which are (epochs, signals, probes, words)."""
         numbers, masks = note
         if self._masks is None:
             shape = len(self._epochs), masks.shape[1], len(self._instants), masks.shape[3]
             self._masks = np.zeros(shape, np.int64)
-        for epoch, each in zip(epochs, masks, strict=True):
+        for epoch, each in zip(place.epochs, masks, strict=True):
             if epoch in self._epochs:
                 self._masks[self._epochs.index(epoch), :, numbers] = each
 
@@ -95,13 +98,16 @@ class ChanceSample:
         sizes = common.sum(axis=1)
         return (common * common[::-1, ::-1]).sum(axis=1), (sizes + sizes[::-1]) / 2
 
-    def warn_if_high(self) -> bool:
-        """Warn, and return True, if the level is surely high."""
-        (level, error), job, p_ref = self.level(), self._job, self._embedding.p_ref
+    def warn(self, results: Mapping[str, Any]) -> bool:
+        """Warn if the level is surely high."""
+        if not self._instants:
+            return False
+        job, p_ref = self._job, self._embedding.p_ref
+        level, error = self.level()
         if level - error <= _LIMIT * p_ref:
             return False
         banded = job.band != NO_BAND
-        band = " in {:g}-{:g} Hz".format(*job.band.edges(job.source.rate)) * banded
+        band = " in {:g}-{:g} Hz".format(*job.band.edges(job.source.rate)) if banded else ""
         helps = banded and auto_factor(job.source, job.band, len(job.call.crop)) > job.decim
         cause = (
             f"SL's chance level{band} is about {level:.3f} on this data, not {p_ref:g}: "
@@ -132,10 +138,3 @@ def probe_masks(x: np.ndarray, probes: Probes, embedding: Embedding) -> np.ndarr
         return np.empty((*x.shape[:2], 0, mask_words(embedding)), np.int64)
     masks = recurrence_masks(x.reshape(-1, x.shape[2]), probes.instants, embedding)
     return masks.reshape(*x.shape[:2], *masks.shape[1:])
-
-
-def warn_of_high_chance(samples: Iterable[ChanceSample]) -> None:
-    """Give one warning for all bands."""
-    for sample in samples if chance_matters() else ():
-        if sample.warn_if_high():
-            return

@@ -1,6 +1,6 @@
 """Cut synchronization likelihood into blocks of instants."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from operator import itemgetter
 from typing import Any
@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..._core import checks
-from ..._core.pairs import Pairs, PairsAndSelves, list_pairs
-from ..._core.run.backends import load_kernels
-from ..._core.run.job import Job
-from ..._core.run.plan import TASK_BYTES, Block, Noted, Part, Plan
+from ..._core.pairs import Pairs, PairsAndSelves
+from ..._core.run.job import Job, as_slice, runs_of
+from ..._core.run.plan import TASK_BYTES, Block, Part, Plan, WithNotes
 from ..._cpu import cpu_kernels
 from ..._definitions import Embedding
 from .sl_chance import ChanceSample, Probes, probe_masks
-from .windows import FEWER_WINDOWS, window_edges, window_samples
+from .windows import window_edges, window_samples
 
 _RUN_SAMPLES = 1 << 16  # of all signals in one task, so that memory does not follow the length
 _WHOLE_VECTORS = 64  # instants whose masks fill the vectors that count them
@@ -26,10 +25,8 @@ def plan_sl(
     jobs: Sequence[Job], embeddings: Sequence[Embedding], step: Any, window: Any
 ) -> list[Plan]:
     """Plan each band. With a window, all bands share the time axis of the longest vectors."""
-    step, call = checks.integer("step", step, 1), jobs[0].call
+    step = checks.integer("step", step, 1)
     width = None if window is None else window_samples(jobs[0], window, step)
-    kernel = load_kernels(call, "sl").shared_recurrences
-    pairs = list_pairs(call, symmetric=True)
     longest = max(embedding.span for embedding in embeddings)
     plans = []
     for job, embedding in zip(jobs, embeddings, strict=True):
@@ -37,30 +34,33 @@ def plan_sl(
         first = (span - embedding.span) // 2
         instants = range(first, first + job.n_times - span, step)
         edges = window_edges(len(instants), None if width is None else width / step)
-        plan = _plan_band(job, kernel, pairs, embedding, instants, edges)
+        plan = _plan_band(job, embedding, instants, edges)
         if width is not None:
             plan.axes = {"times": job.times(((edges[:-1] + edges[1:] - 1) * step + span) / 2)}
             plan.attrs["window"] = float(window)
-            plan.ways_out = FEWER_WINDOWS
         plans.append(plan)
     return plans
 
 
 def plan_signal_means(job: Job, embedding: Embedding, step: int) -> Plan:
     """Plan each signal's mean SL with all others at each instant, as its pair with itself."""
-    attrs, kernels = {**embedding._asdict(), "step": step}, cpu_kernels("sl")
+    kernels = cpu_kernels("sl")
+    attrs = {**embedding._asdict(), "step": step}
     instants = range(0, job.n_times - embedding.span, step)
     embedding = embedding.within(job.n_times)
     seconds = kernels.signal_means_seconds(job.n_channels, len(instants), embedding)
-    run = _run_length(job, embedding, instants, seconds)
-    sample = ChanceSample(job, embedding, instants)
-    means, blocks = partial(_count, kernels.signal_means, embedding=embedding), []
-    for times in (slice(start, start + run) for start in range(0, len(instants), run)):
+    chance = ChanceSample(job, embedding, instants)
+    means = partial(_count, kernels.signal_means, embedding=embedding)
+    blocks = []
+    for run in runs_of(range(len(instants)), _run_length(job, embedding, instants, seconds)):
+        times = as_slice(run)
         samples, local = embedding.reach(instants[times], job.n_times)
-        compute = partial(means, sample.probes(instants[times], samples), instants=local)
+        compute = partial(means, chance.probes(instants[times], samples), instants=local)
         blocks.append(Block([Part(compute, samples)], itemgetter(None), times=times))
-    selves, axes = Pairs(*[np.arange(job.n_channels)] * 2), {"times": job.times(instants)}
-    return Plan(["sl"], job, selves, blocks, seconds, attrs, axes, listener=sample, shows_bad=True)
+    selves = Pairs(np.arange(job.n_channels), np.arange(job.n_channels))
+    plan = Plan(["sl"], job, selves, blocks, seconds, attrs, observers=[chance], keywords=("bad",))
+    plan.axes = {"times": job.times(instants)}
+    return plan
 
 
 def _run_length(job: Job, embedding: Embedding, instants: range, seconds: float) -> int:
@@ -70,46 +70,38 @@ def _run_length(job: Job, embedding: Embedding, instants: range, seconds: float)
     return run + (-run % _WHOLE_VECTORS if run >= _WHOLE_VECTORS else 0)
 
 
-def _plan_band(
-    job: Job,
-    kernel: Callable[..., np.ndarray],
-    pairs: Pairs,
-    embedding: Embedding,
-    instants: range,
-    edges: np.ndarray,
-) -> Plan:
+def _plan_band(job: Job, embedding: Embedding, instants: range, edges: np.ndarray) -> Plan:
     attrs = {**embedding._asdict(), "step": instants.step}
     embedding = embedding.within(job.n_times)
+    pairs = job.pairs(symmetric=True)
     sizes = job.n_channels, len(pairs.seeds), len(instants), len(edges) - 1
     seconds = cpu_kernels("sl").epoch_seconds(*sizes, embedding)
     run = _run_length(job, embedding, instants, seconds)
     counter = PairsAndSelves(pairs, job.n_channels)
-    probed = _count_on_gpu if job.call.n_jobs == "cuda" else _count
-    count = partial(
-        probed, kernel, seeds=counter.seeds, targets=counter.targets, embedding=embedding
-    )
-    sample = ChanceSample(job, embedding, instants)
+    count = partial(_count_on_gpu if job.on_gpu else _count, job.kernels("sl").shared_recurrences)
+    count = partial(count, seeds=counter.seeds, targets=counter.targets, embedding=embedding)
+    chance = ChanceSample(job, embedding, instants)
+    most_windows = max(job.scale * TASK_BYTES // (8 * len(counter.seeds)), 1)
 
     def blocks() -> Iterator[Block]:
-        for windows in _group_windows(
-            edges, run, max(job.scale * TASK_BYTES // (8 * len(counter.seeds)), 1)
-        ):
-            parts, borders = [], edges[windows.start : windows.stop + 1]
+        for windows in _group_windows(edges, run, most_windows):
+            parts = []
+            borders = edges[windows.start : windows.stop + 1]
             for start in range(borders[0], borders[-1], run):
                 stop = min(start + run, borders[-1])
                 samples, local = embedding.reach(instants[start:stop], job.n_times)
                 inner = np.clip(borders, start, stop) - start
-                probes = sample.probes(instants[start:stop], samples)
+                probes = chance.probes(instants[start:stop], samples)
                 parts.append(Part(partial(count, probes, instants=local, edges=inner), samples))
             yield Block(parts, counter.over_mean_of_selves, times=windows)
 
-    return Plan(["sl"], job, pairs, blocks(), seconds, attrs, listener=sample)
+    return Plan(["sl"], job, pairs, blocks(), seconds, attrs, observers=[chance])
 
 
-def _count(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> Noted:
+def _count(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> WithNotes:
     """Count, and keep the masks of the probes on the way."""
     if not probes.instants:
-        return Noted(kernel(x, **options), None)
+        return WithNotes(kernel(x, **options), {})
     kept: list[list[np.ndarray]] = [[] for _ in x]
     wanted = np.array(probes.instants, int)
 
@@ -118,12 +110,13 @@ def _count(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> Noted:
         kept[epoch].append(masks[probes.signals, (inside - instants[0]) // instants.step])
 
     counts = kernel(x, watch=keep, **options)
-    return Noted(counts, (probes.numbers, np.array([np.hstack(runs) for runs in kept])))
+    masks = np.array([np.hstack(runs) for runs in kept])
+    return WithNotes(counts, {ChanceSample: (probes.numbers, masks)})
 
 
-def _count_on_gpu(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> Noted:
+def _count_on_gpu(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> WithNotes:
     masks = probe_masks(x, probes, options["embedding"])
-    return Noted(kernel(x, **options), (probes.numbers, masks))
+    return WithNotes(kernel(x, **options), {ChanceSample: (probes.numbers, masks)})
 
 
 def _group_windows(edges: np.ndarray, run: int, most: int) -> Iterator[slice]:

@@ -9,7 +9,6 @@ from ..._core.run.job import Job
 from ..._definitions import ROUNDING_NOISE
 from ...exceptions import ChanceWarning
 
-FEWER_WINDOWS = "Use a longer window, average=True, or fewer pairs (picks, indices)."
 _UNEQUAL = 1.02  # the ratio of lengths; a chance level goes with its square root
 
 

@@ -7,10 +7,11 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 import numpy as np
 import xarray as xr
 
+from ..._core.attrs import Attrs
 from ..._core.messages import Progress, warn
 from ..._core.methods import Method, traits
 from ..._core.results.cells import square
-from ..._core.results.containers import is_result
+from ..._core.results.containers import Measured, is_result
 from ..._core.results.observations import labelled
 from ..._core.results.subjects import epoch_mean
 from ...exceptions import ChanceWarning
@@ -21,7 +22,7 @@ from .skew import check_skew
 class Draw(NamedTuple):
     """The results of one surrogate, a result for each method."""
 
-    results: list[Any]  # or their flat means
+    results: list[Any]  # as Measurement.of returns them, or their flat means
     condition: str | None = None  # whose epochs it stands for; None is all
     order: np.ndarray | None = None  # (epochs, signals): the epoch that each signal came from
 
@@ -40,13 +41,13 @@ class Surrogates(ABC):
     def __init__(self, measurement: Measurement) -> None:
         self.measurement = measurement
 
-    def observe(self, *, mean: bool) -> Any:
-        """Return the measure of the data itself, if these surrogates suit it."""
-        found = self.measurement.observe(mean=mean)
-        self.check(method := traits(self.measurement.attrs))
+    def observe(self, *, mean: bool) -> None:
+        """Measure the data itself, and check that these surrogates suit it."""
+        self.measurement.observe(mean=mean)
+        method = traits(self.measurement.attrs)
+        self.check(method)
         if self.tests_lags or (method.needs_lags and not self.keeps_mixing):
             check_skew(self.measurement)
-        return found
 
     def check(self, method: Method) -> None:
         """Refuse a method, or warn of one, that these surrogates do not suit."""
@@ -91,23 +92,28 @@ class Surrogates(ABC):
         return None
 
 
-def mean_over_epochs(found: Any) -> xr.DataArray:
+def result_of(measured: Any) -> Any:
+    """Return the labelled form of what a measurement gives for one method."""
+    return measured.result if isinstance(measured, Measured) else measured
+
+
+def mean_over_epochs(measured: Any) -> xr.DataArray:
     """Label a result, with the same seeds and targets."""
-    return square(epoch_mean(labelled(found)))
+    return square(epoch_mean(labelled(result_of(measured))))
 
 
-def flat_mean(found: Any) -> np.ndarray:
+def flat_mean(measured: Any) -> np.ndarray:
     """Return the values of that, and without the labelling where it would change nothing."""
-    if isinstance(found, np.ndarray):
-        return found.ravel()
-    if (
-        is_result(found)
-        and not found.is_epoched
-        and isinstance(found.indices, str)
-        and "fastfc_format" in found.attrs
-    ):
-        return np.ravel(found.xarray.data)
-    return mean_over_epochs(found).to_numpy().ravel()
+    if isinstance(measured, np.ndarray):
+        return measured.ravel()
+    if isinstance(measured, Measured) and not measured.by_epoch:
+        if measured.plans[0].job.call.nodes.indices is None:
+            return measured.values[0].ravel()
+    elif is_result(measured) and not measured.is_epoched:
+        is_whole_matrix = Attrs.of(measured).is_ours and isinstance(measured.indices, str)
+        if is_whole_matrix:
+            return np.ravel(measured.xarray.data)
+    return mean_over_epochs(measured).to_numpy().ravel()
 
 
 class Listener(Protocol):

@@ -7,28 +7,28 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..._core.results.containers import is_result
+from ..._core.attrs import Attrs
+from ..._core.results.containers import Measured, is_result
 from ..._core.results.labelled import node_names, pair_positions
-from ..._core.results.mixing import SHARE, link_means
-from ..._core.run import halves
-from .base import Draw, Surrogates, run_draws
+from ..._core.results.mixing import link_means
+from .base import Draw, Surrogates, result_of, run_draws
 from .measurement import Measurement
-from .trials import Reordered
+from .trials import Reordered, in_their_order
 
 
 def excess_over_chance(
-    results: list[Any], kind: Surrogates, n_surrogates: int, rng: np.random.Generator
+    kind: Surrogates, n_surrogates: int, rng: np.random.Generator
 ) -> list[np.ndarray]:
-    """Return each result's values less their chance level, laid out as by :func:`values_of`."""
+    """Return each method's values less their chance level, laid out as by :func:`values_of`."""
     measurement = kind.measurement
-    levels = [_Level(each, measurement, kind.per_epoch) for each in results]
+    levels = [_Level(each, measurement, kind.per_epoch) for each in measurement.measured]
     total = kind.n_for_chance(n_surrogates) * (1 if kind.per_epoch else len(measurement.conditions))
     run_draws(kind.for_chance(n_surrogates, rng), total, levels)
 
     @cache
     def of_condition(name: str) -> list[Any]:
-        rows = measurement.conditions[name]
-        return measurement.of(Reordered.as_they_are(rows, measurement.n_signals))
+        order = in_their_order(measurement.conditions[name], measurement.n_signals)
+        return measurement.of(Reordered(measurement, order))
 
     return [
         level.excess(lambda name, method=method: of_condition(name)[method])
@@ -56,27 +56,29 @@ class _Mean:
 class _Level:
     """One result's chance level: in each condition, or in each epoch."""
 
-    def __init__(self, found: Any, measurement: Measurement, per_epoch: bool) -> None:
-        if not (is_result(found) or isinstance(found, xr.DataArray)):
+    def __init__(self, measured: Any, measurement: Measurement, per_epoch: bool) -> None:
+        result = result_of(measured)
+        if not (is_result(result) or isinstance(result, xr.DataArray)):
             raise TypeError(
                 "measure must return a connectivity result or an xarray.DataArray, got "
-                f"{type(found).__name__}."
+                f"{type(result).__name__}."
             )
-        self._conditions, self._per_epoch = measurement.conditions, per_epoch
-        self._values, self._has_epochs = _with_halves(found)
+        self._conditions = measurement.conditions
+        self._per_epoch = per_epoch
+        self._values, self._has_epochs = values_of(measured)
         if self._has_epochs and len(self._values) != measurement.n_epochs:
             raise ValueError(
                 f"The measure gave {len(self._values)} epochs for the data's "
                 f"{measurement.n_epochs}. Choose the epochs before calling above_chance."
             )
-        channels = measurement.channels_of(node_names(found).tolist()) if is_result(found) else None
-        self._pairs = None if channels is None else channels[np.array(pair_positions(found))]
+        channels = _channels_of(result, measurement)
+        self._pairs = None if channels is None else channels[np.array(pair_positions(result))]
         self._means: dict[Any, _Mean] = defaultdict(_Mean)
         self._shares_apart: dict[Any, list[float]] = defaultdict(list)
 
     def add(self, result: Any, draw: Draw) -> None:
         """Count a surrogate, for the pairs that it has parted."""
-        values = _with_halves(result)[0] if self._per_epoch else _mean_of(result)
+        values = values_of(result)[0] if self._per_epoch else _mean_of(result)
         if draw.order is not None:
             origins = draw.order[0]  # two signals are apart in all epochs, or in none
             if self._pairs is None:
@@ -84,7 +86,7 @@ class _Level:
             else:
                 seeds, targets = self._pairs
                 values = values.copy()
-                values[(origins[seeds] == origins[targets]) & (seeds != targets)] = np.nan
+                values[:, (origins[seeds] == origins[targets]) & (seeds != targets)] = np.nan
         self._means[draw.condition].add(values)
 
     def excess(self, of_condition: Any) -> np.ndarray:
@@ -117,59 +119,63 @@ def _share_apart(origins: np.ndarray) -> float:
     return float(1 - (sizes * (sizes - 1)).sum() / max(n * (n - 1), 1))
 
 
-def with_values(found: Any, values: np.ndarray, **attrs: Any) -> Any:
+def _channels_of(result: Any, measurement: Measurement) -> np.ndarray | None:
+    return measurement.channels_of(node_names(result).tolist()) if is_result(result) else None
+
+
+def values_of(measured: Any) -> tuple[np.ndarray, bool]:
+    """Return the values as (epochs or groups of them, ...), and whether those are epochs."""
+    if isinstance(measured, Measured):
+        return measured.values, measured.by_epoch
+    if is_result(measured):
+        values, by_epoch = measured.get_data("raveled"), measured.is_epoched
+    else:
+        values, by_epoch = _epochs_first(measured).to_numpy(), "epoch" in measured.dims
+    return (values if by_epoch else values[None]), by_epoch
+
+
+def with_values(result: Any, values: np.ndarray, attrs: Attrs) -> Any:
     """Put values that are laid out as by :func:`values_of` into a result, which changes."""
-    if not is_result(found):
-        ordered = found.transpose("epoch", ..., missing_dims="ignore")
-        return ordered.copy(data=values).assign_attrs(attrs)
-    if halves.halves_of(found) is not None:
-        halves.attach(found, values[..., 1:])
-        values = values[..., 0].copy()
-    found.xarray.data = values
-    found.attrs.update(attrs)
-    return found
+    array = result.xarray if is_result(result) else _epochs_first(result)
+    values = values if values.size == array.size else values[0].copy()  # the first group
+    if not is_result(result):
+        return array.copy(data=values.reshape(array.shape)).assign_attrs(attrs)
+    array.data = values.reshape(array.shape)
+    result.attrs.update(attrs)
+    return result
 
 
-def restate_share(found: Any, measurement: Measurement) -> None:
+def restate_share(result: Any, measurement: Measurement) -> None:
     """Estimate anew how much zero-lag correlation explains, after a result's values changed."""
-    if SHARE not in found.attrs:
+    attrs = Attrs.of(result)
+    if attrs.zero_lag_share is None:
         return
-    n_bands, _ = np.size(found.attrs[SHARE]), found.attrs.pop(SHARE)
-    channels = measurement.channels_of(node_names(found).tolist()) if is_result(found) else None
+    n_bands = np.size(attrs.zero_lag_share)
+    del attrs.zero_lag_share
+    channels = _channels_of(result, measurement)
     if channels is None or len(evidence := measurement.evidence(channels)) < n_bands:
         return
-    values, by_epoch = values_of(found)
-    values = values if by_epoch else values[None]
+    values, _ = values_of(result)
     bands = np.moveaxis(values, 2, 0) if n_bands > 1 else [values]
-    pairs = pair_positions(found)
+    pairs = pair_positions(result)
     shares = [
-        e.share(*pairs, link_means(band), whole=False)
-        for e, band in zip(evidence, bands, strict=False)
+        of_band.share(*pairs, link_means(band), whole=False)
+        for of_band, band in zip(evidence, bands, strict=False)
     ]
-    found.attrs[SHARE] = shares if n_bands > 1 else shares[0]
+    attrs.zero_lag_share = shares if n_bands > 1 else shares[0]
 
 
-def values_of(found: Any) -> tuple[np.ndarray, bool]:
-    """Return a result's values, and whether their first axis is the epochs."""
-    if is_result(found):
-        return found.get_data("raveled"), found.is_epoched
-    by_epoch = "epoch" in found.dims
-    return found.transpose(*["epoch"] * by_epoch, ...).to_numpy(), by_epoch
+def _epochs_first(array: xr.DataArray) -> xr.DataArray:
+    return array.transpose("epoch", ..., missing_dims="ignore")
 
 
-def _with_halves(found: Any) -> tuple[np.ndarray, bool]:
-    """Do the same, with any halves behind the whole on a last axis: they need their chance too."""
-    values, by_epoch = values_of(found)
-    if (both := halves.halves_of(found)) is not None:
-        values = np.concatenate([values[..., None], both], axis=-1)
-    return values, by_epoch
-
-
-def _mean_of(found: Any) -> np.ndarray:
-    values, by_epoch = _with_halves(found)
+def _mean_of(measured: Any) -> np.ndarray:
+    values, by_epoch = values_of(measured)
     return _nanmean(values) if by_epoch else values
 
 
 def _nanmean(values: np.ndarray) -> np.ndarray:
+    """Average over the first axis, and keep it."""
+    counts = np.sum(~np.isnan(values), axis=0, keepdims=True)
     with np.errstate(invalid="ignore"):
-        return np.asarray(np.nansum(values, axis=0) / (~np.isnan(values)).sum(axis=0))
+        return np.asarray(np.nansum(values, axis=0, keepdims=True) / counts)

@@ -1,7 +1,7 @@
 """Surrogates that keep volume conduction: all channels are randomized in the same way."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,19 +9,24 @@ import numpy as np
 from ..._core.memory import require_memory
 from ..._core.messages import Topic, warn
 from ..._core.methods import Method, traits
-from ..._core.run.rearranged import Later, Stored
+from ..._core.run.filtering import Load, Request
+from ..._core.run.job import as_slice
+from ..._core.run.schedule import Once
+from ..._core.run.views import Stored
 from ...exceptions import ChanceWarning
 from . import bursts
 from .base import Draw, Surrogates
 from .evoked import evoked_part, locked_power_change
-from .measurement import Measurement
+from .measurement import Measurement, Surrogate
 from .turning import Blends, Phases, Supply, effective_bins
 
-_STEADY_SECONDS, _STEADY_SAMPLES = 4.0, 200  # the least time over which power is taken as steady
+_STEADY_SECONDS = 4.0  # the least time over which power is taken as steady
+_STEADY_SAMPLES = 200  # and the fewest samples
 _FEWEST_BINS = 6  # at 3, turning phases rejected up to 74 % of PLV's null links
-_FEWEST_EPOCHS, _MOST_BLENDED = 4, 8
-# The factors of power from which false findings rise, in a time course and in a whole epoch.
-_CHANGE_IN_TIME, _CHANGE_OVERALL = 1.4, 3.0
+_FEWEST_EPOCHS = 4  # that can be blended
+_MOST_BLENDED = 8
+_CHANGE_IN_TIME = 1.4  # the factor of power from which false findings rise in a time course
+_CHANGE_OVERALL = 3.0  # and in a whole epoch
 
 
 class _Material:
@@ -32,8 +37,10 @@ class _Material:
     ) -> None:
         require_memory(32 * x.size, "The spectra and one surrogate", "Use decim, picks or a crop.")
         x = np.where(bad[..., None], 0, x)
-        self._evoked, band = evoked_part(x, bad, conditions), tuple(np.divide(band, rate))
-        x -= 0 if self._evoked is None else self._evoked
+        band = tuple(np.divide(band, rate))
+        self._evoked = evoked_part(x, bad, conditions)
+        if self._evoked is not None:
+            x -= self._evoked
         self.locked_change = locked_power_change(x, bad)
         steady = max(round(_STEADY_SECONDS * rate), _STEADY_SAMPLES)
         size = min(steady, x.shape[2])
@@ -43,10 +50,8 @@ class _Material:
         self.excerpt = bursts.Excerpt(x, max(size, steady), rate)
         self._turning: Phases | Blends
         if few and not self.is_doubtful:
-            together = np.clip(
-                round(max(_STEADY_SECONDS * rate, _STEADY_SAMPLES) / size), 3, _MOST_BLENDED
-            )
-            self._turning = Blends(x, _alike(conditions, bad), together)
+            n_steady = round(max(_STEADY_SECONDS * rate, _STEADY_SAMPLES) / size)
+            self._turning = Blends(x, _alike(conditions, bad), np.clip(n_steady, 3, _MOST_BLENDED))
         else:
             self._turning = Phases(x, size)
 
@@ -62,39 +67,40 @@ def _alike(conditions: Any, bad: np.ndarray) -> Iterator[np.ndarray]:
         yield from (rows[kinds == kind] for kind in range(kinds.max() + 1))
 
 
-class _Turned:
-    """One surrogate. Its signals are made as they are asked for."""
+class _Turned(Surrogate):
+    """One surrogate. Its signals are made by the tasks that ask for them."""
 
     def __init__(self, kind: "Linear", seed: int) -> None:
-        self._kind, self._seed, self.rows = kind, seed, np.arange(kind.measurement.n_epochs)
-        self._supplies: dict[Stored, Supply] = {}
-        self._latest: tuple[Any, np.ndarray] = None, np.empty(0)
+        super().__init__(kind.measurement)
+        self._kind = kind
+        self._seed = seed
+        self._supplies: dict[Stored, Supply] = {}  # of the latest band only, as they can be large
 
-    def bad(self, stored: Stored, epochs: slice) -> np.ndarray:
-        return stored.bad[epochs]
+    def loads(self, epochs: range, requests: Sequence[Request]) -> Iterator[Load]:
+        band = self.stored(requests[0][0])
+        if band not in self._supplies:
+            material = self._kind.material(band)
+            self._supplies = {band: material.draw(self._seed, self._kind.keeps_lags)}
+        turned = Once(partial(self._supplies[band], as_slice(epochs)))
+        return (partial(_cut, turned, positions) for _, positions in requests)
 
-    def signals(self, stored: Stored, epochs: slice, times: slice) -> Any:
-        if stored not in self._supplies:
-            self._supplies = {
-                stored: self._kind.material(stored).draw(self._seed, self._kind.keeps_lags)
-            }
-        if times == slice(0, stored.x.shape[2]):
-            return Later(self._supplies[stored], epochs)
-        if self._latest[0] != (stored, epochs):
-            self._latest = (stored, epochs), self._supplies[stored](epochs)
-        return self._latest[1][..., times]
-
-    def whole(self, measurement: Measurement) -> np.ndarray:
-        x, (material, bad) = np.array(measurement.signals, np.float64), self._kind.unfiltered
+    def unfiltered(self) -> np.ndarray:
+        material, bad = self._kind.unfiltered
         turned = material.draw(self._seed, self._kind.keeps_lags)(slice(None))
-        np.copyto(x[..., measurement.window], turned, where=~bad[..., None])
+        x = np.array(self.measurement.signals, np.float64)
+        np.copyto(x[..., self.measurement.window], turned, where=~bad[..., None])
         return x
+
+
+def _cut(signals: Once, positions: range) -> np.ndarray:
+    return np.asarray(signals()[..., as_slice(positions)])
 
 
 class Linear(Surrogates):
     """Keeps every cross-spectrum, and so all that is linear and Gaussian."""
 
-    name, per_epoch, keeps_mixing = "linear", True, True
+    name = "linear"
+    per_epoch = keeps_mixing = True
     keeps_lags: ClassVar[bool] = True
 
     def __init__(self, measurement: Measurement, sibling: "Linear | None" = None) -> None:
@@ -118,8 +124,8 @@ class Linear(Surrogates):
         x = np.asarray(measurement.signals[..., measurement.window], np.float64)
         with np.errstate(invalid="ignore"):
             bad = ~(np.isfinite(x).all(axis=-1) & (np.ptp(x, axis=-1) > 0))
-        band = np.min(attrs.get("fmin", 0)), np.max(attrs.get("fmax", np.inf))
-        rate = attrs.get("sfreq", measurement.source.rate)
+        band = (np.min(attrs.bands), np.max(attrs.bands)) if attrs.bands else (0, np.inf)
+        rate = attrs.sfreq or measurement.source.rate
         return _Material(x, bad, rate, band, measurement.conditions.values()), bad
 
     def check(self, method: Method) -> None:
@@ -141,7 +147,7 @@ class Linear(Surrogates):
                 "Random phases then change their shape, which can pass for coupling.",
                 f"Use longer signals, a wider band, or at least {_FEWEST_EPOCHS} epochs.",
             )
-        in_time = "times" in getattr(self.measurement.found[0], "dims", ())
+        in_time = "times" in getattr(self.measurement.results[0], "dims", ())
         change = max(material.locked_change for material in materials)
         if change > (_CHANGE_IN_TIME if in_time else _CHANGE_OVERALL):
             warn(
@@ -164,11 +170,11 @@ class Linear(Surrogates):
 
     def _is_misled_by_bursts(self, materials: list[_Material]) -> bool:
         attrs = self.measurement.attrs
-        if not traits(attrs).timed or attrs.get("method") == "pli":  # which counts only signs
+        if not traits(attrs).timed or attrs.method == "pli":  # which counts only signs
             return False
         bands: list[Any] = [None]
-        if "fmin" in attrs and ("segment" in attrs or not self.measurement.stored):
-            bands = list(zip(np.ravel(attrs["fmin"]), np.ravel(attrs["fmax"]), strict=True))
+        if attrs.bands and (attrs.segment is not None or not self.measurement.stored):
+            bands = attrs.bands  # as the signals were not filtered
         return any(each.excerpt.has_bursts(band) for each in materials for band in bands)
 
     def for_test(self, rng: np.random.Generator) -> Draw:
@@ -182,4 +188,6 @@ class Linear(Surrogates):
 class ZeroLag(Linear):
     """Keeps the real parts of the cross-spectra, which is all that mixed Gaussian sources have."""
 
-    name, keeps_lags, tests_lags = "zero_lag", False, True
+    name = "zero_lag"
+    keeps_lags = False
+    tests_lags = True

@@ -1,55 +1,87 @@
 """A measure with its data and arguments, ready to run on surrogates of that data."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any, Protocol
+from typing import Any
 
 import mne
 import numpy as np
 import xarray as xr
 
-from ..._core.decorators import is_measure
+from ..._core.analysis import Analysis, analyser_of
+from ..._core.attrs import Attrs
 from ..._core.input.call import start_call
+from ..._core.input.faults import Faults
 from ..._core.input.overlap import shared_part
 from ..._core.input.selection import default_channels
 from ..._core.input.sources import check_names, drain, wrap_data
 from ..._core.memory import require_memory
-from ..._core.messages import chance_is_measured, log_level, quiet
+from ..._core.messages import chance_is_measured, log_level, quiet, verbosity
 from ..._core.results.containers import event_fields
-from ..._core.run.job import band_jobs
-from ..._core.run.rearranged import Arrangement, Store, Stored
-from ..._core.run.zero_lag import Evidence, Probe, stride_for
+from ..._core.run.job import Job, as_slice, band_jobs
+from ..._core.run.reducers import Grouping, all_epochs
+from ..._core.run.views import InMemory, Recorded, Stored, View
+from ..._core.run.zero_lag import Evidence, stride_for, take_points
 
-_POINTS = 4096
+_POINTS = 4096  # from which the correlation at zero lag is judged
 
 
-class Surrogate(Arrangement, Protocol):
-    """An arrangement that can also be made of the unfiltered data, for a function of the user's."""
+def measurement_of(
+    measure: Any, data: Any, kwargs: dict[str, Any], grouping: Grouping | None = None
+) -> "Measurement":
+    """Take the quick road for our own measures. They then average within ``grouping``, if given."""
+    if not callable(measure):
+        raise TypeError(f"measure must be a function, such as mutual_information; got {measure!r}.")
+    function, keywords = _unwrap(measure)
+    if analyse := analyser_of(function):
+        return OurMeasurement(analyse, data, {**keywords, **kwargs}, grouping)
+    return Measurement(measure, data, kwargs)
 
-    def whole(self, measurement: "Measurement") -> np.ndarray:
-        """Return all (epochs, signals, times)."""
+
+class Surrogate(View):
+    """The filtered signals in another arrangement."""
+
+    def __init__(self, measurement: "Measurement", rows: np.ndarray | None = None) -> None:
+        """``rows`` is the epoch of the data for which each epoch stands. By default its own."""
+        self.measurement = measurement
+        self.rows = np.arange(measurement.n_epochs) if rows is None else rows
+
+    def frame(self, job: Job) -> Job:
+        return replace(job, n_epochs=len(self.rows))
+
+    def stored(self, job: Job) -> Stored:
+        """Return the signals of a job's band as they were recorded."""
+        return self.measurement.filtered[job]
+
+    def bad(self, job: Job, epochs: range) -> np.ndarray:
+        return self.stored(job).bad[as_slice(epochs)]
+
+    def unfiltered(self) -> np.ndarray:
+        """Return all (epochs, signals, times) before any filter, for a function of the user's."""
+        raise NotImplementedError
 
 
 class Measurement:
-    """Our own measures read signals that were filtered once. Any other gets data of its kind."""
+    """Any function, by the slow road: it is called on data of the kind that it was given."""
+
+    filtered: InMemory
+    #: The filtered signals of each band that the measure reads; none on the slow road.
+    stored: Sequence[Stored] = ()
 
     def __init__(self, measure: Any, data: Any, kwargs: dict[str, Any]) -> None:
-        if not callable(measure):
-            raise TypeError(
-                f"measure must be a function, such as mutual_information; got {measure!r}."
-            )
-        self._measure, self._data, self._kwargs = measure, drain(data), kwargs
+        self._measure = measure
+        self._data = drain(data)
+        self._kwargs = kwargs
         self.source = wrap_data(self._data)
         self.n_epochs, self.n_signals = self.source.shape[:2]
         self.conditions = self._conditions()
-        self.attrs: Mapping[Any, Any] = {}  # of the first result, once it is observed
-        self.found: list[Any] = []
-        function, keywords = _unwrap(measure)
-        self._names = {**keywords, **kwargs}.get("names")
-        self._mean = {"average": True} if _takes(measure, "average") else {}
-        self._store, self._is_ours = Store(self.source), is_measure(function)
+        # Once the data is observed:
+        self.measured: list[Any] = []  # by method, as ``of`` returns them
+        self.results: list[Any] = []
+        self.gives_list = False
+        self.attrs = Attrs()  # of the first result
 
     def _conditions(self) -> dict[str, np.ndarray]:
         epochs = self.source.epochs
@@ -59,28 +91,32 @@ class Measurement:
         codes = epochs.events[:, 2]
         return {repr(names.get(c, str(c))): np.flatnonzero(codes == c) for c in np.unique(codes)}
 
-    def observe(self, *, mean: bool) -> Any:
-        """Return the measure of the data itself; with ``mean``, averaged if it can do so."""
-        found = self._call(self._store.as_given() if self._is_ours else self._data, mean)
-        self.found = listed(found)
-        self.attrs = dict(getattr(listed(found)[0], "attrs", {}))
-        return found
+    def observe(self, *, mean: bool) -> None:
+        """Measure the data itself; with ``mean``, averaged if the measure can do so."""
+        returned = self._call(self._data, mean)
+        self.gives_list = isinstance(returned, list)
+        self.measured = self.results = _listed(returned)
+        self.attrs = Attrs.of(dict(getattr(self.results[0], "attrs", {})))
+
+    def returned(self, by_method: list[Any]) -> Any:
+        """Give a list if the measure does, and else its one member."""
+        return by_method if self.gives_list else by_method[0]
 
     def of(self, surrogate: Surrogate, *, mean: bool = True) -> list[Any]:
-        """Return the results of a surrogate."""
-        if not self._is_ours:
-            return self.of_signals(surrogate.whole(self), surrogate.rows, mean=mean)
-        with log_level("error"):  # the data itself has given every warning
-            return listed(self._call(self._store.arranged(surrogate), mean))
+        """Return what each method gives for a surrogate."""
+        return self.of_signals(surrogate.unfiltered(), surrogate.rows, mean=mean)
 
     def of_signals(self, x: np.ndarray, rows: np.ndarray, *, mean: bool = True) -> list[Any]:
-        """Return the results of unfiltered signals that stand for some of the epochs."""
-        with log_level("error"):
-            return listed(self._call(self._like(x, rows), mean))
+        """Do the same for unfiltered signals that stand for some of the epochs."""
+        with log_level("error"):  # the data itself has given every warning
+            return _listed(self._call(self._like(x, rows), mean))
 
     def _call(self, data: Any, mean: bool) -> Any:
+        kwargs = self._kwargs
+        if mean and "average" in inspect.signature(self._measure).parameters:
+            kwargs = {**kwargs, "average": True}
         with chance_is_measured():
-            return self._measure(data, **{**self._kwargs, **(self._mean if mean else {})})
+            return self._measure(data, **kwargs)
 
     @cached_property
     def signals(self) -> np.ndarray:
@@ -93,54 +129,47 @@ class Measurement:
     def window(self) -> slice:
         """The samples that the measure has cropped to."""
         attrs, source = self.attrs, self.source
-        late = attrs.get("tmin", source.first_time) - source.first_time
-        start = round(late * attrs.get("sfreq", source.rate))
-        return slice(start, start + attrs.get("n_times", source.shape[2]))
+        late = 0 if attrs.tmin is None else attrs.tmin - source.first_time
+        start = round(late * (attrs.sfreq or source.rate))
+        return slice(start, start + (attrs.n_times or source.shape[2]))
 
     def overlap(self) -> float:
         """Return the share of an epoch's measured samples that are also the next one's."""
-        info, samples = self.source.info, range(self.source.shape[2])[self.window]
+        info = self.source.info
         channels = default_channels(info) if info else np.empty(0, int)
-        return shared_part(
-            self.source, channels if len(channels) else np.arange(self.n_signals), samples
-        )
-
-    @property
-    def stored(self) -> list[Stored]:
-        """The filtered signals of each band; none for a function of the user's."""
-        return list(self._store.kept.values()) if self._is_ours else []
+        if not len(channels):
+            channels = np.arange(self.n_signals)
+        return shared_part(self.source, channels, range(self.source.shape[2])[self.window])
 
     def evidence(self, channels: np.ndarray) -> list[Evidence]:
         """Return what each band tells of the correlation at zero lag among some channels."""
-        if not self._store.kept:
-            self._filter_as_observed(channels)
-        found = []
-        for stored in self._store.kept.values():
-            own = stored.job.call.nodes.channels
-            order = np.argsort(own)
-            signals = order[np.searchsorted(own, channels, sorter=order).clip(max=len(own) - 1)]
-            stride = stride_for(stored.x[:, 0].size, _POINTS)
-            found.append(Evidence.of(Probe(signals, stride).take(stored.x, stored.bad)))
-        return found
+        if not hasattr(self, "filtered"):
+            self.filtered = self._filtered_as_observed(channels)
+        by_band = []
+        for band in self.filtered.bands:
+            order = np.argsort(band.job.channels)
+            places = np.searchsorted(band.job.channels, channels, sorter=order)
+            signals = order[places.clip(max=len(order) - 1)]
+            stride = stride_for(band.x[:, 0].size, _POINTS)
+            by_band.append(Evidence.of(take_points(signals, stride, 0, band.x, band.bad)))
+        return by_band
 
-    def _filter_as_observed(self, channels: np.ndarray) -> None:
-        attrs = self.attrs
-        given = {name: attrs.get(name) for name in ("fmin", "sfreq")}
-        tops = np.ravel(attrs.get("fmax", []))
-        open_above = tops >= attrs.get("sfreq", np.inf) / 2
-        given["fmax"] = np.where(open_above, np.inf, tops) if len(tops) else None
-        given |= dict.fromkeys(["names", "picks", "tmin", "tmax", "decim"])
-        given |= {"data": replace(self.source, sfreq=None), "indices": (channels, channels)}
+    def _filtered_as_observed(self, channels: np.ndarray) -> InMemory:
+        """Filter to the bands that the result names."""
+        attrs, fmax = self.attrs, None
+        if attrs.fmax is not None:
+            tops = np.ravel(attrs.fmax)
+            fmax = np.where(tops >= (attrs.sfreq or np.inf) / 2, np.inf, tops)
+        source, pairs = replace(self.source, sfreq=None), (channels, channels)
         with log_level("error"):
-            for job in band_jobs(
-                start_call({**given, "filtered": False, "average": True, "n_jobs": -1})
-            ):
-                self._store.signals(job)
+            call = start_call(source, indices=pairs, sfreq=attrs.sfreq, fmin=attrs.fmin, fmax=fmax)
+            return InMemory(band_jobs(call))
 
     def channels_of(self, nodes: Sequence[str]) -> np.ndarray | None:
         """Return where some nodes of a result are in the data, if their names tell."""
-        own = self.source.names or check_names(self._names, self.n_signals)
-        positions = {name: position for position, name in enumerate(own)}
+        given = {**_unwrap(self._measure)[1], **self._kwargs}.get("names")
+        names = self.source.names or check_names(given, self.n_signals)
+        positions = {name: position for position, name in enumerate(names)}
         if all(name in positions for name in nodes):
             return np.array([positions[name] for name in nodes])
         return None
@@ -156,14 +185,44 @@ class Measurement:
             if source.info is not None:
                 fields = _event_fields(source.epochs, rows)
                 return mne.EpochsArray(x, source.info, tmin=source.first_time, proj=False, **fields)
+        if source.is_plain and source.names:
+            return xr.DataArray(x, {"node": source.names}, ("epoch", "node", "time"))
         if source.is_plain:
-            return (
-                xr.DataArray(x, {"node": source.names}, ("epoch", "node", "time"))
-                if source.names
-                else x
-            )
+            return x
         vertices = [np.arange(self.n_signals)]
         return [mne.VolSourceEstimate(e, vertices, source.first_time, 1 / source.rate) for e in x]
+
+
+class OurMeasurement(Measurement):
+    """One of our measures. It is prepared once, and runs on views of signals filtered once."""
+
+    _analysis: Analysis[Any]
+
+    def __init__(self, analyse: Any, data: Any, kwargs: Any, grouping: Grouping | None) -> None:
+        super().__init__(analyse, data, kwargs)
+        self._grouping = grouping
+
+    def observe(self, *, mean: bool) -> None:
+        with verbosity(self._kwargs.get("verbose")), chance_is_measured():
+            self._analysis = self._measure(self.source, **self._kwargs)
+            self.filtered = InMemory(self._analysis.jobs)
+            self.measured = self._analysis.observe(self.filtered, self._groups(mean))
+        self.stored = self.filtered.bands
+        self.gives_list = self._analysis.gives_list
+        self.results = [each.result for each in self.measured]
+        self.attrs = Attrs.of(dict(self.results[0].attrs))
+
+    def of(self, surrogate: View, *, mean: bool = True) -> list[Any]:
+        with log_level("error"), chance_is_measured():
+            return self._analysis.measure(surrogate, self._groups(mean))
+
+    def of_signals(self, x: np.ndarray, rows: np.ndarray, *, mean: bool = True) -> list[Any]:
+        job = self._analysis.jobs[0]
+        source = job.source.holding(x)
+        return self.of(Recorded(source, Faults(source, job.channels, job.call.crop)), mean=mean)
+
+    def _groups(self, mean: bool) -> Grouping | None:
+        return self._grouping or (all_epochs if mean else self._analysis.grouping)
 
 
 def _event_fields(epochs: Any, rows: np.ndarray) -> dict[str, Any]:
@@ -180,10 +239,5 @@ def _unwrap(measure: Callable[..., Any]) -> tuple[Callable[..., Any], dict[str, 
     return measure, {}
 
 
-def _takes(measure: Callable[..., Any], argument: str) -> bool:
-    return argument in inspect.signature(measure).parameters
-
-
-def listed(found: Any) -> list[Any]:
-    """Return a measure's one result, or its several, as a list."""
-    return found if isinstance(found, list) else [found]
+def _listed(returned: Any) -> list[Any]:
+    return returned if isinstance(returned, list) else [returned]

@@ -32,9 +32,11 @@ _ALL_IT_TAKES = " n_surrogates=None draws as many as it takes."
 class NullDistribution:
     """One method's observed values (row 0) and those of the surrogates."""
 
-    def __init__(self, found: Any, position: int, kind: Surrogates, n_surrogates: int) -> None:
-        """``position`` is that of ``found`` among the measure's results."""
-        self._template, self._position, self._kind = mean_over_epochs(found), position, kind
+    def __init__(self, position: int, kind: Surrogates, n_surrogates: int) -> None:
+        """``position`` is that of the method among the measure's results."""
+        self._position = position
+        self._kind = kind
+        self._template = mean_over_epochs(kind.measurement.results[position])
         observed = self._template.to_numpy().reshape(1, -1)
         self._layout = Layout(self._template, observed, np.isfinite(observed[0]))
         shape = (n_surrogates + 1, len(self._layout.cells))
@@ -42,20 +44,21 @@ class NullDistribution:
             32 * shape[0] * shape[1], "The surrogates' values", "Use fewer of them, or fewer pairs."
         )
         self._values = np.tile(observed[:, self._layout.cells].astype(float), (shape[0], 1))
-        self._n_drawn, self._method = 0, traits(self._template.attrs)
+        self._n_drawn = 0
+        self._method = traits(self._template.attrs)
         nodes = self._template.seed.to_numpy().tolist() if self._layout.has_links else None
         self._channels: Any = nodes and kind.measurement.channels_of(nodes)
         self._together: Any = 0.0  # the summed shares of the epochs in which a pair was not parted
 
     def add(self, result: Any, draw: Draw) -> None:
         """Record a surrogate. Where it has no value, it ties with the data."""
-        self._n_drawn, values = self._n_drawn + 1, self._cells(result)
+        self._n_drawn += 1
+        values = self._cells(result)
         np.copyto(self._values[self._n_drawn], values, where=~np.isnan(values))
         if draw.order is not None and self._channels is not None:
             chosen = draw.order[:, self._channels]
-            self._together += (chosen[:, :, None] == chosen[:, None]).sum(
-                axis=0, dtype=np.uint32
-            ) / len(chosen)
+            same = chosen[:, :, None] == chosen[:, None]
+            self._together += same.sum(axis=0, dtype=np.uint32) / len(chosen)
         elif draw.order is not None:
             self._together += len(self._kind.measurement.conditions) / len(draw.order)
 

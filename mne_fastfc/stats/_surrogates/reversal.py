@@ -2,47 +2,44 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ..._core.methods import Method
 from ..._core.results.observations import labelled
-from ..._core.run.rearranged import Stored
-from .base import Draw, Surrogates
-from .measurement import Measurement
+from ..._core.run.job import Job, as_slice
+from .base import Draw, Surrogates, result_of
+from .measurement import Measurement, Surrogate
 from .trials import FEWEST_TRIALS
 
 
-class Reversed(NamedTuple):
+class Reversed(Surrogate):
     """Time runs backwards in the epochs that are marked."""
 
-    backwards: np.ndarray
+    def __init__(self, measurement: Measurement, backwards: np.ndarray) -> None:
+        super().__init__(measurement)
+        self._backwards = backwards[:, None, None]
 
-    @property
-    def rows(self) -> np.ndarray:
-        return np.arange(len(self.backwards))
+    def signals(self, job: Job, epochs: range, positions: range) -> np.ndarray:
+        x, times = self.stored(job).x[as_slice(epochs)], as_slice(positions)
+        return np.where(self._backwards[as_slice(epochs)], x[..., ::-1][..., times], x[..., times])
 
-    def bad(self, stored: Stored, epochs: slice) -> np.ndarray:
-        return stored.bad[epochs]
-
-    def signals(self, stored: Stored, epochs: slice, times: slice) -> np.ndarray:
-        x = stored.x[epochs]
-        return np.where(self.backwards[epochs, None, None], x[..., ::-1][..., times], x[..., times])
-
-    def whole(self, measurement: Measurement) -> np.ndarray:
+    def unfiltered(self) -> np.ndarray:
         """Mirror the data so that the first and the last sample that are measured change places."""
-        x, step = measurement.signals, int(np.min(measurement.attrs.get("decim", 1)))
-        kept = range(x.shape[2])[measurement.window][::step]
+        x = self.measurement.signals
+        step = int(np.min(self.measurement.attrs.decim))
+        kept = range(x.shape[2])[self.measurement.window][::step]
         mirrored = np.clip(kept[0] + kept[-1] - np.arange(x.shape[2]), 0, x.shape[2] - 1)
-        return np.where(self.backwards[:, None, None], x[..., mirrored], x)
+        return np.where(self._backwards, x[..., mirrored], x)
 
 
 class Reversal(Surrogates):
     """A true drive turns round when time does, and volume conduction does not."""
 
-    name, per_epoch, keeps_mixing, tests_lags = "reversed", True, True, True
+    name = "reversed"
+    per_epoch = keeps_mixing = tests_lags = True
 
     def check(self, method: Method) -> None:
         if not method.reversible:
@@ -62,7 +59,7 @@ class Reversal(Surrogates):
     def for_test(self, rng: np.random.Generator) -> Draw:
         backwards = rng.random(self.measurement.n_epochs) < 0.5
         if self._both_ways is None:
-            return Draw(self.measurement.of(Reversed(backwards)))
+            return Draw(self.measurement.of(Reversed(self.measurement, backwards)))
         marks = xr.DataArray(backwards, dims="epoch")
         return Draw([xr.where(marks, *pair, keep_attrs=True) for pair in self._both_ways])
 
@@ -77,13 +74,13 @@ class Reversal(Surrogates):
 
     def _all(self, *, backwards: bool, mean: bool) -> list[Any]:
         marks = np.full(self.measurement.n_epochs, backwards)
-        return self.measurement.of(Reversed(marks), mean=mean)
+        return self.measurement.of(Reversed(self.measurement, marks), mean=mean)
 
     @cached_property
     def _both_ways(self) -> list[tuple[xr.DataArray, xr.DataArray]] | None:
         """Measure each epoch once backwards and once forwards, unless the epochs are merged."""
-        backwards = list(map(labelled, self._all(backwards=True, mean=False)))
+        backwards = [labelled(result_of(each)) for each in self._all(backwards=True, mean=False)]
         if any(each.sizes.get("epoch") != self.measurement.n_epochs for each in backwards):
             return None
-        forwards = map(labelled, self._all(backwards=False, mean=False))
+        forwards = [labelled(result_of(each)) for each in self._all(backwards=False, mean=False)]
         return list(zip(backwards, forwards, strict=True))

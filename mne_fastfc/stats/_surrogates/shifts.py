@@ -49,10 +49,11 @@ class ShiftsForWantOfTrials(Shifts):
             )
 
     def check(self, method: Method) -> None:
-        attrs, few = self.measurement.attrs, self.measurement.n_epochs < FEWEST_TRIALS
-        if few and {"fmin", "fmax", "tmin", "tmax"} <= attrs.keys():
-            needed = _FEWEST_BEATS / np.subtract(attrs["fmax"], attrs["fmin"]).min()
-            if attrs["tmax"] - attrs["tmin"] < needed:
+        attrs = self.measurement.attrs
+        few = self.measurement.n_epochs < FEWEST_TRIALS
+        if few and attrs.bands and attrs.tmin is not None and attrs.tmax is not None:
+            needed = _FEWEST_BEATS / min(fmax - fmin for fmin, fmax in attrs.bands)
+            if attrs.tmax - attrs.tmin < needed:
                 warn(
                     ChanceWarning,
                     f"With under {FEWEST_TRIALS} epochs the surrogates are circular shifts, which "

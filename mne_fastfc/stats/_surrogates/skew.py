@@ -14,10 +14,10 @@ _MOST_CHANNELS, _MOST_SECONDS = 24, 32
 
 def check_skew(measurement: Measurement) -> None:
     """Warn if the electrodes that were measured seem to have been read in turn."""
-    sfreq = measurement.source.sfreq or measurement.attrs.get("sfreq")
+    sfreq = measurement.source.sfreq or measurement.attrs.sfreq
     source = replace(measurement.source, sfreq=sfreq)
     channels = electrodes_of(source) if warnings_are_heard() else np.empty(0, int)
-    used = measurement.stored[0].job.call.nodes.channels if measurement.stored else channels
+    used = measurement.stored[0].job.channels if measurement.stored else channels
     if np.isin(used, channels).any():
         some = channels[:: -(-len(channels) // _MOST_CHANNELS)]
         if (skew := find_skew(source, some, _MOST_SECONDS)).is_seen:

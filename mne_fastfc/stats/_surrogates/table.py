@@ -7,6 +7,7 @@ surrogate is only E look-ups for each pair.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -16,51 +17,64 @@ from ..._core.memory import free_memory
 from ..._core.messages import Progress
 from ..._core.methods import traits
 from ..._core.results.containers import is_result
-from ..._core.run.rearranged import SideBySide
+from ..._core.run.job import Job, as_slice
 from ..._cpu import cpu_kernels
-from .measurement import Measurement
+from .measurement import Measurement, Surrogate
 
 _BLOCK_VALUES = 1 << 22  # of one block; its lists of pairs take some ten times their memory
 _KEPT_SHARE = 0.1  # of the free memory, in which blocks are kept for further draws
 
 
+class _SideBySide(Surrogate):
+    """Several epochs of several signals as the signals of one epoch, each signal's together."""
+
+    def __init__(self, measurement: Measurement, epochs: np.ndarray, signals: np.ndarray) -> None:
+        super().__init__(measurement, rows=epochs[:1])
+        self._epochs = np.tile(epochs, len(signals))
+        self._signals = np.repeat(signals, len(epochs))  # as positions among the stored ones
+
+    def frame(self, job: Job) -> Job:
+        return replace(job, n_epochs=1, channels=job.channels[self._signals])
+
+    def bad(self, job: Job, epochs: range) -> np.ndarray:
+        return self.stored(job).bad[None, self._epochs, self._signals]
+
+    def signals(self, job: Job, epochs: range, positions: range) -> np.ndarray:
+        return self.stored(job).x[None, self._epochs, self._signals, as_slice(positions)]
+
+
 class Table:
     """The blocks of one measurement. Each holds all pairs of some signals, in one condition."""
 
-    def __init__(self, measurement: Measurement, found: list[Any]) -> None:
-        self._measurement, self._conditions = measurement, list(measurement.conditions.values())
-        self.channels = measurement.stored[0].job.call.nodes.channels
-        self.cells = [math.prod(con.shape[1 + con.is_epoched :]) for con in found]
-        longest, n = max(map(len, self._conditions)), len(self.channels)
-        fitting = int(math.sqrt(_BLOCK_VALUES / sum(self.cells)) / longest)
-        groups = np.array_split(np.arange(n), -(-n // max(fitting // 2, 1)))
-        self._blocks = (
-            [np.arange(n)]
-            if fitting >= n
-            else [np.concatenate(two) for two in combinations(groups, 2)]
+    def __init__(self, measurement: Measurement) -> None:
+        self._measurement = measurement
+        self._conditions = list(measurement.conditions.values())
+        self.channels = measurement.stored[0].job.channels
+        self.cells = [math.prod(each.values.shape[2:]) for each in measurement.measured]
+        n = len(self.channels)
+        n_fitting = int(
+            math.sqrt(_BLOCK_VALUES / sum(self.cells)) / max(map(len, self._conditions))
         )
-        sizes = sum(len(block) ** 2 for block in self._blocks) * sum(
-            len(rows) ** 2 for rows in self._conditions
-        )
+        self._blocks = [np.arange(n)]
+        if n_fitting < n:
+            groups = np.array_split(np.arange(n), -(-n // max(n_fitting // 2, 1)))
+            self._blocks = [np.concatenate(two) for two in combinations(groups, 2)]
+        n_pairs = sum(len(block) ** 2 for block in self._blocks)
+        n_pairs *= sum(len(rows) ** 2 for rows in self._conditions)
         #: How many surrogates cost as much as the table.
-        self.cost = sizes / (n**2 * measurement.n_epochs) if fitting >= 2 else math.inf
-        self.keeps = 8 * sizes * sum(self.cells) < _KEPT_SHARE * free_memory()
+        self.cost = n_pairs / (n**2 * measurement.n_epochs) if n_fitting >= 2 else math.inf
+        self.keeps = 8 * n_pairs * sum(self.cells) < _KEPT_SHARE * free_memory()
         self._kept: dict[tuple[int, int], list[np.ndarray]] = {}
 
     @staticmethod
-    def suits(measurement: Measurement, found: list[Any]) -> bool:
+    def suits(measurement: Measurement) -> bool:
         """Tell whether these are full matrices of ours, with a value for each epoch alone."""
-        stored, attrs = measurement.stored, measurement.attrs
-        whole = (
-            bool(stored)
-            and stored[0].job.call.nodes.indices is None
-            and stored[0].job.call.n_jobs != "cuda"
-        )
-        method = traits(attrs)  # maps are too large, and their float32 sums would break ties
-        return (
-            whole
-            and all(map(is_result, found))
-            and not (attrs.get("pool") or method.pooled or method.onsets)
+        if not (measurement.stored and all(map(is_result, measurement.results))):
+            return False
+        plan = measurement.measured[0].plans[0]
+        is_map = traits(measurement.attrs).onsets  # too large, and float32 sums would break ties
+        return plan.job.call.nodes.indices is None and not (
+            plan.job.on_gpu or plan.pooled or is_map
         )
 
     def means(self, orders: np.ndarray, seeds: np.ndarray, targets: np.ndarray) -> list[np.ndarray]:
@@ -101,10 +115,8 @@ class Table:
     def _measure(self, rows: np.ndarray, signals: np.ndarray) -> list[np.ndarray]:
         """Return each method's (cells, signals, epochs, signals, epochs)."""
         shape = -1, *(len(signals), len(rows)) * 2
-        found = self._measurement.of(SideBySide(rows, signals), mean=False)  # type: ignore[arg-type]
-        return [
-            np.ascontiguousarray(bare.values.reshape(len(bare.values), -1).T, np.float64).reshape(
-                shape
-            )
-            for bare in found
-        ]
+        tables = []
+        for each in self._measurement.of(_SideBySide(self._measurement, rows, signals), mean=False):
+            by_pair = each.values[0].reshape(each.values.shape[1], -1)
+            tables.append(np.ascontiguousarray(by_pair.T, np.float64).reshape(shape))
+        return tables

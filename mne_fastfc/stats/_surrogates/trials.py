@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.messages import listing, warn
-from ..._core.run.rearranged import Stored
+from ..._core.run.job import Job, as_slice, runs_of
 from ...exceptions import ChanceWarning
 from .base import Draw, Surrogates
-from .measurement import Measurement
+from .measurement import Measurement, Surrogate
 from .table import Table
 
 _TABLE_PAYS = 1.5  # times the surrogates that cost as much
@@ -18,32 +17,30 @@ _LOOK_UPS = 1 << 21
 FEWEST_TRIALS = 6  # of each condition; fewer have too few orders for a test
 
 
-class Reordered(NamedTuple):
+class Reordered(Surrogate):
     """Signal ``s`` of epoch ``e`` is that of epoch ``order[e, s]``."""
 
-    order: np.ndarray
+    def __init__(self, measurement: Measurement, order: np.ndarray) -> None:
+        super().__init__(measurement, rows=order[:, 0])
+        self._order = order
 
-    @classmethod
-    def as_they_are(cls, rows: np.ndarray, n_signals: int) -> "Reordered":
-        """Return some epochs with their signals together."""
-        return cls(np.repeat(rows[:, None], n_signals, axis=1))
+    def _origins(self, job: Job, epochs: range) -> tuple[np.ndarray, np.ndarray]:
+        return self._order[as_slice(epochs), job.channels], np.arange(job.n_channels)
 
-    @property
-    def rows(self) -> np.ndarray:
-        return self.order[:, 0]
+    def bad(self, job: Job, epochs: range) -> np.ndarray:
+        return np.asarray(self.stored(job).bad[self._origins(job, epochs)])
 
-    def _index(self, stored: Stored, epochs: slice) -> tuple[np.ndarray, np.ndarray]:
-        channels = stored.job.call.nodes.channels
-        return self.order[epochs, channels], np.arange(len(channels))
+    def signals(self, job: Job, epochs: range, positions: range) -> np.ndarray:
+        return self.stored(job).x[*self._origins(job, epochs), as_slice(positions)]
 
-    def bad(self, stored: Stored, epochs: slice) -> np.ndarray:
-        return np.asarray(stored.bad[self._index(stored, epochs)])
+    def unfiltered(self) -> np.ndarray:
+        every = np.arange(self.measurement.n_signals)
+        return np.asarray(self.measurement.signals[self._order, every])
 
-    def signals(self, stored: Stored, epochs: slice, times: slice) -> np.ndarray:
-        return stored.x[*self._index(stored, epochs), times]
 
-    def whole(self, measurement: Measurement) -> np.ndarray:
-        return np.asarray(measurement.signals[self.order, np.arange(measurement.n_signals)])
+def in_their_order(rows: np.ndarray, n_signals: int) -> np.ndarray:
+    """Return the order that leaves the signals of some epochs together."""
+    return np.repeat(rows[:, None], n_signals, axis=1)
 
 
 class Trials(Surrogates):
@@ -63,18 +60,16 @@ class Trials(Surrogates):
         measurement = self.measurement
         order = np.empty((measurement.n_epochs, measurement.n_signals), np.int32)
         for rows in measurement.conditions.values():
-            own = Reordered.as_they_are(rows, measurement.n_signals)
-            order[rows] = rng.permuted(own.order, axis=0)
+            order[rows] = rng.permuted(in_their_order(rows, measurement.n_signals), axis=0)
         return order
 
     def for_test(self, rng: np.random.Generator) -> Draw:
         order = self._order(rng)
-        return Draw(self.measurement.of(Reordered(order)), order=order)
+        return Draw(self.measurement.of(Reordered(self.measurement, order)), order=order)
 
     @cached_property
     def _table(self) -> Table | None:
-        found = self.measurement.found
-        return Table(self.measurement, found) if Table.suits(self.measurement, found) else None
+        return Table(self.measurement) if Table.suits(self.measurement) else None
 
     def for_tests(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
         if (table := self._table) is None or n_surrogates < _TABLE_PAYS * table.cost:
@@ -95,20 +90,15 @@ class Trials(Surrogates):
         pairs, cell = np.divmod(cells, table.cells[method])
         pairs, pair = np.unique(pairs, return_inverse=True)
         ends = np.divmod(pairs, len(table.channels))
-        signals, size = (
-            np.union1d(*ends),
-            max(_LOOK_UPS // max(len(cells), len(table.channels) * 16), 1),
-        )
-        for start in range(0, n_draws, size):
-            orders = np.zeros(
-                (len(table.channels), min(size, n_draws - start), self.measurement.n_epochs),
-                np.int32,
-            )
+        signals = np.union1d(*ends)
+        size = max(_LOOK_UPS // max(len(cells), len(table.channels) * 16), 1)
+        for draws in runs_of(range(n_draws), size):
+            shape = len(table.channels), len(draws), self.measurement.n_epochs
+            orders = np.zeros(shape, np.int32)
             for rows in self.measurement.conditions.values():
-                own = np.broadcast_to(rows, (len(signals), orders.shape[1], len(rows)))
-                orders[np.ix_(signals, np.arange(orders.shape[1]), rows)] = rng.permuted(
-                    own, axis=2
-                )
+                in_order = np.broadcast_to(rows, (len(signals), len(draws), len(rows)))
+                places = np.ix_(signals, np.arange(len(draws)), rows)
+                orders[places] = rng.permuted(in_order, axis=2)
             yield table.means(orders, *ends)[method][cell, pair].T
 
     def for_chance(self, n_surrogates: int, rng: np.random.Generator) -> Iterator[Draw]:
@@ -124,7 +114,9 @@ class Trials(Surrogates):
             for offsets in _rotations(self.measurement.n_signals, len(rows), n_surrogates, rng):
                 places = (np.arange(len(rows))[:, None] + offsets) % len(rows)
                 order = rng.permutation(rows)[places]
-                yield Draw(self.measurement.of(Reordered(order)), condition, order)
+                yield Draw(
+                    self.measurement.of(Reordered(self.measurement, order)), condition, order
+                )
 
 
 def rare_conditions(measurement: Measurement, fewest: int) -> str:

@@ -1,46 +1,73 @@
 """One method on the epochs of one condition."""
 
-from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..._core.analysis import analyser_of
 from ..._core.input.selection import default_channels
 from ..._core.messages import listing, warn
 from ..._core.results.containers import Result
-from ..._core.run.halves import keeping_halves
+from ..._core.run.reducers import all_epochs
+from ..._core.run.views import as_recorded
 from ...exceptions import ChanceWarning
-from ...stats import above_chance
+from ...stats._above_chance import less_chance
+from ...stats._surrogates.measurement import measurement_of
 from .._settings import Settings, measure_for
 from .own import measure_own, with_share
 
 
 def measure(
     epochs: Any, picks: list[str], settings: Settings, method: str, n_jobs: int | None
-) -> Result:
-    """Return the mean over the epochs in each band, less its chance level."""
+) -> tuple[Result, np.ndarray | None]:
+    """Return the mean over the epochs in each band, less its chance level.
+
+    Our methods also give that of the first and of the second half of the epochs, on a last axis.
+    """
     if method in settings.own:
         epochs = epochs.copy().pick(picks)
         function = partial(measure_own, function=settings.own[method], bands=settings.bands)
+        options: dict[str, Any] = {}
     else:
-        function = _ours(epochs, picks, settings, method, n_jobs)
-    with nullcontext() if method in settings.own else keeping_halves():
-        con = _less_chance(function, epochs, settings.chance_of(method), settings.n_surrogates)
+        function, options = _ours(epochs, picks, settings, method, n_jobs)
+    if (chance := settings.chance_of(method)) != "none":
+        con, means = _less_chance(function, epochs, options, chance, settings.n_surrogates)
+    elif analyse := analyser_of(function):
+        analysis = analyse(epochs, **options)
+        (measured,) = analysis.observe(as_recorded(analysis.jobs[0]), whole_and_halves)
+        con, means = measured.result, measured.values
+    else:
+        con, means = function(epochs), np.empty(0)
     if np.isnan(con.get_data("dense")[~np.eye(con.n_nodes, dtype=bool)]).all():
         raise ValueError("No pair has a value, as the channels are flat or not finite.")
-    return with_share(con, epochs) if method in settings.own else con
+    if method in settings.own:
+        return with_share(con, epochs), None
+    if len(means) == 1:
+        return con, None
+    con.xarray.data = con.xarray.data.copy()  # so that it does not keep the halves in float64
+    return con, np.moveaxis(means[1:], 0, -1).astype(np.float32, order="C")
 
 
-def _less_chance(function: Any, epochs: Any, chance: str, n_surrogates: int) -> Any:
-    if chance == "none":
-        return function(epochs)
+def whole_and_halves(n_epochs: int) -> np.ndarray:
+    """Put all epochs into group 0 and, if there are several, their halves into groups 1 and 2."""
+    if n_epochs < 2:
+        return all_epochs(n_epochs)
+    halves = np.where(np.arange(n_epochs) < n_epochs // 2, 1, 2)
+    return np.vstack([all_epochs(n_epochs), halves])
+
+
+def _less_chance(
+    function: Any, epochs: Any, options: dict[str, Any], chance: str, n_surrogates: int
+) -> tuple[Result, np.ndarray]:
     if chance == "trials" and len(epochs) < 2:
         raise ValueError(
             "Only one epoch is left, but the chance level needs two. Pass a shorter --duration."
         )
     epochs = _without_lone_conditions(epochs) if chance == "trials" else epochs
-    return above_chance(function, epochs, surrogates=chance, n_surrogates=n_surrogates)
+    measurement = measurement_of(function, epochs, options, whole_and_halves)
+    (con,), (means,) = less_chance(measurement, chance, n_surrogates, np.random.default_rng(0))
+    return con, means
 
 
 def _ours(epochs: Any, picks: list[str], settings: Settings, method: str, n_jobs: Any) -> Any:
@@ -49,7 +76,7 @@ def _ours(epochs: Any, picks: list[str], settings: Settings, method: str, n_jobs
     usual = [epochs.ch_names[n] for n in default_channels(epochs.info)]
     options["picks"] = None if picks == usual else picks  # names are slow to look up
     options |= {"fmin": fmin, "fmax": fmax, "decim": settings.decim, "n_jobs": n_jobs}
-    return partial(function, average=True, **options)
+    return function, options
 
 
 def evenly_thinned(epochs: Any, number: int) -> Any:

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.attrs import STAMP, Attrs
 from ..._core.methods import METHODS
-from ..._core.results.containers import STAMP, Result, is_result, wrap
-from ..._core.results.mixing import SHARE
+from ..._core.results.containers import Result, is_result, wrap
 from ..._core.results.subjects import as_array
 from ...stats._surrogates.chance import restate_share
 from ...stats._surrogates.measurement import Measurement
@@ -21,16 +21,12 @@ def measure_own(
     names, (fmin, fmax) = found[0].seed.to_numpy().tolist(), np.transpose(list(bands.values()))
     values = np.stack([each.reindex(seed=names, target=names) for each in found], axis=-1)
     values[np.arange(len(names)), np.arange(len(names))] = 0
-    attrs = {
-        "fmin": fmin.squeeze().tolist(),
-        "fmax": fmax.squeeze().tolist(),
-        "function": function.name,
-    }
-    attrs |= {"sfreq": float(epochs.info["sfreq"]), "n_times": len(epochs.times), **STAMP}
-    method, axes = str(found[0].attrs["method"]), {"freqs": (fmin + fmax) / 2}
-    return wrap(
-        values.reshape(-1, len(bands)), names, method, axes=axes, attrs=attrs, n_epochs=len(epochs)
-    )
+    attrs = Attrs(fmin=fmin.squeeze().tolist(), fmax=fmax.squeeze().tolist())
+    attrs["function"] = function.name
+    attrs.update(Attrs(sfreq=float(epochs.info["sfreq"]), n_times=len(epochs.times)), **STAMP)
+    method, axes = str(Attrs.of(found[0]).method), {"freqs": (fmin + fmax) / 2}
+    values = values.reshape(-1, len(bands))
+    return wrap(values, names, method, axes=axes, attrs=dict(attrs), n_epochs=len(epochs))
 
 
 def _matrix(function: UserFunction, epochs: Any, fmin: float, fmax: float) -> Any:
@@ -64,7 +60,7 @@ def with_share(con: Result, epochs: Any) -> Result:
     """Note how much correlation at zero lag explains, so that the test can warn of it."""
     if (known := METHODS.get(str(con.method))) is None or known.mixing:
         measurement = Measurement(measure_own, epochs, {})
-        measurement.attrs = dict(con.attrs)
-        con.attrs[SHARE] = np.zeros(np.shape(con.attrs["fmin"])).tolist()
+        measurement.attrs = Attrs.of(dict(con.attrs))
+        Attrs.of(con).zero_lag_share = np.zeros_like(measurement.attrs.fmin).tolist()
         restate_share(con, measurement)
     return con

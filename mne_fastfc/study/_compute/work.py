@@ -7,7 +7,6 @@ import numpy as np
 
 from ..._core.messages import collected_warnings, listing, log_level, warn
 from ..._core.results.containers import Result
-from ..._core.run.halves import detach
 from ...exceptions import DataWarning
 from .._notes import Note, note_of
 from .._recordings.recording import Recording
@@ -74,7 +73,7 @@ class Task(NamedTuple):
             ]
         with collected_warnings() as own:
             try:
-                found = {
+                by_condition = {
                     name: measure(epochs, signals.picks, self.settings, blank.method, n_jobs)
                     for name, epochs in _by_condition(signals.data, self.settings, blank.method)
                 }
@@ -84,7 +83,10 @@ class Task(NamedTuple):
         blank = blank._replace(
             notes=(*blank.notes, *(n for n in map(note_of, own) if n.kind != "skew"))
         )
-        return [blank._replace(result=c, condition=n, halves=detach(c)) for n, c in found.items()]
+        return [
+            blank._replace(result=con, condition=name, halves=halves)
+            for name, (con, halves) in by_condition.items()
+        ]
 
 
 def _by_condition(epochs: Any, settings: Settings, method: str) -> Iterator[tuple[str, Any]]:

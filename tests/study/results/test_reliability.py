@@ -5,7 +5,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from studies import heard, write
 
 import mne_fastfc as fc
-from mne_fastfc._core.run.halves import halves_of, keeping_halves
+from mne_fastfc._core.analysis import analyser_of
+from mne_fastfc._core.run.views import as_recorded
+from mne_fastfc.study._compute.measuring import whole_and_halves
 
 
 @pytest.mark.parametrize("n_epochs", [2, 5, 37])
@@ -13,10 +15,11 @@ def test_the_halves_are_the_means_of_their_epochs(rng, n_epochs):
     x = rng.standard_normal((n_epochs, 5, 400))
     options = {"method": "imcoh", "sfreq": 100, "fmin": [8, 20], "fmax": [13, 30]}
     each = fc.phase_synchronization(x, **options).get_data("raveled")
-    with keeping_halves():
-        con = fc.phase_synchronization(x, average=True, **options)
+    analysis = analyser_of(fc.phase_synchronization)(x, **options)
+    (measured,) = analysis.observe(as_recorded(analysis.jobs[0]), whole_and_halves)
+    con = measured.result
     halves = [part.mean(axis=0) for part in np.split(each, [n_epochs // 2])]
-    assert_allclose(halves_of(con), np.stack(halves, axis=-1), atol=1e-12)
+    assert_allclose(measured.values[1:], halves, atol=1e-12)
     assert_array_equal(
         con.get_data(), fc.phase_synchronization(x, average=True, **options).get_data()
     )

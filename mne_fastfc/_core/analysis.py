@@ -1,0 +1,192 @@
+"""A measure with its arguments, which can run on any view of the data."""
+
+import functools
+import inspect
+import math
+import typing
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numpy as np
+
+from .._cuda.device import DeviceLimitError
+from .decorators import public
+from .hints import Data, Shared
+from .input.call import Call, start_call
+from .memory import require_memory
+from .methods import METHODS
+from .results.containers import Measured, build_result, note_overlap, note_share
+from .run.backends import choose_kernels, warn_of_leaving_the_gpu
+from .run.engine import run_plans
+from .run.job import Job
+from .run.mains import warn_of_long_filters, warn_of_mains
+from .run.plan import Plan
+from .run.reducers import EachEpoch, Grouping, GroupMeans, all_epochs
+from .run.schedule import Lease
+from .run.views import View, as_recorded
+from .run.zero_lag import ZeroLagSample
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+#: Plans the jobs as a view presents them.
+Planner = Callable[[Sequence[Job]], Sequence[Plan]]
+_WAYS_OUT = {  # of a result that is too large, by its axes
+    ("delays", "times"): "List fewer pairs with indices, limit the onsets, raise step or "
+    "delay_step, or pass average=True.",
+    ("times",): "Use a longer window, average=True, or fewer pairs (picks, indices).",
+    (): "Use average=True, or fewer pairs (picks, indices).",
+}
+
+
+def open_call(data: Data, shared: Shared, kernels: str) -> Call:
+    """Check the shared arguments. The call goes to the CPU if the GPU cannot run these kernels."""
+    call = start_call(data, **shared)
+    if call.n_jobs == "cuda":
+        return replace(call, n_jobs=choose_kernels(call.n_jobs, kernels)[1])
+    return call
+
+
+def each_band(plan: Callable[..., Plan], *args: Any) -> Planner:
+    """Return the planner that calls ``plan(job, *args)`` for each band."""
+    return lambda jobs: [plan(job, *args) for job in jobs]
+
+
+@dataclass
+class Analysis(Generic[_R]):
+    """What a measure's function returns to its decorator. It knows no view."""
+
+    jobs: Sequence[Job]
+    planner: Planner
+    methods: Sequence[str] = ()  # those to return, if they are not all that the plans have
+    gives_list: bool = False
+    judges_mixing: bool = True  # whether to estimate the share of volume conduction
+
+    @property
+    def grouping(self) -> Grouping | None:
+        """The groups of epochs that the caller asked for; None keeps every epoch."""
+        return all_epochs if self.jobs[0].call.average else None
+
+    def run(self) -> _R:
+        """Return what the public function does."""
+        measured = self.observe(as_recorded(self.jobs[0]), self.grouping)
+        results: Any = [each.result for each in measured]
+        return typing.cast(_R, results if self.gives_list else results[0])
+
+    def observe(self, view: View, grouping: Grouping | None) -> list[Measured]:
+        """Measure a view of the data as it was recorded, and give every warning."""
+        plans, measured = self._compute(view, grouping, self._look_at_the_data)
+        self.jobs[0].call.faults.report()
+        results = {each.method: self.annotate(each) for each in measured}
+        have_warned = set()
+        for observer in dict.fromkeys(each for plan in plans for each in plan.observers):
+            if type(observer) not in have_warned and observer.warn(results):
+                have_warned.add(type(observer))
+        return self._chosen(measured)
+
+    def measure(self, view: View, grouping: Grouping | None) -> list[Measured]:
+        """Measure any view. The values are labelled only if their ``result`` is asked for."""
+        return self._chosen(self._compute(view, grouping)[1])
+
+    def gather(self, plans: Sequence[Plan], view: View, groups: Any) -> dict[str, np.ndarray]:
+        """Run the plans, and return each method's (epochs or groups, connections, bands, ...)."""
+        first, job = plans[0], plans[0].job
+        n_rows = job.n_epochs if groups is None else groups.max() + 1
+        shape = n_rows, job.n_connections, len(job.call.bands), *first.cells
+        methods = dict.fromkeys(method for plan in plans for method in plan.methods)
+        _require_room(first, shape, len(methods))
+        arrays = {method: np.zeros(shape, first.dtype) for method in methods}
+        reducers = []
+        for plan in plans:
+            band = {method: arrays[method][:, :, plan.job.band_number] for method in plan.methods}
+            reducer = EachEpoch(plan, band) if groups is None else GroupMeans(plan, band, groups)
+            reducers.append(reducer)
+        run_plans(reducers, view)
+        return arrays
+
+    def label(self, measured: Measured) -> Any:
+        """Wrap one method's values: those of each epoch, or of the first group."""
+        return build_result(measured)
+
+    def annotate(self, measured: Measured) -> Any:
+        """Return the result, with what was learnt of the data."""
+        note_overlap(measured)
+        note_share(measured)
+        return measured.result
+
+    def _look_at_the_data(self, plans: Sequence[Plan]) -> None:
+        warn_of_long_filters(self.jobs)
+        warn_of_mains(self.jobs)
+        for plan in plans:
+            if self.judges_mixing and any(METHODS[method].mixing for method in plan.methods):
+                plan.observers = [*plan.observers, ZeroLagSample(plan.job, plan.pairs)]
+
+    def _compute(
+        self, view: View, grouping: Grouping | None, look: Callable[..., None] | None = None
+    ) -> tuple[Sequence[Plan], list[Measured]]:
+        try:
+            with Lease() as lease:
+                plans = self.planner([replace(view.frame(job), lease=lease) for job in self.jobs])
+                if look:
+                    look(plans)
+                groups = grouping and grouping(1 if plans[0].pooled else plans[0].job.n_epochs)
+                arrays = self.gather(plans, view, groups)
+        except DeviceLimitError as error:
+            warn_of_leaving_the_gpu(error)
+            self.jobs = [replace(job, call=replace(job.call, n_jobs=-1)) for job in self.jobs]
+            return self._compute(view, grouping, look)
+        measured = []
+        for method, values in arrays.items():
+            own = [plan for plan in plans if method in plan.methods]
+            measured.append(Measured(method, own, values, grouping is None, self.label))
+        return plans, measured
+
+    def _chosen(self, measured: list[Measured]) -> list[Measured]:
+        """Return those that were asked for. A method that is listed again gets a copy."""
+        by_method = {each.method: each for each in measured}
+        chosen: list[Measured] = []
+        for method in self.methods or by_method:
+            first = by_method[method]
+            chosen.append(first.copy() if first in chosen else first)
+        return chosen
+
+
+def _require_room(plan: Plan, shape: tuple[int, ...], n_methods: int) -> None:
+    axes = zip(shape, ("epochs", "pairs", "bands", *plan.axes), strict=True)
+    sizes = " x ".join(f"{size} {name}" for size, name in axes if size > 1)
+    n_bytes = n_methods * math.prod(shape) * np.dtype(plan.dtype).itemsize
+    require_memory(n_bytes, f"The result ({sizes})", _WAYS_OUT.get(tuple(plan.axes), _WAYS_OUT[()]))
+
+
+def measure(function: Callable[_P, Analysis[_R]]) -> Callable[_P, _R]:
+    """Make a public measure of a function that takes ``**shared`` and returns its analysis."""
+    written = inspect.signature(function)
+    *own, _ = written.parameters.values()
+    _, *shared = inspect.signature(start_call).parameters.values()
+    (returned,) = typing.get_args(written.return_annotation)
+    signature = inspect.Signature(own + shared, return_annotation=returned)
+
+    def analyse(*args: _P.args, **kwargs: _P.kwargs) -> Analysis[_R]:
+        for name in kwargs:
+            if name not in signature.parameters:
+                raise TypeError(f"{run.__name__}() got an unexpected keyword argument {name!r}")
+        return function(*args, **kwargs)
+
+    @public
+    @functools.wraps(function)
+    def run(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        return analyse(*args, **kwargs).run()
+
+    run.__annotations__ = {each.name: each.annotation for each in own + shared}
+    run.__annotations__["return"] = returned
+    vars(run)["__signature__"] = signature
+    _ANALYSES.append((run, analyse))
+    return run
+
+
+_ANALYSES: list[tuple[object, Callable[..., Analysis[Any]]]] = []
+
+
+def analyser_of(function: object) -> Callable[..., Analysis[Any]] | None:
+    """Return what makes the analysis of one of our measures; None for any wrapper around one."""
+    return next((analyse for ours, analyse in _ANALYSES if ours is function), None)

@@ -1,0 +1,215 @@
+"""The front end: read the samples once, and band-pass and decimate them for all bands.
+
+A signal is filtered in *blocks* of a length that depends only on the filters. So its rounding does
+not depend on the other channels, or on how the work is cut into tasks. A *stretch* is a run of
+whole blocks that is read in one go.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import lru_cache, partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._cpu import cpu_kernels
+from ..input.bands import NO_BAND, Band, filter_taps
+from ..input.sources import Source, open_source
+from .job import Job, as_slice, runs_of
+from .schedule import Once
+
+_SHORTEST_BLOCK = 2048  # samples; shorter ones cost too many calls
+_MARGINS_PER_BLOCK = 6  # at least, so that filtering the margins costs little
+_STRETCH_VALUES = 1 << 18  # of all channels; shorter stretches cost too many reads
+_SHARE_VALUES = 1 << 17  # of a stretch, that one thread filters at a time
+_STEPS_PER_BAND = 4  # so that a bank's bands take a quarter of the unfiltered samples' memory
+
+#: Asks for some positions of a job's samples.
+Request = tuple[Job, range]
+#: Gives them as float64 (epochs, signals, times), on any thread. Never write to them.
+Load = Callable[[], np.ndarray]
+
+
+class _Bank(NamedTuple):
+    """Bands that keep the same samples, and are filtered together."""
+
+    bands: tuple[Band, ...]
+    samples: range
+    filters: Any  # a fir.FilterBank
+
+    @property
+    def block(self) -> int:
+        """The length of a block. As it is a power of two, those of all banks fit a stretch."""
+        return max(_SHORTEST_BLOCK, 1 << (_MARGINS_PER_BLOCK * self.filters.margin).bit_length())
+
+    def positions_in(self, span: range) -> range:
+        """Return those of the kept samples that lie within a span of the source."""
+        return range(bisect_left(self.samples, span.start), bisect_left(self.samples, span.stop))
+
+
+def filter_requests(
+    source: Source, epochs: range, channels: np.ndarray, requests: Sequence[Request]
+) -> Iterator[Load]:
+    """Yield each request's load. The samples are read here, and filtered when a load is called."""
+    banks = _banks(job for job, _ in requests)
+    stretches = _stretches(requests, banks, len(channels))
+    margin = max((bank.filters.margin for bank in banks.values()), default=0)
+    needs = [_needs(banks.get(job), positions, stretches) for job, positions in requests]
+
+    def read(stretch: range) -> tuple[np.ndarray, int]:
+        wide = range(max(stretch.start - margin, 0), min(stretch.stop + margin, source.shape[2]))
+        x = source.read(epochs, channels, wide)
+        return x.reshape(-1, len(wide)), wide.start
+
+    def filtering(bank: _Bank, stretch: range) -> _Filtering:
+        return _Filtering(source, bank, stretch, *unfiltered.take(stretch))
+
+    keys = [key for needed in needs for key in needed]
+    unfiltered = _Shared(read, [(stretch,) for _, stretch in set(keys)])
+    filtered = _Shared(filtering, keys)
+    for (job, positions), needed in zip(requests, needs, strict=True):
+        if job in banks:
+            band, shape = banks[job].bands.index(job.passband), (len(epochs), len(channels), -1)
+            yield partial(_join, [filtered.take(*key) for key in needed], band, positions, shape)
+        else:
+            kept = job.samples[as_slice(positions)]
+            x = source.read(epochs, channels, range(kept.start, kept[-1] + 1))
+            yield partial(np.array, x[..., :: kept.step], np.float64, order="C")
+
+
+def filter_rows(rows: np.ndarray, taps: np.ndarray) -> np.ndarray:
+    """Apply any zero-phase filter to (signals, times), which are padded as an array's are."""
+    samples = range(rows.shape[1])
+    source = open_source(rows, range(len(rows)), sfreq=None)
+    bank = _Bank((NO_BAND,), samples, cpu_kernels("fir").FilterBank([taps], step=1))
+    return _Filtering(source, bank, samples, rows, first_sample=0).cut(0, samples)
+
+
+def _banks(jobs: Iterable[Job]) -> dict[Job, _Bank]:
+    """Return the bank of each job that has a band to pass."""
+    by_samples = defaultdict(list)
+    for job in dict.fromkeys(jobs):
+        if job.passband != NO_BAND:
+            by_samples[job.samples].append(job)
+    banks: dict[Job, _Bank] = {}
+    for samples, alike in by_samples.items():
+        for run in runs_of(range(len(alike)), max(samples.step // _STEPS_PER_BAND, 1)):
+            members = alike[as_slice(run)]
+            bands = tuple(job.passband for job in members)
+            filters = _filters(members[0].source.rate, bands, samples.step)
+            banks |= dict.fromkeys(members, _Bank(bands, samples, filters))
+    return banks
+
+
+@lru_cache(maxsize=16)
+def _filters(sfreq: float, bands: tuple[Band, ...], step: int) -> Any:
+    return cpu_kernels("fir").FilterBank([filter_taps(sfreq, band) for band in bands], step)
+
+
+def _spans(whole: range, length: int) -> list[range]:
+    """Cut samples at the multiples of a length. A rest under half of that joins the last span."""
+    starts = whole[: max(len(whole) - length // 2, 1) : length]
+    return [range(*ends) for ends in pairwise([*starts, whole.stop])]
+
+
+def _stretches(requests: Sequence[Request], banks: dict[Job, _Bank], n_rows: int) -> list[range]:
+    """Cut the crop into stretches, unless some task needs it whole."""
+    crop = requests[0][0].call.crop
+    if not banks or any(len(positions) == len(job.samples) for job, positions in requests):
+        return [crop]
+    block = max(bank.block for bank in banks.values())
+    return _spans(crop, block * max(_STRETCH_VALUES // (n_rows * block), 1))
+
+
+def _needs(bank: _Bank | None, positions: range, stretches: list[range]) -> list[tuple[Any, ...]]:
+    """List the stretches that hold some positions, each with the bank that filters them."""
+    if bank is None:
+        return []
+    samples = bank.samples[as_slice(positions)]
+    first = bisect_right(stretches, samples[0], key=lambda stretch: stretch.stop)
+    last = bisect_right(stretches, samples[-1], key=lambda stretch: stretch.stop)
+    return [(bank, stretch) for stretch in stretches[first : last + 1]]
+
+
+class _Shared:
+    """Things that are made for their first use, and let go after their last."""
+
+    def __init__(self, make: Callable[..., Any], uses: Iterable[tuple[Hashable, ...]]) -> None:
+        self._make = make
+        self._uses_left = Counter(uses)
+        self._held: dict[Hashable, Any] = {}
+
+    def take(self, *key: Hashable) -> Any:
+        if key not in self._held:
+            self._held[key] = self._make(*key)
+        self._uses_left[key] -= 1
+        return self._held[key] if self._uses_left[key] else self._held.pop(key)
+
+
+class _Filtering:
+    """One stretch in the bands of a bank. The threads that come to need it share the work."""
+
+    def __init__(
+        self, source: Source, bank: _Bank, stretch: range, rows: np.ndarray, first_sample: int
+    ) -> None:
+        """Take (epochs * signals, times), which begin at ``first_sample`` of the source."""
+        self._positions = bank.positions_in(stretch)
+        self._out = Once(partial(np.empty, (len(bank.bands), len(rows), len(self._positions))))
+        pieces = list(_pieces(source, bank, stretch, first_sample))
+        n_rows = 8 * max(_SHARE_VALUES // (8 * rows.shape[1]), 1)  # whole vectors
+        self._shares = [
+            Once(partial(_filter, bank.filters, pieces, rows[as_slice(run)], self._out, run.start))
+            for run in runs_of(range(len(rows)), n_rows)
+        ]
+
+    def cut(self, band: int, positions: range) -> np.ndarray:
+        """Return a view of those of the positions that lie here."""
+        for share in self._shares:  # first help with those that nobody has taken
+            if not share.is_under_way:
+                share()
+        for share in self._shares:
+            share()
+        first = self._positions.start
+        return self._out()[band, :, max(positions.start - first, 0) : positions.stop - first]
+
+
+def _pieces(source: Source, bank: _Bank, stretch: range, first_sample: int) -> Iterator[Any]:
+    """Yield each block's part in each segment of the source, and whether that is filtered."""
+    first_out = bank.positions_in(stretch).start
+    for segment, is_filtered in source.segments:
+        for block in _spans(stretch, bank.block):
+            span = range(max(block.start, segment.start), min(block.stop, segment.stop))
+            if positions := bank.positions_in(span):
+                kept = bank.samples[as_slice(positions)]
+                margin = bank.filters.margin if is_filtered else 0
+                wanted = range(kept[0] - margin, kept[-1] + margin + 1)
+                start, stop = max(wanted.start, segment.start), min(wanted.stop, segment.stop)
+                piece = cpu_kernels("fir").Piece(
+                    start=start - first_sample,
+                    n_samples=stop - start,
+                    n_before=start - wanted.start,
+                    n_after=wanted.stop - stop,
+                    reflects=source.pad != "edge",
+                    first_out=positions.start - first_out,
+                    n_out=len(positions),
+                )
+                yield piece, is_filtered
+
+
+def _filter(filters: Any, pieces: list[Any], rows: np.ndarray, out: Once, first_row: int) -> None:
+    rows, bands = np.ascontiguousarray(rows, np.float64), out()
+    for piece, is_filtered in pieces:
+        if is_filtered:
+            filters.apply(rows, piece, bands, first_row)
+        else:
+            kept = rows[:, piece.start : piece.start + piece.n_samples : filters.step]
+            bands[:, first_row:, piece.first_out :][:, : len(rows), : piece.n_out] = kept
+
+
+def _join(
+    filterings: list[_Filtering], band: int, positions: range, shape: tuple[int, ...]
+) -> np.ndarray:
+    cuts = [filtering.cut(band, positions) for filtering in filterings]
+    return (np.hstack(cuts) if len(cuts) > 1 else cuts[0]).reshape(shape)

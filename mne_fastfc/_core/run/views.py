@@ -1,0 +1,129 @@
+"""Views, which say what samples make each piece of work."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from ..input.bands import NO_BAND, filter_taps
+from ..input.faults import Faults
+from ..input.sources import Source
+from ..memory import require_memory
+from .filtering import Load, Request, filter_requests
+from .job import Job, as_slice, runs_of
+from .schedule import run_on_threads
+
+_GROUP_VALUES = 1 << 19  # that one task filters, where all epochs are loaded
+
+
+class View(ABC):
+    """Hands kernels their (epochs, signals, times), whatever those stand for."""
+
+    #: Whether one request for all bands costs less than one for each.
+    reads_bands_together = False
+
+    def frame(self, job: Job) -> Job:
+        """Return the job with this view's numbers of epochs, signals and times."""
+        return job
+
+    @abstractmethod
+    def bad(self, job: Job, epochs: range) -> np.ndarray:
+        """Mark the (epochs, signals) whose values must be NaN."""
+
+    def signals(self, job: Job, epochs: range, positions: range) -> np.ndarray:
+        """Return some times of some epochs. A task calls it, on its own thread."""
+        return next(self.loads(epochs, [(job, positions)]))()
+
+    def loads(self, epochs: range, requests: Sequence[Request]) -> Iterator[Load]:
+        """Yield a call for each request. A view defines this if they share work, or else that."""
+        return (partial(self.signals, job, epochs, positions) for job, positions in requests)
+
+
+class Recorded(View):
+    """The epochs of a source, which are read, screened and filtered as the tasks come to them."""
+
+    reads_bands_together = True
+
+    def __init__(self, source: Source, faults: Faults) -> None:
+        self._source = source
+        self._faults = faults
+
+    def frame(self, job: Job) -> Job:
+        return replace(job, n_epochs=self._source.shape[0])
+
+    def bad(self, job: Job, epochs: range) -> np.ndarray:
+        """Mark those that are flat, or not finite within the filter's reach."""
+        if job.passband == NO_BAND:
+            return self._faults.find_bad(epochs)
+        return self._faults.find_bad(epochs, len(filter_taps(job.source.rate, job.passband)) // 2)
+
+    def loads(self, epochs: range, requests: Sequence[Request]) -> Iterator[Load]:
+        return filter_requests(self._source, epochs, requests[0][0].channels, requests)
+
+
+def as_recorded(job: Job) -> Recorded:
+    """Return the view of a call's own data."""
+    return Recorded(job.source, job.call.faults)
+
+
+@dataclass(eq=False)
+class Stored:
+    """All signals of one band."""
+
+    x: np.ndarray  # (epochs, signals, times)
+    bad: np.ndarray  # (epochs, signals)
+    job: Job
+
+
+class InMemory(View):
+    """Another view's signals, which are loaded once. Views that rearrange them start from here."""
+
+    def __init__(self, jobs: Sequence[Job], view: View | None = None) -> None:
+        self._jobs = jobs
+        self._view = view or as_recorded(jobs[0])
+
+    def __getitem__(self, job: Job) -> Stored:
+        return self._stored[job.passband, job.samples]
+
+    @property
+    def bands(self) -> list[Stored]:
+        """The signals of all jobs. Those that have the same filter count once."""
+        return list(self._stored.values())
+
+    def bad(self, job: Job, epochs: range) -> np.ndarray:
+        return self[job].bad[as_slice(epochs)]
+
+    def signals(self, job: Job, epochs: range, positions: range) -> np.ndarray:
+        return self[job].x[as_slice(epochs), :, as_slice(positions)]
+
+    @cached_property
+    def _stored(self) -> dict[Any, Stored]:
+        jobs: dict[Any, Job] = {}
+        for job in self._jobs:
+            jobs.setdefault((job.passband, job.samples), job)
+        shape = job.n_epochs, job.n_channels
+        n_bytes = 8 * job.n_epochs * job.n_channels * sum(each.n_times for each in jobs.values())
+        require_memory(n_bytes, "The filtered data", "Use decim, picks or a crop.")
+        stored = {
+            key: Stored(np.empty((*shape, job.n_times)), np.empty(shape, bool), job)
+            for key, job in jobs.items()
+        }
+        n_jobs = -1 if job.on_gpu else job.call.n_jobs
+        list(run_on_threads(self._tasks(list(stored.values())), 1.0, n_jobs))
+        return stored
+
+    def _tasks(self, bands: list[Stored]) -> Iterator[Callable[[], None]]:
+        job = bands[0].job
+        requests = [(band.job, range(band.job.n_times)) for band in bands]
+        group_size = max(_GROUP_VALUES // (job.n_channels * job.source.shape[2]), 1)
+        for epochs in runs_of(range(job.n_epochs), group_size):
+            for band, load in zip(bands, self._view.loads(epochs, requests), strict=True):
+                band.bad[as_slice(epochs)] = self._view.bad(band.job, epochs)
+                yield partial(_fill, band.x[as_slice(epochs)], load)
+
+
+def _fill(place: np.ndarray, load: Load) -> None:
+    place[...] = load()
