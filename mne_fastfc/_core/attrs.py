@@ -8,8 +8,6 @@ from collections import UserDict
 from collections.abc import Mapping, Sequence
 from typing import Any, Self, dataclass_transform
 
-import numpy as np
-
 from .._version import __version__
 
 #: The version of our attrs. Raise it when their meaning changes, and keep reading the old ones.
@@ -74,7 +72,7 @@ class Attrs(_Keys):
     # mne-connectivity's own.
     node_names: list[str] | None = None
     indices: Any = None
-    events: np.ndarray | None = None
+    events: Any = None
     n_epochs_used: int | None = None  # its append leaves this as it was
 
     # What was done to a result. None means that it was not done.
@@ -123,6 +121,8 @@ class Attrs(_Keys):
     @property
     def bands(self) -> list[tuple[float, float]]:
         """The (fmin, fmax) of each band."""
+        import numpy as np  # not at the top, where it would slow the command line's --help
+
         if self.fmin is None or self.fmax is None:
             return []
         return list(zip(np.ravel(self.fmin).tolist(), np.ravel(self.fmax).tolist(), strict=True))
