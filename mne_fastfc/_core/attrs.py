@@ -47,6 +47,7 @@ class Attrs(_Keys):
 
     # What was measured. A list has a value for each band. Read from a file, it is an array.
     method: str | None = None  # a key of METHODS, or a name of others; None for a plain array
+    function: str | None = None  # the name of the user's own function, in a study
     fastfc_format: int | None = None  # FORMAT when it was computed; None if not by us
     fastfc_version: str | None = None
     sfreq: float | None = None  # Hz, before decimation; None if the data had no rate

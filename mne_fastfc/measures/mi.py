@@ -9,6 +9,7 @@ from scipy.special import digamma
 
 from .._core import checks
 from .._core.analysis import Analysis, measure, open_call
+from .._core.attrs import Attrs
 from .._core.hints import Data, Seed, Shared
 from .._core.pairs import PairsAndSelves
 from .._core.results.containers import Result
@@ -109,9 +110,10 @@ def _plan(job: Job, spec: Neighbourhood, attrs: dict[str, Any]) -> Plan:
     n = job.n_times - spec.span
     jitter = {"seed": attrs["random_state"], "channels": job.channels}
     prepare = partial(kernels.prepare_signals, spec=spec, **jitter)
-    sums = partial(kernels.digamma_sums, n_vectors=n, spec=spec, estimator=attrs["estimator"])
+    estimator = Attrs.of(attrs).estimator
+    sums = partial(kernels.digamma_sums, n_vectors=n, spec=spec, estimator=estimator)
     ceiling = digamma(spec.candidates(n) + 1).mean() + digamma(spec.k)
-    if attrs["estimator"] == 2:
+    if estimator == 2:
         ceiling -= 1 / spec.k
     finish = partial(_information, n=n, k=spec.k, ceiling=ceiling, normalize=attrs["normalize"])
     if kernels.scans(spec):

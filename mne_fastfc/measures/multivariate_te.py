@@ -9,6 +9,7 @@ import numpy as np
 
 from .._core import checks
 from .._core.analysis import Analysis, measure, open_call
+from .._core.attrs import Attrs
 from .._core.hints import Data, Seed, Shared
 from .._core.input.call import Call
 from .._core.messages import chance_matters, listing, warn, warnings_are_heard
@@ -141,7 +142,7 @@ def _resolve(n_past: Any, estimator: Any, k: Any, theiler: Any) -> dict[str, Any
 
 def _fewest_rows(job: Job, attrs: dict[str, Any]) -> int:
     """Return the samples that all epochs together must have, beyond each one's first ``n_past``."""
-    neighbours = attrs.get("k", 0) + min(2 * attrs.get("theiler", 0), job.n_times) + 2
+    neighbours = attrs.get("k", 0) + min(2 * np.max(Attrs.of(attrs).theiler), job.n_times) + 2
     return int(max(max(_FEWEST_ROWS, 5 * attrs["n_past"]) * attrs["step"], neighbours))
 
 
@@ -151,7 +152,7 @@ def _plan(job: Job, attrs: dict[str, Any]) -> Plan:
     why = f"a search among {n_past} delays in {job.n_epochs} epoch(s)"
     job.require_samples(n_past + -(-fewest // job.n_epochs), why, "more of them")
     network = cpu_kernels("information.network")
-    gaussian = attrs["estimator"] == "gaussian"
+    gaussian = Attrs.of(attrs).estimator == "gaussian"
     module = cpu_kernels("information.regression" if gaussian else "information.kraskov")
     options = {name: attrs[name] for name in ("k", "theiler", "step") if name in attrs}
     estimator = module.Regression if gaussian else module.Kraskov

@@ -13,15 +13,6 @@ from mne_fastfc._core.attrs import ASSUMED, FORMAT, STAMP, Attrs
 
 PACKAGE = Path(fc.__file__).parent
 KEYS = set(Attrs.__annotations__)
-NOT_CONVERTED = (
-    "_core/results/collect.py",
-    "_core/results/containers.py",
-    "measures/",
-    "stats/_above_chance.py",
-    "stats/_decompose.py",
-    "stats/_surrogates/",
-    "study/_compute/own.py",
-)
 
 
 def test_an_absent_key_has_its_meaning_and_is_not_stored():
@@ -137,7 +128,7 @@ def test_only_one_module_spells_the_keys():
     spelled = []
     for file in PACKAGE.rglob("*.py"):
         name = file.relative_to(PACKAGE).as_posix()
-        if name == "_core/attrs.py" or name.startswith(NOT_CONVERTED):
+        if name == "_core/attrs.py":
             continue
         keys = set(literal_keys(file.read_text("utf-8")))
         if name.startswith("measures/"):  # parameters that only the measure reads are no protocol

@@ -14,7 +14,6 @@ import pandas as pd
 
 from ..attrs import Attrs
 
-METADATA_ATTR = "fastfc_metadata"
 #: Types that JSON lacks, the most special first. Each is built again from its text.
 _TYPES: dict[str, tuple[type, Any]] = {
     "timestamp": (pd.Timestamp, pd.Timestamp),

@@ -12,7 +12,6 @@ from ..attrs import Attrs
 from ..messages import Topic, warn
 from ..methods import traits
 
-SHARE = "zero_lag_share"
 _HIGH, _ENOUGH_VALUES = 0.3, 10_000
 _KEEP_MIXING = ("zero_lag", "linear", "reversed")  # what lies above these surrogates is not mixing
 

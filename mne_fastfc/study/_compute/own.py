@@ -22,7 +22,7 @@ def measure_own(
     values = np.stack([each.reindex(seed=names, target=names) for each in found], axis=-1)
     values[np.arange(len(names)), np.arange(len(names))] = 0
     attrs = Attrs(fmin=fmin.squeeze().tolist(), fmax=fmax.squeeze().tolist())
-    attrs["function"] = function.name
+    attrs.function = function.name
     attrs.update(Attrs(sfreq=float(epochs.info["sfreq"]), n_times=len(epochs.times)), **STAMP)
     method, axes = str(Attrs.of(found[0]).method), {"freqs": (fmin + fmax) / 2}
     values = values.reshape(-1, len(bands))
