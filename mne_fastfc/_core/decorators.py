@@ -5,6 +5,7 @@ import inspect
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
+from .blas import blas_threads
 from .docs import expand
 from .messages import verbosity
 
@@ -13,12 +14,12 @@ _R = TypeVar("_R")
 
 
 def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Fill in the shared docstring text, and honour ``verbose``."""
+    """Fill in the shared docstring text, honour ``verbose``, and keep BLAS to one thread."""
     function.__doc__ = expand(inspect.cleandoc(function.__doc__ or ""))
 
     @functools.wraps(function)
     def call(*args: _P.args, **kwargs: _P.kwargs) -> _R:
-        with verbosity(kwargs.get("verbose")):
+        with verbosity(kwargs.get("verbose")), blas_threads(many=False):
             return function(*args, **kwargs)
 
     return call

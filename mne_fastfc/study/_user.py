@@ -6,6 +6,7 @@ import traceback
 from pathlib import Path
 from typing import Any
 
+from .._core.blas import blas_threads
 from ._fingerprint import Fingerprint
 
 
@@ -31,7 +32,8 @@ class UserFunction:
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         """Call it. An error names the function, and the last of the user's lines on its way."""
         try:
-            return self.function(*args, **kwargs)
+            with blas_threads(many=True):
+                return self.function(*args, **kwargs)
         except Exception as error:
             frames = traceback.walk_tb(error.__traceback__)
             own = [(f, n) for f, n in frames if f.f_globals.get("__name__") in self.modules]

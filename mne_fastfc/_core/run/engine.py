@@ -4,21 +4,23 @@ import heapq
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, nullcontext
+from contextlib import closing
 from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..blas import blas_threads
 from ..messages import Progress
-from .blas import one_blas_thread
 from .job import runs_of
 from .plan import TASK_BYTES, Block, Part, Place, Plan, Probe
 from .reducers import Reducer
 from .schedule import run_in_order
 from .tasks import Chunk, conclude, run_part
 from .views import InMemory, View
+
+_LONG_TASK = 0.05  # seconds, from which a lone task gains by BLAS's threads
 
 
 class _Batch(NamedTuple):
@@ -57,10 +59,9 @@ def run_plans(reducers: Sequence[Reducer], view: View) -> None:
     tickets: deque[_Ticket] = deque()
     tasks = _tasks(view, bands, groups, tickets)
     seconds = job.n_epochs * sum(plan.seconds for plan in plans)
-    # BLAS's own threads would get in the way of ours, unless all epochs are one task.
     is_one_task = plans[0].pooled and most_parts == 1
     with (
-        nullcontext() if is_one_task else one_blas_thread(),
+        blas_threads(many=is_one_task and seconds > _LONG_TASK),
         Progress(n_tasks, ", ".join(plans[0].methods)) as progress,
         closing(run_in_order(tasks, job.call.n_jobs, seconds)) as results,
     ):

@@ -12,6 +12,7 @@ import xarray as xr
 
 from ..._core.analysis import Analysis, analyser_of
 from ..._core.attrs import Attrs
+from ..._core.blas import blas_threads
 from ..._core.input.call import start_call
 from ..._core.input.faults import Faults
 from ..._core.input.overlap import shared_part
@@ -115,7 +116,7 @@ class Measurement:
         kwargs = self._kwargs
         if mean and "average" in inspect.signature(self._measure).parameters:
             kwargs = {**kwargs, "average": True}
-        with chance_is_measured():
+        with chance_is_measured(), blas_threads(many=True):
             return self._measure(data, **kwargs)
 
     @cached_property

@@ -12,6 +12,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..._core.blas import blas_threads
 from ..._core.messages import Progress, collected_warnings, log_level
 from .._recordings.recording import Recording
 from .._settings import Settings
@@ -118,4 +119,5 @@ def _packed(task: Task) -> bytes:
 
 
 def _run_packed(task: bytes) -> list[Outcome]:
-    return list(pickle.loads(task).run(1))  # the cluster has a thread for each core
+    with blas_threads(many=False):  # the cluster has a thread for each core
+        return list(pickle.loads(task).run(1))

@@ -1,0 +1,44 @@
+"""How many threads BLAS, the library of matrix products, may use.
+
+Its threads wait for each other by spinning. On small matrices they gain nothing, and they make a
+call up to twenty times slower as soon as another thread or process wants a core. So every public
+function keeps BLAS to one thread, and lifts that only for large products and for the user's code.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import scipy.linalg  # noqa: F401 (it brings a BLAS of its own, which must be loaded to be found)
+import threadpoolctl
+
+_LOCK = threading.Lock()
+_LIMITING: set[int] = set()  # the threads that want the limit, which is global
+_LIMITS: list[Any] = []  # the one in force, if any
+
+
+@cache
+def _controller() -> Any:
+    return threadpoolctl.ThreadpoolController().select(user_api="blas")
+
+
+@contextmanager
+def blas_threads(*, many: bool) -> Iterator[None]:
+    """Keep BLAS to one thread, or give it back the ``many`` that the user has set."""
+    was_limiting = threading.get_ident() in _LIMITING
+    _limit(not many)
+    try:
+        yield
+    finally:
+        _limit(was_limiting)
+
+
+def _limit(is_wanted: bool) -> None:
+    with _LOCK:
+        (_LIMITING.add if is_wanted else _LIMITING.discard)(threading.get_ident())
+        if _LIMITING and not _LIMITS:
+            _LIMITS.append(_controller().limit(limits=1))
+        elif _LIMITS and not _LIMITING:
+            _LIMITS.pop().restore_original_limits()
