@@ -43,12 +43,12 @@ template <int N> INLINE void store_block_sums(const double (&values)[N], double 
     }
 }
 
-// The squared distance between the delay vectors at i and j.
-template <class T> INLINE T distance(const T *x, i64 i, i64 j, int dim, int lag) {
+// The squared distance between the delay vectors at i and j, of x times the gain.
+template <class T> INLINE T distance(const T *x, i64 i, i64 j, int dim, int lag, T gain = 1) {
     T total = 0;
 #pragma unroll 2
     for (int term = 0; term < dim; term++, i += lag, j += lag) {
-        T difference = x[i] - x[j];
+        T difference = (x[i] - x[j]) * gain;
         total = fma(difference, difference, total);
     }
     return total;

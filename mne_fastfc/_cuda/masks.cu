@@ -2,6 +2,9 @@
 // lane keeps SLOTS float32 distances in registers, and a ballot makes a word of the mask.
 // As on the CPU, the threshold is searched without sorting and close calls go to float64.
 
+#define UNDERFLOWING 0x1p-900  // a threshold below this is measured again, with the gain
+#define GAIN 0x1p600  // of the differences, so that even the smallest has a normal square
+
 struct Window {
     i64 instant, n_vectors;
     int w1, w2, dim, lag;
@@ -11,6 +14,11 @@ struct Window {
         int half = w2 - w1;
         i64 j = instant + (bit < half ? bit - w2 : bit - half + w1 + 1);
         return bit < 2 * half && j < n_vectors ? j : -1;
+    }
+
+    // The distance to the candidate in one of this lane's slots.
+    INLINE double distance_to(const double *x, int slot, double gain) const {
+        return distance(x, instant, candidate(32 * slot + threadIdx.x % 32), dim, lag, gain);
     }
 };
 
@@ -36,26 +44,40 @@ template <int SLOTS> INLINE float nth_key(const float (&keys)[SLOTS], int needed
     return warp_max(found);
 }
 
-// Of the warp's doubtful slots, return this lane's among the `missing` nearest and their ties.
-INLINE u64 settle(const double *x, const Window &at, u64 doubtful, int missing, double ties) {
-    int lane = threadIdx.x % 32;
+// The rank-th smallest float64 distance of the warp's doubtful slots.
+INLINE double nth_distance(const double *x, const Window &at, u64 doubtful, int rank, double gain) {
     double low = 0, high = 1e300, middle = -1;
-    bool last = false;
     while (true) {  // bisect, moving the bounds onto distances that occur
         double above = high, below = low;
-        u64 near = 0;
+        int count = 0;
         for (u64 pending = doubtful; pending; pending &= pending - 1) {
-            int slot = __ffsll(pending) - 1;
-            double d = distance(x, at.instant, at.candidate(32 * slot + lane), at.dim, at.lag);
-            if (d <= middle) near |= 1ull << slot, below = most(below, d);
+            double d = at.distance_to(x, __ffsll(pending) - 1, gain);
+            if (d <= middle) count++, below = most(below, d);
             else above = least(above, d);
         }
-        if (last) return near;
-        if (warp_sum(__popcll(near)) >= missing) high = warp_max(below);
+        if (warp_sum(count) >= rank) high = warp_max(below);
         else low = warp_min(above);
-        last = high <= low * (1 + 1e-14);
-        middle = last ? high * (1 + ties) : 0.5 * (low + high);
+        if (high <= low * (1 + 1e-14)) return high;
+        // The mean of the bits is always below high. That of the values can round up to it.
+        i64 low_bits = __double_as_longlong(low), high_bits = __double_as_longlong(high);
+        middle = __longlong_as_double(low_bits + (high_bits - low_bits) / 2);
     }
+}
+
+// Of the warp's doubtful slots, return this lane's among the `missing` nearest and their ties.
+INLINE u64 settle(const double *x, const Window &at, u64 doubtful, int missing, double ties) {
+    double gain = 1;
+    double limit = nth_distance(x, at, doubtful, missing, gain);
+    if (limit < UNDERFLOWING) {
+        gain = GAIN;
+        limit = nth_distance(x, at, doubtful, missing, gain);
+    }
+    u64 near = 0;
+    for (u64 pending = doubtful; pending; pending &= pending - 1) {
+        int slot = __ffsll(pending) - 1;
+        if (at.distance_to(x, slot, gain) <= limit * (1 + ties)) near |= 1ull << slot;
+    }
+    return near;
 }
 
 template <int SLOTS>

@@ -7,6 +7,8 @@ import numpy as np
 from .._scaling import float32_errors
 from .device import Device
 
+_EXTENT_BITS = 63  # of the float64 rows: scaling them down would round subnormal samples
+
 
 class Rows(NamedTuple):
     """Signals as (epochs * signals, times)."""
@@ -20,8 +22,11 @@ def upload_rows(device: Device, x: np.ndarray, dim: int) -> Rows:
     """Upload (epochs, signals, times), scaled by powers of two so that ties stay ties."""
     device.require(12 * x.size)
     rows = x.reshape(-1, x.shape[-1])
-    rows = np.ldexp(rows, -np.frexp(np.ptp(rows, axis=1, keepdims=True))[1])
-    return upload_scaled(device, rows, rows - rows.mean(axis=1, keepdims=True), dim)
+    exponents = np.frexp(np.ptp(rows, axis=1, keepdims=True))[1]
+    exact = np.ldexp(rows, _EXTENT_BITS - exponents)
+    centred = exact - exact.mean(axis=1, keepdims=True)
+    centred *= 2.0**-_EXTENT_BITS
+    return upload_scaled(device, exact, centred, dim)
 
 
 def upload_scaled(device: Device, exact: np.ndarray, centred: np.ndarray, dim: int) -> Rows:

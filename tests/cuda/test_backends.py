@@ -7,7 +7,7 @@ import mne
 import naive
 import numpy as np
 import pytest
-from awkward import awkward_signals
+from awkward import awkward_signals, decaying_signals
 from emulated_cupy import EmulatedCuPy, require_emulator
 from every_measure import MEASURES, PAPER, SL, values
 from numpy.testing import assert_allclose
@@ -92,6 +92,14 @@ def test_sl_of_many_signals_and_candidates(n_jobs, rng):
         values(fc.synchronization_likelihood(x, n_jobs=n_jobs, **options))[0],
         naive.sl(x, **options),
     )
+
+
+@pytest.mark.filterwarnings("ignore:SL's chance level|Padding")
+@pytest.mark.parametrize("scale", [1, 1e-310])
+def test_sl_of_a_tail_that_decays_to_subnormal_numbers(n_jobs, rng, scale):
+    x = scale * decaying_signals(rng, (2, 2500))
+    found = fc.synchronization_likelihood(x, step=7, n_jobs=n_jobs, **SL)
+    assert_allclose(values(found)[0], naive.sl(x, step=7, **SL), atol=1e-12)
 
 
 def test_sl_equals_the_original_calculator(n_jobs, reference):

@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import scipy.signal
 
 
 def awkward_signals(rng, n_times):
@@ -20,3 +21,10 @@ def awkward_signals(rng, n_times):
     x[9] = np.sqrt(np.round(abs(3 * x[9])))
     x[:, 0] += 1
     return x
+
+
+def decaying_signals(rng, shape):
+    """Noise and then zeros, through a recursive filter: subnormal after about 2300 samples."""
+    x = rng.standard_normal(shape)
+    x[:, 200:] = 0
+    return scipy.signal.sosfilt(scipy.signal.butter(4, 40, fs=250, output="sos"), x)

@@ -24,8 +24,13 @@ def recurrences(signal, dim, lag, w1, w2, p_ref):
     for i in range(len(vectors)):
         j = np.arange(max(i - w2, 0), min(i + w2 + 1, len(vectors)))
         j = j[abs(j - i) > w1]
-        distances = ((vectors[j] - vectors[i]) ** 2).sum(axis=1)
-        threshold = np.sort(distances)[math.ceil(share * len(j)) - 1]
+        differences = vectors[j] - vectors[i]
+        rank = math.ceil(share * len(j)) - 1
+        # In a unit near the threshold, the squares that decide neither underflow nor overflow.
+        unit = max(np.sort(abs(differences).max(axis=1))[rank], math.ulp(0))
+        with np.errstate(over="ignore"):
+            distances = (np.ldexp(differences, -math.frexp(unit)[1]) ** 2).sum(axis=1)
+        threshold = np.sort(distances)[rank]
         marks[i, j - i + w2] = distances <= threshold * (1 + 1e-9)  # ties up to rounding
     return marks
 

@@ -20,12 +20,15 @@ from ..simd import (
     splat,
     store,
     trailing_zeros,
+    view,
     where,
 )
 from .keys import KEY_MIN
 
 _GROUP_BITS = 0b110001  # of a bit's number: its half of the word, of that half, and odd or even
 _EVERY_OTHER = 0x5555  # of sixteen bits
+_UNDERFLOWING = 2.0**-900  # a threshold below this is measured again, with the gain
+_GAIN = 2.0**600  # of the differences, so that even the smallest has a normal square
 
 
 class Doubts(NamedTuple):
@@ -57,38 +60,70 @@ def settle(
 ) -> None:
     """Of a mask's candidates with keys from ``low`` up, keep only those that are recurrences."""
     keep_loops()
-    words, masks, positions, distances = doubts
-    n_words = size = np.int64(0)
+    n_words = np.int64(0)
     for word in range(len(offsets) >> 6):
         sure = bits(load(keys, 64 * word, 64) < max(low, KEY_MIN))
-        at = np.uintp(n_words)
-        words[at], masks[at], mask[word] = word, mask[word] & ~sure, sure
-        n_words, needed = n_words + (masks[at] != 0), needed - popcount(sure)
+        doubtful = mask[word] & ~sure
+        mask[word] = sure
+        needed -= popcount(sure)
+        doubts.words[np.uintp(n_words)] = word
+        doubts.masks[np.uintp(n_words)] = doubtful
+        n_words += doubtful != 0
     if needed <= 0:
         return
-    spare, lowest, highest = len(distances) - 8, np.float64(np.inf), np.float64(0)
+    for gain in 1.0, _GAIN:
+        size, lowest, highest = _measure(x, offsets, instant, dim, lag, gain, n_words, doubts)
+        limit = lowest
+        if needed > 1:
+            limit = _nth_smallest(doubts.distances, size, np.int64(needed), lowest, highest)
+        if limit >= _UNDERFLOWING:
+            break
+    for entry in range(size):
+        near = doubts.distances[entry] <= limit * (1 + TIE_TOLERANCE)
+        position = doubts.positions[entry]
+        mask[np.uintp(position >> 6)] |= near << (position & 63)
+
+
+@inline
+def _measure(
+    x: Array,
+    offsets: Array,
+    instant: int,
+    dim: int,
+    lag: int,
+    gain: float,
+    n_words: int,
+    doubts: Doubts,
+) -> tuple[int, float, float]:
+    """List the doubtful candidates' distances. Return their number and their extremes."""
+    keep_loops()
+    words, masks, positions, distances = doubts
+    spare = len(distances) - 8
+    size = 0
+    lowest, highest = np.inf, 0.0
     for entry in range(n_words):
         pending = masks[entry]
+        first_bit = 64 * words[entry]
         while pending:  # eight consecutive offsets at a time: every other bit of sixteen
             group = trailing_zeros(pending) & _GROUP_BITS
-            chosen, bit = pending & _EVERY_OTHER << group, 64 * words[entry]
-            offset = offsets[bit + (group & 32)] + ((group & 1) << 4) + ((group & 16) >> 1)
-            total, at, pending = splat(0.0, 8), instant, pending ^ chosen
-            for _ in range(dim):
-                difference = load(x, at + offset, 8) - x[np.uintp(at)]
-                total, at = fma(difference, difference, total), at + lag
+            chosen = pending & _EVERY_OTHER << group
+            pending ^= chosen
+            offset = offsets[first_bit + (group & 32)] + ((group & 1) << 4) + ((group & 16) >> 1)
+            total = splat(0.0, 8)
+            for term in range(dim):
+                at = instant + term * lag
+                difference = (load(x, at + offset, 8) - x[np.uintp(at)]) * gain
+                total = fma(difference, difference, total)
             store(distances, spare, total)
             while chosen:
-                distance = distances[spare + ((trailing_zeros(chosen) & 15) >> 1)]
-                distances[size], positions[size] = distance, bit + trailing_zeros(chosen)
+                bit = trailing_zeros(chosen)
+                chosen &= chosen - 1
+                distance = distances[spare + ((bit & 15) >> 1)]
+                distances[size] = distance
+                positions[size] = first_bit + bit
+                size += 1
                 lowest, highest = min(lowest, distance), max(highest, distance)
-                size, chosen = size + 1, chosen & chosen - 1
-    limit = _nth_smallest(
-        distances, size, np.int64(needed), lowest, lowest if needed == 1 else highest
-    )
-    for entry in range(size):
-        near = distances[entry] <= limit * (1 + TIE_TOLERANCE)
-        mask[np.uintp(positions[entry] >> 6)] |= near << (positions[entry] & 63)
+    return size, lowest, highest
 
 
 @inline
@@ -97,12 +132,18 @@ def _nth_smallest(values: Array, size: int, rank: int, low: float, high: float) 
     keep_loops()
     store(values, size, splat(np.inf, 8))
     while high > low * (1 + 1e-14):
-        middle, count = 0.5 * (low + high), 0
+        # The mean of the bits is always below high. That of the values can round up to it.
+        low_bits, high_bits = view(low, np.int64), view(high, np.int64)
+        middle = view(low_bits + (high_bits - low_bits) // 2, np.float64)
+        count = 0
         above, below = splat(high, 8), splat(low, 8)
         for at in range(0, size, 8):
             block = load(values, at, 8)
             count += popcount(bits(block <= middle))
             above = minimum(above, where(block <= middle, high, block))
             below = maximum(below, where(block <= middle, block, low))
-        low, high = (low, max_lane(below)) if count >= rank else (min_lane(above), high)
+        if count >= rank:
+            high = max_lane(below)
+        else:
+            low = min_lane(above)
     return high
