@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..._definitions import DISTANCE_BITS, Neighbourhood
 from ..jit import Array, helper, inline, kernel
 from ..simd import bits, fma, keep_loops, load, maximum, splat, trailing_zeros, view
-from .nearest import LAST_KEY, mean_distance, sort_key, surely_above
+from .nearest import LAST_KEY, insert_key, mean_distance, sort_key, surely_above
 
 _FEWEST_VECTORS, _AXES, _LEAF, _FAN = 10_000, 6, 32, 16
 _PER_TERM = 1 / 14  # the work, as ``search`` counts it, that one term of a whole row is worth
@@ -152,7 +152,8 @@ def _take_nearest(
                     if abs(other - instant) > spec.theiler:
                         key = sort_key(x, instant, other, spec.dim, spec.lag)
                         if key <= bound:
-                            bound = min(bound, _insert(best, key))
+                            insert_key(best, key)
+                            bound = min(bound, best[spec.k - 1])
                             limit = _limit(bound, boxes.error, spec.dim)
     return work
 
@@ -160,15 +161,6 @@ def _take_nearest(
 @inline
 def _limit(key: int, error: float, dim: int) -> float:
     return surely_above(view(min(key, _LARGEST_KEY), np.float64), error, dim)
-
-
-@inline
-def _insert(best: Array, key: int) -> int:
-    """Return the largest that is kept."""
-    keep_loops()
-    for rank in range(np.uintp(len(best))):
-        best[rank], key = min(best[rank], key), max(best[rank], key)
-    return best[len(best) - 1]
 
 
 @inline

@@ -202,10 +202,18 @@ def take_exactly(
         while pending and best[k - 1] & DISTANCE_BITS:  # nothing is nearer than 0
             key = sort_key(x, instant, start + trailing_zeros(pending), spec.dim, spec.lag)
             pending &= pending - 1
-            for rank in range(np.uintp(k)):
-                best[rank], key = min(best[rank], key), max(best[rank], key)
+            if key < best[k - 1]:
+                insert_key(best, key)
     for rank in range(k):
         found[rank] = best[rank] & ~DISTANCE_BITS
+
+
+@inline
+def insert_key(best: Array, key: int) -> None:
+    """Put a key among the rising ``best``, whose largest drops out."""
+    keep_loops()
+    for rank in range(np.uintp(len(best))):
+        best[rank], key = min(best[rank], key), max(best[rank], key)
 
 
 @inline
