@@ -7,6 +7,8 @@ from ._definitions import Neighbourhood
 _JITTER = 1e-7  # SD: far above the rounding of a large offset, far below any recording's resolution
 _CACHED_SAMPLES = 1 << 13
 _LATTICE_ERROR = 1e-6  # steps
+_NEGLIGIBLE = 2.0**-70  # of a signal's range: float32 loses the square of anything smaller
+_SMALLEST = 2.0**-400  # of its extent: a ratio of smaller squares could overflow in float64
 
 
 def zscore(x: np.ndarray) -> np.ndarray:
@@ -22,10 +24,14 @@ def lattice_units(x: np.ndarray) -> np.ndarray:
     """Centre (signals, times) on their medians, and scale them to about 1.
 
     A quantised signal becomes whole numbers instead, so that its equal distances stay equal.
+    Samples next to the median become 0, so that a tail that decays without end counts as flat.
     """
     ordered = np.sort(x, axis=1)
     extent = ordered[:, -1:] - ordered[:, :1]
     scaled = (x - ordered[:, x.shape[1] // 2, None]) / extent
+    n_outliers = x.shape[1] // 100  # at each end, which the range leaves out
+    ranges = (ordered[:, [-1 - n_outliers]] - ordered[:, [n_outliers]]) / extent
+    scaled[abs(scaled) < np.maximum(_NEGLIGIBLE * ranges, _SMALLEST)] = 0
     gaps = np.diff(ordered, axis=1) / extent
     n_steps = np.rint(1 / np.where(gaps > 1e-9, gaps, np.inf).min(axis=1))
     for signal in np.flatnonzero(n_steps < 2**16):
