@@ -7,6 +7,8 @@ from ._definitions import Neighbourhood
 _JITTER = 1e-7  # SD: far above the rounding of a large offset, far below any recording's resolution
 _CACHED_SAMPLES = 1 << 13
 _LATTICE_ERROR = 1e-6  # steps
+_MOST_STEPS = 1 << 16  # of a lattice
+_SAME_LEVEL = 1e-9  # of a signal's range: samples this near differ only by rounding
 _NEGLIGIBLE = 2.0**-70  # of a signal's range: float32 loses the square of anything smaller
 _SMALLEST = 2.0**-400  # of its extent: a ratio of smaller squares could overflow in float64
 
@@ -33,8 +35,9 @@ def lattice_units(x: np.ndarray) -> np.ndarray:
     ranges = (ordered[:, [-1 - n_outliers]] - ordered[:, [n_outliers]]) / extent
     scaled[abs(scaled) < np.maximum(_NEGLIGIBLE * ranges, _SMALLEST)] = 0
     gaps = np.diff(ordered, axis=1) / extent
-    n_steps = np.rint(1 / np.where(gaps > 1e-9, gaps, np.inf).min(axis=1))
-    for signal in np.flatnonzero(n_steps < 2**16):
+    gaps[gaps <= _SAME_LEVEL * np.where(ranges > 0, ranges, 1)] = np.inf
+    n_steps = np.rint(1 / np.maximum(gaps.min(axis=1), 1 / _MOST_STEPS))
+    for signal in np.flatnonzero(n_steps < _MOST_STEPS):
         steps = scaled[signal] * n_steps[signal]
         if abs(steps - np.rint(steps)).max() < _LATTICE_ERROR:
             scaled[signal] = np.rint(steps)
