@@ -44,8 +44,8 @@ class Rows(NamedTuple):
     errors: Array
 
 
-class Search(NamedTuple):
-    """Scratch arrays."""
+class RowScratch(NamedTuple):
+    """Room to find the nearest in one row of distances."""
 
     row: Array
     distances: Array  # of the shortlist
@@ -67,14 +67,14 @@ def search_rows(
 
     ``own`` is (instants, signals), or empty.
     """
-    scratch = allocate_search(rows.exact.shape[1] - spec.span, spec.k)
+    scratch = allocate_row_scratch(rows.exact.shape[1] - spec.span, spec.k)
     _find_nearest(rows, signals, instants.start, instants.step, spec, scratch, near, own)
 
 
-def allocate_search(n: int, k: int) -> Search:
+def allocate_row_scratch(n: int, k: int) -> RowScratch:
     """Return room to find ``k`` among ``n`` vectors."""
     shortlist = aligned(_SHORTLIST, np.float32), aligned(_SHORTLIST, np.uint32)
-    return Search(aligned(round_up(n, 64) + 64, np.float32), *shortlist, np.empty(k, np.int64))
+    return RowScratch(aligned(round_up(n, 64) + 64, np.float32), *shortlist, np.empty(k, np.int64))
 
 
 def nearest_seconds(n: int, spec: Neighbourhood) -> float:
@@ -138,7 +138,7 @@ def _find_nearest(
     first: int,
     step: int,
     spec: Neighbourhood,
-    scratch: Search,
+    scratch: RowScratch,
     near: Array,
     own: Array,
 ) -> None:
@@ -163,7 +163,7 @@ def surely_above(distance: float, error: float, dim: int) -> float:
 
 
 @helper
-def _take_if_clear(scratch: Search, limit: float, error: float, dim: int, found: Array) -> bool:
+def _take_if_clear(scratch: RowScratch, limit: float, error: float, dim: int, found: Array) -> bool:
     """Write the nearest, if few are within the limit and float32 leaves no doubt which."""
     keep_loops()
     row, distances, numbers, _ = scratch
@@ -190,7 +190,7 @@ def _take_if_clear(scratch: Search, limit: float, error: float, dim: int, found:
 
 @helper
 def take_exactly(
-    x: Array, instant: int, spec: Neighbourhood, scratch: Search, limit: float, found: Array
+    x: Array, instant: int, spec: Neighbourhood, scratch: RowScratch, limit: float, found: Array
 ) -> None:
     """Write the nearest by float64 among those of the row that are within the limit."""
     keep_loops()

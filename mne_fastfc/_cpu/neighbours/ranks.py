@@ -25,7 +25,7 @@ from ..simd import (
     trailing_zeros,
     view,
 )
-from .nearest import Rows, Search, allocate_search, fill_row, surely_above, take_exactly
+from .nearest import Rows, RowScratch, allocate_row_scratch, fill_row, surely_above, take_exactly
 from .sorting import UNUSED, allocate_keys, place_of, sort_lanes
 from .tiles import BLOCK, BLOCK_LANES, LANES, block_distances, to_tiles
 
@@ -69,7 +69,7 @@ def rank_sums(
     If every signal is a seed and a target, ``near`` may be None: the ranks tell the neighbours.
     """
     scratch = _allocate(seeds, rows.exact.shape[1] - spec.span)
-    finds, search = near is None, allocate_search(scratch.wide.shape[1], spec.k)
+    finds, search = near is None, allocate_row_scratch(scratch.wide.shape[1], spec.k)
     near = np.empty((1, seeds.size, spec.k), np.uint32) if near is None else near
     sums = aligned((len(scratch.wide), near.shape[1], _WIDE), np.float64, 0)
     run = instants.start, instants.step, len(instants)
@@ -104,7 +104,7 @@ def _add_ranks(
     finds: bool,
     near: Array,
     scratch: _Scratch,
-    search: Search,
+    search: RowScratch,
     sums: Array,
 ) -> None:
     keep_loops()
@@ -131,7 +131,7 @@ def _take_first(
     instant: int,
     spec: Neighbourhood,
     scratch: _Scratch,
-    search: Search,
+    search: RowScratch,
     found: Array,
 ) -> None:
     """Take a signal's neighbours from its sorted keys, unless the next one is too close to call."""
