@@ -63,7 +63,7 @@ def test_the_search_equals_the_naive_form(n, n_conditions, shape, kind):
         rng.standard_normal(size).astype(dtype) for size in ((n_conditions, n), n, (n, *shape))
     )
     present[3] = 40  # an outlier
-    search = cmi.Search(conditions, present, np.arange(n), 2, k)
+    search = cmi.TreeSearch(conditions, present, np.arange(n), 2, k)
     found = search.sums(terms[search.order], np.arange(n), lanes)
     assert_allclose(found, list(naive_sums(conditions, present, terms, 2, k)))
 

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_fastfc as fc
 from mne_fastfc._cpu.neighbours import te as kernels
-from mne_fastfc._cpu.neighbours import te_search
+from mne_fastfc._cpu.neighbours import te_rows
 
 te = fc.transfer_entropy
 
@@ -66,8 +66,8 @@ def test_blocks_change_nothing(rng, monkeypatch, n_times):
     x[1:3, :7] = np.nan  # whole blocks without a candidate
     options = {"pool": True, "verbose": "error"}
     whole = te(x, **options).get_data()
-    monkeypatch.setattr(te_search, "_TABLE_BYTES", 0)
-    monkeypatch.setattr(te_search, "_SHORTEST_BLOCK", 32)
+    monkeypatch.setattr(te_rows, "_TABLE_BYTES", 0)
+    monkeypatch.setattr(te_rows, "_SHORTEST_BLOCK", 32)
     assert_array_equal(te(x, **options).get_data(), whole)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import scipy.special
 
 from ..jit import Array
-from ..neighbours.cmi import Search
-from ..neighbours.te_search import lanes_of
+from ..neighbours.cmi import TreeSearch
+from ..neighbours.counts import lanes_of
 from ..neighbours.te_tree import clocks_of
 from .greedy import N_SHIFTED, shifted_rows
 from .network import Pool
@@ -37,18 +37,16 @@ class Kraskov:
         self._present, self._theiler = pool.x[target, rows], min(theiler, pool.n_times)
         self._clocks = clocks_of(rows, pool.n_times, self._theiler)
         self._queried = pool.on_step(rows, n_past, step)
-        self._latest: tuple[list[int], Search] | None = None
+        self._latest: tuple[list[int], TreeSearch] | None = None
 
-    def _search(self, given: list[int]) -> Search:
+    def _search(self, given: list[int]) -> TreeSearch:
         if self._latest is None or self._latest[0] != given:
             conditions = self._x.take(self._starts(given)[:, None] + self._rows)
-            self._latest = (
-                list(given),
-                Search(conditions, self._present, self._clocks, self._theiler, self._k),
-            )
+            search = TreeSearch(conditions, self._present, self._clocks, self._theiler, self._k)
+            self._latest = list(given), search
         return self._latest[1]
 
-    def _information(self, search: Search, places: Array) -> Array:
+    def _information(self, search: TreeSearch, places: Array) -> Array:
         """Return that of the candidates at (rows, dimensions, candidates) of the flat signals."""
         queries = np.flatnonzero(self._queried[search.order])
         sums = search.sums(self._x.take(places), queries, lanes_of(self._x.dtype), self._go_on)
@@ -62,11 +60,8 @@ class Kraskov:
 
     def together(self, terms: list[int], given: list[int]) -> float:
         search = self._search(given)
-        return float(
-            self._information(
-                search, self._rows[search.order, None, None] + self._starts(terms)[:, None]
-            )[0]
-        )
+        places = self._rows[search.order, None, None] + self._starts(terms)[:, None]
+        return float(self._information(search, places)[0])
 
     def chance(self, pool: Array, given: list[int], level: float) -> float:
         search, starts = self._search(given), self._starts(self._rng.choice(pool, N_SHIFTED))

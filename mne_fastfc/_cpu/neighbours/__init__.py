@@ -9,8 +9,7 @@ Generalized synchronization (``gs``) takes a run of instants at a time:
 
 Mutual information (``mi``) counts the samples that are nearer than the k-th neighbour of a pair:
 ``mi_scan`` for scalar samples, ``mi_rows`` for delay vectors, whose distances go into ``buckets``.
-Transfer entropy (``te``) does so in three spaces, with the seeds in ``tiles``: ``te_search`` lays
-out the work, and ``te_rows`` does it. ``cmi`` and ``cmi_rows`` do the same with a tree, and for any
-condition. That serves long signals (``te_tree``) and the search for a network
-(``information.kraskov``).
+Transfer entropy (``te``) ``counts`` in three spaces, with the seeds in ``tiles``. The rows to count
+come from a sweep (``te_rows``), or from a tree of any condition (``cmi``). The tree serves long
+signals (``te_tree``) and the search for a network (``information.kraskov``).
 """

@@ -1,95 +1,104 @@
-"""Conditional mutual information: lay out one search, for any candidates."""
+"""The ``counts`` of one target under any condition, with a k-d tree of the condition.
+
+The rows lie in the order of the tree. For each query, only the leaves that can hold a neighbour
+are measured.
+"""
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import aligned, aligned_copy, round_up
-from ..jit import Array
-from .cmi_rows import LEAF, RUN, Scratch, Tree, sum_queries
+from ..jit import Array, helper, kernel
+from ..simd import (
+    absolute,
+    keep_loops,
+    lane_numbers,
+    load,
+    maximum,
+    splat,
+    store,
+    store_where,
+    where,
+)
+from . import counts
+from .counts import LEAF, RUN, Query, Scratch, Seeds, Shell
 from .mi import digammas
 
-_MOST_RANKS = 8  # that stay in registers
 _TERM_BYTES = 1 << 24  # of the candidates that are searched together
-_QUERY_WORK = 1 << 26  # rows times lanes of one call, after which Ctrl-C is heard
+_QUERY_WORK = 1 << 32  # queries times values of one call, after which Ctrl-C is heard
+# These steer the search, and change no result.
+_UNDERSHOOT = 0.9  # of the last query's largest radius, at which the first reach aims
+_GROWTH = 1.5  # of the reach, from one shell to the next
 
 
-class Search:
+class _Tree(NamedTuple):
+    """The rows in their order, padded to whole leaves with a clock of NaN."""
+
+    points: Array  # (leaves, conditions and the present, LEAF)
+    clocks: Array  # rows are no candidates unless these are more than ``theiler`` apart
+    boxes: Array  # (runs of leaves, conditions, lowest and highest, RUN)
+    gaps: Array  # room for the distance from the query to each box
+    theiler: int
+
+
+class TreeSearch:
     """The rows of one target and one condition. ``order`` is that in which terms must come."""
 
     def __init__(
         self, conditions: Array, present: Array, clocks: Array, theiler: int, k: int
     ) -> None:
         """Build the tree of (dimensions, rows). Rows whose clocks are near are no candidates."""
-        self.order, self._k, kind = _tree_order(conditions), k, present.dtype
+        self.order = _tree_order(conditions)
+        self._k = k
+        kind = present.dtype
         padded = np.append(self.order, self.order[-1:].repeat(-len(present) % LEAF))
         points = np.vstack([conditions, present])[:, padded].reshape(len(conditions) + 1, -1, LEAF)
-        ends = np.zeros((len(conditions), 2, round_up(points.shape[1], RUN)), kind)
-        ends[:, 0, : points.shape[1]], ends[:, 1, : points.shape[1]] = (
-            points[:-1].min(2),
-            points[:-1].max(2),
-        )
-        boxes = ends.reshape(len(ends), 2, ends.shape[2] // RUN, RUN).transpose(2, 0, 1, 3)
+        n_leaves = points.shape[1]
+        gaps = aligned(round_up(n_leaves, RUN), kind)
+        ends = np.zeros((len(conditions), 2, len(gaps)), kind)
+        ends[:, 0, :n_leaves] = points[:-1].min(axis=2)
+        ends[:, 1, :n_leaves] = points[:-1].max(axis=2)
+        boxes = ends.reshape(len(ends), 2, len(gaps) // RUN, RUN).transpose(2, 0, 1, 3)
         ticks = aligned(len(padded), kind, np.nan)
         ticks[: len(present)] = clocks[self.order]
-        self._tree = Tree(
-            aligned_copy(points.swapaxes(0, 1), kind), ticks, aligned_copy(boxes, kind), theiler
-        )
+        by_leaf = aligned_copy(points.swapaxes(0, 1), kind)
+        self._tree = _Tree(by_leaf, ticks, aligned_copy(boxes, kind), gaps, theiler)
 
     def sums(
         self, terms: Array, queries: Array, lanes: int, go_on: Callable[[], None] = lambda: None
     ) -> Array:
         """Sum the digamma terms of (rows, dimensions, candidates) over some places in the order."""
-        psi, found = digammas(round_up(len(self.order), 1024))[1:], []
+        _, dim, n_candidates = terms.shape
+        psi = digammas(round_up(len(self.order), 1024))[1:]
         psi = np.append(psi, psi[-1])
-        sizes = (0,) * lanes, (0,) * (self._k if self._k <= _MOST_RANKS else 1)
-        for tiles in _tiles(terms, lanes):
-            scratch, sums = self._scratch(len(tiles), lanes), np.zeros((len(tiles), lanes))
-            size = max(64 * _QUERY_WORK // tiles.size, 1)
+        n_rows = len(self._tree.clocks)
+        parts = []
+        for tiles in _tiles(terms.reshape(-1, n_candidates), lanes):
+            seeds = Seeds(tiles, origin=0, stride=dim, dim=dim, lag=1)
+            wanted = np.ones((1, len(tiles)), bool)
+            scratch = counts.allocate_scratch(n_rows, wanted, self._k, lanes, terms.dtype)
+            sums = np.zeros((1, len(tiles), lanes))
+            size = max(_QUERY_WORK // tiles.size, 1)
             for start in range(0, len(queries), size):
                 go_on()
-                sum_queries(
-                    self._tree, tiles, queries[start : start + size], sizes, psi, scratch, sums
-                )
-            found.append(sums.ravel())
-        return np.concatenate(found)[: terms.shape[2]]
-
-    def _scratch(self, n_tiles: int, lanes: int) -> Scratch:
-        kind, n_rows, n_leaves = (
-            self._tree.points.dtype,
-            len(self._tree.clocks),
-            len(self._tree.boxes) * RUN,
-        )
-        past, joint = aligned((2, n_rows), kind)
-        best, key = (
-            aligned((n_tiles, self._k, lanes), kind),
-            np.int32 if kind == np.float32 else kind,
-        )
-        return Scratch(
-            aligned(n_leaves, kind),
-            aligned(n_leaves + RUN, np.uint32),
-            past,
-            joint,
-            aligned(n_rows + RUN, np.uint32),
-            aligned(n_rows + RUN, np.uint32),
-            best,
-            np.empty(n_tiles, kind),
-            aligned((3, lanes), f"i{kind.itemsize}"),
-            *(each.view(key) for each in (past, joint, best)),
-        )
+                rows = queries[start : start + size]
+                _sum_queries(self._tree, seeds, rows, psi, scratch, sums)
+            parts.append(sums.ravel())
+        return np.concatenate(parts)[:n_candidates]
 
 
 def _tiles(terms: Array, lanes: int) -> Iterator[Array]:
-    """Yield (tiles, rows, dimensions, lanes). The last candidate fills up the last tile."""
-    width = lanes * max(_TERM_BYTES // (terms[..., 0].nbytes * lanes), 1)
-    for start in range(0, terms.shape[2], width):
-        some = terms[..., start : start + width]
-        tiles = aligned(
-            (round_up(some.shape[2], lanes) // lanes, *terms.shape[:2], lanes), terms.dtype
-        )
-        for tile, first in zip(tiles, range(0, some.shape[2], lanes), strict=True):
-            own = some[..., first : first + lanes]
-            tile[..., : own.shape[2]], tile[..., own.shape[2] :] = own, own[..., -1:]
+    """Cut (samples, candidates) into (tiles, samples, lanes). The last candidate fills up."""
+    width = lanes * max(_TERM_BYTES // (terms[:, 0].nbytes * lanes), 1)
+    for start in range(0, terms.shape[1], width):
+        firsts = range(start, min(start + width, terms.shape[1]), lanes)
+        tiles = aligned((len(firsts), len(terms), lanes), terms.dtype)
+        for tile, first in zip(tiles, firsts, strict=True):
+            columns = terms[:, first : first + lanes]
+            tile[:, : columns.shape[1]] = columns
+            tile[:, columns.shape[1] :] = columns[:, -1:]
         yield tiles
 
 
@@ -106,3 +115,69 @@ def _tree_order(points: Array) -> Array:
         )
         parts[:] = np.take_along_axis(parts, halves, axis=1)
     return np.asarray(order[order < size])
+
+
+@kernel
+def _sum_queries(
+    tree: _Tree, seeds: Seeds, rows: Array, psi: Array, scratch: Scratch, sums: Array
+) -> None:
+    """Add the terms of some rows to ``sums``, which is (1, tiles, lanes)."""
+    keep_loops()
+    top = 1.0
+    for row in rows:
+        query = Query(0, row, 0)
+        counts.start_query(scratch)
+        _measure_boxes(tree, row)
+        shell = counts.first_shell(_UNDERSHOOT * top, scratch)
+        n_leaves = n_near = np.int64(0)
+        while True:
+            n_leaves = _measure_leaves(tree, row, shell, n_leaves, scratch)
+            leaves = scratch.leaves[:n_leaves]
+            top, n_near = counts.search_shell(seeds, None, query, leaves, shell, n_near, scratch)
+            if top <= shell[1]:
+                break
+            shell = counts.next_shell(shell, top, _GROWTH, scratch)
+        counts.count_within(seeds, None, query, leaves, scratch.near[:n_near], scratch)
+        counts.add_terms(psi, scratch, sums)
+
+
+@helper
+def _measure_boxes(tree: _Tree, row: int) -> None:
+    keep_loops()
+    point = tree.points[row // LEAF, :, row % LEAF]
+    n_conditions = tree.boxes.shape[1]
+    for run in range(len(tree.boxes)):
+        gap = splat(tree.gaps.dtype.type(0), RUN)
+        for axis in range(n_conditions):
+            at = 2 * RUN * (run * n_conditions + axis)
+            gap = maximum(gap, load(tree.boxes, at, RUN) - point[axis])
+            gap = maximum(gap, point[axis] - load(tree.boxes, at + RUN, RUN))
+        store(tree.gaps, run * RUN, gap)
+    for leaf in range(len(tree.points), len(tree.gaps)):
+        tree.gaps[leaf] = np.inf
+
+
+@helper
+def _measure_leaves(tree: _Tree, row: int, shell: Shell, n_before: int, scratch: Scratch) -> int:
+    """Append and measure the leaves whose boxes begin in a shell. Return their new number."""
+    keep_loops()
+    low, high = shell
+    n_leaves = n_before
+    numbers = lane_numbers(splat(np.uint32(0), RUN))
+    for start in range(0, len(tree.gaps), RUN):
+        gaps = load(tree.gaps, start, RUN)
+        n_leaves += store_where(scratch.leaves, n_leaves, (gaps >= low) & (gaps < high), numbers)
+        numbers += RUN
+    point = tree.points[row // LEAF, :, row % LEAF]
+    clock = tree.clocks[row]
+    n_conditions = tree.boxes.shape[1]
+    for position in range(n_before, n_leaves):
+        first_row = np.int64(scratch.leaves[position]) * LEAF
+        apart = absolute(load(tree.clocks, first_row, LEAF) - clock) > tree.theiler
+        past = where(apart, splat(tree.points.dtype.type(0), LEAF), np.inf)
+        at = first_row * (n_conditions + 1)
+        for axis in range(n_conditions):
+            past = maximum(past, absolute(load(tree.points, at + axis * LEAF, LEAF) - point[axis]))
+        present = load(tree.points, at + n_conditions * LEAF, LEAF) - point[n_conditions]
+        counts.store_leaf(first_row, past, present, scratch)
+    return n_leaves

@@ -9,9 +9,9 @@ import numpy as np
 from ..._definitions import Transfer
 from ..._scaling import untie
 from ..jit import Array
+from .counts import lanes_of
 from .mi import digammas
-from .te_rows import PADDING
-from .te_search import Search, lanes_of
+from .te_rows import PADDING, SweepSearch
 from .te_tree import tree_sums
 from .tiles import to_tiles
 
@@ -115,7 +115,7 @@ def term_sums(
                 queried, share = (kept % n_times - first) % step == 0, (instants, n_instants)
                 total[:, pairs] = tree_sums(x, kept, queried, share, listed, delays, spec, n_times)
                 continue
-            search = Search(x, source.tiles, floors, first, places, spec)
+            search = SweepSearch(x, source.tiles, floors, first, places, spec)
             for column, delay in enumerate(delays):
                 total[:, pairs, column] = (
                     search.sums(rows, delay, psi),

@@ -1,313 +1,166 @@
-"""Frenzel and Pompe's counts, for one target against a vector of seeds.
-
-Only a row that is near in the target's own past and present can be a neighbour, whatever the seed.
-So for each instant and target, the few such rows are listed, and each then costs a handful of
-vector operations for a whole tile of seeds: first to find the radii, and then to count within them.
+"""Transfer entropy's ``counts``, by a sweep through all rows for each instant and target.
 
 Many targets share a table of the seeds' distances. So that it stays in the cache, long signals are
-swept block by block, once for each of the two steps.
+swept block by block: once to find the radii, and once to count within them.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._definitions import Transfer
-from ..jit import Array, Lanes, helper, inline, kernel
-from ..simd import (
-    absolute,
-    insert_sorted,
-    keep_loops,
-    lane_numbers,
-    load,
-    load_rows,
-    max_lane,
-    maximum,
-    minimum,
-    splat,
-    store,
-    store_rows,
-    store_where,
-    sum_lanes,
-    where,
-)
+from ..arrays import aligned, round_up
+from ..jit import Array, helper, inline, kernel
+from ..simd import absolute, keep_loops, load, maximum, minimum, splat, store, sum_lanes
+from . import counts
+from .counts import LEAF, Query, Scratch, Seeds, Table
 
-PADDING = RUN = 32  # rows whose distances from the instant are computed together
-# These steer the lists, and change no result.
-_FIRST_REACH, _LEARNING = 1.5, 0.05  # the first list's radius, over that of about 32 rows
-_UNDERSHOOT = 0.8  # of the largest radius, at which the first list aims
-_GROWTH, _FARTHEST = 2.0, 1e4  # of the radius from one list to the next; beyond any z-score
-MOST_TILES = 1.02  # times the mean of the tiles' radii, within which most of them lie
+PADDING = LEAF  # samples after the last row
+_TABLE_TARGETS = 6  # for each tile, from which its distances to all rows are worth computing
+_TABLE_BYTES = 3 << 17  # most of a second-level cache
+_SHORTEST_BLOCK = 1280  # rows
+# These steer the search, and change no result.
+_FIRST_REACH = 1.5  # times the distance of about the 32nd nearest row
+_LEARNING = 0.05  # how quickly that factor follows the radii
+_UNDERSHOOT = 0.8  # of the largest radius, at which the first reach aims
+_GROWTH = 2.0  # of the reach, from one shell to the next
 
 
-class Seeds(NamedTuple):
-    """All seeds, side by side."""
-
-    tiles: Array  # (tiles, samples, lanes)
-    table: Array  # their distances to the block, as (tiles, rows, lanes); or those of one tile
-    kept: bool  # whether the table holds all, for all targets
-    delay: int
-    dim: int
-    lag: int
-
-
-class Targets(NamedTuple):
+class _Targets(NamedTuple):
     """All targets, and which samples are rows."""
 
     x: Array
     rows: Array  # of x
-    wanted: Array  # (targets, tiles)
     floors: Array  # by sample: 0 where it is a row, else inf
     first: int  # row
     n_times: int  # of an epoch
 
 
-class Keys(NamedTuple):
-    """The same memory as int32 if it is float32: of those, AMD compares twice as many a cycle."""
+class SweepSearch:
+    """Some pairs, given as each seed's place in the tiles and each target's row of ``x``."""
 
-    table: Array
-    past: Array
-    joint: Array
-    best: Array
+    def __init__(
+        self,
+        x: Array,
+        tiles: Array,
+        floors: Array,
+        first: int,
+        pairs: tuple[Array, Array],
+        spec: Transfer,
+    ) -> None:
+        n_tiles, _, lanes = tiles.shape
+        rows, target = np.unique(pairs[1], return_inverse=True)
+        tile, lane = np.divmod(pairs[0], lanes)
+        wanted = np.zeros((len(rows), n_tiles), bool)
+        wanted[target, tile] = True
+        padded = np.append(floors, np.full(PADDING, np.inf)).astype(x.dtype)
+        has_table = wanted.sum() >= _TABLE_TARGETS * n_tiles
+        n_rows = floors.size - first
+        longest = max(_TABLE_BYTES // tiles[:, 0].nbytes, _SHORTEST_BLOCK) if has_table else n_rows
+        block_size = round_up(math.ceil(n_rows / math.ceil(n_rows / longest)), LEAF)
+        self._spec = spec
+        self._places = target, tile, lane
+        self._targets = _Targets(x, rows, padded, first, floors.shape[1])
+        self._tiles = tiles
+        self._scratch = counts.allocate_scratch(block_size, wanted, spec.k, lanes, x.dtype)
+        shape = n_tiles, block_size, lanes
+        self._table = aligned(shape, self._scratch.past.dtype) if has_table else None
 
-
-class Scratch(NamedTuple):
-    """The state of one instant."""
-
-    past: Array  # one target's distances to the block, in C
-    joint: Array  # and in B and C
-    listed: Array
-    best: Array  # (targets, tiles, k, lanes): the smallest distances in the whole space
-    widest: Array  # (targets, tiles): the largest radius so far; -1 if it is not wanted
-    counts: Array  # (targets, tiles, 3, lanes): in C, AC and BC
-    keys: Keys
-
-
-Sizes = tuple[tuple[int], tuple[int]]  # their lengths are the lanes, and the ranks in registers
-_Block = tuple[int, int, int]  # the instant, and the start and the stop of its rows
+    def sums(self, instants: Array, delay: int, psi: Array) -> Array:
+        """Sum ``psi[n_C] - psi[n_AC] - psi[n_BC]`` over some samples, for each pair."""
+        spec, scratch = self._spec, self._scratch
+        seeds = Seeds(self._tiles, -delay, stride=1, dim=spec.source_dim, lag=-spec.source_lag)
+        sums = np.zeros((*scratch.widest.shape, len(scratch.lanes)))
+        _sum_instants(seeds, self._table, self._targets, instants, spec, psi, scratch, sums)
+        return np.asarray(sums[self._places])
 
 
 @kernel
-def sum_instants(
+def _sum_instants(
     seeds: Seeds,
-    targets: Targets,
+    table: Table,
+    targets: _Targets,
     instants: Array,
     spec: Transfer,
-    sizes: Sizes,
     psi: Array,
     scratch: Scratch,
     sums: Array,
 ) -> None:
-    """Add the instants' terms to ``sums``, which is (targets, seeds)."""
+    """Add the instants' terms to ``sums``, which is (targets, tiles, lanes)."""
     keep_loops()
-    end, size, reach = len(targets.floors) - PADDING, len(scratch.past), _FIRST_REACH
-    last_sweep = int(end - targets.first > size)
+    end = len(targets.floors) - PADDING
+    block_size = len(scratch.past)
+    last_sweep = int(end - targets.first > block_size)
+    factor = _FIRST_REACH
     for instant in instants:
-        _reset(targets.wanted, sizes[0], scratch)
+        counts.start_query(scratch)
         for sweep in range(last_sweep + 1):
-            for start in range(targets.first, end, size):
-                block = instant, start, min(start + size, end)
-                _fill_table(seeds, block, sizes[0])
+            for start in range(targets.first, end, block_size):
+                stop = min(start + block_size, end)
+                leaves = scratch.leaves[: (stop - start + LEAF - 1) // LEAF]
+                if table is not None:
+                    _fill_table(seeds, table, Query(0, instant, start), stop - start, scratch)
                 for target in range(len(targets.rows)):
-                    near = _fill_rows(targets, target, block, spec, scratch)
+                    query = Query(target, instant, start)
+                    unit = _measure_block(targets, query, stop, spec, scratch)
                     if sweep == 0:
-                        top = _find_radii(seeds, target, block, near * reach, sizes, scratch)
+                        top = _find_radii(seeds, table, query, leaves, unit * factor, scratch)
                         if start == targets.first:
-                            reach += _LEARNING * (min(top / near, 8.0) * _UNDERSHOOT - reach)
+                            factor += _LEARNING * (min(top / unit, 8.0) * _UNDERSHOOT - factor)
                     if sweep == last_sweep:
-                        _count_tiles(seeds, target, block, sizes[0], scratch)
-        _add_terms(targets.wanted, scratch.counts, psi, sums)
+                        counts.count_within(seeds, table, query, leaves, None, scratch)
+        counts.add_terms(psi, scratch, sums)
 
 
 @helper
-def _reset(wanted: Array, lanes: tuple[int], scratch: Scratch) -> None:
+def _fill_table(seeds: Seeds, table: Array, query: Query, n_rows: int, scratch: Scratch) -> None:
     keep_loops()
-    best, counts = scratch.best, scratch.counts
-    for target in range(len(wanted)):
-        for tile in range(wanted.shape[1]):
-            scratch.widest[target, tile] = np.inf if wanted[target, tile] else -1
-            for rank in range(best.shape[2] * wanted[target, tile]):
-                store(best[target, tile, rank], 0, splat(best.dtype.type(np.inf), lanes))
-            for space in range(3 * wanted[target, tile]):
-                store(counts[target, tile, space], 0, splat(counts.dtype.type(0), lanes))
-
-
-@inline
-def _seed_distances(seeds: Seeds, tile: int, instant: int, row: int, lanes: tuple[int]) -> Lanes:
-    keep_loops()
-    origin = tile * seeds.tiles.shape[1] - seeds.delay
-    here, there = (origin + instant) * len(lanes), (origin + row) * len(lanes)
-    distances = absolute(load(seeds.tiles, here, lanes) - load(seeds.tiles, there, lanes))
-    for _ in range(seeds.dim - 1):
-        here, there = here - seeds.lag * len(lanes), there - seeds.lag * len(lanes)
-        further = load(seeds.tiles, here, lanes) - load(seeds.tiles, there, lanes)
-        distances = maximum(distances, absolute(further))
-    return distances
+    for tile in range(len(table)):
+        for row in range(n_rows):
+            keys = counts.seed_keys(seeds, None, tile, query, row, scratch)
+            store(table[tile], row * len(scratch.lanes), keys)
 
 
 @helper
-def _fill_table(seeds: Seeds, block: _Block, lanes: tuple[int]) -> None:
-    keep_loops()
-    instant, start, stop = block
-    for tile in range(len(seeds.table) * seeds.kept):
-        for row in range(stop - start):
-            distances = _seed_distances(seeds, tile, instant, start + row, lanes)
-            store(seeds.table[tile], row * len(lanes), distances)
-
-
-@helper
-def _table_of(seeds: Seeds, tile: int, block: _Block, rows: Array, lanes: tuple[int]) -> int:
-    """Return the part of the table that holds a tile's distances to some rows."""
-    keep_loops()
-    if seeds.kept:
-        return tile
-    for row in rows:
-        distances = _seed_distances(seeds, tile, block[0], block[1] + np.int64(row), lanes)
-        store(seeds.table, np.int64(row) * len(lanes), distances)
-    return 0
-
-
-@helper
-def _fill_rows(
-    targets: Targets, target: int, block: _Block, spec: Transfer, scratch: Scratch
+def _measure_block(
+    targets: _Targets, query: Query, stop: int, spec: Transfer, scratch: Scratch
 ) -> float:
-    """Write a target's distances, and return about the 32nd smallest of the joint ones."""
+    """Write a target's keys, and return about the 32nd smallest distance in B and C."""
     keep_loops()
-    x, (instant, start, stop) = targets.x[targets.rows[target]], block
-    least = splat(x.dtype.type(np.inf), RUN)
-    for row in range(start, stop, RUN):
-        past, back = load(targets.floors, row, RUN), 1
+    target, instant, start = query
+    x = targets.x[targets.rows[target]]
+    least = splat(x.dtype.type(np.inf), LEAF)
+    for row in range(start, stop, LEAF):
+        past = load(targets.floors, row, LEAF)
+        back = 1
         for _ in range(spec.dim):
-            difference = x[np.uintp(instant - back)] - load(x, row - back, RUN)
-            past, back = maximum(past, absolute(difference)), back + spec.lag
-        joint = maximum(past, absolute(x[np.uintp(instant)] - load(x, row, RUN)))
-        store(scratch.past, row - start, past)
-        store(scratch.joint, row - start, joint)
-        least = minimum(least, joint)
-    begin = instant - instant % targets.n_times
-    low, high = (
-        max(instant - spec.theiler, begin),
-        min(instant + spec.theiler + 1, begin + targets.n_times),
-    )
-    for near in range(max(low - start, 0), min(high, stop) - start):
-        scratch.past[np.uintp(near)] = scratch.joint[np.uintp(near)] = np.inf
-    return max(sum_lanes(minimum(least, 4)) / RUN, 1e-9)
-
-
-@helper
-def _list_between(distances: Array, block: _Block, low: float, high: float, listed: Array) -> int:
-    """List the block's rows from ``low`` up to, but without, ``high``."""
-    keep_loops()
-    size, rows = 0, lane_numbers(splat(np.uint32(0), 16))
-    for start in range(0, block[2] - block[1], 16):
-        run = load(distances, start, 16)
-        size += store_where(listed, size, (run >= low) & (run < high), rows)
-        rows += 16
-    return size
-
-
-@helper
-def _find_radii(
-    seeds: Seeds, target: int, block: _Block, guess: float, sizes: Sizes, scratch: Scratch
-) -> float:
-    """Widen the list until no other row of the block can be a neighbour; return the top radius."""
-    keep_loops()
-    widest, keys, low, top = scratch.widest[target], scratch.keys, 0.0, 0.0
-    for radius in widest:
-        top = max(top, radius)
-    high = top if top < np.inf else np.float64(widest.dtype.type(guess))
-    while True:
-        size, top = _list_between(scratch.joint, block, low, high, scratch.listed), 0.0
-        for tile in range(len(widest)):
-            if widest[tile] > low:
-                rows = scratch.listed[:size]
-                table = keys.table[_table_of(seeds, tile, block, rows, sizes[0])]
-                _keep_nearest(table, keys.joint, rows, sizes, keys.best[target, tile])
-                widest[tile] = max_lane(load(scratch.best[target, tile, -1], 0, sizes[0]))
-            top = max(top, widest[tile])
-        if top <= high:
-            return top
-        low, high = high, min(top, _GROWTH * high) if high < _FARTHEST else top
-
-
-@helper
-def _keep_nearest(table: Array, joint: Array, rows: Array, sizes: Sizes, best: Array) -> None:
-    """Enter some rows among a tile's nearest."""
-    keep_loops()
-    lanes, ranks = sizes
-    rising = load_rows(best, 0, len(lanes), best.size, lanes, ranks)
-    for row in rows:
-        distances = maximum(load(table, np.int64(row) * len(lanes), lanes), joint[row])
-        rising = enter_distances(rising, distances, best, sizes)
-    store_rows(best, 0, len(lanes), rising)
+            difference = x[np.uintp(instant - back)] - load(x, row - back, LEAF)
+            past = maximum(past, absolute(difference))
+            back += spec.lag
+        present = x[np.uintp(instant)] - load(x, row, LEAF)
+        least = minimum(least, counts.store_leaf(row - start, past, present, scratch))
+    # The Theiler window ends with the instant's epoch.
+    epoch_start = instant - instant % targets.n_times
+    low = max(instant - spec.theiler, epoch_start)
+    high = min(instant + spec.theiler + 1, epoch_start + targets.n_times)
+    for row in range(max(low, start) - start, min(high, stop) - start):
+        scratch.past[np.uintp(row)] = scratch.joint[np.uintp(row)] = counts.key_of(np.inf, scratch)
+    return max(np.float64(sum_lanes(minimum(least, 4))) / LEAF, counts.SHORTEST_REACH)
 
 
 @inline
-def enter_distances(rising: Lanes, distances: Lanes, best: Array, sizes: Sizes) -> Lanes:
-    """Return the ranks in registers with these distances among them, and update the others."""
+def _find_radii(
+    seeds: Seeds, table: Table, query: Query, leaves: Array, guess: float, scratch: Scratch
+) -> float:
+    """Widen the search until the block has no other neighbour. Return the largest radius."""
     keep_loops()
-    lanes, ranks = sizes
-    if len(ranks) == 1:  # the further ranks, if there are any, stay in memory
-        carried = maximum(rising[0], distances)
-        for at in range(len(lanes), best.size, len(lanes)):
-            old = load(best, at, lanes)
-            store(best, at, minimum(old, carried))
-            carried = maximum(old, carried)
-    return insert_sorted(rising, distances)
-
-
-@helper
-def _count_tiles(
-    seeds: Seeds, target: int, block: _Block, lanes: tuple[int], scratch: Scratch
-) -> None:
-    """Count within one target's radii. Tiles with small ones need only the list's first part."""
-    keep_loops()
-    past, widest, listed, keys = scratch.past, scratch.widest[target], scratch.listed, scratch.keys
-    top = total = n_wanted = 0.0
-    for radius in widest:
-        top, total, n_wanted = max(top, radius), total + max(radius, 0), n_wanted + (radius >= 0)
-    middle = np.float64(past.dtype.type(min(MOST_TILES * total / n_wanted, top)))
-    few = size = _list_between(past, block, 0.0, middle, listed)
-    if middle < top:
-        size += _list_between(past, block, middle, top, listed[few:])
-    for tile in range(len(widest)):
-        if widest[tile] >= 0:
-            rows = listed[: few if widest[tile] <= middle else size]
-            table = keys.table[_table_of(seeds, tile, block, rows, lanes)]
-            _count(
-                table, keys, rows, keys.best[target, tile, -1], lanes, scratch.counts[target, tile]
-            )
-
-
-@helper
-def _count(
-    table: Array, keys: Keys, rows: Array, radii: Array, lanes: tuple[int], out: Array
-) -> None:
-    """Count the rows that are within each seed's radius in C, in AC and in BC."""
-    keep_loops()
-    limits, past, joint = load(radii, 0, lanes), keys.past, keys.joint
-    own, with_seed, with_present = load_rows(out, 0, len(lanes), out.size, lanes, 3)
-    for row in rows:
-        both = maximum(load(table, np.int64(row) * len(lanes), lanes), past[row])
-        own = where(limits > past[row], own + 1, own)
-        with_seed = where(limits > both, with_seed + 1, with_seed)
-        with_present = where(limits > joint[row], with_present + 1, with_present)
-    store_rows(out, 0, len(lanes), (own, with_seed, with_present))
-
-
-@helper
-def _add_terms(wanted: Array, counts: Array, psi: Array, sums: Array) -> None:
-    keep_loops()
-    n_targets, n_tiles, _, n_lanes = counts.shape
-    for target in range(n_targets):
-        for tile in range(n_tiles):
-            own, with_seed, with_present = (
-                counts[target, tile, 0],
-                counts[target, tile, 1],
-                counts[target, tile, 2],
-            )
-            for lane in range(n_lanes * wanted[target, tile]):
-                term = psi[np.uintp(own[lane])] - psi[np.uintp(with_seed[lane])]
-                sums[target, np.uintp(tile * n_lanes + lane)] += (
-                    term - psi[np.uintp(with_present[lane])]
-                )
+    top = 0.0  # from the blocks before
+    for radius in scratch.widest[query.target]:
+        top = max(top, np.float64(radius))
+    shell = counts.first_shell(top if top < np.inf else guess, scratch)
+    while True:
+        top, _ = counts.search_shell(seeds, table, query, leaves, shell, np.int64(0), scratch)
+        if top <= shell[1]:
+            return top
+        shell = counts.next_shell(shell, top, _GROWTH, scratch)

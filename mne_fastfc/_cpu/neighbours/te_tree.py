@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._definitions import Transfer
 from ..jit import REGISTER_BYTES, Array
-from . import cmi
-from .te_search import lanes_of
+from .cmi import TreeSearch
+from .counts import lanes_of
 
 _SEEDS = 64  # that are laid out at once
 
@@ -36,14 +36,13 @@ def tree_sums(
     listed, n_queries = np.unique(targets), int(queried.sum())
     start, stop = (part * len(listed) * n_queries // n_parts for part in (parts.start, parts.stop))
     totals, theiler = np.zeros((2, len(seeds), len(delays))), min(spec.theiler, n_times)
-    backs, source_backs = (
-        1 + spec.lag * np.arange(spec.dim),
-        spec.source_lag * np.arange(spec.source_dim),
-    )
+    backs = 1 + spec.lag * np.arange(spec.dim)
+    source_backs = spec.source_lag * np.arange(spec.source_dim)
     clocks = clocks_of(rows, n_times, theiler)
     for number in range(start // n_queries, -(-stop // n_queries)) if stop > start else ():
-        own, target = np.flatnonzero(targets == listed[number]), x[listed[number]]
-        search = cmi.Search(target[rows - backs[:, None]], target[rows], clocks, theiler, spec.k)
+        own = np.flatnonzero(targets == listed[number])
+        target = x[listed[number]]
+        search = TreeSearch(target[rows - backs[:, None]], target[rows], clocks, theiler, spec.k)
         queries = np.flatnonzero(queried[search.order])
         queries = queries[max(start - number * n_queries, 0) : stop - number * n_queries]
         narrow = 2 * len(own) <= lanes_of(x.dtype) and REGISTER_BYTES == 32
