@@ -1,9 +1,11 @@
 """Kernels that are chosen by size give what the general ones do."""
 
 from functools import partial
+from unittest.mock import Mock
 
 import joblib
 import mne
+import naive
 import numpy as np
 import pytest
 from every_measure import SL
@@ -48,10 +50,19 @@ def test_strips_count_as_the_sweep_does(rng, monkeypatch, measure, shape, r, dec
     x = rng.standard_normal(shape)
     x[::2] = x[::2].cumsum(axis=1)
     call = partial(measure, x.round(decimals), r=r, verbose="error")
-    assert strips.suits(1, shape[1], shape[0], shape[0])
+    monkeypatch.setattr(strips, "suits", lambda *_: True)
     found = call().get_data()
     monkeypatch.setattr(strips, "suits", lambda *_: False)
     assert_allclose(found, call().get_data(), atol=1e-12)
+
+
+@pytest.mark.parametrize(("n_signals", "expected"), [(19, False), (64, False), (128, True)])
+def test_strips_serve_only_many_signals(rng, monkeypatch, n_signals, expected):
+    x = rng.standard_normal((n_signals, 500))
+    monkeypatch.setattr(strips, "strip_sums", spy := Mock(wraps=strips.strip_sums))
+    found = fc.cross_approximate_entropy(x, verbose="error").get_data("dense")[0]
+    assert spy.called == expected
+    assert_allclose(found[3, -1], naive.cross_apen(x[3], x[-1]))
 
 
 @pytest.mark.parametrize("measure", [fc.cross_approximate_entropy, fc.cross_sample_entropy])

@@ -34,6 +34,10 @@ from ..simd import (
 LANES = REGISTER_BYTES // 4
 _STRIP, _ROW = 2048, 2048 + 64  # points, and the room for their changes
 _MOST_TARGETS = 32  # whose sums stay in the cache
+# Pairs times samples, from which the strips repay their layout. With AVX2 and 200 to 8000 samples,
+# they were 0.9 to 1.1 times as fast as the sweep below this, and up to 1.5 times above it.
+_LEAST_WORK = 1 << 22
+_FEWEST_SEEDS = 8  # that share the cost of each target's boxes
 _ONE, _MANTISSA, _HUGE = 0x3FF << 52, (1 << 52) - 1, 2.0**1000
 
 
@@ -60,9 +64,7 @@ class _Sums(NamedTuple):
 
 class _Scratch(NamedTuple):
     boxes: Array  # (targets, samples, 4): the places that each begins and ceases to match, twice
-    active: (
-        Array  # (targets, 4): the ends of the boxes that touch the strip, and of those that span it
-    )
+    active: Array  # (targets, 4): the ends of the boxes that touch the strip, and that span it
     members: Array  # a bit for each place that is a second sample in the strip
     before: Array  # how many those are, before each word
     changes: Array  # (short and long, lanes, points): from each count to the next
@@ -73,7 +75,9 @@ class _Scratch(NamedTuple):
 
 def suits(dim: int, n_times: int, n_seeds: int, n_targets: int) -> bool:
     """Tell whether this is quicker than a sweep. Counts must fit in 16 bits."""
-    return dim == 1 and n_times < 1 << 13 and n_seeds >= 8 and n_targets >= LANES // 2
+    if dim > 1 or n_times >= 1 << 13 or n_seeds < _FEWEST_SEEDS:
+        return False
+    return n_seeds * n_targets * n_times >= _LEAST_WORK
 
 
 def to_strips(values: Array, later: Array, rows: Array, spare: int) -> Strips:
