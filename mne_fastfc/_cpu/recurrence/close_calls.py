@@ -28,6 +28,7 @@ from .keys import KEY_MIN
 _GROUP_BITS = 0b110001  # of a bit's number: its half of the word, of that half, and odd or even
 _EVERY_OTHER = 0x5555  # of sixteen bits
 _UNDERFLOWING = 2.0**-900  # a threshold below this is measured again, with the gain
+_TINY = 2.0**-400  # no difference from a larger sample underflows when it is squared
 _GAIN = 2.0**600  # of the differences, so that even the smallest has a normal square
 
 
@@ -76,12 +77,21 @@ def settle(
         limit = lowest
         if needed > 1:
             limit = _nth_smallest(doubts.distances, size, np.int64(needed), lowest, highest)
-        if limit >= _UNDERFLOWING:
+        if limit >= _UNDERFLOWING or not _has_tiny_sample(x, instant, dim, lag):
             break
     for entry in range(size):
         near = doubts.distances[entry] <= limit * (1 + TIE_TOLERANCE)
         position = doubts.positions[entry]
         mask[np.uintp(position >> 6)] |= near << (position & 63)
+
+
+@inline
+def _has_tiny_sample(x: Array, instant: int, dim: int, lag: int) -> bool:
+    keep_loops()
+    is_tiny = False
+    for term in range(dim):
+        is_tiny |= abs(x[instant + term * lag]) < _TINY
+    return is_tiny
 
 
 @inline
