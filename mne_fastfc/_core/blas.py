@@ -7,7 +7,7 @@ function keeps BLAS to one thread, and lifts that only for large products and fo
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
@@ -15,8 +15,9 @@ import scipy.linalg  # noqa: F401 (it brings a BLAS of its own, which must be lo
 import threadpoolctl
 
 _LOCK = threading.Lock()
-_LIMITING: set[int] = set()  # the threads that want the limit, which is global
-_LIMITS: list[Any] = []  # the one in force, if any
+#: The limit in force, under the thread that set it. It is global, and threadpoolctl lets only that
+#: thread lift it.
+_LIMIT: dict[int, ExitStack] = {}
 
 
 @cache
@@ -27,7 +28,7 @@ def _controller() -> Any:
 @contextmanager
 def blas_threads(*, many: bool) -> Iterator[None]:
     """Keep BLAS to one thread, or give it back the ``many`` that the user has set."""
-    was_limiting = threading.get_ident() in _LIMITING
+    was_limiting = threading.get_ident() in _LIMIT
     _limit(not many)
     try:
         yield
@@ -36,9 +37,10 @@ def blas_threads(*, many: bool) -> Iterator[None]:
 
 
 def _limit(is_wanted: bool) -> None:
+    thread = threading.get_ident()
     with _LOCK:
-        (_LIMITING.add if is_wanted else _LIMITING.discard)(threading.get_ident())
-        if _LIMITING and not _LIMITS:
-            _LIMITS.append(_controller().limit(limits=1))
-        elif _LIMITS and not _LIMITING:
-            _LIMITS.pop().restore_original_limits()
+        if is_wanted and not _LIMIT:
+            _LIMIT[thread] = ExitStack()
+            _LIMIT[thread].enter_context(_controller().limit(limits=1))
+        elif not is_wanted and thread in _LIMIT:
+            _LIMIT.pop(thread).close()

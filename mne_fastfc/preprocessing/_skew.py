@@ -148,21 +148,23 @@ class _CrossSpectra(NamedTuple):
     def _look(self, delays: np.ndarray, any_reference: bool) -> tuple[float, float, np.ndarray]:
         """Return what is left of the lagged part, what noise leaves, and a Gauss-Newton step."""
         size, turns = len(delays), np.exp(1j * self.angular[:, None] * delays)
-        aligned = self.values * turns[:, :, None] * turns.conj()[:, None]
-        weights = np.linalg.inv(aligned.real.mean(axis=0) + _SHRINKAGE * np.eye(size))[None]
+        aligned = self.values * (turns[:, :, None] * turns.conj()[:, None])
+        in_phase = np.ascontiguousarray(aligned.real)
+        weights = np.linalg.inv(in_phase.mean(axis=0) + _SHRINKAGE * np.eye(size))[None]
         if any_reference:  # its signal, turned as the channels are, lies in these two directions
             common = np.stack([turns.real, turns.imag][: 1 + delays.any()], 2) * self.gains[:, None]
             weighted = (weights @ common).swapaxes(1, 2)
             weights = weights - weights @ common @ np.linalg.solve(weighted @ common, weighted)
-        real, lagged = weights @ aligned.real, weights @ aligned.imag
-        turned = real.swapaxes(1, 2)
-        noise = np.sum(np.einsum("fcc->f", real) ** 2) - np.sum(real * turned)
-        slope = self.angular @ np.sum(lagged * turned, axis=2)
-        by_band = weights * (aligned.real @ real) - real * turned
+        real, lagged = weights @ in_phase, weights @ np.ascontiguousarray(aligned.imag)
+        turned = np.ascontiguousarray(real.swapaxes(1, 2))
+        both_ways = real * turned
+        noise = np.sum(np.einsum("fcc->f", real) ** 2) - both_ways.sum()
+        slope = self.angular @ np.einsum("fij,fij->fi", lagged, turned)
+        by_band = weights * (in_phase @ real) - both_ways
         curvature = np.tensordot(self.angular**2, by_band, 1)
         curvature += np.trace(curvature) / size * (1 / size + 1e-6 * np.eye(size))  # fixes the mean
         step = -np.linalg.solve(curvature, slope)
-        left = -np.sum(lagged * lagged.swapaxes(1, 2))
+        left = -np.einsum("fij,fji->", lagged, lagged)
         return left, noise / (2 * self.n_independent), step - step.mean()
 
 

@@ -51,7 +51,7 @@ def test_the_users_functions_keep_theirs(rng):
     assert seen == [{3}] * 6
 
 
-def test_the_limit_holds_until_the_last_thread_leaves():
+def test_threads_that_leave_in_any_order_restore_the_number():
     entered, may_leave = threading.Event(), threading.Event()
 
     def other():
@@ -63,6 +63,7 @@ def test_the_limit_holds_until_the_last_thread_leaves():
     with blas_threads(many=False):
         thread.start()
         entered.wait(10)
-    assert n_threads() == {1}
+        assert n_threads() == {1}
     may_leave.set()
     thread.join()
+    assert n_threads() == {3}

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.special
 
 from ..._core import checks
+from ..._core.blas import blas_threads
 from ..._core.messages import Progress
 from ..._core.seeds import generator
 from .corrections import (
@@ -22,6 +23,7 @@ from .layout import Layout
 
 FIRST_DRAWS = 1000
 _MOST_DRAWS = 10**8
+_MANY_TESTS = 30_000  # from which the products gain by BLAS's threads
 _GROWTH = 4  # of the draws, in each further round
 _NEAR_FLOOR = 10  # draws that reach the observed value; a p-value from fewer is coarse
 _MOST_DRAWS_PER_TEST = 200  # at which the strictest level of FDR is no longer near the floor
@@ -92,7 +94,8 @@ class Resampling(NamedTuple):
             progress.advance(len(draws))
             return -found if self.tail < 0 else found
 
-        with Progress(total + 1, "permutations") as progress:
+        is_large = len(layout.cells) > _MANY_TESTS
+        with Progress(total + 1, "permutations") as progress, blas_threads(many=is_large):
             observed = statistic(design.draws.observed[None])[0]
             null = map(statistic, design.draws.batches(n_draws, design.batch_size, self.rng))
             return resampled_pvalues(observed, null, layout, correction, critical, bool(self.tail))
