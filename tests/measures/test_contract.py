@@ -123,3 +123,13 @@ def test_results_survive_saving_and_combining(measure, epochs, tmp_path, n_epoch
 def test_short_epochs_are_refused(measure, rng):
     with pytest.raises(ValueError, match="too short: 9 samples"):
         measure(rng.standard_normal((3, 9)), sfreq=100)
+
+
+@each_measure
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_no_unit_is_too_small_or_too_large(measure, rng, unit):
+    x = rng.standard_normal((2, 16, 300))
+    x += x[:, :1]
+    found, expected = (measure(each, sfreq=100, verbose="error") for each in (x * unit, x))
+    assert_allclose(values(found), values(expected), atol=1e-5)
+    assert found.attrs.get("zero_lag_share") == expected.attrs.get("zero_lag_share")

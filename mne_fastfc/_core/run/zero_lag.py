@@ -15,10 +15,15 @@ from ..pairs import Pairs
 from .job import Job
 from .plan import Observer, Place, Probe
 
-_MOST_PAIRS, _MOST_SIGNALS, _MOST_POINTS = 300, 24, 1024
-_BLOCKS, _SURE = 16, 4.5  # a correlation counts if its t over so many blocks is beyond this
-_WEAK, _STRONG = 0.1, 0.25  # a correlation that may explain a link, and one that surely raises it
-_PROMPT, _LAGGED = 0.15, 0.3  # squared tangents of a phase difference: 21 and 29 degrees
+_MOST_PAIRS = 300  # of the sample
+_MOST_SIGNALS = 24
+_MOST_POINTS = 1024
+_BLOCKS = 16  # of the points, over which a correlation's t is taken
+_SURE = 4.5  # a t beyond which it counts
+_WEAK = 0.1  # a correlation that may explain a link
+_STRONG = 0.25  # and one that surely raises it
+_PROMPT = 0.15  # the squared tangent of a phase difference that mixing may leave: 21 degrees
+_LAGGED = 0.3  # and of one that it cannot: 29 degrees
 _OF_STEPS = 0.25  # the part of a correlation that mixing leaves in the steps, at least
 _FEWEST_LINKS = 8  # of a pattern
 
@@ -33,17 +38,21 @@ class Evidence(NamedTuple):
     @classmethod
     def of(cls, points: np.ndarray) -> "Evidence":
         """Weigh (3, signals, points), in which a bad signal is 0."""
-        points = (
-            np.pad(points, [(0, 0), (0, 0), (0, _BLOCKS)]) if points.shape[2] < _BLOCKS else points
-        )
+        if points.shape[2] < _BLOCKS:
+            points = np.pad(points, [(0, 0), (0, 0), (0, _BLOCKS)])
+        peaks = abs(points[1]).max(axis=1, keepdims=True)
+        if not 1e-100 < peaks.max() < 1e100:  # their squares would be 0 or inf
+            points = np.ldexp(points, -np.frexp(peaks)[1])
         size = points.shape[2] // _BLOCKS
         blocks = points[1, :, : size * _BLOCKS].reshape(-1, _BLOCKS, size).swapaxes(0, 1)
         with np.errstate(invalid="ignore", divide="ignore"):
             by_block = _normalized(blocks @ blocks.swapaxes(1, 2))
-            mean, spread = by_block.mean(axis=0), by_block.std(axis=0, ddof=1)
+            mean = by_block.sum(axis=0) / _BLOCKS
+            spread = np.sqrt(np.square(by_block - mean).sum(axis=0) / (_BLOCKS - 1))
             sure = abs(mean) > np.maximum(_SURE * spread / math.sqrt(_BLOCKS), _WEAK)
-            steps = np.diff(points, axis=0).reshape(-1, points.shape[2])
-            products, n = _normalized(steps @ steps.T), points.shape[1]
+            steps = (points[1:] - points[:-1]).reshape(-1, points.shape[2])
+            products = _normalized(steps @ steps.T)
+            n = points.shape[1]
             delayed = products[:n, n:]
             sines = np.sqrt(np.maximum(1 - np.diagonal(delayed) ** 2, 1e-12))
             lags = (delayed - delayed.T) ** 2 / (4 * np.outer(sines, sines))

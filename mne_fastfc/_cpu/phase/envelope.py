@@ -18,7 +18,8 @@ def pair_seconds(n_cells: int, width: int) -> float:
 
 
 def envelopes(x: Array) -> Array:
-    """Return the Hilbert envelopes of the demeaned signals."""
+    """Return the Hilbert envelopes of the demeaned signals, in a unit that suits squares."""
+    x = np.ldexp(x, -np.frexp(abs(x).max(axis=-1, keepdims=True))[1])
     return np.abs(scipy.signal.hilbert(x - x.mean(axis=-1, keepdims=True)))
 
 
