@@ -24,6 +24,9 @@ class _Keys(UserDict[str, Any]):
         for name in cls.__annotations__:
             setattr(cls, name, _entry(name, default=getattr(cls, name)))
 
+    def __init__(self, data: Mapping[str, Any] | None = None, /, **entries: Any) -> None:
+        self.data = {**(data or {}), **entries}  # UserDict's own way is several times slower
+
     @classmethod
     def of(cls, source: Any) -> Self:
         """View a mapping, or the attrs of a result, without a copy. A plain array has none."""
@@ -36,8 +39,8 @@ class _Keys(UserDict[str, Any]):
 
 def _entry(name: str, default: Any) -> property:
     return property(
-        fget=lambda attrs: attrs.get(name, default),
-        fset=lambda attrs, value: attrs.update({name: value}),
+        fget=lambda attrs: attrs.data.get(name, default),
+        fset=lambda attrs, value: attrs.data.__setitem__(name, value),
         fdel=lambda attrs: attrs.pop(name, None),
     )
 

@@ -141,5 +141,7 @@ def traits(result: Any) -> Method:
     """Return what is known of a result, metric or test. Its attrs do as well."""
     attrs = Attrs.of(result)
     method = METHODS.get(str(attrs.method), _UNKNOWN)
-    always = method.dissimilarity and not method.convertible
-    return method._replace(dissimilarity=always or bool(attrs.dissimilarity))
+    is_dissimilarity = (method.dissimilarity and not method.convertible) or attrs.dissimilarity
+    if method.dissimilarity == bool(is_dissimilarity):
+        return method
+    return method._replace(dissimilarity=not method.dissimilarity)

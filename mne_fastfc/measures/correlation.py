@@ -61,4 +61,6 @@ def _plan(job: Job, absolute: bool) -> Plan:
 
 
 def _finish(absolute: bool, products: np.ndarray) -> np.ndarray:
-    return np.asarray(np.clip(abs(products) if absolute else products, -1, 1))[None]
+    if absolute:
+        np.abs(products, out=products)
+    return np.asarray(products.clip(-1, 1, out=products))[None]

@@ -156,8 +156,9 @@ def _as_epochs(data: Any) -> np.ndarray:
 
 def _read_array(array: np.ndarray, epochs: range, channels: np.ndarray, samples: range) -> Any:
     piece = array[epochs.start : epochs.stop, :, samples.start : samples.stop]
-    if (np.diff(channels) == 1).all():  # neighbours need no copy
-        return piece[:, channels[0] : channels[-1] + 1]
+    listed = channels.tolist()
+    if listed and listed == list(range(listed[0], listed[-1] + 1)):  # neighbours need no copy
+        return piece[:, listed[0] : listed[-1] + 1]
     return piece[np.arange(len(piece))[:, None], channels]  # a copy in C order
 
 

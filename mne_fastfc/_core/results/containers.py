@@ -1,7 +1,7 @@
 """Wrap arrays in mne-connectivity's classes, with attrs that survive saving."""
 
 from collections.abc import Callable, Sequence
-from copy import deepcopy
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
@@ -100,14 +100,15 @@ def wrap(
         tuple(events.get("event_id", {}).items()),
     )
     labelled = blank.xarray.copy(deep=False, data=array)  # labels never change, so they are shared
-    labelled.attrs = deepcopy(blank.attrs)
-    result = deepcopy(blank, {id(blank.xarray): labelled})
-    entries = Attrs(node_names=list(names), method=method, n_epochs_used=n_epochs)
-    entries.update(attrs)
+    labelled.attrs = {name: copy(value) for name, value in blank.attrs.items()}
+    result = copy(blank)
+    for name, value in vars(blank).items():
+        vars(result)[name] = labelled if value is blank.xarray else copy(value)
+    entries = Attrs(node_names=list(names), method=method, n_epochs_used=n_epochs) | attrs
     if not (indices is None or isinstance(indices, str)):
         entries.indices = tuple(list(np.array(side, np.int64)) for side in indices)
-    for name, value in entries.items():
-        result.attrs[name] = value.tolist() if isinstance(value, np.ndarray) else value
+    for name, value in entries.data.items():
+        labelled.attrs[name] = value.tolist() if isinstance(value, np.ndarray) else value
     if events.get("metadata") is not None:
         result.metadata = events["metadata"]
         if isinstance(events["metadata"], pd.DataFrame):
@@ -151,7 +152,7 @@ def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
     """Return the parameters really used; one that differs between bands is a list."""
     call = plans[0].job.call
     attrs = Attrs()
-    by_band = [{**plan.attrs, **Attrs(decim=plan.job.decim)} for plan in plans]
+    by_band = [plan.attrs | Attrs(decim=plan.job.decim).data for plan in plans]
     for name, first in by_band[0].items():
         values = [each[name] for each in by_band]
         attrs[name] = first if all(value == first for value in values) else values
@@ -163,7 +164,7 @@ def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
         attrs.sfreq = call.source.sfreq
     attrs.tmin, attrs.tmax = call.source.times([call.crop[0], call.crop[-1]]).tolist()
     attrs.n_times = len(call.crop)
-    return {**attrs, **STAMP}
+    return attrs.data | STAMP
 
 
 def note_overlap(measured: Measured) -> None:

@@ -23,7 +23,7 @@ from .schedule import Once
 _SHORTEST_BLOCK = 2048  # samples; shorter ones cost too many calls
 _MARGINS_PER_BLOCK = 6  # at least, so that filtering the margins costs little
 _STRETCH_VALUES = 1 << 18  # of all channels; shorter stretches cost too many reads
-_SHARE_VALUES = 1 << 17  # of a stretch, that one thread filters at a time
+_SHARE_VALUES = 1 << 18  # of a stretch, that one thread filters at a time
 _STEPS_PER_BAND = 4  # so that a bank's bands take a quarter of the unfiltered samples' memory
 
 #: Asks for some positions of a job's samples.

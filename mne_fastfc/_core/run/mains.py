@@ -1,18 +1,21 @@
 """Warn of filters that are too long, and of line noise, which couples all channels."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import scipy.fft
 import scipy.special
 
 from ...exceptions import DataWarning
-from ..input.bands import NO_BAND, filter_taps
+from ..input.bands import NO_BAND, Band, filter_taps
 from ..messages import Topic, log_level, warn, warnings_are_heard
 from .job import Job
 
 _HARMONICS = np.arange(1, 5)
-_CHANNELS, _SEGMENTS, _SECONDS = 16, 8, 2.0  # that are looked at
+_CHANNELS = 16  # that are looked at
+_SEGMENTS = 8  # of each
+_SECONDS = 2.0  # of a segment
 _FEWEST_SECONDS = 0.4  # shorter segments cannot tell 50 from 60 Hz
 _STOPPED = 1e-6  # of the power; the filter's ripple lets that pass anywhere
 _SHARE = 0.1  # of a channel's power in the band
@@ -65,10 +68,15 @@ def _gains(job: Job, frequencies: np.ndarray) -> np.ndarray:
     if job.passband == NO_BAND:
         low, high = (NO_BAND if job.call.filtered else job.band).edges(job.source.rate)
         return ((frequencies >= low) & (frequencies <= high)).astype(float)
-    taps = filter_taps(job.source.sfreq, job.passband)
+    return np.asarray(np.interp(frequencies, *_response(job.source.rate, job.passband)) ** 2)
+
+
+@lru_cache(maxsize=16)
+def _response(sfreq: float, band: Band) -> tuple[np.ndarray, np.ndarray]:
+    """Return some frequencies, and the filter's gain at each."""
+    taps = filter_taps(sfreq, band)
     size = scipy.fft.next_fast_len(4 * len(taps), real=True)
-    grid = scipy.fft.rfftfreq(size, 1 / job.source.rate)
-    return np.asarray(np.interp(frequencies, grid, abs(scipy.fft.rfft(taps, size))) ** 2)
+    return scipy.fft.rfftfreq(size, 1 / sfreq), abs(scipy.fft.rfft(taps, size))
 
 
 def _power(job: Job, size: int) -> tuple[np.ndarray, int]:

@@ -20,7 +20,8 @@ def products(x: Array, *, seeds: Array, targets: Array) -> Array:
     if 16 * len(seeds) < x.shape[1] ** 2:
         pairs = zip(seeds, targets, strict=True)
         return np.stack([np.einsum("et,et->e", x[:, a], x[:, b]) for a, b in pairs], axis=1)
-    return np.asarray((x @ x.swapaxes(1, 2))[:, seeds, targets])
+    matrices = (x @ x.swapaxes(1, 2)).reshape(len(x), -1)
+    return np.asarray(matrices.take(seeds * x.shape[1] + targets, axis=1))
 
 
 def epoch_seconds(n_signals: int, n_pairs: int, n_times: int) -> float:
