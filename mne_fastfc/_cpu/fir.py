@@ -15,6 +15,8 @@ _TOGETHER = 4  # samples of the output that share each load of the taps
 _FEWEST_FOR_FFT = 8  # samples of the output, which fill the widest vector
 _PRODUCTS_PER_FFT_SAMPLE = 4  # that cost as much as one input sample's share of the FFTs
 
+_AFFORDABLE_PRODUCTS = 200  # for each input sample and filter, to keep a flat stretch flat
+
 
 class FilterBank:
     """Zero-phase filters of odd lengths that keep every ``step``-th sample. With step 1, one."""
@@ -22,6 +24,7 @@ class FilterBank:
     def __init__(self, filters: Sequence[Array], step: int) -> None:
         self.step = step
         self.margin = max(map(len, filters)) // 2  # the samples that an output needs on each side
+        self._stride = max(min(map(len, filters)) // 8, 1)  # of the search for flat stretches
         centred = [np.pad(taps, self.margin - len(taps) // 2) for taps in filters]
         self._weights = np.array(centred)[:, ::-1]
         self._schedule = lru_cache(maxsize=4)(self._schedule_of_size)
@@ -35,34 +38,52 @@ class FilterBank:
     def apply(self, rows: Array, piece: Piece, out: Array, first_row: int) -> None:
         """Filter a piece of (rows, times) into (filters, rows, times), from ``first_row`` on.
 
-        What is not finite counts as 0. The method depends on the piece and never on the rows, so
-        that a signal's rounding is the same in any company.
+        What is not finite counts as 0. A signal's method never depends on the other rows, so that
+        its rounding is the same in any company.
         """
         n_padded = piece.n_before + piece.n_samples + piece.n_after
-        n_products = piece.n_out * self._weights.size
-        if piece.n_out >= _FEWEST_FOR_FFT and n_products > _PRODUCTS_PER_FFT_SAMPLE * n_padded:
+        products = piece.n_out * self._weights.size / n_padded  # for each input sample
+        direct = np.arange(len(rows))
+        if piece.n_out >= _FEWEST_FOR_FFT and products > _PRODUCTS_PER_FFT_SAMPLE:
             size = fast_size(-(-n_padded // max(self.step, 2)))
-            return convolve(rows, piece, self._schedule(size), out, first_row)
-        n_sums, n_taps = round_up(piece.n_out, _TOGETHER), self._weights.shape[1]
-        weights = aligned(round_up(n_taps, _LANES), np.float64, 0)
-        padded = _padded(rows, piece, (n_sums - 1) * self.step + len(weights))
-        sums = np.empty((len(rows), n_sums))
-        for own, filtered in zip(self._weights, out[:, first_row:, piece.first_out :], strict=True):
-            weights[:n_taps] = own
-            _convolve_directly(padded, weights, self.step, sums)
-            filtered[: len(rows), : piece.n_out] = sums[:, : piece.n_out]
+            convolve(rows, piece, self._schedule(size), out, first_row)
+            if products > _AFFORDABLE_PRODUCTS * len(self):
+                return
+            # The FFT leaves noise on padding, and so would break the ties that measures count.
+            direct = _flat_somewhere(rows[:, piece.start :][:, : piece.n_samples : self._stride])
+        if len(direct):
+            columns = slice(piece.first_out, piece.first_out + piece.n_out)
+            out[:, first_row + direct, columns] = self._directly(rows, direct, piece)
+
+    def _directly(self, rows: Array, chosen: Array, piece: Piece) -> Array:
+        n_taps = self._weights.shape[1]
+        weights = aligned((len(self), round_up(n_taps, _LANES)), np.float64, 0)
+        weights[:, :n_taps] = self._weights
+        sums = np.empty((len(self), len(chosen), round_up(piece.n_out, _TOGETHER)))
+        x = rows[chosen, piece.start : piece.start + piece.n_samples]
+        padded = _padded(x, piece, (sums.shape[2] - 1) * self.step + weights.shape[1])
+        for number in range(len(self)):
+            _convolve_directly(padded, weights[number], self.step, sums[number])
+        return sums[..., : piece.n_out]
 
 
-def _padded(rows: Array, piece: Piece, length: int) -> Array:
+def _flat_somewhere(probes: Array) -> Array:
+    """List the rows in which four probes in a row are equal."""
+    same = probes[:, 1:] == probes[:, :-1]
+    if not same.any():
+        return np.empty(0, int)
+    return np.flatnonzero((same[:, :-2] & same[:, 1:-1] & same[:, 2:]).any(axis=1))
+
+
+def _padded(x: Array, piece: Piece, length: int) -> Array:
     """Pad as MNE does, by less than the signal's length, and go on with zeros."""
-    x = rows[:, piece.start : piece.start + piece.n_samples]
     x = np.where(np.isfinite(x), x, 0)
     before, after = (min(n, piece.n_samples - 1) for n in (piece.n_before, piece.n_after))
     left, right = x[:, :1], x[:, -1:]
     if piece.reflects:
         left = 2 * left - x[:, before:0:-1]
         right = 2 * right - x[:, -2 : -2 - after : -1]
-    padded = np.zeros((len(rows), length))
+    padded = np.zeros((len(x), length))
     start, stop = piece.n_before, piece.n_before + piece.n_samples
     padded[:, start - before : start] = left
     padded[:, start:stop] = x

@@ -130,3 +130,11 @@ def test_a_nan_spreads_over_its_signal_in_zero_phase_filter(rng):
     x = rng.standard_normal((3, 9000))
     x[1, 10] = np.nan
     assert np.isnan(fc.zero_phase_filter(x, np.hanning(9))).mean(axis=1).tolist() == [0, 1, 0]
+
+
+def test_padding_keeps_its_ties_in_a_decimated_band(recording):
+    raw = recording("eegmat/Subject00_2.edf").crop(50).pick(range(6))  # it ends in 2 s of padding
+    con = fc.synchronization_likelihood(
+        raw, fmin=[13, 30], fmax=[30, 45], decim="auto", verbose="error"
+    )
+    assert_allclose(values(con)[0, 0, 1], [0.29368345, 0.48226598], atol=1e-8)  # as in 0.3.0

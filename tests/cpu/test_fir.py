@@ -102,3 +102,14 @@ def test_the_size_chooses_the_way(rng, monkeypatch):
     for step, n_taps in (5, 413), (1, 67), (10, 9), (200, 413):
         filtered(x, [np.ones(n_taps)], step)
     assert by_fft == [5, 1]
+
+
+@pytest.mark.parametrize("flat", [slice(0, 230), slice(300, 750), slice(770, None)])
+def test_a_flat_stretch_stays_flat_to_the_bit(rng, flat):
+    x, filters = rng.standard_normal((6, 1000)), [rng.uniform(size=n) for n in (413, 201)]
+    x[3, flat] = 0.3
+    found = filtered(x, filters, 8, reflects=False)
+    assert_allclose(found, [naive(x, taps, 8, False) for taps in filters], atol=1e-12)
+    level = np.isclose(found[1, 3], 0.3 * filters[1].sum(), rtol=1e-13)
+    assert level.sum() > 10
+    assert len(set(found[1, 3, level])) == 1
