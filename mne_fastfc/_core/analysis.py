@@ -16,9 +16,9 @@ from .hints import Data, Shared
 from .input.call import Call, start_call
 from .memory import require_memory
 from .methods import METHODS
-from .results.containers import Measured, build_result, note_overlap, note_share
-from .run.backends import choose_kernels, warn_of_leaving_the_gpu
+from .results.containers import Measured, build_result, note_doubts
 from .run.engine import run_plans
+from .run.gpu import choose_kernels, warn_of_leaving_the_gpu
 from .run.job import Job
 from .run.mains import warn_of_long_filters, warn_of_mains
 from .run.plan import Plan
@@ -31,6 +31,7 @@ _P = ParamSpec("_P")
 _R = TypeVar("_R")
 #: Plans the jobs as a view presents them.
 Planner = Callable[[Sequence[Job]], Sequence[Plan]]
+_ANALYSES: list[tuple[object, Any]] = []  # each measure, and what makes its analysis
 _WAYS_OUT = {  # of a result that is too large, by its axes
     ("delays", "times"): "List fewer pairs with indices, limit the onsets, raise step or "
     "delay_step, or pass average=True.",
@@ -60,24 +61,21 @@ class Analysis(Generic[_R]):
     planner: Planner
     methods: Sequence[str] = ()  # those to return, if they are not all that the plans have
     gives_list: bool = False
-    judges_mixing: bool = True  # whether to estimate the share of volume conduction
+    gives_links: bool = True  # whose attrs tell of volume conduction and of overlapping epochs
 
     @property
     def grouping(self) -> Grouping | None:
         """The groups of epochs that the caller asked for; None keeps every epoch."""
         return all_epochs if self.jobs[0].call.average else None
 
-    def run(self) -> _R:
-        """Return what the public function does."""
-        measured = self.observe(as_recorded(self.jobs[0]), self.grouping)
-        results: Any = [each.result for each in measured]
-        return typing.cast(_R, results if self.gives_list else results[0])
-
-    def observe(self, view: View, grouping: Grouping | None) -> list[Measured]:
-        """Measure a view of the data as it was recorded, and give every warning."""
+    def observe(self, grouping: Grouping | None, view: View | None = None) -> list[Measured]:
+        """Measure the data as it was recorded, and give every warning. A view may hold it."""
+        view = view or as_recorded(self.jobs[0])
         plans, measured = self._compute(view, grouping, self._look_at_the_data)
         self.jobs[0].call.faults.report()
-        results = {each.method: self.annotate(each) for each in measured}
+        if self.gives_links:
+            note_doubts(measured)
+        results = {each.method: each.result for each in measured}
         have_warned = set()
         for observer in dict.fromkeys(each for plan in plans for each in plan.observers):
             if type(observer) not in have_warned and observer.warn(results):
@@ -90,12 +88,12 @@ class Analysis(Generic[_R]):
 
     def gather(self, plans: Sequence[Plan], view: View, groups: Any) -> dict[str, np.ndarray]:
         """Run the plans, and return each method's (epochs or groups, connections, bands, ...)."""
-        first, job = plans[0], plans[0].job
+        job = plans[0].job
         n_rows = job.n_epochs if groups is None else groups.max() + 1
-        shape = n_rows, job.n_connections, len(job.call.bands), *first.cells
+        shape = n_rows, job.n_connections, len(job.call.bands), *plans[0].cells
         methods = dict.fromkeys(method for plan in plans for method in plan.methods)
-        _require_room(first, shape, len(methods))
-        arrays = {method: np.zeros(shape, first.dtype) for method in methods}
+        _require_room(plans[0], shape, len(methods))
+        arrays = {method: np.zeros(shape, plans[0].dtype) for method in methods}
         reducers = []
         for plan in plans:
             band = {method: arrays[method][:, :, plan.job.band_number] for method in plan.methods}
@@ -108,17 +106,11 @@ class Analysis(Generic[_R]):
         """Wrap one method's values: those of each epoch, or of the first group."""
         return build_result(measured)
 
-    def annotate(self, measured: Measured) -> Any:
-        """Return the result, with what was learnt of the data."""
-        note_overlap(measured)
-        note_share(measured)
-        return measured.result
-
     def _look_at_the_data(self, plans: Sequence[Plan]) -> None:
         warn_of_long_filters(self.jobs)
         warn_of_mains(self.jobs)
         for plan in plans:
-            if self.judges_mixing and any(METHODS[method].mixing for method in plan.methods):
+            if self.gives_links and any(METHODS[method].mixing for method in plan.methods):
                 plan.observers = [*plan.observers, ZeroLagSample(plan.job, plan.pairs)]
 
     def _compute(
@@ -175,16 +167,15 @@ def measure(function: Callable[_P, Analysis[_R]]) -> Callable[_P, _R]:
     @public
     @functools.wraps(function)
     def run(*args: _P.args, **kwargs: _P.kwargs) -> _R:
-        return analyse(*args, **kwargs).run()
+        analysis = analyse(*args, **kwargs)
+        results = [measured.result for measured in analysis.observe(analysis.grouping)]
+        return typing.cast(_R, results if analysis.gives_list else results[0])
 
     run.__annotations__ = {each.name: each.annotation for each in own + shared}
     run.__annotations__["return"] = returned
     vars(run)["__signature__"] = signature
     _ANALYSES.append((run, analyse))
     return run
-
-
-_ANALYSES: list[tuple[object, Callable[..., Analysis[Any]]]] = []
 
 
 def analyser_of(function: object) -> Callable[..., Analysis[Any]] | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -77,18 +78,11 @@ def _flat_somewhere(probes: Array) -> Array:
 
 def _padded(x: Array, piece: Piece, length: int) -> Array:
     """Pad as MNE does, by less than the signal's length, and go on with zeros."""
-    x = np.where(np.isfinite(x), x, 0)
-    before, after = (min(n, piece.n_samples - 1) for n in (piece.n_before, piece.n_after))
-    left, right = x[:, :1], x[:, -1:]
-    if piece.reflects:
-        left = 2 * left - x[:, before:0:-1]
-        right = 2 * right - x[:, -2 : -2 - after : -1]
-    padded = np.zeros((len(x), length))
-    start, stop = piece.n_before, piece.n_before + piece.n_samples
-    padded[:, start - before : start] = left
-    padded[:, start:stop] = x
-    padded[:, stop : stop + after] = right
-    return padded
+    near = [min(n, piece.n_samples - 1) for n in (piece.n_before, piece.n_after)]
+    how: Any = {"mode": "reflect", "reflect_type": "odd"} if piece.reflects else {"mode": "edge"}
+    x = np.pad(np.where(np.isfinite(x), x, 0), [(0, 0), (near[0], near[1])], **how)
+    n_zeros = piece.n_before - near[0]
+    return np.pad(x, [(0, 0), (n_zeros, length - n_zeros - x.shape[1])])
 
 
 @kernel

@@ -13,12 +13,10 @@ def swap_links(linked: Array, links: Array, choices: Array, directed: bool) -> N
     for number in range(len(choices)):
         first, second = choices[number, 0] >> 1, choices[number, 1] >> 1
         turned = 0 if directed else choices[number, 1] & 1
-        a, b, c, d = (
-            links[first, 0],
-            links[first, 1],
-            links[second, turned],
-            links[second, 1 - turned],
-        )
+        a = links[first, 0]
+        b = links[first, 1]
+        c = links[second, turned]
+        d = links[second, 1 - turned]
         if a == d or c == b or linked[a, d] or linked[c, b]:
             continue
         linked[a, b] = linked[c, d] = False

@@ -44,9 +44,7 @@ def _screen(x: Array, usual: Array, still: float, bends: Array, found: Array) ->
         limit = still * max(total / n_probes, usual[row])
         for probe in range(1, n_probes):
             suspect |= max(bends[probe - 1], bends[probe]) <= limit
-        found[0, row], found[1, row], found[2, row], found[3, row] = (
-            low,
-            high,
-            total / n_probes,
-            suspect,
-        )
+        found[0, row] = low
+        found[1, row] = high
+        found[2, row] = total / n_probes
+        found[3, row] = suspect

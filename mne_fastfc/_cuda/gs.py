@@ -47,10 +47,8 @@ def index_sums(
     ranks = "l" in methods
     totals = np.zeros((prepared.n_epochs, len(seeds), len(targets), 2, 5))
     device.require(totals.nbytes)
-    sums, nodes = (
-        device.xp.empty(totals.shape, "f8"),
-        [device.upload(n, "i4") for n in (seeds, targets)],
-    )
+    sums = device.xp.empty(totals.shape, "f8")
+    nodes = [device.upload(n, "i4") for n in (seeds, targets)]
     per_instant = len(prepared.rows.exact) * (4 * spec.k + 8) + 4 * ranks * totals[..., 0, 0].size
     for batch in device.batches(len(instants), per_instant):
         _sum_batch(device, prepared, nodes, instants[batch], spec, ranks, sums)

@@ -13,14 +13,10 @@ from .._core.input.call import check_n_jobs
 from .._core.messages import Progress
 from .._core.methods import traits
 from .._core.results.containers import is_result
-from .._core.results.labelled import (
-    label,
-    make_room,
-    pair_positions,
-)
+from .._core.results.labelled import label, make_room, pair_positions
 from .._core.results.subjects import as_matrices
 from .._core.results.symmetry import is_square, mirrors
-from .._core.run.backends import choose_kernels
+from .._core.run.gpu import choose_kernels
 from .._core.run.schedule import run_in_order, run_on_threads
 
 _TASK_SECONDS = 0.005

@@ -20,11 +20,7 @@ _KERNELS = "phase.amplitudes"
 
 @measure
 def envelope_correlation(
-    data: Data,
-    *,
-    orthogonalize: bool = True,
-    log: bool = False,
-    **shared: Unpack[Shared],
+    data: Data, *, orthogonalize: bool = True, log: bool = False, **shared: Unpack[Shared]
 ) -> Analysis[Result]:
     """Compute how much the amplitudes of two rhythms rise and fall together, within each epoch.
 

@@ -14,12 +14,7 @@ from .._core.run.plan import Block, Part, Plan
 
 
 @measure
-def correlation(
-    data: Data,
-    *,
-    absolute: bool = True,
-    **shared: Unpack[Shared],
-) -> Analysis[Result]:
+def correlation(data: Data, *, absolute: bool = True, **shared: Unpack[Shared]) -> Analysis[Result]:
     """Compute Pearson's correlation at zero lag, within each epoch.
 
     This is the baseline for the other measures. If correlation shows the same effect as they do,

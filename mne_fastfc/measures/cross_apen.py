@@ -68,7 +68,8 @@ def cross_approximate_entropy(
     """
     call = open_call(data, shared, "entropy")
     bias = checks.option("bias", bias, ["zero", "max"])
-    finish, caution = partial(_values, bias=bias), partial(_warn_of_unmatched, bias)
+    finish = partial(_values, bias=bias)
+    caution = partial(_warn_of_unmatched, bias)
     planner = entropy_planner("cross_apen", dim, r, finish, caution, bias=bias)
     return Analysis(band_jobs(call), planner)
 

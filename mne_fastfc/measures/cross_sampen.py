@@ -15,11 +15,7 @@ from ._shared.entropy_plan import entropy_planner
 
 @measure
 def cross_sample_entropy(
-    data: Data,
-    *,
-    dim: int = 1,
-    r: float = 0.2,
-    **shared: Unpack[Shared],
+    data: Data, *, dim: int = 1, r: float = 0.2, **shared: Unpack[Shared]
 ) -> Analysis[Result]:
     r"""Compute cross-sample entropy (Cross-SampEn) between signals.
 

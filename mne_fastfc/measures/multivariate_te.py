@@ -130,9 +130,9 @@ def multivariate_transfer_entropy(
 
 def _resolve(n_past: Any, estimator: Any, k: Any, theiler: Any) -> dict[str, Any]:
     gaussian = checks.option("estimator", estimator, [1, "gaussian"]) == "gaussian"
-    n_past = checks.integer(
-        "n_past", (20 if gaussian else 8) if n_past is None else n_past, 1, 1000
-    )
+    if n_past is None:
+        n_past = 20 if gaussian else 8
+    n_past = checks.integer("n_past", n_past, 1, 1000)
     if gaussian:
         checks.unused("The Gaussian estimator has no neighbours", k=(k, 4), theiler=(theiler, None))
         return {"n_past": n_past, "estimator": "gaussian"}

@@ -191,10 +191,8 @@ def _segment_samples(job: Job, segment: Any) -> int:
 def _bins(job: Job, size: int) -> range:
     band = job.band
     low, high = np.array(band.edges(job.rate)) * size / job.rate
-    bins = range(
-        max(int(np.ceil(low - ROUNDING_NOISE)), 1),
-        min(int(high + ROUNDING_NOISE), (size - 1) // 2) + 1,
-    )
+    first = max(int(np.ceil(low - ROUNDING_NOISE)), 1)
+    bins = range(first, min(int(high + ROUNDING_NOISE), (size - 1) // 2) + 1)
     if not bins:
         raise refusal(
             f"No frequency bin lies from {band.fmin or 0:g} to {band.edges(job.rate)[1]:g} Hz: "

@@ -85,7 +85,7 @@ def synchronization_entropy(
         bands = zip(jobs, parameters.for_jobs(jobs), strict=True)
         return [_plan(job, embedding, step, window, n_bins) for job, embedding in bands]
 
-    return _Entropy(band_jobs(call), planner, judges_mixing=False)
+    return _Entropy(band_jobs(call), planner, gives_links=False)
 
 
 def _plan(job: Job, embedding: Embedding, step: int, window: Any, n_bins: int) -> Plan:
@@ -128,9 +128,6 @@ class _Entropy(Analysis[xr.DataArray]):
         epochs = call.source.epochs
         events = (epochs.events, epochs.event_id, epochs.metadata) if epochs else ([], {}, None)
         return entropy.assign_coords(event_coords(len(entropy), *events))
-
-    def annotate(self, measured: Measured) -> Any:
-        return measured.result
 
 
 class _Histograms(Reducer):

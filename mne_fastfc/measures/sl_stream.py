@@ -15,7 +15,7 @@ from .._core.input.stillness import survey
 from .._core.messages import listing, warn
 from .._core.pairs import PairsAndSelves, triangle
 from .._core.results.containers import Result, wrap
-from .._core.run.backends import choose_kernels, warn_of_leaving_the_gpu
+from .._core.run.gpu import choose_kernels, warn_of_leaving_the_gpu
 from .._core.run.schedule import run_in_order
 from .._cpu import cpu_kernels
 from .._cuda.device import DeviceLimitError
@@ -194,12 +194,8 @@ class SLStream:
     def _sum(self, x: np.ndarray, instants: range) -> Any:
         size = int(np.clip(-(-len(instants) // 2), *_TASK_INSTANTS))
         tasks = [self._task(x, instants[at : at + size]) for at in range(0, len(instants), size)]
-        seconds = (
-            len(instants)
-            * len(x)
-            * cpu_kernels("sl").mask_seconds(self._embedding)
-            * (len(tasks) > 1)
-        )
+        per_instant = len(x) * cpu_kernels("sl").mask_seconds(self._embedding)
+        seconds = len(instants) * per_instant if len(tasks) > 1 else 0
         try:
             return sum(run_in_order(tasks, self._n_jobs, seconds))
         except DeviceLimitError as error:

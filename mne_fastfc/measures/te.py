@@ -185,7 +185,8 @@ def _plan(job: Job, spec: Transfer, delays: list[int], attrs: dict[str, Any]) ->
     step = attrs["step"]
     n_pooled = job.n_epochs if pool else 1
     _require_rows(job, spec, delays[-1], n_pooled)
-    seeds, n_targets = np.unique(pairs.seeds), len(np.unique(pairs.targets))
+    seeds = np.unique(pairs.seeds)
+    n_targets = len(np.unique(pairs.targets))
     instants = range(n_pooled * len(range(spec.first_row(delays[-1]), job.n_times, step)))
     seconds = kernels.instant_seconds(len(seeds), n_targets, n_pooled * job.n_times, spec)
     seconds *= len(instants) * len(delays)

@@ -31,9 +31,7 @@ def survey(x: np.ndarray, usual: np.ndarray | None = None) -> Survey:
     from ..._cpu.screen import screen_rows  # importing Numba is slow
 
     x, usual = np.ascontiguousarray(x, np.float64), np.zeros(len(x)) if usual is None else usual
-    low, high, curvature, suspect = screen_rows(
-        x, usual, 4 * _STILL
-    )  # a quartile is at most 4 means
+    low, high, curvature, suspect = screen_rows(x, usual, 4 * _STILL)  # a quartile is <= 4 means
     rows = np.flatnonzero(suspect * np.isfinite(low) * (x.shape[1] >= _SHORTEST))
     if not len(rows):
         return Survey(low, high, curvature, rows, np.empty((0, x.shape[1]), bool))

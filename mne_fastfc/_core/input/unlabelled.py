@@ -15,10 +15,8 @@ _SPECTRA = tuple(getattr(mne.time_frequency, name) for name in (
     "Spectrum", "EpochsSpectrum", "BaseTFR", "CrossSpectralDensity"
 ))  # fmt: skip
 _VECTORS = (mne.VectorSourceEstimate, mne.VolVectorSourceEstimate, mne.MixedVectorSourceEstimate)
-_TIME, _FREQUENCY = (
-    {"time", "times", "sample", "samples"},
-    {"freq", "freqs", "frequency", "frequencies"},
-)
+_TIME = {"time", "times", "sample", "samples"}
+_FREQUENCY = {"freq", "freqs", "frequency", "frequencies"}
 _EPOCH = {"epoch", "epochs", "trial", "trials"}
 _LOPSIDED = 5  # times more signals than samples
 _SMOOTH = 0.5  # a correlation between neighbours

@@ -51,8 +51,10 @@ def is_result(value: Any) -> bool:
 
 def build_result(measured: Measured) -> Result:
     """Wrap a measure's values."""
-    job, values = measured.plans[0].job, measured.values
-    call, axes = job.call, dict(measured.plans[0].axes)
+    job = measured.plans[0].job
+    values = measured.values
+    call = job.call
+    axes = dict(measured.plans[0].axes)
     if call.has_band_axis:
         axes["freqs"] = band_centres(call)
     else:
@@ -167,24 +169,22 @@ def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
     return attrs.data | STAMP
 
 
-def note_overlap(measured: Measured) -> None:
-    """Record how much of their samples the epochs of a result share, if they do."""
-    call = measured.plans[0].job.call
-    if measured.by_epoch and (share := shared_part(call.source, call.nodes.channels, call.crop)):
-        Attrs.of(measured.result).overlap = share
-
-
-def note_share(measured: Measured) -> None:
-    """Record how much of each band's links the correlation at zero lag explains."""
-    observers = [observer for plan in measured.plans for observer in plan.observers]
-    samples = [observer for observer in observers if isinstance(observer, ZeroLagSample)]
-    if samples and METHODS[measured.method].mixing:
-        values = thinned_in_time(measured.values if measured.by_epoch else measured.values[:1])
-        shares = [
-            sample.share(link_means(values[:, sample.connections, band]))
-            for band, sample in enumerate(samples)
-        ]
-        Attrs.of(measured.result).zero_lag_share = shares if len(shares) > 1 else shares[0]
+def note_doubts(by_method: Sequence[Measured]) -> None:
+    """Record how much the epochs overlap, and how much correlation at zero lag explains."""
+    call = by_method[0].plans[0].job.call
+    overlap = by_method[0].by_epoch and shared_part(call.source, call.nodes.channels, call.crop)
+    for measured in by_method:
+        if overlap:
+            Attrs.of(measured.result).overlap = overlap
+        observers = [observer for plan in measured.plans for observer in plan.observers]
+        samples = [observer for observer in observers if isinstance(observer, ZeroLagSample)]
+        if samples and METHODS[measured.method].mixing:
+            values = thinned_in_time(measured.values if measured.by_epoch else measured.values[:1])
+            shares = [
+                sample.share(link_means(values[:, sample.connections, band]))
+                for band, sample in enumerate(samples)
+            ]
+            Attrs.of(measured.result).zero_lag_share = shares if len(shares) > 1 else shares[0]
 
 
 def _epoch_fields(call: Call) -> dict[str, Any]:

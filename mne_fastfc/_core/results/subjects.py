@@ -13,14 +13,7 @@ from ..memory import require_memory
 from ..methods import traits
 from .comparable import differences, graph_sizes, on_common_nodes
 from .containers import is_result
-from .labelled import (
-    PREFIX,
-    as_labelled,
-    by_pair,
-    dense,
-    known_pairs,
-    require_result,
-)
+from .labelled import PREFIX, as_labelled, by_pair, dense, known_pairs, require_result
 from .mixing import mean_share
 from .symmetry import fill_mirrored
 

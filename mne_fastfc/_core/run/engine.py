@@ -138,7 +138,8 @@ def _batch_tasks(
 ) -> Iterator[Callable[[], Any]]:
     reducer, plan = batch.reducer, batch.reducer.plan
     if plan.pooled:  # one epoch stands for all, and a signal is lost only if it is bad in all
-        epochs, bad = range(1), np.asarray(bad.all(axis=0, keepdims=True))
+        epochs = range(1)
+        bad = np.asarray(bad.all(axis=0, keepdims=True))
     for number, (block, part) in enumerate(batch.parts):
         seeds, targets = plan.pairs.seeds[block.pairs], plan.pairs.targets[block.pairs]
         lost = np.zeros((len(bad), len(seeds)), bool)

@@ -71,8 +71,10 @@ def filter_requests(
     filtered = _Shared(filtering, keys)
     for (job, positions), needed in zip(requests, needs, strict=True):
         if job in banks:
-            band, shape = banks[job].bands.index(job.passband), (len(epochs), len(channels), -1)
-            yield partial(_join, [filtered.take(*key) for key in needed], band, positions, shape)
+            band = banks[job].bands.index(job.passband)
+            yield partial(
+                _join, [filtered.take(*key) for key in needed], band, positions, len(epochs)
+            )
         else:
             kept = job.samples[as_slice(positions)]
             x = source.read(epochs, channels, range(kept.start, kept[-1] + 1))
@@ -127,10 +129,14 @@ def _needs(bank: _Bank | None, positions: range, stretches: list[range]) -> list
     """List the stretches that hold some positions, each with the bank that filters them."""
     if bank is None:
         return []
-    samples = bank.samples[as_slice(positions)]
-    first = bisect_right(stretches, samples[0], key=lambda stretch: stretch.stop)
-    last = bisect_right(stretches, samples[-1], key=lambda stretch: stretch.stop)
-    return [(bank, stretch) for stretch in stretches[first : last + 1]]
+    kept = bank.samples[as_slice(positions)]
+    return [(bank, stretch) for stretch in _reached(stretches, kept[0], kept[-1] + 1)]
+
+
+def _reached(spans: list[range], start: int, stop: int) -> list[range]:
+    """Return those of some consecutive spans that overlap another."""
+    first = bisect_right(spans, start, key=lambda span: span.stop)
+    return spans[first : bisect_left(spans, stop, key=lambda span: span.start)]
 
 
 class _Shared:
@@ -178,8 +184,9 @@ class _Filtering:
 def _pieces(source: Source, bank: _Bank, stretch: range, first_sample: int) -> Iterator[Any]:
     """Yield each block's part in each segment of the source, and whether that is filtered."""
     first_out = bank.positions_in(stretch).start
+    blocks = _spans(stretch, bank.block)
     for segment, is_filtered in source.segments:
-        for block in _spans(stretch, bank.block):
+        for block in _reached(blocks, segment.start, segment.stop):
             span = range(max(block.start, segment.start), min(block.stop, segment.stop))
             if positions := bank.positions_in(span):
                 kept = bank.samples[as_slice(positions)]
@@ -199,17 +206,15 @@ def _pieces(source: Source, bank: _Bank, stretch: range, first_sample: int) -> I
 
 
 def _filter(filters: Any, pieces: list[Any], rows: np.ndarray, out: Once, first_row: int) -> None:
-    rows, bands = np.ascontiguousarray(rows, np.float64), out()
+    rows = np.ascontiguousarray(rows, np.float64)
     for piece, is_filtered in pieces:
         if is_filtered:
-            filters.apply(rows, piece, bands, first_row)
+            filters.apply(rows, piece, out(), first_row)
         else:
             kept = rows[:, piece.start : piece.start + piece.n_samples : filters.step]
-            bands[:, first_row:, piece.first_out :][:, : len(rows), : piece.n_out] = kept
+            out()[:, first_row:, piece.first_out :][:, : len(rows), : piece.n_out] = kept
 
 
-def _join(
-    filterings: list[_Filtering], band: int, positions: range, shape: tuple[int, ...]
-) -> np.ndarray:
+def _join(filterings: list[_Filtering], band: int, positions: range, n_epochs: int) -> np.ndarray:
     cuts = [filtering.cut(band, positions) for filtering in filterings]
-    return (np.hstack(cuts) if len(cuts) > 1 else cuts[0]).reshape(shape)
+    return (np.hstack(cuts) if len(cuts) > 1 else cuts[0]).reshape(n_epochs, -1, len(positions))

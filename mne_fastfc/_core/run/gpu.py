@@ -1,8 +1,6 @@
-"""Run a measure's kernels on the GPU, once they have agreed with the CPU's."""
+"""Run a measure's kernels on the GPU if it can, once they have agreed with the CPU's."""
 
 import importlib
-from collections.abc import Callable
-from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -10,7 +8,11 @@ import numpy as np
 
 from ..._cpu import cpu_kernels
 from ..._cuda.device import Device, DeviceLimitError, open_gpu
+from ...exceptions import FastFCWarning
+from ..messages import warn
 from .gpu_check import trials
+
+_ON_CPU = "Pass n_jobs=-1 to ask for the CPU from the start."
 
 
 class _Steps(NamedTuple):
@@ -28,6 +30,22 @@ _STEPS = {
     "entropy": _Steps("sort_templates", "match_sums", 1, ("entropy",)),
     "gs": _Steps("prepare_signals", "index_sums", 2, ("gs",)),
 }
+
+
+def choose_kernels(n_jobs: int | str | None, name: str) -> tuple[Any, int | str | None]:
+    """Return the module of kernels for ``n_jobs``, and the ``n_jobs`` to run it with."""
+    if n_jobs == "cuda":
+        try:
+            return gpu_kernels(name), n_jobs
+        except DeviceLimitError as error:
+            warn(FastFCWarning, f"n_jobs='cuda' cannot be used: {error}. Using the CPU.", _ON_CPU)
+            n_jobs = -1
+    return cpu_kernels(name), n_jobs
+
+
+def warn_of_leaving_the_gpu(error: DeviceLimitError) -> None:
+    """Say that work which the GPU had begun goes to the CPU."""
+    warn(FastFCWarning, f"n_jobs='cuda' cannot take this work: {error}. Using the CPU.", _ON_CPU)
 
 
 def gpu_kernels(name: str) -> SimpleNamespace:
@@ -53,22 +71,17 @@ class _Runner:
         self._device, self._name, self._steps = device, name, _STEPS[name]
 
     def _run(self, backend: str, staged: _Staged, options: dict[str, Any]) -> np.ndarray:
-        on_gpu = backend == "_cuda"
-        module = (
-            importlib.import_module(f"mne_fastfc._cuda.{self._name}")
-            if on_gpu
-            else cpu_kernels(self._name)
-        )
-
-        def step(name: str) -> Callable[..., Any]:
-            return partial(getattr(module, name), *[self._device] * on_gpu)
-
-        if backend not in staged.ready:
-            prepare = self._steps.prepare
-            staged.ready[backend] = (
-                step(prepare)(staged.x, **staged.options) if prepare else staged.x
-            )
-        return np.asarray(step(self._steps.compute)(staged.ready[backend], **options))
+        module = cpu_kernels(self._name)
+        device = []  # the GPU's kernels take it first
+        if backend == "_cuda":
+            module = importlib.import_module(f"mne_fastfc._cuda.{self._name}")
+            device = [self._device]
+        signals = staged.x
+        if prepare := self._steps.prepare:
+            if backend not in staged.ready:
+                staged.ready[backend] = getattr(module, prepare)(*device, signals, **staged.options)
+            signals = staged.ready[backend]
+        return np.asarray(getattr(module, self._steps.compute)(*device, signals, **options))
 
     def compute(self, data: np.ndarray | _Staged, **options: Any) -> np.ndarray:
         """Compute on the GPU; halve epochs that do not fit, and refuse a lone one."""
@@ -96,9 +109,8 @@ class _Runner:
         except Exception as error:  # a missing library, an old GPU, a full memory
             raise DeviceLimitError(f"its kernels do not run here ({error})") from error
         for case, values in zip(cases, found, strict=True):
-            if not np.allclose(
-                values, self._run("_cpu", *case), rtol=1e-6, atol=1e-6, equal_nan=True
-            ):
+            expected = self._run("_cpu", *case)
+            if not np.allclose(values, expected, rtol=1e-6, atol=1e-6, equal_nan=True):
                 raise RuntimeError(
                     f"The CUDA kernels of {self._name!r} disagree with the CPU on a test input, so "
                     "they were not used. Pass n_jobs=-1, and please report this with the output "

@@ -82,7 +82,8 @@ def _response(sfreq: float, band: Band) -> tuple[np.ndarray, np.ndarray]:
 def _power(job: Job, size: int) -> tuple[np.ndarray, int]:
     """Return the mean spectra of some channels, and the number of segments in them."""
     crop, channels = job.call.crop, job.call.nodes.channels
-    channels, per_epoch = channels[:: -(-len(channels) // _CHANNELS)], len(crop) // size
+    channels = channels[:: -(-len(channels) // _CHANNELS)]
+    per_epoch = len(crop) // size
     total = job.n_epochs * per_epoch
     places = [divmod(n, per_epoch) for n in range(0, total, -(-total // _SEGMENTS))]
     x = np.array(
@@ -100,7 +101,8 @@ def _power(job: Job, size: int) -> tuple[np.ndarray, int]:
 def _peak(power: np.ndarray, at: int, n_segments: int) -> np.ndarray:
     """Return the power of a narrow peak above the background on both sides; 0 elsewhere."""
     sides = [bins[(bins > 0) & (bins < power.shape[1])] for bins in (at - _FLANK, at + _FLANK)]
-    found, near = np.zeros_like(power), slice(max(at - 1, 0), at + 2)
+    found = np.zeros_like(power)
+    near = slice(max(at - 1, 0), at + 2)
     if sides := [bins for bins in sides if len(bins)]:
         floor = np.max([power[:, bins].mean(axis=1) for bins in sides], axis=0)[:, None]
         height = scipy.special.fdtri(2 * n_segments, 8 * n_segments, 1 - _CHANCE)

@@ -59,12 +59,7 @@ def sort_templates(
 
 @kernel
 def _permute(
-    rows: Array,
-    order: Array,
-    first_last_row: int,
-    places: Array,
-    later: Array,
-    sorted_rows: Array,
+    rows: Array, order: Array, first_last_row: int, places: Array, later: Array, sorted_rows: Array
 ) -> None:
     for place, sample in enumerate(order):
         places[np.uintp(sample)] = place

@@ -33,22 +33,18 @@ class _Columns:
     def __init__(
         self, x: Array, epochs: Array, signals: Array, rows: range, backs: Sequence[int]
     ) -> None:
-        self._x, self._epochs, self._signals, self._rows, self._backs = (
-            x,
-            epochs,
-            signals,
-            rows,
-            backs,
-        )
+        self._x = x
+        self._epochs = epochs
+        self._signals = signals
+        self._rows = rows
+        self._backs = backs
         self.shape = len(signals), len(backs)
         self._size = max(_CHUNK_VALUES // (x.shape[1] * 4 * len(rows)), 1)
         self._kept = list(self._raw()) if len(epochs) <= self._size else None
         sums, products, n = 0.0, 0.0, len(epochs) * len(rows)
         for chunk in self._kept or self._raw():
-            sums, products = (
-                sums + chunk.sum(axis=2, keepdims=True),
-                products + chunk @ chunk.swapaxes(1, 2),
-            )
+            sums = sums + chunk.sum(axis=2, keepdims=True)
+            products = products + chunk @ chunk.swapaxes(1, 2)
         self._means = np.asarray(sums) / n
         products = products - n * self._means * self._means.swapaxes(1, 2)
         self._whitener = np.linalg.inv(
@@ -150,10 +146,8 @@ def transfer_entropy(
     pool: bool,
 ) -> Array:
     """Return (epochs, pairs, delays), or one row if pooled. Only pooled signals may be NaN."""
-    found, rows = (
-        np.full((1 if pool else len(x), len(seeds), len(delays)), np.nan),
-        range(spec.first_row(delays[-1]), x.shape[2], step),
-    )
+    found = np.full((1 if pool else len(x), len(seeds), len(delays)), np.nan)
+    rows = range(spec.first_row(delays[-1]), x.shape[2], step)
     for own, epochs, pairs in _pools(x, seeds, targets, pool):
         if len(epochs) * len(rows) <= spec.dim + spec.source_dim + 2:
             continue

@@ -151,10 +151,8 @@ def _correlate(found: Envelopes, seeds: Array, targets: Array, log: _Flag, out: 
             ones = others = sines, sines, sines
             for at in range(0, size, _RUN):
                 sine = _sine(x, a * size + at, b * size + at)
-                one, other = (
-                    load(x, a * size + at + _SIZE, _LANES),
-                    load(x, b * size + at + _SIZE, _LANES),
-                )
+                one = load(x, a * size + at + _SIZE, _LANES)
+                other = load(x, b * size + at + _SIZE, _LANES)
                 sines = maximum(sines, sine)
                 if len(log):
                     sine = where(_is_new(at // 3, n), _log(maximum(sine, _TINY)), 0)

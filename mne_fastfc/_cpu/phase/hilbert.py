@@ -51,10 +51,8 @@ def _normalize(real: Array, imaginary: Array, edges: Array, phasors: Array) -> N
 def _normalize_window(real: Array, imaginary: Array, first: int, size: int, out: Array) -> None:
     keep_loops()
     for run in range(size // _LANES):
-        a, b = (
-            load(real, first + run * _LANES, _LANES),
-            load(imaginary, first + run * _LANES, _LANES),
-        )
+        a = load(real, first + run * _LANES, _LANES)
+        b = load(imaginary, first + run * _LANES, _LANES)
         length = square_root(fma(a, a, b * b))
         store(out, 2 * _LANES * run, where(length > 0, a / length, 1))
         store(out, 2 * _LANES * run + _LANES, where(length > 0, b / length, 0))

@@ -84,10 +84,8 @@ def _transform(rows: Array, size: int, basis: Array, folded: Array, spectra: Arr
                 waves, a = basis[run], splat(0.0, _LANES)
                 b = c = d = e = f = g = h = a
                 for at in range(folded.shape[2]):
-                    cos, sin = (
-                        load(waves, 2 * _LANES * at, _LANES),
-                        load(waves, 2 * _LANES * at + _LANES, _LANES),
-                    )
+                    cos = load(waves, 2 * _LANES * at, _LANES)
+                    sin = load(waves, 2 * _LANES * at + _LANES, _LANES)
                     a, b = fma(cos, folded[0, 0, at], a), fma(sin, folded[0, 1, at], b)
                     c, d = fma(cos, folded[1, 0, at], c), fma(sin, folded[1, 1, at], d)
                     e, f = fma(cos, folded[2, 0, at], e), fma(sin, folded[2, 1, at], f)

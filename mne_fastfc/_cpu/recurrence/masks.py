@@ -17,25 +17,9 @@ import numpy as np
 from ..._definitions import Embedding
 from ..arrays import aligned, aligned_copy, round_up
 from ..jit import Array, helper, inline, kernel
-from ..simd import (
-    bits,
-    interleave,
-    keep_loops,
-    load,
-    popcount,
-    store,
-    trailing_zeros,
-    where,
-)
+from ..simd import bits, interleave, keep_loops, load, popcount, store, trailing_zeros, where
 from .close_calls import Doubts, settle
-from .keys import (
-    FEWEST_SAMPLES,
-    FLOOR,
-    distance_of,
-    doubt_of,
-    fill_keys,
-    load_signal,
-)
+from .keys import FEWEST_SAMPLES, FLOOR, distance_of, doubt_of, fill_keys, load_signal
 from .threshold import MAX_ROWS, find_thresholds, keys_around
 
 _BATCH_WORDS, _FEWEST_ROWS = 200, 20  # of masks, so that a batch's keys stay in the nearest cache
@@ -191,10 +175,8 @@ def _fill_masks(
                 while rows:
                     row = trailing_zeros(rows)
                     rows &= rows - 1
-                    instant, mask = (
-                        first + slots[row] * step,
-                        out[slots[row] * n_words + (low >> 6) :],
-                    )
+                    instant = first + slots[row] * step
+                    mask = out[slots[row] * n_words + (low >> 6) :]
                     least = trials[row] - doubt_of(np.int64(trials[row]), dim)
                     used, own = offsets[low:high], keys[row * (high - low) :]
                     settle(exact, used, instant, dim, lag, own, least, wanted[row], mask, doubts)

@@ -46,10 +46,8 @@ def _count(masks: Array, start: int, stop: int, counts: Array) -> None:
                 found = _tile(masks, a * stride, b * stride, first, min(first + _CHUNK, stop))
                 for seed in range(row, a + _TILE):
                     for target in range(column, b + _TILE):
-                        at, shared = (
-                            (np.uintp(seed), np.uintp(target)),
-                            found[seed - a] >> 16 * (target - b),
-                        )
+                        at = (np.uintp(seed), np.uintp(target))
+                        shared = found[seed - a] >> 16 * (target - b)
                         counts[at] = counts[at] * (first > start) + (shared & 0xFFFF)
 
 

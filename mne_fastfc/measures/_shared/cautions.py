@@ -49,14 +49,10 @@ def warn_of_oversampling(jobs: Sequence[Job], has_theiler: bool = True) -> None:
         if band.fmax and job.rate > _OVERSAMPLED * band.fmax:
             factor = auto_factor(job.source, job.band, len(job.call.crop))
             helps = job.source.rate / factor <= _OVERSAMPLED * band.fmax
-            remedy = (
-                "Pass decim='auto'"
-                if helps
-                else "Use longer epochs"
-                if not has_theiler
-                else "The epochs are too short for decim='auto' to mend that. Pass "
-                f"theiler={math.ceil(job.rate / (band.fmin or band.fmax))}"
-            )
+            remedy = "Pass decim='auto'" if helps else "Use longer epochs"
+            if has_theiler and not helps:
+                remedy = "The epochs are too short for decim='auto' to mend that. "
+                remedy += f"Pass theiler={math.ceil(job.rate / (band.fmin or band.fmax))}"
             return warn(
                 ChanceWarning,
                 f"At {job.rate:g} Hz, signals below {band.fmax:g} Hz are oversampled, so "

@@ -44,7 +44,8 @@ class ChanceCheck(Observer):
         return False
 
     def _signals(self) -> list[np.ndarray]:
-        job, signals = self._job, []
+        job = self._job
+        signals = []
         size = min(job.n_epochs, _MOST_EPOCHS)
         if size < _FEWEST_EPOCHS:
             return []

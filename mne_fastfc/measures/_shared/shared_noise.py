@@ -25,9 +25,9 @@ def share_a_part(x: np.ndarray) -> bool:
     windows = np.lib.stride_tricks.sliding_window_view(x, order + 1, axis=2)
     rows = windows.transpose(0, 2, 3, 1).reshape(-1, (order + 1) * n_signals)
     past, present = rows[:, :-n_signals], rows[:, -n_signals:]
-    left = (
-        present - past @ np.linalg.lstsq(past.T @ past, past.T @ present)[0] if order else present
-    )
+    left = present
+    if order:
+        left = present - past @ np.linalg.lstsq(past.T @ past, past.T @ present)[0]
     pairs = abs(np.corrcoef(left.T)[np.triu_indices(n_signals, 1)])
     by_chance = (1.5 + 3 / np.sqrt(len(pairs))) / np.sqrt(len(rows) - past.shape[1])
     return bool(np.median(pairs) > by_chance)

@@ -67,7 +67,8 @@ def shift_axes(
     job: Job, span: int, max_delay: Any, delay_step: Any, onsets: Any, step: Any
 ) -> ShiftAxes:
     """Check the arguments, and list the delays and onsets."""
-    delay_step, n_vectors = checks.integer("delay_step", delay_step, 1), job.n_times - span
+    delay_step = checks.integer("delay_step", delay_step, 1)
+    n_vectors = job.n_times - span
     reach = math.floor(job.in_samples("max_delay", max_delay) + _SLACK)
     if not 0 <= reach < n_vectors:
         raise ValueError(
@@ -88,10 +89,8 @@ def _limit(job: Job, instants: range, span: int, onsets: Any) -> range:
         default if time is None else job.position_at("onsets", time) - span / 2
         for time, default in zip(onsets, (0, instants[-1]), strict=True)
     )
-    first, last = (
-        math.ceil((low - _SLACK) / instants.step),
-        math.floor((high + _SLACK) / instants.step),
-    )
+    first = math.ceil((low - _SLACK) / instants.step)
+    last = math.floor((high + _SLACK) / instants.step)
     chosen = instants[max(first, 0) : max(last + 1, 0)]
     if not chosen:
         earliest, latest = job.times([span / 2, instants[-1] + span / 2])

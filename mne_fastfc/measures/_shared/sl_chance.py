@@ -49,14 +49,14 @@ class ChanceSample(Observer):
         wanted = min(len(instants) / _SPACING, _MOST_MASKS / n_rows)
         wanted = max(wanted, _FEWEST_MASKS / n_rows, _FEWEST_PROBES)
         step = math.ceil(len(instants) / wanted)
-        self._instants = (
-            instants[(len(instants) - 1) % step // 2 :: step] if chance_matters() else range(0)
-        )
+        first = (len(instants) - 1) % step // 2
+        self._instants = instants[first::step] if chance_matters() else range(0)
         self._masks: np.ndarray | None = None
 
     def probes(self, instants: range, samples: range) -> Probes:
         """Return the probes among a task's instants."""
-        shift, step = samples.start, self._instants.step
+        shift = samples.start
+        step = self._instants.step
         first, stop = (bisect_left(self._instants, end) for end in (instants[0], instants[-1] + 1))
         chosen = self._instants[first:stop]
         local = range(chosen.start - shift, chosen.start - shift + len(chosen) * step, step)
@@ -77,7 +77,8 @@ class ChanceSample(Observer):
         from ..._cpu.recurrence.masks import count_by_offset  # importing Numba is slow
 
         assert self._masks is not None
-        counts, n_signals = count_by_offset(self._masks, self._embedding), self._masks.shape[1]
+        counts = count_by_offset(self._masks, self._embedding)
+        n_signals = self._masks.shape[1]
         total = counts.sum(axis=0)
         if len(counts) > 1:
             shared = (total**2 - (counts**2).sum(axis=0)).sum(axis=1) / (len(counts) - 1)

@@ -107,7 +107,8 @@ class _Level:
         return total.value().astype(kind)
 
     def _chance(self, condition: str, observed: np.ndarray) -> np.ndarray:
-        chance, shares = self._means[condition].value(), self._shares_apart[condition]
+        chance = self._means[condition].value()
+        shares = self._shares_apart[condition]
         if not shares:
             return chance
         # The pairs are unknown, so allow for those that were left together on average.
@@ -115,7 +116,8 @@ class _Level:
 
 
 def _share_apart(origins: np.ndarray) -> float:
-    sizes, n = np.bincount(origins), len(origins)
+    sizes = np.bincount(origins)
+    n = len(origins)
     return float(1 - (sizes * (sizes - 1)).sum() / max(n * (n - 1), 1))
 
 

@@ -32,9 +32,7 @@ _CHANGE_OVERALL = 3.0  # and in a whole epoch
 class _Material:
     """Signals as their evoked response, which stays, and a rest that is ready to be randomized."""
 
-    def __init__(
-        self, x: np.ndarray, bad: np.ndarray, rate: float, band: Any, conditions: Any
-    ) -> None:
+    def __init__(self, x: np.ndarray, bad: Any, rate: float, band: Any, conditions: Any) -> None:
         require_memory(32 * x.size, "The spectra and one surrogate", "Use decim, picks or a crop.")
         x = np.where(bad[..., None], 0, x)
         band = tuple(np.divide(band, rate))
@@ -56,7 +54,8 @@ class _Material:
             self._turning = Phases(x, size)
 
     def draw(self, seed: int, keep_lags: bool) -> Supply:
-        supply, evoked = self._turning.draw(np.random.default_rng(seed), keep_lags), self._evoked
+        supply = self._turning.draw(np.random.default_rng(seed), keep_lags)
+        evoked = self._evoked
         return supply if evoked is None else lambda epochs: supply(epochs) + evoked[epochs]
 
 
@@ -111,10 +110,10 @@ class Linear(Surrogates):
     def material(self, stored: Stored) -> _Material:
         """Return one band's signals, prepared once for all surrogates."""
         if stored not in self._materials:
-            job, conditions = stored.job, self.measurement.conditions.values()
-            self._materials[stored] = _Material(
-                stored.x, stored.bad, job.rate, job.band.edges(job.rate), conditions
-            )
+            job = stored.job
+            conditions = self.measurement.conditions.values()
+            band = job.band.edges(job.rate)
+            self._materials[stored] = _Material(stored.x, stored.bad, job.rate, band, conditions)
         return self._materials[stored]
 
     @cached_property

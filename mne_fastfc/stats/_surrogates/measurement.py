@@ -157,11 +157,11 @@ class Measurement:
 
     def _filtered_as_observed(self, channels: np.ndarray) -> InMemory:
         """Filter to the bands that the result names."""
-        attrs, fmax = self.attrs, None
-        if attrs.fmax is not None:
-            tops = np.ravel(attrs.fmax)
-            fmax = np.where(tops >= (attrs.sfreq or np.inf) / 2, np.inf, tops)
-        source, pairs = replace(self.source, sfreq=None), (channels, channels)
+        attrs = self.attrs
+        nyquist = (attrs.sfreq or np.inf) / 2
+        fmax = [np.inf if top >= nyquist else top for _, top in attrs.bands] or None
+        source = replace(self.source, sfreq=None)
+        pairs = channels, channels
         with log_level("error"):
             call = start_call(source, indices=pairs, sfreq=attrs.sfreq, fmin=attrs.fmin, fmax=fmax)
             return InMemory(band_jobs(call))
@@ -180,7 +180,8 @@ class Measurement:
         data, source = self._data, self.source
         with quiet():
             if isinstance(data, mne.io.BaseRaw):
-                raw, notes = mne.io.RawArray(x[0], source.info, data.first_samp), data.annotations
+                raw = mne.io.RawArray(x[0], source.info, data.first_samp)
+                notes = data.annotations
                 raw.annotations.append(notes.onset, notes.duration, notes.description)
                 return raw
             if source.info is not None:
@@ -207,7 +208,7 @@ class OurMeasurement(Measurement):
         with verbosity(self._kwargs.get("verbose")), chance_is_measured():
             self._analysis = self._measure(self.source, **self._kwargs)
             self.filtered = InMemory(self._analysis.jobs)
-            self.measured = self._analysis.observe(self.filtered, self._groups(mean))
+            self.measured = self._analysis.observe(self._groups(mean), self.filtered)
         self.stored = self.filtered.bands
         self.gives_list = self._analysis.gives_list
         self.results = [each.result for each in self.measured]

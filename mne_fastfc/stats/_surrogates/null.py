@@ -8,6 +8,7 @@ import numpy as np
 import scipy.stats
 import xarray as xr
 
+from ..._core.attrs import Attrs
 from ..._core.memory import require_memory
 from ..._core.messages import warn
 from ..._core.methods import traits
@@ -40,9 +41,8 @@ class NullDistribution:
         observed = self._template.to_numpy().reshape(1, -1)
         self._layout = Layout(self._template, observed, np.isfinite(observed[0]))
         shape = (n_surrogates + 1, len(self._layout.cells))
-        require_memory(
-            32 * shape[0] * shape[1], "The surrogates' values", "Use fewer of them, or fewer pairs."
-        )
+        n_bytes = 32 * shape[0] * shape[1]
+        require_memory(n_bytes, "The surrogates' values", "Use fewer of them, or fewer pairs.")
         self._values = np.tile(observed[:, self._layout.cells].astype(float), (shape[0], 1))
         self._n_drawn = 0
         self._method = traits(self._template.attrs)
@@ -78,40 +78,32 @@ class NullDistribution:
             **found.columns(layout),
             "chance": layout.spread_signed(self._chance()),
         }
-        return layout.dataset(
-            columns,
-            test="surrogate",
-            surrogates=self._kind.name,
-            correction=correction or "none",
-            n_surrogates=self._n_drawn,
-        )
+        attrs = Attrs(test="surrogate", surrogates=self._kind.name, correction=correction or "none")
+        attrs.n_surrogates = self._n_drawn
+        return layout.dataset(columns, **attrs)
 
     def _pvalues(
         self, correction: str | None, threshold: float, more: np.random.Generator | None
     ) -> Pvalues:
         strengths = self._method.strength(self._values)
         scores = _standardize(strengths, strengths)  # all rows alike, so they stay exchangeable
-        critical = np.nextafter(
-            np.quantile(scores, 1 - threshold, axis=0, method="inverted_cdf"), np.inf
-        )
+        quantile = np.quantile(scores, 1 - threshold, axis=0, method="inverted_cdf")
+        critical = np.nextafter(quantile, np.inf)
         found = resampled_pvalues(scores[0], [scores[1:]], self._layout, correction, critical)
         if correction == "fdr" and more is not None:
             refine(found.pvalue, partial(self._redraw, more), lambda _: False)
             found = Pvalues(found.pvalue, adjust(found.pvalue, "fdr"))
         if correction == "fdr":  # skewed nulls reach a few SD more than a normal one
             approximate = scipy.stats.norm.sf(_standardize(strengths[0], strengths[1:]) / 2)
-            warn_if_too_few_draws(
-                found.pvalue_corrected,
-                approximate,
-                "the sample" if more else "n_surrogates",
-                "" if more else _ALL_IT_TAKES,
-            )
+            scarce = ("the sample", "") if more else ("n_surrogates", _ALL_IT_TAKES)
+            warn_if_too_few_draws(found.pvalue_corrected, approximate, *scarce)
         return found
 
     def _redraw(self, rng: np.random.Generator, tests: np.ndarray, n_draws: int) -> np.ndarray:
         """Return finer p-values of some tests. A surrogate without a value ties with the data."""
         observed = self._method.strength(self._values[0, tests])
-        reach, counts = observed - 1e-10 * abs(observed), np.ones(len(tests))
+        reach = observed - 1e-10 * abs(observed)
+        counts = np.ones(len(tests))
         for values in self._kind.values_at(self._position, self._layout.cells[tests], n_draws, rng):
             counts += np.sum(~(self._method.strength(values) < reach), axis=0)
         return counts / (n_draws + 1)
@@ -127,7 +119,8 @@ class NullDistribution:
         """Return the surrogates' mean, less the part of the epochs that stayed together."""
         if results := self._kind.chance_results():
             return self._cells(results[self._position])
-        share, values = self._together / self._n_drawn, self._values
+        share = self._together / self._n_drawn
+        values = self._values
         share = self._for_each_cell(share) if np.ndim(share) else share
         with np.errstate(invalid="ignore", divide="ignore"):
             return np.asarray((values[1:].mean(axis=0) - share * values[0]) / (1 - share))
@@ -138,26 +131,27 @@ class NullDistribution:
 
     def _warn_of_mixing(self, found: np.ndarray) -> None:
         """Warn of findings between channels that are correlated without a lag."""
-        attrs, remedy = self._template.attrs, "Pass surrogates='zero_lag', which keeps that."
+        attrs = self._template.attrs
+        remedy = "Pass surrogates='zero_lag', which keeps that."
         if self._channels is None:
             if share := doubtful_share(attrs):
-                warn_of_mixing(
-                    "That alone is significant against these surrogates.", share, attrs, remedy
-                )
+                consequence = "That alone is significant against these surrogates."
+                warn_of_mixing(consequence, share, attrs, remedy)
         elif count := np.sum(found & self._in_any_band(Evidence.looks_mixed)):
+            if self._method.zero_lag_only:
+                remedy = "Use PLI, or SL with surrogates='zero_lag'."
             warn(
                 MixingWarning,
                 f"{count} of the {found.sum()} finding(s) at {LEVEL} join channels that are "
                 "correlated at zero lag, as they are when one source reaches both (volume "
                 "conduction).",
-                "Use PLI, or SL with surrogates='zero_lag'."
-                if self._method.zero_lag_only
-                else remedy,
+                remedy,
             )
 
     def _warn_of_reversible(self, found: np.ndarray) -> None:
         """Warn of findings between correlated channels that keep half their size backwards."""
-        measurement, chance = self._kind.measurement, self._values[1:].mean(axis=0)
+        measurement = self._kind.measurement
+        chance = self._values[1:].mean(axis=0)
         backwards = self._cells(Reversal(measurement).chance_results()[self._position])
         doubtful = found & (backwards - chance > (self._values[0] - chance) / 2)
         if self._channels is not None:

@@ -23,7 +23,8 @@ class Reversed(Surrogate):
         self._backwards = backwards[:, None, None]
 
     def signals(self, job: Job, epochs: range, positions: range) -> np.ndarray:
-        x, times = self.stored(job).x[as_slice(epochs)], as_slice(positions)
+        x = self.stored(job).x[as_slice(epochs)]
+        times = as_slice(positions)
         return np.where(self._backwards[as_slice(epochs)], x[..., ::-1][..., times], x[..., times])
 
     def unfiltered(self) -> np.ndarray:

@@ -52,9 +52,8 @@ class Table:
         self.channels = measurement.stored[0].job.channels
         self.cells = [math.prod(each.values.shape[2:]) for each in measurement.measured]
         n = len(self.channels)
-        n_fitting = int(
-            math.sqrt(_BLOCK_VALUES / sum(self.cells)) / max(map(len, self._conditions))
-        )
+        longest = max(map(len, self._conditions))
+        n_fitting = int(math.sqrt(_BLOCK_VALUES / sum(self.cells)) / longest)
         self._blocks = [np.arange(n)]
         if n_fitting < n:
             groups = np.array_split(np.arange(n), -(-n // max(n_fitting // 2, 1)))
@@ -93,10 +92,7 @@ class Table:
                     add(values, *ends, own, np.empty((len(rows),) * 2), *found)
                     total[cell, pairs], count[cell, pairs] = found
         with np.errstate(invalid="ignore"):
-            return [
-                np.divide(total, count, out=total)
-                for total, count in zip(sums, counts, strict=True)
-            ]
+            return [np.divide(total, n, out=total) for total, n in zip(sums, counts, strict=True)]
 
     def _parts(self, seeds: np.ndarray, targets: np.ndarray) -> Iterator[tuple[Any, ...]]:
         """Yield the blocks that hold some of the pairs, with those pairs, each pair once."""

@@ -114,9 +114,8 @@ class Trials(Surrogates):
             for offsets in _rotations(self.measurement.n_signals, len(rows), n_surrogates, rng):
                 places = (np.arange(len(rows))[:, None] + offsets) % len(rows)
                 order = rng.permutation(rows)[places]
-                yield Draw(
-                    self.measurement.of(Reordered(self.measurement, order)), condition, order
-                )
+                surrogate = Reordered(self.measurement, order)
+                yield Draw(self.measurement.of(surrogate), condition, order)
 
 
 def rare_conditions(measurement: Measurement, fewest: int) -> str:
@@ -131,9 +130,11 @@ def _rotations(
 
     Signals that have not been apart yet are dealt different offsets, until all have been.
     """
-    together, drawn = np.zeros(n_signals, int), 0
+    together = np.zeros(n_signals, int)
+    drawn = 0
     while drawn < n_draws or together.max() < n_signals - 1:
-        offsets, dealt = np.empty(n_signals, int), rng.permutation(n_signals)
+        offsets = np.empty(n_signals, int)
+        dealt = rng.permutation(n_signals)
         if together.max() < n_signals - 1:
             dealt = dealt[np.argsort(together[dealt], kind="stable")]
         offsets[dealt] = np.arange(n_signals) % n_epochs

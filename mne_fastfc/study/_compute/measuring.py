@@ -10,7 +10,6 @@ from ..._core.input.selection import default_channels
 from ..._core.messages import listing, warn
 from ..._core.results.containers import Result
 from ..._core.run.reducers import all_epochs
-from ..._core.run.views import as_recorded
 from ...exceptions import ChanceWarning
 from ...stats._above_chance import less_chance
 from ...stats._surrogates.measurement import measurement_of
@@ -34,8 +33,7 @@ def measure(
     if (chance := settings.chance_of(method)) != "none":
         con, means = _less_chance(function, epochs, options, chance, settings.n_surrogates)
     elif analyse := analyser_of(function):
-        analysis = analyse(epochs, **options)
-        (measured,) = analysis.observe(as_recorded(analysis.jobs[0]), whole_and_halves)
+        (measured,) = analyse(epochs, **options).observe(whole_and_halves)
         con, means = measured.result, measured.values
     else:
         con, means = function(epochs), np.empty(0)

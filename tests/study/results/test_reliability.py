@@ -6,7 +6,6 @@ from studies import heard, write
 
 import mne_fastfc as fc
 from mne_fastfc._core.analysis import analyser_of
-from mne_fastfc._core.run.views import as_recorded
 from mne_fastfc.study._compute.measuring import whole_and_halves
 
 
@@ -16,7 +15,7 @@ def test_the_halves_are_the_means_of_their_epochs(rng, n_epochs):
     options = {"method": "imcoh", "sfreq": 100, "fmin": [8, 20], "fmax": [13, 30]}
     each = fc.phase_synchronization(x, **options).get_data("raveled")
     analysis = analyser_of(fc.phase_synchronization)(x, **options)
-    (measured,) = analysis.observe(as_recorded(analysis.jobs[0]), whole_and_halves)
+    (measured,) = analysis.observe(whole_and_halves)
     con = measured.result
     halves = [part.mean(axis=0) for part in np.split(each, [n_epochs // 2])]
     assert_allclose(measured.values[1:], halves, atol=1e-12)
