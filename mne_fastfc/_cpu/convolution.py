@@ -9,7 +9,6 @@ samples, and so are the two parts of the output.
 The FFT works in place and leaves its bins in a scrambled order, which the way back undoes.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -87,7 +86,6 @@ def schedule_for(weights: Array, step: int, size: int) -> Schedule:
     return Schedule(step, places, passes, twiddles, np.argsort(bins)[-bins], responses)
 
 
-@lru_cache(maxsize=16)
 def _passes(size: int) -> tuple[Array, Array, Array]:
     """Return an FFT's passes, their twiddles, and the bin that ends up in each entry."""
     passes, angles = [], np.empty(0)

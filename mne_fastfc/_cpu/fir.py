@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import scipy.fft
 
 from .arrays import aligned, round_up
 from .convolution import Piece, Schedule, convolve, fast_size, schedule_for
@@ -16,6 +17,7 @@ _TOGETHER = 4  # samples of the output that share each load of the taps
 _FEWEST_FOR_FFT = 8  # samples of the output, which fill the widest vector
 _PRODUCTS_PER_FFT_SAMPLE = 4  # that cost as much as one input sample's share of the FFTs
 
+_LONGEST_IN_LANES = 1 << 17  # padded samples; beyond, the lanes' tables take too much memory
 _AFFORDABLE_PRODUCTS = 200  # for each input sample and filter, to keep a flat stretch flat
 
 
@@ -44,17 +46,29 @@ class FilterBank:
         """
         n_padded = piece.n_before + piece.n_samples + piece.n_after
         products = piece.n_out * self._weights.size / n_padded  # for each input sample
+        columns = slice(piece.first_out, piece.first_out + piece.n_out)
         direct = np.arange(len(rows))
         if piece.n_out >= _FEWEST_FOR_FFT and products > _PRODUCTS_PER_FFT_SAMPLE:
-            size = fast_size(-(-n_padded // max(self.step, 2)))
-            convolve(rows, piece, self._schedule(size), out, first_row)
+            if n_padded > _LONGEST_IN_LANES:
+                self._row_by_row(rows, piece, out[:, first_row:, columns])
+            else:
+                size = fast_size(-(-n_padded // max(self.step, 2)))
+                convolve(rows, piece, self._schedule(size), out, first_row)
             if products > _AFFORDABLE_PRODUCTS * len(self):
                 return
             # The FFT leaves noise on padding, and so would break the ties that measures count.
             direct = _flat_somewhere(rows[:, piece.start :][:, : piece.n_samples : self._stride])
         if len(direct):
-            columns = slice(piece.first_out, piece.first_out + piece.n_out)
             out[:, first_row + direct, columns] = self._directly(rows, direct, piece)
+
+    def _row_by_row(self, rows: Array, piece: Piece, out: Array) -> None:
+        size = scipy.fft.next_fast_len(piece.n_before + piece.n_samples + piece.n_after, real=True)
+        for weights, filtered in zip(self._weights, out, strict=True):
+            response = scipy.fft.rfft(weights, size).conj()
+            for number, row in enumerate(rows[:, None, piece.start :][..., : piece.n_samples]):
+                spectrum = scipy.fft.rfft(_padded(row, piece, size)[0])
+                spectrum *= response
+                filtered[number] = scipy.fft.irfft(spectrum, size)[:: self.step][: piece.n_out]
 
     def _directly(self, rows: Array, chosen: Array, piece: Piece) -> Array:
         n_taps = self._weights.shape[1]

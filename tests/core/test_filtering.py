@@ -1,7 +1,9 @@
 """The front end: MNE's filter in every band, from one reading of the data."""
 
+import gc
 import tracemalloc
 from dataclasses import replace
+from functools import partial
 
 import mne
 import numpy as np
@@ -101,18 +103,30 @@ def test_five_bands_read_no_more_than_one(rng, shape):
         sizes.append((x := source.read(*where)).size)
         return x
 
-    sl(replace(source, read=read), sfreq=1000, decim="auto", verbose="error", **BANDS)
+    sl(replace(source, read=read, on_disk=True), sfreq=1000, decim="auto", verbose="error", **BANDS)
     assert sum(sizes) < 2.25 * np.prod(shape)  # to screen it, and to filter it with margins
 
 
-def test_bands_that_keep_every_sample_are_not_all_held_at_once(rng):
-    x, peaks = rng.standard_normal((2, 100, 10_000)), []
+@pytest.mark.parametrize("measure", [fc.correlation, partial(sl, step=20)])
+def test_bands_that_keep_every_sample_are_not_all_held_at_once(rng, measure):
+    x, peaks = rng.standard_normal((2, 40, 30_000)), []
     for bands in {"fmin": 1, "fmax": 4}, {"fmin": 1, "fmax": 4}, BANDS:  # the first compiles
         tracemalloc.start()
-        fc.correlation(x, sfreq=250, n_jobs=1, verbose="error", **bands)
+        measure(x, sfreq=250, n_jobs=1, verbose="error", **bands)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[2] < peaks[1] + 0.5 * x[0].nbytes
+    assert peaks[2] < 1.4 * peaks[1]
+
+
+def test_the_tables_of_a_long_filter_are_not_kept(rng):
+    x = rng.standard_normal((2, 50_000))
+    fc.correlation(x, sfreq=1000, fmin=0.2, fmax=40)
+    tracemalloc.start()
+    fc.correlation(x, sfreq=1000, fmin=0.21, fmax=40, verbose="error")
+    gc.collect()
+    kept = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert kept < x.nbytes
 
 
 def test_a_gap_spoils_only_the_bands_whose_filter_reaches_it(rng):

@@ -9,8 +9,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 from mne_fastfc._cpu import convolution, fir
 
 pytestmark = pytest.mark.kernel
-#: What makes a bank take the FFT wherever it can, and never.
-WAYS = {"fft": 0, "direct": np.inf}
+#: The limits that make a bank take each way wherever it can.
+WAYS = {"lanes": (0, np.inf), "rows": (0, 0), "direct": (np.inf, np.inf)}
+
+
+def choose(patch, way):
+    patch.setattr(fir, "_PRODUCTS_PER_FFT_SAMPLE", WAYS[way][0])
+    patch.setattr(fir, "_LONGEST_IN_LANES", WAYS[way][1])
 
 
 def padded(x, n, reflects):
@@ -51,7 +56,7 @@ def test_any_size_equals_numpy(way, n_rows, n_times, step, margins, reflects):
     x = rng.standard_normal((n_rows, n_times))
     filters = [rng.uniform(size=2 * margin + 1) for margin in margins[:step]]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fir, "_PRODUCTS_PER_FFT_SAMPLE", WAYS[way])
+        choose(patch, way)
         found = filtered(x, filters, step, reflects)
     assert_allclose(found, [naive(x, taps, step, reflects) for taps in filters], atol=1e-12)
 
@@ -59,7 +64,7 @@ def test_any_size_equals_numpy(way, n_rows, n_times, step, margins, reflects):
 @pytest.mark.parametrize("step", [1, 2, 3])
 @pytest.mark.parametrize("way", WAYS)
 def test_lengths_around_the_vector_width(rng, monkeypatch, way, step):
-    monkeypatch.setattr(fir, "_PRODUCTS_PER_FFT_SAMPLE", WAYS[way])
+    choose(monkeypatch, way)
     for n_out in 1, 3, 4, 5, 7, 8, 9, 15, 16, 17:
         for n_rows, n_taps in (1, 1), (3, 15), (4, 17), (5, 33), (8, 3), (9, 65):
             x, taps = rng.standard_normal((n_rows, n_out * step)), rng.uniform(size=n_taps)
@@ -78,7 +83,7 @@ def test_every_radix_in_every_place(rng, size):
 @pytest.mark.parametrize("step", [1, 4, 7])
 @pytest.mark.parametrize("way", WAYS)
 def test_a_signal_has_the_same_bits_in_any_company(rng, monkeypatch, way, step):
-    monkeypatch.setattr(fir, "_PRODUCTS_PER_FFT_SAMPLE", WAYS[way])
+    choose(monkeypatch, way)
     x, filters = rng.standard_normal((19, 500)), [rng.uniform(size=101)]
     alone = filtered(x[9:10], filters, step)
     x[8] *= 1e200
@@ -88,7 +93,7 @@ def test_a_signal_has_the_same_bits_in_any_company(rng, monkeypatch, way, step):
 
 @pytest.mark.parametrize("way", WAYS)
 def test_what_is_not_finite_counts_as_zero(rng, monkeypatch, way):
-    monkeypatch.setattr(fir, "_PRODUCTS_PER_FFT_SAMPLE", WAYS[way])
+    choose(monkeypatch, way)
     x, taps = rng.standard_normal((2, 200)), rng.uniform(size=31)
     x[:, [0, 50, 199]] = 0
     expected = naive(x, taps, 2, True)

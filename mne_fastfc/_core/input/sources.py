@@ -49,6 +49,7 @@ class Source:
     segments: list[Segment] = field(default_factory=list)
     bad_spans: list[range] = field(default_factory=list)
     epochs: mne.BaseEpochs | None = None  # holds the events and metadata
+    on_disk: bool = False  # so that reading it again is slow
     is_plain: bool = False  # arrays, whose axes may be mixed up
 
     @property
@@ -243,13 +244,13 @@ def _with_info(data: Any, n_epochs: int, read: Any, **more: Any) -> Source:
 
 def _open_epochs(epochs: mne.BaseEpochs) -> Source:
     with quiet():
-        if not epochs.preload:
+        if on_disk := not epochs.preload:
             epochs = epochs.copy()
             epochs.drop_bad()  # MNE 1.10 may return None
         read: Any = _LazyEpochs(epochs).read
         if epochs.preload and len(epochs):
             read = partial(_read_array, real_array(epochs.get_data(copy=False)))
-    return _with_info(epochs, len(epochs), read, pad="edge", epochs=epochs)
+    return _with_info(epochs, len(epochs), read, pad="edge", epochs=epochs, on_disk=on_disk)
 
 
 class _LazyEpochs:
@@ -307,7 +308,8 @@ def _open_raw(raw: mne.io.BaseRaw) -> Source:
         Segment(range(start, stop), not any(start in span for span in skipped))
         for start, stop in pairwise(sorted(borders))
     ]
-    return _with_info(raw, 1, read, segments=segments, bad_spans=_annotated(raw, ("bad",)))
+    bad_spans = _annotated(raw, ("bad",))
+    return _with_info(raw, 1, read, segments=segments, bad_spans=bad_spans, on_disk=not raw.preload)
 
 
 def _annotated(raw: mne.io.BaseRaw, prefixes: tuple[str, ...]) -> list[range]:

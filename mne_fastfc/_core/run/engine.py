@@ -13,7 +13,7 @@ import numpy as np
 
 from ..blas import blas_threads
 from ..messages import Progress
-from .job import runs_of
+from .job import Job, runs_of
 from .plan import TASK_BYTES, Block, Part, Place, Plan, Probe
 from .reducers import Reducer
 from .schedule import run_in_order
@@ -35,9 +35,8 @@ class _Batch(NamedTuple):
         return self.parts[0][1].samples
 
     @property
-    def start(self) -> int:
-        """Where its samples begin in the source."""
-        return self.samples.start * self.reducer.plan.job.decim
+    def job(self) -> Job:
+        return self.reducer.plan.job
 
 
 class _Ticket(NamedTuple):
@@ -119,16 +118,18 @@ def _tasks(
 ) -> Iterator[Callable[[], Any]]:
     """Read the data as the tasks are drawn, and fill in ``tickets`` on the way."""
     pooled = bands[0][0].reducer.plan.pooled
-    if view.reads_bands_together and not pooled:  # then all bands go through the times in step
-        bands = [list(heapq.merge(*bands, key=lambda batch: batch.start))]
-    for batches in bands:
-        requests = [(batch.reducer.plan.job, batch.samples) for batch in batches]
-        supply = InMemory([requests[0][0]], view) if pooled else view
+    of_job = {batches[0].job: batches for batches in bands}
+    passes = view.passes([(batch.job, batch.samples) for batches in bands for batch in batches])
+    for jobs in [[job] for job in of_job] if pooled else passes:
+        in_step = (of_job[job] for job in jobs)  # the bands of a pass go through the times together
+        batches = list(heapq.merge(*in_step, key=lambda b: b.samples.start * b.job.decim))
+        requests = [(batch.job, batch.samples) for batch in batches]
+        supply = InMemory(jobs, view) if pooled else view
         for epochs in groups:
-            bad = {job: supply.bad(job, epochs) for job in dict(requests)}
+            bad = {job: supply.bad(job, epochs) for job in jobs}
             loads = supply.loads(epochs, requests)
             for batch in batches:
-                own_bad = bad[batch.reducer.plan.job]
+                own_bad = bad[batch.job]
                 chunk = Chunk(next(loads), own_bad, pooled, batch.parts[0][1].prepare, batch.probes)
                 yield from _batch_tasks(batch, epochs, own_bad, chunk, tickets)
 

@@ -25,6 +25,9 @@ _MARGINS_PER_BLOCK = 6  # at least, so that filtering the margins costs little
 _STRETCH_VALUES = 1 << 18  # of all channels; shorter stretches cost too many reads
 _SHARE_VALUES = 1 << 18  # of a stretch, that one thread filters at a time
 _STEPS_PER_BAND = 4  # so that a bank's bands take a quarter of the unfiltered samples' memory
+_MOST_BANDS = 3  # of a bank; sharing the FFTs among more saves little
+_HELD_SHARE = 0.5  # of the unfiltered samples, that bands which are read together may keep
+_LONG_FILTER = 8192  # taps, from which a bank's tables are too large to keep between calls
 
 #: Asks for some positions of a job's samples.
 Request = tuple[Job, range]
@@ -81,6 +84,29 @@ def filter_requests(
             yield partial(np.array, x[..., :: kept.step], np.float64, order="C")
 
 
+def read_together(source: Source, requests: Sequence[Request]) -> list[list[Job]]:
+    """Group the jobs that one pass through the data serves.
+
+    Whole epochs are filtered bank after bank. But where tasks take pieces of an epoch, all bands
+    of a pass hold a stretch at once. Then banks share a pass only to spare a disk.
+    """
+    jobs = list(dict(requests))
+    if all(len(positions) == job.n_times for job, positions in requests):
+        return [jobs]
+    banks = _banks(jobs)
+    by_bank = defaultdict(list)
+    for job in jobs:
+        by_bank[banks.get(job, job)].append(job)
+    passes: list[list[Job]] = []
+    for members in by_bank.values():
+        joined = passes[-1] + members if passes else []
+        if source.on_disk and joined and sum(1 / job.decim for job in joined) <= _HELD_SHARE:
+            passes[-1] = joined
+        else:
+            passes.append(members)
+    return passes
+
+
 def filter_rows(rows: np.ndarray, taps: np.ndarray) -> np.ndarray:
     """Apply any zero-phase filter to (signals, times), which are padded as an array's are."""
     samples = range(rows.shape[1])
@@ -97,17 +123,22 @@ def _banks(jobs: Iterable[Job]) -> dict[Job, _Bank]:
             by_samples[job.samples].append(job)
     banks: dict[Job, _Bank] = {}
     for samples, alike in by_samples.items():
-        for run in runs_of(range(len(alike)), max(samples.step // _STEPS_PER_BAND, 1)):
+        n_bands = min(max(samples.step // _STEPS_PER_BAND, 1), _MOST_BANDS)
+        for run in runs_of(range(len(alike)), n_bands):
             members = alike[as_slice(run)]
             bands = tuple(job.passband for job in members)
-            filters = _filters(members[0].source.rate, bands, samples.step)
+            sfreq = members[0].source.rate
+            is_long = any(len(filter_taps(sfreq, band)) > _LONG_FILTER for band in bands)
+            filters = (_filters if is_long else _kept_filters)(sfreq, bands, samples.step)
             banks |= dict.fromkeys(members, _Bank(bands, samples, filters))
     return banks
 
 
-@lru_cache(maxsize=16)
 def _filters(sfreq: float, bands: tuple[Band, ...], step: int) -> Any:
     return cpu_kernels("fir").FilterBank([filter_taps(sfreq, band) for band in bands], step)
+
+
+_kept_filters = lru_cache(maxsize=16)(_filters)
 
 
 def _spans(whole: range, length: int) -> list[range]:

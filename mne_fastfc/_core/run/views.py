@@ -12,7 +12,7 @@ from ..input.bands import NO_BAND, filter_taps
 from ..input.faults import Faults
 from ..input.sources import Source
 from ..memory import require_memory
-from .filtering import Load, Request, filter_requests
+from .filtering import Load, Request, filter_requests, read_together
 from .job import Job, as_slice, runs_of
 from .schedule import run_on_threads
 
@@ -22,12 +22,13 @@ _GROUP_VALUES = 1 << 19  # that one task filters, where all epochs are loaded
 class View(ABC):
     """Hands kernels their (epochs, signals, times), whatever those stand for."""
 
-    #: Whether one request for all bands costs less than one for each.
-    reads_bands_together = False
-
     def frame(self, job: Job) -> Job:
         """Return the job with this view's numbers of epochs, signals and times."""
         return job
+
+    def passes(self, requests: Sequence[Request]) -> list[list[Job]]:
+        """Group the jobs that gain by going through the data together."""
+        return [[job] for job in dict(requests)]
 
     @abstractmethod
     def bad(self, job: Job, epochs: range) -> np.ndarray:
@@ -45,14 +46,15 @@ class View(ABC):
 class Recorded(View):
     """The epochs of a source, which are read, screened and filtered as the tasks come to them."""
 
-    reads_bands_together = True
-
     def __init__(self, source: Source, faults: Faults) -> None:
         self._source = source
         self._faults = faults
 
     def frame(self, job: Job) -> Job:
         return replace(job, n_epochs=self._source.shape[0])
+
+    def passes(self, requests: Sequence[Request]) -> list[list[Job]]:
+        return read_together(self._source, requests)
 
     def bad(self, job: Job, epochs: range) -> np.ndarray:
         """Mark those that are flat, or not finite within the filter's reach."""
