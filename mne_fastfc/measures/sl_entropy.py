@@ -119,15 +119,13 @@ class _Entropy(Analysis[xr.DataArray]):
     def label(self, measured: Measured) -> xr.DataArray:
         call = measured.plans[0].job.call
         attrs = {**result_attrs(measured.plans), **Attrs(method=_METHOD)}
-        entropy = xr.DataArray(measured.values, None, ("epoch", "freqs"), _METHOD, attrs)
-        entropy.coords["freqs"] = band_centres(call)
-        if not call.has_band_axis:
-            entropy = entropy.squeeze("freqs", drop=True)
-        if not measured.by_epoch:
-            return entropy.isel(epoch=0)
         epochs = call.source.epochs
         events = (epochs.events, epochs.event_id, epochs.metadata) if epochs else ([], {}, None)
-        return entropy.assign_coords(event_coords(len(entropy), *events))
+        coords = event_coords(len(measured.values), *events) if measured.by_epoch else {}
+        coords = {**coords, "freqs": band_centres(call)}
+        entropy = xr.DataArray(measured.values, coords, ("epoch", "freqs"), _METHOD, attrs)
+        entropy = entropy if call.has_band_axis else entropy.squeeze("freqs", drop=True)
+        return entropy if measured.by_epoch else entropy.isel(epoch=0)
 
 
 class _Histograms(Reducer):

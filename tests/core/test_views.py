@@ -138,6 +138,22 @@ def test_a_wrapper_is_none_of_our_measures():
     assert analyser_of(wraps(fc.correlation)(lambda data: None)) is None
 
 
+def test_a_subclass_of_partial_is_called(rng):
+    class Doubled(partial):
+        def __call__(self, data, **options):
+            return 2 * fc.to_xarray(super().__call__(data, **options))
+
+    x = np.repeat(rng.standard_normal((6, 1, 2000)), 2, axis=1)
+    assert fc.stats.above_chance(Doubled(fc.correlation), x).max() > 1.5
+
+
+def test_a_generator_seeds_the_jitter_of_every_surrogate_anew():
+    x = np.round(3 * np.random.default_rng(0).standard_normal((8, 3, 300)))
+    generator = np.random.default_rng(1)
+    fc.stats.above_chance(partial(fc.mutual_information, random_state=generator), x, n_surrogates=2)
+    assert generator.integers(1000) == 950  # as in 0.3.0
+
+
 @each_measure
 def test_the_shared_arguments_show_in_the_signature(measure):
     function = getattr(measure, "func", measure)

@@ -27,6 +27,7 @@ from ..._core.run.views import InMemory, Recorded, Stored, View
 from ..._core.run.zero_lag import Evidence, stride_for, take_points
 
 _POINTS = 4096  # from which the correlation at zero lag is judged
+_GENERATORS = np.random.Generator, np.random.RandomState
 
 
 def measurement_of(
@@ -216,7 +217,10 @@ class OurMeasurement(Measurement):
 
     def of(self, surrogate: View, *, mean: bool = True) -> list[Any]:
         with log_level("error"), chance_is_measured():
-            return self._analysis.measure(surrogate, self._groups(mean))
+            analysis = self._analysis
+            if isinstance(self._kwargs.get("random_state"), _GENERATORS):  # each run draws a seed
+                analysis = self._measure(self.source, **self._kwargs)
+            return analysis.measure(surrogate, self._groups(mean))
 
     def of_signals(self, x: np.ndarray, rows: np.ndarray, *, mean: bool = True) -> list[Any]:
         job = self._analysis.jobs[0]
@@ -236,7 +240,7 @@ def _event_fields(epochs: Any, rows: np.ndarray) -> dict[str, Any]:
 
 
 def _unwrap(measure: Callable[..., Any]) -> tuple[Callable[..., Any], dict[str, Any]]:
-    if isinstance(measure, partial) and not measure.args:
+    if type(measure) is partial and not measure.args:
         return measure.func, measure.keywords
     return measure, {}
 
