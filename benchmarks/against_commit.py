@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 import tracemalloc
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -199,6 +200,7 @@ def some_values(case):
 
 
 def timed(case):
+    time.sleep(0.2)  # for so long, the other process's BLAS threads may go on spinning
     return once(call_of(case))
 
 
@@ -227,7 +229,7 @@ def row(case, processes):
         return [process.submit(function, case).result() for process in processes]
 
     gap, times = np.nanmax(abs(np.subtract(*both(some_values)))), []
-    while len(times) < 2 or (np.sum(times) < SECONDS and len(times) < 50):
+    while len(times) < 3 or (np.sum(times) < SECONDS and len(times) < 15):
         times.append(both(timed))
     now, then = np.min(times, axis=0)  # other work on the machine only adds time
     size, before = np.divide(both(memory), 1e6) if now < 2 * SECONDS else (np.nan, np.nan)
