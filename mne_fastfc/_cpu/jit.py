@@ -107,3 +107,8 @@ def helper(function: Callable[..., Any]) -> Callable[..., Any]:
 def inline(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small function into each kernel that calls it."""
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_FLAGS)(function)
+
+
+def spliced(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Paste a long function into its one caller, so that it is compiled only once."""
+    return numba.njit(inline="always", **_FLAGS)(function)

@@ -52,7 +52,7 @@ class Place(NamedTuple):
 
 
 class Observer:
-    """Learns something from a plan's tasks as they run, and may warn of it at the end."""
+    """Learns from a plan's tasks, and may warn at the end. A plan has at most one of a class."""
 
     def probe(self, first: int) -> Probe | None:
         """Return what takes a note from a task's signals. Those before ``first`` were probed."""
@@ -62,7 +62,7 @@ class Observer:
         """Keep a note, from the probe or from a part."""
 
     def warn(self, results: Mapping[str, Any]) -> bool:
-        """Warn if there is cause. True spares the user the same warning for the other bands."""
+        """Warn if there is cause. True silences the other observers of its class."""
         return False
 
 

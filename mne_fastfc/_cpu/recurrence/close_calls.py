@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._definitions import TIE_TOLERANCE
 from ..arrays import aligned
-from ..jit import Array, helper, inline
+from ..jit import Array, helper, spliced
 from ..simd import (
     bits,
     fma,
@@ -85,7 +85,7 @@ def settle(
         mask[np.uintp(position >> 6)] |= near << (position & 63)
 
 
-@inline
+@spliced
 def _has_tiny_sample(x: Array, instant: int, dim: int, lag: int) -> bool:
     keep_loops()
     is_tiny = False
@@ -94,7 +94,7 @@ def _has_tiny_sample(x: Array, instant: int, dim: int, lag: int) -> bool:
     return is_tiny
 
 
-@inline
+@spliced
 def _measure(
     x: Array,
     offsets: Array,
@@ -136,7 +136,7 @@ def _measure(
     return size, lowest, highest
 
 
-@inline
+@spliced
 def _nth_smallest(values: Array, size: int, rank: int, low: float, high: float) -> float:
     """Bisect between the extremes of ``values[:size]``, moving the bounds onto values."""
     keep_loops()
