@@ -7,7 +7,8 @@ import mne
 from harness import brain, duration, once, seconds
 
 import mne_fastfc as fc
-from mne_fastfc._core.results import collect
+from mne_fastfc._core import analysis
+from mne_fastfc._core.run.plan import Observer
 
 ALPHA = {"sfreq": 250, "fmin": 8, "fmax": 13, "decim": "auto"}
 MEASURES = {
@@ -27,7 +28,7 @@ HEADER = [
 
 
 def without_share(call):
-    with mock.patch.object(collect, "Sample", lambda *_: None):
+    with mock.patch.object(analysis, "ZeroLagSample", lambda *_: Observer()):
         call()
 
 

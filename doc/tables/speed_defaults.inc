@@ -8,122 +8,122 @@
      - with ``decim``
      - A subject
    * - SL
-     - 22 ms
-     - 5.49 ms
-     - 72.2 ms
-     - 15.1 ms
-     - 8.77 s (from 15)
+     - 16.6 ms
+     - 8.12 ms
+     - 59.6 ms
+     - 20.8 ms
+     - 6.85 s (from 16)
    * - Hs
-     - 13.9 ms
-     - 5.57 ms
-     - 45.5 ms
-     - 15.7 ms
-     - 8.33 s (from 16)
+     - 21.2 ms
+     - 6.73 ms
+     - 69.1 ms
+     - 18.8 ms
+     - 7.37 s (from 16)
    * - Time-shifted SL, one seed
-     - 40 ms
-     - 5.64 ms
-     - 161 ms
-     - 17 ms
-     - 13.5 s (from 10)
+     - 37.8 ms
+     - 10.7 ms
+     - 162 ms
+     - 20.3 ms
+     - 15.3 s (from 11)
    * - Envelopes, one seed
-     - 80.3 ms
-     - 14.5 ms
-     - 244 ms
-     - 56.6 ms
-     - 42.9 s (from 4)
+     - 76.3 ms
+     - 20.3 ms
+     - 303 ms
+     - 64.5 ms
+     - 47.9 s (from 3)
    * - Cross-ApEn
-     - 17.8 ms
-     - 5.58 ms
-     - 144 ms
-     - 33.4 ms
-     - 20.3 s (from 9)
+     - 16.2 ms
+     - 6.53 ms
+     - 230 ms
+     - 54.4 ms
+     - 28.8 s (from 6)
    * - Cross-SampEn
-     - 15.6 ms
-     - 5.47 ms
-     - 100 ms
-     - 25.4 ms
-     - 15.7 s (from 10)
+     - 20.7 ms
+     - 8.89 ms
+     - 164 ms
+     - 45.6 ms
+     - 22.5 s (from 7)
    * - Cross-SampEn, dim 2
-     - 25.2 ms
-     - 7.93 ms
-     - 336 ms
-     - 58.4 ms
-     - 46.9 s (from 4)
+     - 37.2 ms
+     - 10.9 ms
+     - 498 ms
+     - 92.4 ms
+     - 76.5 s (from 2)
    * - L
-     - 131 ms
-     - 10.1 ms
-     - 453 ms
-     - 51.6 ms
-     - 33.8 s (from 5)
+     - 148 ms
+     - 14.6 ms
+     - 726 ms
+     - 60.1 ms
+     - 46 s (from 3)
    * - S, H, N and M
-     - 99 ms
-     - 18.4 ms
-     - 400 ms
-     - 90.9 ms
-     - 51.1 s (from 3)
+     - 99.6 ms
+     - 22 ms
+     - 545 ms
+     - 96.6 ms
+     - 68.3 s (from 2)
    * - MI
-     - 111 ms
-     - 21.7 ms
-     - 1.67 s
-     - 246 ms
-     - 3.28 min (from 1)
+     - 124 ms
+     - 21.9 ms
+     - 2.1 s
+     - 258 ms
+     - 3.56 min (from 1)
    * - TE
-     - 231 ms
-     - 28 ms
-     - 5.22 s
-     - 337 ms
-     - 6.62 min (from 1)
+     - 308 ms
+     - 29 ms
+     - 6.68 s
+     - 332 ms
+     - 8.88 min (from 1)
    * - Gaussian MI
-     - 4.14 ms
-     - 2.39 ms
-     - 16.5 ms
-     - 7.95 ms
-     - 5.22 s (from 16)
+     - 8.68 ms
+     - 3.48 ms
+     - 26.1 ms
+     - 12.2 ms
+     - 4.15 s (from 16)
    * - Gaussian TE
-     - 9.9 ms
-     - 4.35 ms
-     - 82.6 ms
-     - 27.5 ms
-     - 12.2 s (from 11)
+     - 20.3 ms
+     - 10.1 ms
+     - 121 ms
+     - 51.2 ms
+     - 15.5 s (from 10)
    * - Phase TE
-     - 8.1 ms
-     - 3.76 ms
-     - 67.5 ms
-     - 23 ms
-     - 11.1 s (from 11)
+     - 12 ms
+     - 7.01 ms
+     - 62.8 ms
+     - 23.5 ms
+     - 11.2 s (from 14)
    * - Correlation
-     - 4.57 ms
-     - 3.44 ms
-     - 11.1 ms
-     - 6.72 ms
-     - 4.84 s (from 16)
+     - 4.93 ms
+     - 4.02 ms
+     - 16.6 ms
+     - 8.89 ms
+     - 2.53 s (from 16)
    * - wSMI
-     - 3.2 ms
-     - 2.3 ms
-     - 18.5 ms
-     - 14 ms
-     - 5.67 s (from 16)
+     - 5.53 ms
+     - 4.41 ms
+     - 16.4 ms
+     - 12.3 ms
+     - 3.86 s (from 16)
    * - Envelope correlation
-     - 3.71 ms
-     - 2.38 ms
-     - 24.1 ms
-     - 9.19 ms
-     - 6.39 s (from 16)
+     - 3.79 ms
+     - 2.36 ms
+     - 33.6 ms
+     - 12.3 ms
+     - 4.84 s (from 16)
    * - PLV
-     - 3.56 ms
-     - 2.42 ms
-     - 16.1 ms
-     - 8 ms
-     - 5.02 s (from 16)
+     - 5.38 ms
+     - 3.97 ms
+     - 22 ms
+     - 12.5 ms
+     - 2.91 s (from 16)
    * - PLV and PLI
-     - 5.71 ms
-     - 2.96 ms
-     - 41.1 ms
-     - 14 ms
-     - 8.28 s (from 15)
+     - 7.42 ms
+     - 4.11 ms
+     - 31.8 ms
+     - 13.4 ms
+     - 5.98 s (from 16)
    * - wPLI and ImC
-     - 1.9 ms
-     - 1.87 ms
-     - 5.08 ms
-     - 5.04 ms
-     - 2.84 s (from 16)
+     - 2.77 ms
+     - 2.88 ms
+     - 7.88 ms
+     - 7.87 ms
+     - 3.84 s (from 16)

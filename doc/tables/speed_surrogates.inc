@@ -8,26 +8,26 @@
      - One ``"zero_lag"`` surrogate
      - ``decompose``
    * - SL
-     - 60.4 ms
-     - 0%
-     - 595 ms (10 ×)
-     - 0.60 × the measure on filtered data
-     - 1.23 s (20 ×)
+     - 63.6 ms
+     - 1%
+     - 549 ms (9 ×)
+     - 0.87 × the measure on filtered data
+     - 1.46 s (23 ×)
    * - L
-     - 137 ms
+     - 159 ms
      - 0%
-     - 1.13 s (8 ×)
-     - 0.77 × the measure on filtered data
-     - 4.23 s (31 ×)
+     - 1.78 s (11 ×)
+     - 1.03 × the measure on filtered data
+     - 4.53 s (29 ×)
    * - MI
-     - 344 ms
+     - 345 ms
      - 0%
-     - 8.57 s (25 ×)
-     - 0.90 × the measure on filtered data
-     - 10.4 s (30 ×)
+     - 9.06 s (26 ×)
+     - 1.01 × the measure on filtered data
+     - 10.9 s (32 ×)
    * - PLV
-     - 32.3 ms
-     - 5%
-     - 442 ms (14 ×)
-     - 0.90 × the measure on filtered data
-     - 426 ms (13 ×)
+     - 20.2 ms
+     - 9%
+     - 319 ms (16 ×)
+     - 0.67 × the measure on filtered data
+     - 352 ms (17 ×)
