@@ -1,4 +1,4 @@
-"""The front end: read the samples once, and band-pass and decimate them for all bands.
+"""The front end: read the samples, and band-pass and decimate them for several bands at once.
 
 A signal is filtered in *blocks* of a length that depends only on the filters. So its rounding does
 not depend on the other channels, or on how the work is cut into tasks. A *stretch* is a run of
