@@ -1,6 +1,6 @@
 """Join results along their epochs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,20 +9,22 @@ import pandas as pd
 from .._core.attrs import Attrs
 from .._core.results.comparable import require_comparable, warn_of_unequal_lengths
 from .._core.results.containers import Result, event_fields, is_result
-from .._core.results.labelled import by_pair, epoch_labels, node_names, require_result
+from .._core.results.labelled import PREFIX, by_pair, epoch_labels, node_names, require_result
 from .._core.results.mixing import mean_share
 from ._select import with_epochs
 
 
-def concatenate(results: Iterable[Result]) -> Result:
+def concatenate(results: Iterable[Result] | Mapping[Any, Result]) -> Result:
     """Join results along their epochs, keeping events and metadata.
 
     mne-connectivity's own ``append`` loses the metadata and, on saving, the events.
 
     Parameters
     ----------
-    results : list of EpochConnectivity
-        Results of any one ``Epoch`` kind, with the same measure, parameters and pairs.
+    results : list | dict
+        Results of any one ``Epoch`` kind, with the same measure, parameters and pairs. The keys of
+        a dict become the metadata's column ``subject``. A column of that name which says something
+        else is kept as ``metadata_subject``.
 
     Returns
     -------
@@ -30,13 +32,17 @@ def concatenate(results: Iterable[Result]) -> Result:
         A copy. Conditions are matched by name, and get a new code where theirs is taken. The
         metadata has every column of any result. If a result has no events, the whole has none.
     """
-    listed: list[Result] = [results] if is_result(results) else list(results)
+    labels = list(results) if isinstance(results, Mapping) else None
+    members = results.values() if isinstance(results, Mapping) else results
+    listed: list[Result] = [members] if is_result(members) else list(members)
     _require_joinable(listed)
     events, event_ids, tables = zip(*map(epoch_labels, listed), strict=True)
     metadata = None
     if any(table is not None for table in tables):
         blanks = (pd.DataFrame(index=range(con.n_epochs)) for con in listed)
         metadata = pd.concat([b if t is None else t for t, b in zip(tables, blanks, strict=True)])
+    if labels is not None:
+        metadata = _with_subjects(metadata, labels, [con.n_epochs for con in listed])
     values = np.concatenate([con.get_data("raveled") for con in listed])
     fields = event_fields(*_join_events(events, event_ids), metadata)
     joined = with_epochs(listed[0], values, fields)
@@ -44,6 +50,18 @@ def concatenate(results: Iterable[Result]) -> Result:
     if overlap := max(Attrs.of(con).overlap for con in listed):
         Attrs.of(joined).overlap = float(overlap)
     return joined
+
+
+def _with_subjects(metadata: Any, labels: list[Any], sizes: list[int]) -> pd.DataFrame:
+    names = ["/".join(map(str, each)) if isinstance(each, tuple) else each for each in labels]
+    subjects = pd.Series(names).repeat(sizes).reset_index(drop=True)
+    table = pd.DataFrame() if metadata is None else metadata.reset_index(drop=True)
+    if "subject" in table and table.subject.tolist() != subjects.tolist():
+        name = PREFIX + "subject"
+        while name in table:
+            name = PREFIX + name
+        table = table.rename(columns={"subject": name})
+    return table.assign(subject=subjects)
 
 
 def _require_joinable(results: list[Result]) -> None:

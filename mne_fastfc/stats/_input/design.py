@@ -56,8 +56,8 @@ def rows_for(design: pd.DataFrame, size: int, labels: Any, subject: Any) -> pd.D
     return design
 
 
-def subject_numbers(design: pd.DataFrame, subject: Any, columns: Columns) -> np.ndarray | None:
-    """Return each row's subject, numbered from 0, or None if the rows are independent."""
+def people_in(design: pd.DataFrame, subject: Any, columns: Columns) -> dict[Any, np.ndarray] | None:
+    """Return the rows of each person, or None if the rows are independent."""
     if subject is None:
         modelled = set().union(*(factor.variables for factor in columns.factors.values()))
         for name in (name for name in design if names_subjects(name)):
@@ -79,4 +79,4 @@ def subject_numbers(design: pd.DataFrame, subject: Any, columns: Columns) -> np.
             f"The column {subject!r} has {alike}, which are taken as different people.",
             "Spell each subject's label in one way.",
         )
-    return np.asarray(codes)
+    return {label: np.flatnonzero(codes == number) for number, label in enumerate(people)}

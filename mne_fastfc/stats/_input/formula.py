@@ -1,5 +1,7 @@
 """A table and a formula as the columns of a linear model."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +19,8 @@ from .notation import (
     parse,
     used_columns,
     variables,
+    warn_of_idle_powers,
+    with_factors,
 )
 
 
@@ -41,11 +45,14 @@ class Columns(NamedTuple):
     names: list[str]  # of the tested columns
     factors: dict[str, Factor]  # of the whole formula
     own: set[str]  # those of the term
+    #: Gives ``others`` and ``tested`` as if the formula had only some factors, and no intercept.
+    restricted_to: Callable[[set[str]], tuple[np.ndarray, np.ndarray]]
 
 
 def build_columns(design: pd.DataFrame, formula: Any, term: Any, *, averaged: bool) -> Columns:
     """Parse and check the model. ``averaged`` codes the other factors by their deviations."""
     terms = parse(formula)
+    warn_of_idle_powers(formula)
     table = used_columns(terms, design)
     factors = {name: _factor(name, table, design) for each in terms for name in expressions(each)}
     own = _find_term(terms, in_python(str(term)), factors)
@@ -59,7 +66,21 @@ def build_columns(design: pd.DataFrame, formula: Any, term: Any, *, averaged: bo
     _warn_of_simple_effects(terms, own, {k: f for k, f in factors.items() if k not in recoded})
     names, others = list(matrix.columns[chosen]), np.delete(values, chosen, axis=1)
     _warn_of_missing_intercept(terms, others)
-    return Columns(others, values[:, chosen], names, factors, set(expressions(own)))
+    restricted_to = partial(_restricted, terms, own, table, to_recode)
+    return Columns(others, values[:, chosen], names, factors, set(expressions(own)), restricted_to)
+
+
+def _restricted(
+    terms: Any, own: Any, table: pd.DataFrame, to_recode: dict[str, pd.Series], kept: set[str]
+) -> tuple[np.ndarray, np.ndarray]:
+    shorter = with_factors(terms, kept)
+    wanted = set(expressions(own)) & kept
+    position = [set(expressions(term)) for term in shorter].index(wanted)
+    coded, codes = by_deviations(shorter, to_recode)
+    matrix = evaluate(coded, table, table, codes)
+    chosen = list(matrix.model_spec.term_indices.values())[position]
+    values = matrix.to_numpy(float)
+    return np.delete(values, [0, *chosen], axis=1), values[:, chosen]
 
 
 def _factor(expression: str, table: pd.DataFrame, known: Any) -> Factor:

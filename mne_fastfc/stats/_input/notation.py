@@ -46,12 +46,12 @@ def parse(formula: Any) -> Any:
         raise ValueError(right_side if "|" in formula else cause) from None
     if not isinstance(terms, formulaic.SimpleFormula):
         raise ValueError(right_side)
-    _warn_of_idle_powers(in_python(formula))
     return terms
 
 
-def _warn_of_idle_powers(formula: str) -> None:
-    outside = formula
+def warn_of_idle_powers(formula: str) -> None:
+    """Warn of a power that the notation takes for an interaction of a column with itself."""
+    outside = in_python(formula)
     while (shorter := re.sub(r"[\w.]*\([^()]*\)|\{[^{}]*\}", "[]", outside)) != outside:
         outside = shorter
     if found := re.search(r"(`[^`]*`|[\w.]+)\s*(\^|\*\*)\s*(\d+)", outside):
@@ -72,6 +72,12 @@ def variables(expression: str, design: pd.DataFrame) -> set[str]:
     if expression in design:
         return {expression}
     return {name for name in _names(expression) if name in design}
+
+
+def columns_named(formula: Any, known: Any) -> set[str]:
+    """Return those of some columns that a formula uses."""
+    factors = [factor for term in parse(formula) for factor in expressions(term)]
+    return set().union(*(variables(factor, known) for factor in factors))
 
 
 def _names(expression: str) -> Iterator[str]:
@@ -123,6 +129,17 @@ def evaluate(terms: Any, table: pd.DataFrame, known: Any, coded: Any = None) -> 
             f"[{listing(list(map(repr, known)), 30)}]. Put a name with spaces or signs between "
             "backticks, as in `Age (years)`."
         ) from None
+
+
+def with_factors(terms: Any, kept: set[str]) -> Any:
+    """Return an intercept, and then what is left of the terms without all other factors."""
+    import formulaic
+
+    shorter: dict[frozenset[str], Any] = {frozenset(): next(iter(formulaic.Formula("1")))}
+    for term in terms:
+        factors = [factor for factor in term.factors if factor.expr in kept]
+        shorter.setdefault(frozenset(factor.expr for factor in factors), type(term)(factors))
+    return formulaic.SimpleFormula(list(shorter.values()))
 
 
 def by_deviations(terms: Any, chosen: dict[str, pd.Series]) -> tuple[Any, dict[str, Any]]:

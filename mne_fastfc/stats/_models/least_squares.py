@@ -25,6 +25,7 @@ class Model(NamedTuple):
     columns: np.ndarray  # (observations, columns), independent
     n_tested: int
     blocks: np.ndarray | None  # the unit of each row, if signs are flipped and rows not reordered
+    rows_per_person: int = 1  # consecutive effects, each with its own variance
 
     @classmethod
     def of_groups(cls, sizes: list[int]) -> "Model":
@@ -133,19 +134,33 @@ class TermTest:
         return np.linalg.solve(self._triangle[last, last], fitted[last])
 
     def standard_errors(self, equal_var: bool) -> np.ndarray:
-        """Return those of the coefficients. Without ``equal_var`` they are the robust HC3."""
+        """Return those of the coefficients. Without ``equal_var`` they are the robust HC3.
+
+        They have :attr:`df_of_errors` degrees of freedom.
+        """
         basis, last = self._basis, slice(-self._model.n_tested, None)
         products = np.einsum("ri,rj,rp->pij", basis, basis, self._patterns, optimize=True)
         inverses = np.linalg.pinv(products, _DEPENDENT, hermitian=True)
         unmix = np.linalg.inv(self._triangle[last, last])
-        squares = ((self.residuals - self.effects()) * ~np.isnan(self._values)) ** 2
-        if equal_var:
-            factors = np.einsum("ci,pij,cj->cp", unmix, inverses[:, last, last], unmix)
-            return np.asarray(np.sqrt(factors[:, self._which] * squares.sum(axis=0) / self.df))
-        leverages = np.einsum("ri,pij,rj->rp", basis, inverses, basis, optimize=True)
+        residuals = (self.residuals - self.effects()) * ~np.isnan(self._values)
         weights = np.einsum("ci,pij,rj->crp", unmix, inverses[:, last], basis, optimize=True)
-        weights /= np.maximum(1 - leverages * self._patterns, _DEPENDENT)
-        return np.sqrt([np.sum(each[:, self._which] ** 2 * squares, axis=0) for each in weights])
+        weights *= self._patterns
+        if not equal_var:
+            leverages = np.einsum("ri,pij,rj->rp", basis, inverses, basis, optimize=True)
+            weights /= np.maximum(1 - leverages * self._patterns, _DEPENDENT)
+        by_person = -1, self._model.rows_per_person
+        residuals = residuals.reshape(*by_person, residuals.shape[1])
+        weights = weights.reshape(len(weights), *by_person, weights.shape[2])
+        if not equal_var:
+            parts = (np.sum(each[..., self._which] * residuals, axis=1) for each in weights)
+            return np.sqrt([np.sum(part**2, axis=0) for part in parts])
+        covariance = np.einsum("nat,nbt->abt", residuals, residuals) / self.df_of_errors
+        factors = np.einsum("cnap,cnbp->cabp", weights, weights)[..., self._which]
+        return np.asarray(np.sqrt(np.maximum(np.einsum("cabt,abt->ct", factors, covariance), 0)))
+
+    @property
+    def df_of_errors(self) -> np.ndarray:
+        return self.df / self._model.rows_per_person
 
     def effects(self) -> np.ndarray:
         """Return what the term explains of the residuals, as (observations, tests)."""

@@ -23,6 +23,7 @@ _LUCK = 1.5  # the factor by which two runs of 1000 draws rarely differ at p = 0
 _OPPOSED = -0.5  # the correlation of an effect with the spread, on the side of the long tail
 _LOPSIDED = 1.5  # the ratio of valid observations at which groups of one size no longer are
 _MATTERS = 1.5  # the factor by which pooling understates the variance of a difference
+_TOO_NARROW = 1.2  # the ratio of standard errors at which 90 % of the intervals are right
 _SKEWED = 0.3
 _INDEPENDENT_TESTS = 10  # at most, as links vary together
 _SURE, _MANY = 0.01, 0.1  # the p-value of unequal variances, and the share of tests that have it
@@ -65,6 +66,24 @@ def check_variances(
         if _skew_sign(np.concatenate(scores)):
             return _warn_of_skew()
     _check_findings(findings, flips)
+
+
+def check_intervals(model: Model, values: np.ndarray) -> None:
+    """Warn if the people's effects vary so unequally that the usual intervals are too narrow."""
+    values = _some_of(values)
+    test = TermTest(model, values)
+    usual, robust = test.standard_errors(equal_var=True), test.standard_errors(equal_var=False)
+    if not usual.any():
+        return
+    if np.median(robust[usual > 0] / usual[usual > 0]) < _TOO_NARROW:
+        return
+    if _fitted_scale(model, _standardized_residuals(model, values)) is not None:
+        warn(
+            DesignWarning,
+            "The effects vary more among some people than among others, as when one group has "
+            "fewer trials. The p-values allow for that, but the intervals are too narrow.",
+            "Pass equal_var=False.",
+        )
 
 
 def _warn_of_skew() -> None:
