@@ -177,6 +177,12 @@ correction : str | None
 ``"tfce"`` (threshold-free cluster enhancement) needs no threshold. It strengthens each test
 by its neighbours in time or delay or, without those axes, by the links that it is connected
 to. The result then has the strengthened statistic as ``enhanced``.""",
+    "adjacency": """
+adjacency : mne.Info | sparse matrix | tuple | None
+    Lets ``"cluster"`` and ``"tfce"`` join neighbouring sensors, for a metric of nodes or for the
+    links of one seed. Pass the info, or ``(matrix, names)`` as
+    :func:`mne.channels.find_ch_adjacency` returns it. Both are matched to the nodes by name. A bare
+    matrix must have a row for each node, in their order. See :ref:`sensor-clusters`.""",
     "surrogates": """
 surrogates : str | callable
     What the surrogates keep decides what a finding means (see :ref:`mixing`).

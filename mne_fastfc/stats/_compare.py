@@ -12,8 +12,10 @@ from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from .._core.results.mixing import warn_of_mixed_findings
 from ._inference.corrections import FAMILY_WISE, LEVEL, Pvalues, adjust
+from ._inference.draws import least_of_flips, least_of_shuffles
 from ._inference.intervals import difference
 from ._inference.resampling import Resampling
+from ._input.adjacency import join_sensors
 from ._input.groups import tabulate
 from ._models.classical import classical_test
 from ._models.least_squares import Model, TermTest
@@ -29,6 +31,7 @@ def compare(
     equal_var: bool = True,
     tail: int = 0,
     correction: str | None = "fdr",
+    adjacency: Any = None,
     n_permutations: int | None = None,
     threshold: float = 0.01,
     random_state: Seed = None,
@@ -72,6 +75,7 @@ def compare(
         -1 whether it is smaller. Choose a side before you see the data.
     %(correction)s
         %(tfce)s
+    %(adjacency)s
     %(n_permutations)s
     %(nbs_threshold)s
     random_state : int | numpy.random.Generator | None
@@ -104,6 +108,7 @@ def compare(
     resampling = Resampling.check(correction, threshold, n_permutations, random_state, tail)
     _check_design(test, len(groups), checks.flag("paired", paired), tail := resampling.tail)
     samples, layout = tabulate(groups, paired, bool(tail))
+    join_sensors(layout, adjacency, correction, groups)
     sizes, values = [len(sample) for sample in samples], np.concatenate(samples)
     ranks, wild = test in ("wilcoxon", "kruskal"), test == "wild"
     permutes, unequal = test == "permutation", not (paired or wild) and differ_in_size(samples)
@@ -113,9 +118,12 @@ def compare(
     statistic, effect, pvalues = classical(samples)
     mirrored = classical([-sample for sample in samples]) if layout.sign < 0 else [None] * 2
     model = Model.of_groups(sizes)
+    shuffles = wild or permutes or correction in FAMILY_WISE
+    if shuffles or test == "wilcoxon":
+        resampling.check_floor(*_least_pvalue(test, sizes, paired, not tail), shuffles)
     if wild:
         found = resampling.pvalues(TermTest(model.flipping(), values), layout, pvalues)
-    elif permutes or correction in FAMILY_WISE:
+    elif shuffles:
         found = resampling.pvalues(Design(samples, paired, ranks, permute_welch), layout, pvalues)
         found = found if permutes else found._replace(pvalue=pvalues)
     else:
@@ -142,6 +150,18 @@ def compare(
     )
     warn_of_mixed_findings(tested, LEVEL)
     return tested
+
+
+def _least_pvalue(test: str, sizes: list[int], paired: bool, two_sided: bool) -> tuple[float, str]:
+    """Return the smallest p-value that so few observations allow, and their number in words."""
+    if paired:
+        return least_of_flips(sizes[0], two_sided), f"{sizes[0]} pairs"
+    counted = f"groups of {' and '.join(map(str, sizes))}"
+    if test == "wild":
+        return least_of_flips(sum(sizes), two_sided), counted
+    if test == "wilcoxon":  # the ranks are as extreme in reverse
+        return (1 + two_sided) * least_of_shuffles(sizes, two_sided=False), counted
+    return least_of_shuffles(sizes, two_sided), counted
 
 
 def _check_design(test: Any, n_groups: int, paired: bool, tail: int) -> None:

@@ -20,6 +20,7 @@ from ._inference.corrections import LEVEL
 from ._inference.intervals import interval
 from ._inference.layout import Layout
 from ._inference.resampling import Resampling
+from ._input.adjacency import join_sensors
 from ._input.design import design_table, people_in, rows_for
 from ._input.formula import Columns, build_columns
 from ._input.trials import read_trials
@@ -40,6 +41,7 @@ def glm(
     equal_var: bool = True,
     tail: int = 0,
     correction: str | None = "fdr",
+    adjacency: Any = None,
     n_permutations: int | None = None,
     threshold: float = 0.01,
     random_state: Seed = None,
@@ -87,6 +89,7 @@ def glm(
         positive, and -1 whether it is negative. Choose a side before you see the data.
     %(correction)s
         %(tfce)s
+    %(adjacency)s
     %(n_permutations)s
     %(nbs_threshold)s
     random_state : int | numpy.random.Generator | None
@@ -124,7 +127,11 @@ def glm(
         )
     layout = Layout(data.template, values, model.degrees_left(~np.isnan(values)) > 0, bool(tail))
     values = values[:, layout.cells]
-    test = TermTest(model if equal_var else model.flipping(), values)
+    join_sensors(layout, adjacency, correction, [observations])
+    rearranged = model if equal_var else model.flipping()
+    units = "observations" if data.reduction.people is None else "people"
+    resampling.check_floor(rearranged.least_pvalue(not tail), f"{rearranged.n_units} {units}")
+    test = TermTest(rearranged, values)
     f = test.observed_f()
     approximate = scipy.stats.f.sf(np.nan_to_num(f), model.n_tested, test.df)
     if tail:

@@ -10,7 +10,7 @@ from .._core.decorators import public
 from .._core.hints import Data, Seed, Verbose
 from .._core.input.overlap import warn_of_overlap
 from .._core.seeds import generator
-from ._inference.corrections import check_correction
+from ._inference.corrections import check_correction, warn_of_floor
 from ._inference.resampling import FIRST_DRAWS
 from ._surrogates import observed_with
 from ._surrogates.base import run_draws
@@ -88,5 +88,6 @@ def surrogate_test(
     kind.joins_times = correction == "cluster" or measurement.attrs.window is not None
     warn_of_overlap(measurement.overlap())
     nulls = [NullDistribution(n, kind, n_surrogates) for n in range(len(measurement.results))]
+    warn_of_floor(1 / (n_surrogates + 1), f"n_surrogates={n_surrogates}", "Pass 19 or more.")
     run_draws(kind.for_tests(n_surrogates, rng), n_surrogates, nulls)
     return measurement.returned([null.test(correction, threshold, more) for null in nulls])

@@ -1,4 +1,4 @@
-"""Sets of neighbouring tests: connected links (NBS), or runs of times and delays."""
+"""Sets of neighbouring tests: connected links (NBS), or clusters in time, delay and space."""
 
 from typing import Any
 
@@ -7,27 +7,36 @@ import scipy.sparse.csgraph
 
 from ..._core.results.times import how_to_get_times
 from .layout import Layout
-
-_ORDERED = ("times", "delays")
+from .neighbours import is_ordered, neighbours
 
 
 class Clusters:
-    """Joins the tests whose statistic reaches ``critical``."""
+    """Joins the tests whose statistic reaches ``critical``.
 
-    def __init__(self, layout: Layout, correction: str, critical: Any) -> None:
-        self._layout, self._critical, template = layout, critical, layout.template
-        self._shape, self._of_links = template.shape, correction == "nbs"
-        dims = ("seed", "target") if self._of_links else _ORDERED
-        self._axes = [template.dims.index(dim) for dim in dims if dim in template.dims]
+    With ``by_sign``, the statistics are the squares of t with the sign of t. As in MNE, a cluster
+    then has one sign, and its size is the sum of its t.
+    """
+
+    def __init__(
+        self, layout: Layout, correction: str, critical: Any, by_sign: bool = False
+    ) -> None:
+        self._layout, self._critical, self._by_sign = layout, critical, by_sign
+        self._of_links = correction == "nbs"
         if self._of_links and not layout.has_links:
             raise ValueError(
                 "correction='nbs' needs links, not nodes or graphs. Use 'max' or 'fdr'."
             )
-        if not self._axes:
+        if self._of_links:
+            return
+        if not is_ordered(layout):
             raise ValueError(
                 f"correction='cluster' needs an axis of times or delays, but the tests lie along "
-                f"{template.dims}. {how_to_get_times(template)} Or use 'max' or 'fdr'."
+                f"{layout.template.dims}. {how_to_get_times(layout.template)} Or use 'max' or "
+                "'fdr'." + " To join neighbouring sensors, pass adjacency." * layout.has_nodes
             )
+        first, second = neighbours(layout)
+        shape = (len(layout.cells),) * 2
+        self._neighbours = scipy.sparse.csr_array((np.ones_like(first), (first, second)), shape)
 
     def largest(self, statistics: np.ndarray) -> np.ndarray:
         """Return the size of the largest cluster of each of (draws, tests)."""
@@ -47,13 +56,20 @@ class Clusters:
     def _find(self, statistics: np.ndarray) -> tuple[np.ndarray, ...]:
         """Return the draw, test and cluster of each chosen value, and the clusters' sizes.
 
-        A network's size is its number of links, and a run's the sum of its statistics.
+        A network's size is its number of links, and a cluster's the sum of its statistics.
         """
-        chosen = np.flatnonzero(statistics >= self._critical)
+        chosen = np.flatnonzero(
+            (abs(statistics) if self._by_sign else statistics) >= self._critical
+        )
         draws, tests = np.divmod(chosen, statistics.shape[1])
-        join = self._networks if self._of_links else self._runs
-        cluster = join(draws, self._layout.cells[tests]) if len(chosen) else chosen
-        weights = None if self._of_links else np.maximum(statistics[draws, tests], 0)
+        if not len(chosen):
+            return draws, tests, chosen, np.zeros(0)
+        if self._of_links:
+            cluster = self._networks(draws, self._layout.cells[tests])
+            return draws, tests, cluster, np.bincount(cluster)
+        values = statistics[draws, tests]
+        cluster = self._clusters(chosen, tests, (values < 0) & self._by_sign)
+        weights = np.sqrt(abs(values)) if self._by_sign else np.maximum(values, 0)
         return draws, tests, cluster, np.bincount(cluster, weights)
 
     def _networks(self, draws: np.ndarray, cells: np.ndarray) -> np.ndarray:
@@ -62,15 +78,13 @@ class Clusters:
         seeds, targets = numbers.reshape(2, -1)
         return np.asarray(_components(seeds, targets, len(nodes))[seeds])
 
-    def _runs(self, draws: np.ndarray, cells: np.ndarray) -> np.ndarray:
-        places, steps = draws * np.prod(self._shape) + cells, []  # rising
-        for axis in self._axes:
-            stride, size = np.prod(self._shape[axis + 1 :], dtype=int), self._shape[axis]
-            following = np.minimum(np.searchsorted(places, places + stride), len(places) - 1)
-            joined = (places[following] == places + stride) & (cells // stride % size < size - 1)
-            steps.append([np.flatnonzero(joined), following[joined]])
-        first, second = np.hstack(steps)
-        return _components(first, second, len(places))
+    def _clusters(self, chosen: np.ndarray, tests: np.ndarray, negative: np.ndarray) -> np.ndarray:
+        """``chosen`` are rising flat positions in (draws, tests)."""
+        first, neighbour = self._neighbours[tests].nonzero()
+        wanted = chosen[first] - tests[first] + neighbour
+        second = np.minimum(np.searchsorted(chosen, wanted), len(chosen) - 1)
+        joined = (chosen[second] == wanted) & (negative[first] == negative[second])
+        return _components(first[joined], second[joined], len(chosen))
 
 
 def _components(first: np.ndarray, second: np.ndarray, size: int) -> np.ndarray:

@@ -47,32 +47,41 @@ def resampled_pvalues(
     correction: str | None,
     critical: Any,
     one_sided: bool = False,
+    by_sign: bool = False,
 ) -> Pvalues:
     """Compare the statistics with their values under other arrangements; large ones are extreme.
 
     ``null`` yields batches (draws, tests) that leave out the observed arrangement. Values from
-    ``critical`` up form the clusters. For TFCE they have the effect's sign, and their magnitude
-    counts.
+    ``critical`` up form the clusters. For TFCE, and for clusters ``by_sign``, they have the
+    effect's sign, and their magnitude counts.
     """
-    clusters = Clusters(layout, correction, critical) if correction in ("nbs", "cluster") else None
+    clusters = None
+    if correction in ("nbs", "cluster"):
+        clusters = Clusters(layout, correction, critical, by_sign)
     enhancement = Enhancement(layout) if correction == "tfce" else None
-    size: Any = abs if enhancement and not one_sided else np.asarray
+    size: Any = abs if (enhancement or by_sign) and not one_sided else np.asarray
+
+    def joinable(batch: np.ndarray) -> np.ndarray:
+        return np.maximum(batch, 0) if one_sided and (enhancement or by_sign) else batch
 
     def enhanced(batch: np.ndarray) -> np.ndarray:
-        return (
-            enhancement.of(np.maximum(batch, 0) if one_sided else batch) if enhancement else batch
-        )
+        return enhancement.of(joinable(batch)) if enhancement else batch
 
     reach, counts = _just_below(size(observed)), np.ones(len(observed))
     n_draws, maxima = 1, [np.inf]
     for batch in null:
         counts += (size(batch) >= reach).sum(axis=0, dtype=np.min_scalar_type(len(batch)))
         n_draws += len(batch)
-        if correction in FAMILY_WISE:
-            maxima.extend(clusters.largest(batch) if clusters else enhanced(batch).max(axis=1))
+        if clusters:
+            maxima.extend(clusters.largest(joinable(batch)))
+        elif correction in FAMILY_WISE:
+            maxima.extend(enhanced(batch).max(axis=1))
     if correction not in FAMILY_WISE:
         return Pvalues(counts / n_draws, adjust(counts / n_draws, correction))
-    labels, tested = clusters.label(observed) if clusters else (None, enhanced(observed[None])[0])
+    if clusters:
+        labels, tested = clusters.label(joinable(observed))
+    else:
+        labels, tested = None, enhanced(observed[None])[0]
     corrected = (n_draws - np.searchsorted(np.sort(maxima), _just_below(tested))) / n_draws
     return Pvalues(counts / n_draws, corrected, labels, tested if enhancement else None)
 
@@ -85,6 +94,17 @@ def _just_below(values: np.ndarray) -> np.ndarray:
 def adjust(pvalues: np.ndarray, correction: str | None) -> np.ndarray:
     """Apply a correction that needs only the p-values."""
     return np.asarray(mne.stats.fdr_correction(pvalues)[1]) if correction == "fdr" else pvalues
+
+
+def warn_of_floor(least: float, scarce: str, remedy: str) -> None:
+    """Warn if even the strongest effect could not be significant."""
+    if least > LEVEL * (1 + _ROUNDING):
+        warn(
+            DesignWarning,
+            f"With {scarce}, no p-value can be below {least:.2g}, so this test can find nothing at "
+            f"{LEVEL}, however strong the effect is.",
+            remedy,
+        )
 
 
 def warn_if_too_few_draws(

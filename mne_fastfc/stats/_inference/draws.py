@@ -2,12 +2,24 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 _MOST_DRAWS = 1 << 15  # that are held at once
+
+
+def least_of_flips(n_units: int, two_sided: bool) -> float:
+    """Return the smallest p-value of sign flips. Flipping all gives the same size of effect."""
+    return math.ldexp(1 + two_sided, -n_units)
+
+
+def least_of_shuffles(sizes: Sequence[int], two_sided: bool) -> float:
+    """Return the smallest p-value of shuffled groups. Those of one size may swap their places."""
+    alike = [*sizes, *(Counter(sizes).values() if two_sided else ())]
+    return math.exp(sum(math.lgamma(n + 1) for n in alike) - math.lgamma(sum(sizes) + 1))
 
 
 class Draws(NamedTuple):

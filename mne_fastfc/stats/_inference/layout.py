@@ -22,6 +22,8 @@ class Layout:
         """
         self.template, self.sign = template, 1
         self.has_links = {"seed", "target"} <= set(template.dims)
+        self.has_nodes = "node" in template.dims
+        self.adjacent: np.ndarray | None = None  # (2, pairs) of the tests on neighbouring sensors
         self._mirrors = self._mirrored = np.empty(0, int)
         if self.has_links:
             usable = self._drop_repeats(rows, usable, [1] if one_sided else [1, -1])
@@ -42,6 +44,11 @@ class Layout:
                 self._mirrored = np.searchsorted(np.flatnonzero(usable), swapped[twice])
                 break
         return usable
+
+    @property
+    def is_mirrored(self) -> bool:
+        """Whether a link's test stands for both of its directions."""
+        return len(self._mirrors) > 0
 
     def link_ends(self, cells: np.ndarray, draws: Any = 0) -> np.ndarray:
         """Return numbers for the ends of links. Each draw, band and time is a separate network."""

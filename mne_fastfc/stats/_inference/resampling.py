@@ -17,6 +17,7 @@ from .corrections import (
     check_correction,
     resampled_pvalues,
     warn_if_too_few_draws,
+    warn_of_floor,
 )
 from .draws import Draws
 from .layout import Layout
@@ -37,6 +38,8 @@ class Permutable(Protocol):
 
     draws: Draws
 
+    @property
+    def has_sign(self) -> bool: ...
     @property
     def batch_size(self) -> int: ...
     def statistic(self, draws: np.ndarray, /, signed: bool = False) -> np.ndarray: ...
@@ -77,6 +80,14 @@ class Resampling(NamedTuple):
         warn_if_too_few_draws(found.pvalue_corrected, approximate, scarce)
         return found
 
+    def check_floor(self, least: float, scarce: str, permutes: bool = True) -> None:
+        """Warn if the observations, which allow p-values down to ``least``, or the draws are few."""
+        if round(least, 9) > LEVEL:
+            warn_of_floor(least, scarce, "Use more of them, or look at the intervals alone.")
+        elif permutes and self.n_permutations:
+            drawn = f"n_permutations={self.n_permutations}"
+            warn_of_floor(1 / (self.n_permutations + 1), drawn, "Leave that out.")
+
     def _permute(
         self, design: Permutable, layout: Layout, n_draws: int, correction: Any
     ) -> Pvalues:
@@ -85,7 +96,9 @@ class Resampling(NamedTuple):
                 f"n_permutations={n_draws} would take too long. Leave it out, and as many are "
                 "drawn as the correction needs."
             )
-        signed, critical = bool(self.tail) or correction == "tfce", None
+        by_sign = correction == "cluster" and layout.adjacent is not None and design.has_sign
+        signed = bool(self.tail) or correction == "tfce" or by_sign
+        critical = None
         if correction in ("nbs", "cluster"):  # one tail holds half of a two-sided p-value
             critical = design.critical(min(self.threshold * (2 if self.tail else 1), 1))
 
@@ -98,7 +111,9 @@ class Resampling(NamedTuple):
         with Progress(total + 1, "permutations") as progress, blas_threads(many=is_large):
             observed = statistic(design.draws.observed[None])[0]
             null = map(statistic, design.draws.batches(n_draws, design.batch_size, self.rng))
-            return resampled_pvalues(observed, null, layout, correction, critical, bool(self.tail))
+            return resampled_pvalues(
+                observed, null, layout, correction, critical, bool(self.tail), by_sign
+            )
 
 
 def refine(

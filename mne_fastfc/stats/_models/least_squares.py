@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.stats
 
-from .._inference.draws import Draws
+from .._inference.draws import Draws, least_of_flips, least_of_shuffles
 
 _DEPENDENT = 1e-9  # what the other columns leave of a column's sum of squares
 _CONSTANT = 1e-11  # what they leave of the data's norm, if only rounding errors are left
@@ -37,6 +37,19 @@ class Model(NamedTuple):
     def flipping(self) -> "Model":
         """Return the same with sign flips, under which each observation keeps its variance."""
         return self._replace(blocks=np.arange(len(self.columns))) if self.blocks is None else self
+
+    @property
+    def n_units(self) -> int:
+        """The number of observations, or of people, that are rearranged."""
+        return len(self.columns) if self.blocks is None else int(self.blocks[-1]) + 1
+
+    def least_pvalue(self, two_sided: bool) -> float:
+        """Return a p-value below which no effect can come."""
+        if self.blocks is not None:
+            return least_of_flips(self.n_units, two_sided)
+        sizes = np.unique(self.columns, return_counts=True, axis=0)[1].tolist()
+        only_groups = len(sizes) == self.n_tested + 1
+        return least_of_shuffles(sizes, two_sided and only_groups)
 
     def degrees_left(self, valid: np.ndarray) -> np.ndarray:
         """Return the residual degrees of freedom of each test, or 0 if it cannot tell the term."""
@@ -170,6 +183,10 @@ class TermTest:
         """Return F, which is NaN for a test without any variation."""
         ratios = self._ratios(self.draws.observed[None])[0]
         return np.where(np.isinf(self._norms), np.nan, ratios * self.df / self._model.n_tested)
+
+    @property
+    def has_sign(self) -> bool:
+        return self._model.n_tested == 1
 
     def subset(self, tests: np.ndarray) -> "TermTest":
         return TermTest(self._model, self._values[:, tests])

@@ -89,6 +89,10 @@ class Design:
         return np.asarray(law.isf(pvalue))
 
     @property
+    def has_sign(self) -> bool:
+        return len(self._sizes) == 2
+
+    @property
     def batch_size(self) -> int:
         return max(_BATCH_VALUES // len(self._n), 16)
 

@@ -135,7 +135,7 @@ def _anova_contrasts(
 def _own_regressions(
     columns: Columns, within: dict[str, Factor], subjects: list[_Subject], trials: bool
 ) -> list[Person]:
-    """Fit the factors that vary within people in each person, unless they have only a few visits."""
+    """Fit each person's own model, unless the people have only a few visits."""
     if not trials and [factor.categorical for factor in within.values()] == [True]:
         return []  # the means of one factor's conditions serve, even if a person lacks some
     others, own = columns.restricted_to(set(within))
