@@ -11,7 +11,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 from nulls import has_study
 
-from mne_fastfc.datasets import arithmetic_eeg
+from mne_fastfc import datasets
+from mne_fastfc.datasets._download import SEIZURE_CHANNELS
 
 matplotlib.use("agg")
 mne.set_log_level("warning")
@@ -80,11 +81,21 @@ def recording():
 
 
 @pytest.fixture(scope="session")
+def clinical():
+    """Return the module that reads seizures and trials, if their files are at hand."""
+    names = ["pt01EcoG.rda", "ECoG-1.mat", *(f"seizure/{name}" for name in SEIZURE_CHANNELS)]
+    folders = list(filter(None, [os.environ.get("MNE_FASTFC_DATA"), pooch.os_cache("mne_fastfc")]))
+    if not all(any(Path(folder, name).is_file() for folder in folders) for name in names):
+        pytest.skip("the seizures are not at hand: set MNE_FASTFC_DATA, or read each of them once")
+    return datasets
+
+
+@pytest.fixture(scope="session")
 def study():
     """List the recordings of mental arithmetic if they are at hand; never download them."""
     if not has_study():
         pytest.skip("the study is not at hand: set MNE_FASTFC_DATA, or call arithmetic_eeg once")
-    return arithmetic_eeg()
+    return datasets.arithmetic_eeg()
 
 
 @pytest.fixture

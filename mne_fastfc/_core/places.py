@@ -11,11 +11,16 @@ from .results.names import plain_node
 _REFERENCES = "ref", "le", "avg", "av", "ar", "a1", "a2", "m1", "m2", "aa"
 
 
+def standard_montage() -> mne.channels.DigMontage:
+    """Return the 10-05 system, under the name that this version of MNE has for it."""
+    is_renamed = "colin27_1005" in mne.channels.get_builtin_montages()
+    return mne.channels.make_standard_montage("colin27_1005" if is_renamed else "standard_1005")
+
+
 @cache
 def standard() -> dict[str, np.ndarray]:
     """Return the electrodes of the 10-05 system, by their plain names."""
-    is_renamed = "colin27_1005" in mne.channels.get_builtin_montages()
-    montage = mne.channels.make_standard_montage("colin27_1005" if is_renamed else "standard_1005")
+    montage = standard_montage()
     info = mne.create_info(montage.ch_names, 1.0, "eeg").set_montage(montage)
     return {plain_node(each["ch_name"]): each["loc"][:3] for each in info["chs"]}
 

@@ -1,6 +1,7 @@
 """Simulations with known coupling, and public recordings."""
 
 from ._arithmetic import arithmetic_eeg
+from ._clinical import ecog_trials, seizure_ecog, seizure_eeg
 from ._delays import delayed_burst, delayed_copy
 from ._download import data_path
 from ._head import simulated_eeg
@@ -13,6 +14,9 @@ __all__ = [
     "data_path",
     "delayed_burst",
     "delayed_copy",
+    "ecog_trials",
+    "seizure_ecog",
+    "seizure_eeg",
     "simulated_eeg",
     "simulated_meg",
 ]

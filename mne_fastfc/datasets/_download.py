@@ -1,4 +1,4 @@
-"""Public recordings from the MNE-Python project."""
+"""Where the public recordings come from."""
 
 import os
 from pathlib import Path
@@ -7,9 +7,22 @@ import pooch
 
 from .._core import checks
 
-_GITHUB = "https://raw.githubusercontent.com/mne-tools"
-_MNE = f"{_GITHUB}/mne-python/8aa8dec45a522363be02cba78d0856442b208067/mne/io"
-_TESTING = f"{_GITHUB}/mne-testing-data/e31ecb0ab137b3d89c938d0985d42f1d2ffb2bad"
+_GITHUB = "https://raw.githubusercontent.com"
+_MNE = f"{_GITHUB}/mne-tools/mne-python/8aa8dec45a522363be02cba78d0856442b208067/mne/io"
+_TESTING = f"{_GITHUB}/mne-tools/mne-testing-data/e31ecb0ab137b3d89c938d0985d42f1d2ffb2bad"
+_SEIZURE = f"{_GITHUB}/laplcebeltrami/EEG/e9703e0783c1a6da0f41e76a59646b160d3ba4c6"
+_FRAGILITY = f"{_GITHUB}/Jiefei-Wang/EZFragility/98dc002f93bf7afc64590611098cc5b4747cefc5"
+_TEXTBOOK = f"{_GITHUB}/Mark-Kramer/Case-Studies-Python/060e67e81096b900773e2166910c5f3aca6365f8"
+SEIZURE_CHANNELS = {  # each is a file, with this SHA-256
+    "c3": "8df1186f3adb871fb896fce9b0d1742f8db7ed57862e7ae24719903bdcc37cf8",
+    "c4": "3714be635943cf24d9b1785126bf2e388494591bfce1d12d32fd27a924784013",
+    "cz": "1acafa0acf593a1e1b59b569e66f8f6e053145b853a984f0d92f04eaa78c89f1",
+    "p3": "afa0542773c3d66e662dcc74d23c148d129d4b7a67e447f79bb74054224aebc0",
+    "p4": "f77512bab0d59786032332ed7151a07b600fd2bcbdde23f978e1ef3c5f884cf6",
+    "t3": "3d6ccc655c24ac9cdbc9ee28543f47fdc235d072fc4cd867870e7ddf75c5c74a",
+    "t4": "9ec1f3d06070425d1039c9d7457c417c763db04cde8f8042aa57c183bbfba389",
+    "t5": "b3b011ef47e706fa4cba7e500f3563ac7aa3e6e617a007368585ba5e3f37edae",
+}
 _FILES = {  # name: (folder, SHA-256)
     "exported4D_solaris_raw.fif": (
         f"{_MNE}/bti/tests/data",
@@ -39,6 +52,15 @@ _FILES = {  # name: (folder, SHA-256)
         f"{_TESTING}/EDF",
         "1c49b9ba7cc30f59443c4292aeaf85dfe81f37e09e4e24db3cf66c7e45a01d3b",
     ),
+    "pt01EcoG.rda": (
+        f"{_FRAGILITY}/data",
+        "8b067ab1e799324bb04aeaba84edca7bc78cc9f70f672411c5085cb50d355ba1",
+    ),
+    "ECoG-1.mat": (
+        f"{_TEXTBOOK}/matfiles",
+        "dce1be30736a1d5b09107db6f06841cd7283c419c74024457a69658383d559f6",
+    ),
+    **{f"seizure/{name}": (_SEIZURE, digest) for name, digest in SEIZURE_CHANNELS.items()},
 }
 _RETRIES = 2  # after one second, and after two more
 _COMPANIONS = {"test_raw.set": ["test_raw.fdt"]}
@@ -49,12 +71,12 @@ def data_path(name: str) -> Path:
 
     The file is taken from the folder named by the environment variable ``MNE_FASTFC_DATA`` if
     it is there. Otherwise it is downloaded to the user's cache folder and checked against its
-    hash. All are test files of the MNE-Python project, of 1 to 4 MB.
+    hash. None is larger than 4 MB.
 
     Parameters
     ----------
     name : str
-        One of:
+        One of these test files of the MNE-Python project:
 
         - ``"exported4D_solaris_raw.fif"``: 4D MEG, 248 magnetometers, 678 Hz, 1 s.
         - ``"test_bin_raw.fif"``: KIT MEG, 157 coarsely quantised channels, 1 kHz, 2 s.
@@ -65,10 +87,14 @@ def data_path(name: str) -> Path:
         - ``"test_edf_overlapping_annotations.edf"``: EEG, 64 channels, 128 Hz, 2 min, with the
           conditions T0, T1 and T2.
 
+        Or one of ``"seizure/c3"`` and its like, ``"pt01EcoG.rda"`` and ``"ECoG-1.mat"``. Read those
+        with :func:`seizure_eeg`, :func:`seizure_ecog` and :func:`ecog_trials`, which give their
+        credits.
+
     Returns
     -------
     path : pathlib.Path
-        A file for :func:`mne.io.read_raw`.
+        The file. MNE's test files are for :func:`mne.io.read_raw`.
     """
     needed = [checks.option("name", name, list(_FILES)), *_COMPANIONS.get(name, [])]
     paths = [path for file in needed if (path := local_copy(file))]

@@ -97,3 +97,43 @@ def test_the_study_has_the_listed_hashes(study):
     assert len(hashes.splitlines()) == 2 * 36 + 1
     for path in study.path:
         assert f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}" in hashes
+
+
+def test_the_clinical_files_have_the_listed_hashes(clinical):
+    for name, (_, digest) in _download._FILES.items():
+        if name.startswith(("seizure", "pt01", "ECoG")):
+            assert hashlib.sha256(data_path(name).read_bytes()).hexdigest() == digest
+
+
+def test_the_scalp_seizure(clinical):
+    raw = clinical.seizure_eeg()
+    assert raw.ch_names == ["C3", "C4", "Cz", "P3", "P4", "T3", "T4", "T5"]
+    assert (raw.info["sfreq"], raw.n_times) == (100, 32678)
+    assert raw.get_data("C3", stop=6, units="uV")[0].round(2).tolist() == [
+        *(-2.55, -6.55, -5.55, -9.55, -14.55),
+        -15.55,  # the first of the file's second line
+    ]
+    assert raw.annotations.description.tolist() == ["preseizure", "seizure"]
+    assert raw.annotations.onset.tolist() == pytest.approx([0, 163.39])
+    assert raw.annotations.duration.tolist() == pytest.approx([163.39] * 2)
+    assert raw.get_data(tmin=190, tmax=240).std() > 2 * raw.get_data(tmax=160).std()
+
+
+def test_the_implanted_seizure(clinical):
+    raw, marked = clinical.seizure_ecog()
+    assert (raw.get_data().shape, raw.info["sfreq"]) == ((84, 3001), 1000)
+    assert set(raw.get_channel_types()) == {"ecog"}
+    assert marked == ["ATT1", "ATT2", *(f"{s}{n}" for s in ("AD", "PD") for n in range(1, 5))]
+    assert raw.annotations.onset.tolist() == [0, 1]
+    assert raw.annotations.duration.tolist() == [1, 2]
+    assert raw.get_data().std() == pytest.approx(291e-6, rel=0.01)
+
+
+def test_the_textbook_trials(clinical):
+    epochs = clinical.ecog_trials()
+    assert (epochs.get_data().shape, epochs.info["sfreq"]) == ((100, 2, 500), 500)
+    a, b = np.fft.rfft(epochs.get_data()).swapaxes(0, 1)
+    coherence = abs(np.sum(a * b.conj(), 0)) / np.sqrt(
+        np.sum(abs(a) ** 2, 0) * np.sum(abs(b) ** 2, 0)
+    )
+    assert coherence[[24, 8]].round(2).tolist() == [0.77, 0.14]
