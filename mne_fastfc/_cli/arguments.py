@@ -96,7 +96,7 @@ def _add_cleaning(add: Any) -> None:
     add(
         "--reference",
         metavar="NAME",
-        help="'average', or electrodes with commas (default: as recorded)",
+        help="'average', 'bipolar' for implants, or electrodes with commas (default: as recorded)",
     )
     add(
         "--reject",

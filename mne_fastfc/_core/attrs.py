@@ -67,6 +67,7 @@ class Attrs(_Keys):
     across: str = "time"  # or "epochs", if the trials took the place of the samples
     overlap: float = 0.0  # the share of their samples that epochs have in common
     zero_lag_share: float | list[float] | None = None  # of the links' pattern; None if not judged
+    implanted: Sequence[str] = ()  # the nodes whose channel type is implanted
     fastfc_metadata: str | None = None  # an exact copy of the epochs' metadata, as JSON
 
     # The parameters of measures that other code reads.
@@ -91,8 +92,10 @@ class Attrs(_Keys):
     baseline: list[float] | None = None  # the first and the last time of the baseline
     baseline_mode: str | None = None
     regions: list[str] | None = None  # the regions over whose channels it was averaged
+    distance_removed: int | None = None  # 1 if a fit against distance was subtracted
     differing: str | None = None  # the parameters in which the members of a stack differ
     metric: str | None = None  # the graph metric that it holds
+    separated_by: str | None = None  # the metric of nodes, if it holds areas under the ROC curve
     normalized: int | None = None  # 1 if the values were scaled to be comparable
     graph_sizes: Sequence[int] = ()  # the numbers of nodes, if the metric depends on them
     null: str = "weights"  # what the random graphs of small-worldness shuffle
@@ -128,6 +131,11 @@ class Attrs(_Keys):
         return self.sfreq is not None or not self.is_ours
 
     @property
+    def implanted_nodes(self) -> list[str]:
+        """The entry ``implanted`` as a list. Read from a file, a lone name is a string."""
+        return [self.implanted] if isinstance(self.implanted, str) else list(self.implanted)
+
+    @property
     def bands(self) -> list[tuple[float, float]]:
         """The (fmin, fmax) of each band."""
         import numpy as np  # not at the top, where it would slow the command line's --help
@@ -143,7 +151,7 @@ STAMP = dict(Attrs(fastfc_format=FORMAT, fastfc_version=__version__))
 MAY_DIFFER = {
     *STAMP,
     *("tmin", "tmax", "n_times", "times_used", "n_instants", "overlap", "raw_start"),
-    *("random_state", "n_surrogates", "graph_sizes", "zero_lag_share"),
+    *("random_state", "n_surrogates", "graph_sizes", "zero_lag_share", "implanted"),
 }
 #: What a result means that was saved before it had these attrs. Lacking another is a difference.
 ASSUMED = {

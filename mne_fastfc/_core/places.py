@@ -1,11 +1,12 @@
 """Where on the head the sensors are: as the recording says, or by their standard names."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 
 import mne
 import numpy as np
 
+from .contacts import implanted_in
 from .results.names import plain_node
 
 _REFERENCES = "ref", "le", "avg", "av", "ar", "a1", "a2", "m1", "m2", "aa"
@@ -32,19 +33,22 @@ def standard_name(name: str) -> str:
     return electrode if is_common else plain_node(name)
 
 
-def standard_places(names: Sequence[str]) -> np.ndarray:
+def standard_places(names: Sequence[str], implanted: Collection[str] = ()) -> np.ndarray:
     """Return (names, 3) in metres, with y towards the nose. NaN is no name of the 10-05 system."""
-    unknown = np.full(3, np.nan)
-    return np.array([standard().get(standard_name(name), unknown) for name in names]).reshape(-1, 3)
+    places = np.full((len(names), 3), np.nan)
+    for place, name in zip(places, names, strict=True):
+        if name not in implanted:
+            place[:] = standard().get(standard_name(name), np.nan)
+    return places
 
 
-def places_of(names: Sequence[str], recorded: np.ndarray) -> np.ndarray:
+def places_of(names: Sequence[str], recorded: np.ndarray, implanted: Collection[str]) -> np.ndarray:
     """Return the recorded places, or the standard ones if those are known for more channels.
 
     A few names that fit, such as C1 in a cap that counts A1 to D32, mean nothing.
     """
     recorded = np.where(np.nan_to_num(recorded).any(axis=1, keepdims=True), recorded, np.nan)
-    usual = standard_places(names)
+    usual = standard_places(names, implanted)
     n_recorded, n_usual = (np.isfinite(each).all(axis=1).sum() for each in (recorded, usual))
     return usual if n_usual > max(2 * n_recorded, len(names) / 2) else recorded
 
@@ -53,7 +57,7 @@ def places_in(info: mne.Info, channels: Sequence[int] | np.ndarray) -> np.ndarra
     """Do the same for some channels of a recording."""
     chosen = [info["chs"][channel] for channel in channels]
     recorded = np.array([each["loc"][:3] for each in chosen]).reshape(-1, 3)
-    return places_of([each["ch_name"] for each in chosen], recorded)
+    return places_of([each["ch_name"] for each in chosen], recorded, implanted_in(info))
 
 
 def places_on_head(info: mne.Info) -> np.ndarray:

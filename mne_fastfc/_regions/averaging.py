@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._core.attrs import Attrs
+from .._core.contacts import implanted_in
 from .._core.decorators import public
 from .._core.hints import Verbose
 from .._core.messages import listing, warn
@@ -44,7 +45,7 @@ def average_regions(
         The names of the nodes in each region, as in ``{"left": ["F3", "C3"], "right": ["F4",
         "C4"]}``. ``"lobes"`` sorts the sensors into frontal, central, temporal, parietal and
         occipital ones, by standard names such as Fp1 or else by their positions. Those over no
-        lobe, such as the ears, are left out.
+        lobe, such as the ears, are left out, and so are implanted contacts.
     info : mne.Info | Raw | Epochs | None
         Holds the positions, which only sensors without standard names need.
     %(verbose)s
@@ -71,20 +72,26 @@ def average_regions(
     if array.dtype.kind == "c":
         raise TypeError("The values are complex. Pass their magnitude or imaginary part.")
     nodes = array.seed.to_numpy().tolist()
+    implanted = Attrs.of(array).implanted_nodes
     if isinstance(regions, str) and regions == "lobes":
-        return region_means(array, _lobes(nodes, getattr(info, "info", info)))
-    return region_means(array, match_regions(check_regions(regions), nodes))
+        return region_means(array, _lobes(nodes, getattr(info, "info", info), implanted))
+    return region_means(array, match_regions(check_regions(regions), nodes, implanted))
 
 
-def _lobes(nodes: list[str], info: Any) -> dict[str, list[str]]:
+def _lobes(nodes: list[str], info: Any, implanted: list[str]) -> dict[str, list[str]]:
     if not (info is None or isinstance(info, mne.Info)):
         raise TypeError(f"info must be an mne.Info, or have one; got {type(info).__name__}.")
     known = {}
     if info:
-        known = dict(zip(spelled_as_in(nodes, info.ch_names), places_on_head(info), strict=True))
-    lobes = lobes_of(nodes, np.array([known.get(node, [np.nan] * 3) for node in nodes]))
+        implanted = [*implanted, *implanted_in(info)]
+        spelled = spelled_as_in(nodes, info.ch_names, implanted)
+        known = dict(zip(spelled, places_on_head(info), strict=True))
+    places = np.array([known.get(node, [np.nan] * 3) for node in nodes])
+    lobes = lobes_of(nodes, places, implanted)
     left_out = [node for node in nodes if not any(node in own for own in lobes.values())]
     remedy = "Pass an info with the sensors' positions, or the regions as a dict."
+    if set(left_out) & set(implanted):
+        remedy = "Implanted contacts lie in no lobe of the scalp, so pass the regions as a dict."
     if len(nodes) - len(left_out) < 2:
         raise ValueError(f"The lobes of the nodes {listing(left_out, 5)} are not known. {remedy}")
     if len(left_out) > _FEW_LEFT_OUT * len(nodes):
@@ -106,9 +113,11 @@ def check_regions(regions: Any) -> dict[str, list[str]]:
     }
 
 
-def match_regions(regions: dict[str, list[str]], nodes: list[str]) -> dict[str, list[str]]:
+def match_regions(
+    regions: dict[str, list[str]], nodes: list[str], implanted: list[str]
+) -> dict[str, list[str]]:
     """Spell their members as the nodes are spelled, and warn of those that are none."""
-    spelled = {name: spelled_as_in(nodes, own) for name, own in regions.items()}
+    spelled = {name: spelled_as_in(nodes, own, implanted) for name, own in regions.items()}
     members = list(dict.fromkeys(each for own in spelled.values() for each in own))
     if unknown := [each for each in members if each not in nodes]:
         cause = f"The regions name {listing(unknown)}, which the results lack."

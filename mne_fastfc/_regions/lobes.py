@@ -1,7 +1,7 @@
 """The lobe over which a sensor lies, by its name or its position."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 
 import numpy as np
@@ -20,11 +20,18 @@ _BY_NAME = {
 }
 
 
-def lobes_of(names: Sequence[str], places: np.ndarray) -> dict[str, list[str]]:
+def lobes_of(
+    names: Sequence[str], places: np.ndarray, implanted: Collection[str]
+) -> dict[str, list[str]]:
     """Sort sensors into the five lobes. Those that have neither a name nor a place are in none.
 
-    A few names that fit, such as C1 in a cap that counts A1 to D32, mean nothing.
+    A few names that fit, such as C1 in a cap that counts A1 to D32, mean nothing. Implanted
+    contacts are in no lobe of the scalp.
     """
+    on_scalp = np.array([name not in implanted for name in names])
+    if not on_scalp.any():
+        return {lobe: [] for lobe in LOBES}
+    names, places = [name for name in names if name not in implanted], places[on_scalp]
     named = np.isfinite(standard_places(names)).all(axis=1)
     named &= named.mean() > (0.5 if np.isfinite(places).any() else 0.25)
     places = places - _centre(places)

@@ -5,6 +5,7 @@ ignored, an asymmetric matrix is directed, and nodes that are all NaN are left o
 """
 
 from ._communities import communities, modularity, participation
+from ._distance import remove_distance
 from ._export import to_networkx
 from ._metrics import clustering, degree, eigenvector_centrality, mean_weight, net_flow, strength
 from ._paths import betweenness, global_efficiency, local_efficiency, path_length, shortest_paths
@@ -26,6 +27,7 @@ __all__ = [
     "net_flow",
     "participation",
     "path_length",
+    "remove_distance",
     "shortest_paths",
     "small_world_ratios",
     "small_worldness",

@@ -203,12 +203,12 @@ def _marks(labels_of: Any, graph: Graph) -> np.ndarray:
 def _codes(graphs: Graphs, given: Any) -> np.ndarray:
     """Return the communities' numbers, as (..., nodes); -1 is none."""
     if isinstance(given, Mapping | pd.Series):
-        given = _by_node(dict(given.items()), graphs.names)
+        given = _by_node(dict(given.items()), graphs)
     elif (sets := _as_sets(given, graphs)) is not None:
         numbered = [(node, number) for number, members in enumerate(sets) for node in members]
         if len(dict(numbered)) < len(numbered):
             raise ValueError("The communities overlap. Put each node into one only.")
-        given = _by_node(dict(numbered), graphs.names)
+        given = _by_node(dict(numbered), graphs)
     if isinstance(given, xr.DataArray) and "node" in given.dims:
         given = graphs.align(given)
     labels = np.asarray(given)
@@ -234,11 +234,12 @@ def _as_sets(given: Any, graphs: Graphs) -> list[Any] | None:
     return parts if is_partition else None
 
 
-def _by_node(labels: dict[Any, Any], names: np.ndarray) -> list[Any]:
+def _by_node(labels: dict[Any, Any], graphs: Graphs) -> list[Any]:
     """Look nodes up by name or, if the keys are integers that name none, by position."""
+    names = graphs.names
     if all(map(checks.is_integer, labels)) and not {*map(str, labels), *labels} & set(names):
         return [labels.get(position) for position in range(len(names))]
-    keys = spelled_as_in(list(map(str, names)), list(map(str, labels)))
+    keys = spelled_as_in(list(map(str, names)), list(map(str, labels)), graphs.implanted)
     named = dict(zip(keys, labels.values(), strict=True))
     return [named.get(str(name)) for name in names]
 

@@ -71,6 +71,7 @@ class Graphs:
         axes = self._array.get_axis_num(["seed", "target"])
         self._matrices = np.moveaxis(self._array.to_numpy(), axes, (-2, -1))
         self.names, self.shape = self._array.get_index("seed").to_numpy(), self._matrices.shape[:-2]
+        self.implanted = Attrs.of(self._array).implanted_nodes
         if not is_square(self._array):
             raise ValueError("A graph needs the same seeds and targets, in the same order.")
         self._check_weights()

@@ -32,7 +32,9 @@ def strength(
     ----------
     %(matrices)s
     %(sums)s
-    %(negative)s
+    negative : "raise" | "zero" | "abs" | "keep"
+        What to do with negative weights: refuse them, drop those links, take their magnitude, or
+        let them lower the sum.
     %(verbose)s
 
     Returns
@@ -44,15 +46,10 @@ def strength(
     >>> strength([[1, 0.5, 0], [0.5, 1, 0.25], [0, 0.25, 1]]).values
     array([0.5 , 0.75, 0.25])
     """
-    mode, graphs = checks.option("mode", mode, ["total", "out", "in"]), Graphs(con, negative)
+    mode = checks.option("mode", mode, ["total", "out", "in"])
+    graphs = Graphs(con, negative, signed=True)
     values = graphs.apply(partial(_strength, mode), 1)
     return graphs.label_sums(values, "strength", checks.flag("normalize", normalize), mode=mode)
-
-
-def signed_strength(con: Any) -> xr.DataArray:
-    """Do as :func:`strength`, but let negative weights lower the sum."""
-    graphs = Graphs(con, "keep", signed=True)
-    return graphs.label_sums(graphs.apply(partial(_strength, "total"), 1), "strength", False)
 
 
 def _strength(mode: str, graph: Graph, _: Any) -> np.ndarray:

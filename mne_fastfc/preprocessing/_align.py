@@ -9,6 +9,7 @@ import pandas as pd
 import scipy.fft
 
 from .._core.attrs import Attrs
+from .._core.contacts import implanted_in
 from .._core.decorators import public
 from .._core.hints import Verbose
 from .._core.input.sources import open_source
@@ -114,7 +115,7 @@ def align(data: Any, delays: Any = None, *, verbose: Verbose = None) -> Any:
     skew = skew_of(data)
     if delays is None:
         delays = skew.delays if skew.explains else {}
-    delays = _checked(delays, data.ch_names)
+    delays = _checked(delays, data.info)
     with log_level("error"):
         aligned = data.copy().load_data()
     if not delays:
@@ -152,13 +153,14 @@ def _without_reference(x: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     return np.asarray(x - pattern[:, None] * (weights / (weights @ pattern) @ x)[:, None])
 
 
-def _checked(delays: Any, known: list[str]) -> dict[str, float]:
+def _checked(delays: Any, info: mne.Info) -> dict[str, float]:
     if not isinstance(delays, Mapping | pd.Series):
         raise TypeError(
             f"delays must be a dict or a Series of seconds by channel, got {type(delays).__name__}."
         )
     given = pd.Series(delays, dtype=float)
-    names = spelled_as_in(known, list(given.index))
+    known = info.ch_names
+    names = spelled_as_in(known, list(given.index), implanted_in(info))
     if unknown := [name for name in names if name not in known]:
         raise ValueError(
             f"delays names {listing(unknown)}, which the recording lacks. Leave those out."

@@ -7,10 +7,11 @@ import mne
 import numpy as np
 
 from .._core import checks
+from .._core.contacts import implanted_in
 from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from .._core.input.labels import infer_types
-from .._core.messages import log_level, warn
+from .._core.messages import listing, log_level, warn
 from .._core.places import places_in
 from .._core.seeds import integer_seed
 from ..exceptions import DataWarning
@@ -99,6 +100,15 @@ class _Cleaning:
         self.done: dict[str, Any] = {"highpass": None, "channels": [], "interpolated": []}
         self.done |= {"components": 0, "muscle_s": 0.0, "left_out": []}
         self.kinds = [kind for kind in ("eeg", "meg") if len(self._good(kind))]
+        implanted = implanted_in(data.info)
+        if implanted and not self.kinds:
+            raise ValueError(
+                f"The channels {listing(implanted, 5)} are implanted, and cleaning is only for "
+                "scalp EEG and MEG. Mark the bad contacts and spans yourself, and give the rest a "
+                "bipolar reference."
+            )
+        if implanted:
+            self._leave_out("The implanted contacts were not cleaned, as only EEG and MEG can be.")
         if not self.kinds:
             raise ValueError(
                 "The recording has no good EEG or MEG channel to clean. Set the channels' types "

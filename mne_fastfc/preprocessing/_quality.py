@@ -84,7 +84,7 @@ def quality(data: Any, *, verbose: Verbose = None) -> dict[str, Any]:
     """
     require_recording(data)
     source = wrap_data(data)
-    channels = of_the_brain(source.names, default_channels(data.info))
+    channels = of_the_brain(data.info, default_channels(data.info))
     if not len(channels) or not source.shape[0]:
         raise ValueError(
             "The recording has no epoch, or no good channel that records the brain. Check its bad "

@@ -48,7 +48,7 @@ def electrodes_of(source: Source) -> np.ndarray:
     if source.info is None:
         return np.arange(source.shape[1] if source.is_plain else 0)
     typed = mne.pick_types(source.info, eeg=True, seeg=True, ecog=True, dbs=True)
-    return of_the_brain(source.names, typed)
+    return of_the_brain(source.info, typed)
 
 
 def find_skew(source: Source, channels: np.ndarray, most_seconds: int = 240) -> Skew:

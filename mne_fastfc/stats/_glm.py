@@ -27,6 +27,7 @@ from ._input.trials import read_trials
 from ._models.least_squares import TermTest
 from ._models.repeated import Reduction, reduce_design
 from ._models.variances import Findings, check_intervals, check_variances
+from ._separation import warn_of_chance_area
 from ._trial_counts import check_term
 
 
@@ -162,6 +163,7 @@ def glm(
     warn_of_mixed_findings(tested, LEVEL)
     if not columns.own:  # the intercept; in a difference, the ends cancel
         warn_of_edges(tested)
+        warn_of_chance_area(values, data.template)
     else:
         check_term(data.n_trials, data.reduction, term)
     return tested

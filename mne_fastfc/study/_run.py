@@ -144,7 +144,8 @@ def run(
         How many surrogates are averaged. Each costs as much as the measure, and three are nearly as
         reliable as ten.
     reference : str | None
-        ``"average"``, or the names of the reference electrodes with commas between them. By
+        ``"average"``, or the names of the reference electrodes with commas between them. For
+        implanted electrodes, ``"bipolar"`` does as :func:`~mne_fastfc.preprocessing.bipolar`. By
         default the recordings keep their reference.
     reject : float | None
         Drop the epochs in which an electrode spans more than so many microvolts.

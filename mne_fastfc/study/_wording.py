@@ -6,6 +6,9 @@ from .._core.messages import topic_of
 
 #: By topic. A text is filled in with the message's cause, and with the topic's values.
 _TEXTS = {
+    "no contacts": "{cause} Pass --reference bipolar only for implanted electrodes. If these are, "
+    "give them their types, in a channels.tsv or with --prepare.",
+    "shared contacts": "{cause} Disregard those links.",
     "absurd filter": "{cause} Choose another --{name}, or leave it out.",
     "bad channels": "{cause} Leave those channels out with --exclude.",
     "band order": "--fmin {low:g} must be below --fmax {high:g}. Swap them.",

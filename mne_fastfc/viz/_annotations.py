@@ -4,13 +4,9 @@ from typing import Any
 
 import mne
 import numpy as np
-import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
-from .._core.attrs import Attrs
-from .._core.messages import warn
-from ..exceptions import DataWarning
 from ._common import legend_text
 
 STRIP = 0.035  # the share of the axes' height, at their top, in which the annotations are marked
@@ -19,40 +15,6 @@ _LONGEST_NAME = 30  # characters
 # They stand out from viridis, and from the first colours of matplotlib's lines.
 _COLOURS = "#e7298a", "#000000", "#e6ab02", "#7b3294", "#a6761d", "#17becf", "#b2182b", "#66a61e"
 _OTHERS = "0.55"  # the grey of the descriptions for which no colour is left
-
-
-def on_time_axis(annotations: Any, array: xr.DataArray) -> mne.Annotations | None:
-    """Check the annotations, and count their onsets as the array counts its times."""
-    if annotations is None:
-        return None
-    if not isinstance(annotations, mne.Annotations | mne.io.BaseRaw):
-        raise TypeError(
-            "annotations must be an mne.Annotations, or the Raw that has them, got "
-            f"{type(annotations).__name__}."
-        )
-    if "times" not in array.dims:
-        raise ValueError("The plot is not over time, so it has no place for annotations.")
-    if not Attrs.of(array).in_seconds:
-        raise ValueError(
-            "The times are counted in samples, but annotations are in seconds. Compute the measure "
-            "with sfreq."
-        )
-    if isinstance(annotations, mne.io.BaseRaw):
-        own = annotations.annotations
-        return mne.Annotations(own.onset - annotations.first_time, own.duration, own.description)
-    start = Attrs.of(array).raw_start
-    is_dated = annotations.orig_time is not None
-    if is_dated and start is not None:
-        onsets = annotations.onset - start
-        return mne.Annotations(onsets, annotations.duration, annotations.description)
-    if (is_dated or start) and len(annotations):
-        warn(
-            DataWarning,
-            "The annotations may count from the start of the measurement. They are then drawn too "
-            "late if the recording was cropped, or if its first_samp is not 0.",
-            "Pass the Raw itself as annotations, so that they count from its first sample.",
-        )
-    return annotations
 
 
 def draw_annotations(ax: Axes, annotations: mne.Annotations) -> None:

@@ -43,6 +43,7 @@ _LABELS = {
     "gamma": "Clustering, over that of random graphs",
     "lambda_": "Path length, over that of random graphs",
     "sigma": "Small-worldness",
+    "separation": "Area under the ROC curve",
 }
 
 
@@ -72,6 +73,8 @@ def label_of(array: xr.DataArray) -> str:
     label = _LABELS.get(name, name.replace("_", " ").capitalize())
     if _is_above_chance(array):
         label += _BEYOND.get(str(attrs.above_chance), " above chance")
+    if attrs.distance_removed and not attrs.separated_by:
+        label += ", less the fit of distance"
     if attrs.part:
         label += f", {attrs.part.replace('_', '-')} part"
     return as_text(label) + _AGAINST_BASELINE.get(str(attrs.baseline_mode), "")

@@ -7,6 +7,7 @@ import mne
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._core.contacts import implanted_in
 from .._core.messages import listing, quiet, warn
 from .._core.results.names import spelled_as_in
 from ..exceptions import DataWarning
@@ -19,7 +20,7 @@ def has_positions(info: Any, names: Sequence[str]) -> bool:
     info = getattr(info, "info", info)
     if not isinstance(info, mne.Info):
         return info is not None
-    names = spelled_as_in(info.ch_names, names)
+    names = spelled_as_in(info.ch_names, names, implanted_in(info))
     places = [ch["loc"][:3] for ch in info["chs"] if ch["ch_name"] in names]
     return not set(names) <= set(info.ch_names) or bool(np.nan_to_num(places).any())
 
@@ -30,7 +31,7 @@ def as_electrodes(info: Any, names: Sequence[str]) -> tuple[mne.Info, np.ndarray
     if not isinstance(info, mne.Info):
         raise ValueError("This plot needs the sensor positions. Pass info, such as epochs.info.")
     channels = {channel["ch_name"]: channel for channel in info["chs"]}
-    names = spelled_as_in(info.ch_names, names)
+    names = spelled_as_in(info.ch_names, names, implanted_in(info))
     if unknown := [name for name in names if name not in channels]:
         raise ValueError(f"info has no channel {listing(unknown)}. Pass the info of the same data.")
     places = np.array([channels[name]["loc"][:3] for name in names])

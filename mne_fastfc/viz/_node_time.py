@@ -14,11 +14,10 @@ from .._core.decorators import public
 from .._core.messages import listing
 from .._core.methods import Mirror, traits
 from .._core.results.cells import square
-from .._core.results.names import spelled_as_in
 from .._core.results.subjects import as_array
-from .._core.results.times import require_times
-from ..graph._metrics import net_flow, signed_strength, strength
-from ._annotations import STRIP, draw_annotations, on_time_axis
+from .._core.results.times import on_time_axis, require_times
+from ..graph._metrics import net_flow, strength
+from ._annotations import STRIP, draw_annotations
 from ._common import (
     axis_label,
     cell_edges,
@@ -30,11 +29,10 @@ from ._common import (
     label_of,
     reduce_to,
 )
+from ._rows import height_for, name_rows, rows_of
 
 _DIMS = "node", "times"
-_MOST_NAMES = 48  # that fit beside the tallest figure
 _LEGEND_WIDTH = 85  # characters
-_MARKED = "#d62728"
 
 
 @public
@@ -89,11 +87,10 @@ def plot_node_time(
     """
     rows, faded = _nodes_by_time(metric, at, alpha)
     names = [str(name) for name in rows.node.to_numpy()]
-    marked = _rows_of(mark, names)
+    marked = rows_of(mark, rows)
     annotations = on_time_axis(annotations, rows)
 
-    height = min(2.6 + 0.12 * len(names), 7.2)
-    ax = get_axes(ax, (7.2, height))
+    ax = get_axes(ax, (7.2, height_for(len(names))))
     values = rows.to_numpy().astype(float)
     norm, cmap = colour_scale(values, vmin, vmax, cmap, rows)
     edges = cell_edges(rows.times.to_numpy()), np.arange(len(names) + 1) - 0.5
@@ -104,7 +101,7 @@ def plot_node_time(
         ax.pcolorfast(*edges, veil)
     ax.figure.colorbar(image, ax=ax, label=label_of(rows))
     ax.set(xlabel=axis_label(rows, "times"), xlim=edges[0][[0, -1]], ylim=edges[1][[-1, 0]])
-    _name_rows(ax, names, marked)
+    name_rows(ax, names, marked)
 
     if annotations:
         ax.set_ylim(top=-0.5 - len(names) * STRIP / (1 - STRIP))
@@ -144,10 +141,10 @@ def _strength_of(links: xr.DataArray) -> xr.DataArray:
     attrs = Attrs.of(links)
     if traits(links).mirror is Mirror.COMPLEMENT:
         return net_flow(links)
-    is_change = attrs.above_chance or attrs.baseline is not None
+    is_change = attrs.above_chance or attrs.distance_removed or attrs.baseline is not None
     if traits(links).signed or (traits(links).zero_lag_only and not is_change):
         return strength(links, negative="abs")
-    return signed_strength(links)
+    return strength(links, negative="keep")
 
 
 def _draw_legend_below(ax: Axes) -> None:
@@ -157,34 +154,3 @@ def _draw_legend_below(ax: Axes) -> None:
     lowered = ax.transAxes + ScaledTranslation(0, -0.42, ax.figure.dpi_scale_trans)  # inches
     place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": lowered}
     ax.legend(ncols=n_columns, frameon=False, fontsize="small", **place)
-
-
-def _rows_of(mark: Any, names: list[str]) -> list[int]:
-    """Return the positions of the marked nodes, whose names may be in any usual spelling."""
-    if mark is None:
-        return []
-    wanted = spelled_as_in(names, [str(name) for name in ([mark] if np.isscalar(mark) else mark)])
-    if unknown := [name for name in wanted if name not in names]:
-        raise ValueError(
-            f"mark names {listing(unknown)}, which the metric lacks. Choose among its nodes: "
-            f"{listing(names, 30)}."
-        )
-    return sorted({names.index(name) for name in wanted})
-
-
-def _name_rows(ax: Axes, names: list[str], marked: list[int]) -> None:
-    """Name as many rows as fit, the marked ones first, and point at each marked one."""
-    spacing = -(-len(names) // _MOST_NAMES)
-    named: list[int] = []
-    for row in *marked, *range(len(names)):
-        if all(abs(row - other) >= spacing for other in named):
-            named.append(row)
-    named.sort()
-    size = "small" if len(names) <= 20 else "x-small"
-    ax.set_yticks(named, [names[row] for row in named], fontsize=size, parse_math=False)
-    for row, text in zip(named, ax.get_yticklabels(), strict=True):
-        if row in marked:
-            text.set(color=_MARKED, fontweight="bold")
-    if marked:
-        style: Any = {"color": _MARKED, "transform": ax.get_yaxis_transform(), "clip_on": False}
-        ax.plot([0] * len(marked), marked, ">", markersize=5, zorder=4, **style)

@@ -17,9 +17,9 @@ from .._core.methods import Mirror, traits
 from .._core.results.subjects import as_array
 from .._core.results.symmetry import is_square
 from .._core.results.tables import to_table
-from .._core.results.times import require_times
+from .._core.results.times import on_time_axis, require_times
 from ..exceptions import FastFCWarning
-from ._annotations import draw_annotations, on_time_axis
+from ._annotations import draw_annotations
 from ._common import axis_label, finish, get_axes, is_test, label_of, link_name, reduce_to
 
 _MOST_COURSES = 4  # that a test chooses

@@ -1,6 +1,6 @@
 """Values of nodes on the sensor layout."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from scipy.spatial import KDTree
 
 from .._core.attrs import Attrs
+from .._core.contacts import implanted_in
 from .._core.decorators import public
 from .._core.results.subjects import is_group, stack
 from ._common import (
@@ -24,7 +25,8 @@ from ._common import (
     label_of,
     reduce_to,
 )
-from ._head import HEAD_RADIUS, as_electrodes, draw_crosses, draw_head
+from ._head import HEAD_RADIUS, as_electrodes, draw_crosses, draw_head, has_positions
+from ._node_bars import draw_bars
 
 _NUDGE = 1e-5  # metres
 _SPACINGS, _FARTHEST = 1.3, 0.04  # how far from a sensor a map is painted; at most, in metres
@@ -35,6 +37,7 @@ def plot_node_metric(
     metric: Any,
     info: Any = None,
     *,
+    mark: str | Sequence[str] | None = None,
     alpha: float = 0.05,
     at: Mapping[str, Any] | None = None,
     vmin: float | None = None,
@@ -50,12 +53,17 @@ def plot_node_metric(
     NaN nodes are crosses, and the map passes over them. The communities of one graph are drawn as
     coloured dots.
 
+    Implanted contacts get a bar each instead, as they do not lie on the scalp. So do all nodes if
+    there are no positions.
+
     Parameters
     ----------
     metric : xarray.DataArray | xarray.Dataset | list | dict
         Values along ``node``, such as :func:`~mne_fastfc.graph.strength` gives, or one such metric
         per subject. Of a test's result, the effect size is shown, and white dots are significant.
     %(info)s
+    mark : list of str | None
+        The names of nodes to highlight among the bars, such as the contacts where a seizure begins.
     %(alpha)s
     %(at)s
     %(colours)s
@@ -66,7 +74,13 @@ def plot_node_metric(
     %(figure)s
     """
     reduced, significant = _per_node(metric, at, alpha)
-    sensors, placed = as_electrodes(info, reduced.node.to_numpy().tolist())
+    names = reduced.node.to_numpy().tolist()
+    if not _has_map(reduced, info):
+        ax = draw_bars(reduced, significant, mark, (vmin, vmax, cmap), ax)
+        return finish(ax, show, reduced, title)
+    if mark is not None:
+        raise ValueError("mark is for bars, and not for a map. Leave out either info or mark.")
+    sensors, placed = as_electrodes(info, names)
     values, significant = reduced.to_numpy()[placed], significant[placed]
     if Attrs.of(reduced).metric == "communities":
         ax = get_axes(ax, (5.2, 4.2))
@@ -92,6 +106,14 @@ def plot_node_metric(
         ax.scatter(x, y, s=36, color="white", edgecolor="k", zorder=4)
     ax.figure.colorbar(image, ax=ax, label=label_of(reduced), shrink=0.7)
     return finish(ax, show, reduced, title)
+
+
+def _has_map(metric: xr.DataArray, info: Any) -> bool:
+    """Tell whether the nodes lie on the scalp, or around it, at known places."""
+    names, implanted = metric.node.to_numpy().tolist(), Attrs.of(metric).implanted_nodes
+    if isinstance(info := getattr(info, "info", info), mne.Info):
+        implanted += implanted_in(info)
+    return has_positions(info, names) and set(names).isdisjoint(implanted)
 
 
 def _draw_classes(ax: Axes, points: np.ndarray, labels: np.ndarray, cmap: Any) -> None:

@@ -1,11 +1,13 @@
 """The types of channels, by their labels."""
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+import mne
 import numpy as np
+
+from ..contacts import contacts_of, implanted_in, shafts_of
 
 #: Words in a label that tell its type. Most formats call every channel EEG. With a number, some
 #: abbreviations are the contacts of implanted electrodes instead.
@@ -19,6 +21,12 @@ _LABELS = {
     "stim": "trig|trigger|status|marker|events?|photic",
     "misc": "dc|erg|aux|acc[ _]?[xyz]|accel|gyro|light|sound|position|misc|bursts|suppr",
 }
+#: Of those words, these come in numbered rows that are no shafts, as DC01 to DC16 do.
+_NEVER_A_SHAFT = re.compile(
+    "ecg|ekg|eog|emg|chin|leg|resp|flow|thor|chest|abd|snor|therm|gsr|trig|status|marker|event"
+    "|(?<![a-z])(dc|erg|aux)(?![a-z])|acc[ _]?[xyz]|accel|gyro|light|sound|position|misc|spo2|co2"
+)
+_FEWEST_CONTACTS = 3  # of a shaft
 
 
 def infer_types(data: Any, told: bool) -> None:
@@ -27,18 +35,33 @@ def infer_types(data: Any, told: bool) -> None:
     Converters write EEG for every channel into a channels.tsv too. So where one has ``told`` the
     types, only labels that could be anything, such as DC, are taken for EEG.
     """
+    contacts = _on_shafts(tuple(data.ch_names))
     found = {
         name: kind
         for name, old in zip(data.ch_names, data.get_channel_types(), strict=True)
-        if old == "eeg" and (kind := _type_in(name, told))
+        if old == "eeg" and name not in contacts and (kind := _type_in(name, told))
     }
     projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
     data.set_channel_types({n: k for n, k in found.items() if n not in projected}, verbose="error")
 
 
-def of_the_brain(names: Sequence[str], channels: np.ndarray) -> np.ndarray:
-    """Leave out the channels whose labels name another signal, whatever their type."""
-    return np.array([c for c in channels if not _type_in(names[c], told=True)], int)
+def of_the_brain(info: mne.Info, channels: np.ndarray, told: bool = True) -> np.ndarray:
+    """Leave out the channels whose labels name another signal, unless they are implanted."""
+    names = info.ch_names
+    contacts = {*implanted_in(info), *_on_shafts(tuple(names))}
+    kept = [c for c in channels if names[c] in contacts or not _type_in(names[c], told)]
+    return np.array(kept, int)
+
+
+@lru_cache(maxsize=8)
+def _on_shafts(names: tuple[str, ...]) -> frozenset[str]:
+    """Return the labels that would name another signal, were they not one of a numbered row."""
+    shafts = [
+        shaft
+        for shaft, numbers in shafts_of(names).items()
+        if len(numbers) >= _FEWEST_CONTACTS and not _NEVER_A_SHAFT.search(shaft)
+    ]
+    return frozenset(n for n in names if any(each.shaft in shafts for each in contacts_of(n)))
 
 
 @lru_cache(maxsize=4096)

@@ -11,7 +11,14 @@ import xarray as xr
 from ...exceptions import DesignWarning
 from ..attrs import Attrs
 from ..messages import listing, warn
-from .comparable import common_nodes, graph_sizes, nodes_of, on_common_nodes, require_one_kind
+from .comparable import (
+    common_nodes,
+    graph_sizes,
+    implanted_of,
+    nodes_of,
+    on_common_nodes,
+    require_one_kind,
+)
 from .mixing import mean_share
 from .names import shared_spellings
 from .observations import Group
@@ -74,7 +81,8 @@ def _side_by_side(names: list[Any], found: list[Any]) -> tuple[list[np.ndarray],
 def _warn_of_few_shared_nodes(groups: list[list[xr.DataArray]]) -> None:
     """Name the nodes that a whole group lacks or, of a lone group, much of it."""
     nodes = [[nodes_of(member) for member in group] for group in groups]
-    spellings = shared_spellings([own for group in nodes for own in group])
+    implanted = implanted_of([member for group in groups for member in group])
+    spellings = shared_spellings([own for group in nodes for own in group], implanted)
     counts = [
         Counter(spellings.get(name, name) for own in group for name in own) for group in nodes
     ]

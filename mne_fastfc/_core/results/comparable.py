@@ -23,7 +23,9 @@ def on_common_nodes(arrays: Sequence[xr.DataArray]) -> list[xr.DataArray]:
     for other in arrays[1:]:
         require_comparable(arrays[0], other)
     warn_of_unequal_lengths(arrays)
-    arrays = _spelled_alike(arrays)
+    if implanted := implanted_of(arrays):
+        arrays = [each.assign_attrs(Attrs(implanted=implanted)) for each in arrays]
+    arrays = _spelled_alike(arrays, implanted)
     labels = common_nodes(arrays)
     return [each.reindex(labels, copy=False).transpose(*arrays[0].dims) for each in arrays]
 
@@ -108,8 +110,13 @@ def nodes_of(array: xr.DataArray) -> list[Any]:
     return list(dict.fromkeys(name for dim in dims for name in array[dim].to_numpy().tolist()))
 
 
-def _spelled_alike(arrays: Sequence[xr.DataArray]) -> Sequence[xr.DataArray]:
-    if not (spellings := shared_spellings(list(map(nodes_of, arrays)))):
+def implanted_of(arrays: Sequence[xr.DataArray]) -> list[str]:
+    """List the nodes that are implanted in any of them."""
+    return list(dict.fromkeys(name for each in arrays for name in Attrs.of(each).implanted_nodes))
+
+
+def _spelled_alike(arrays: Sequence[xr.DataArray], implanted: list[str]) -> Sequence[xr.DataArray]:
+    if not (spellings := shared_spellings(list(map(nodes_of, arrays)), implanted)):
         return arrays
     dims = [dim for dim in _NODE_DIMS if dim in arrays[0].dims]
     return [

@@ -12,6 +12,7 @@ import pandas as pd
 from mne_connectivity.base import BaseConnectivity
 
 from ..attrs import STAMP, Attrs
+from ..contacts import implanted_in
 from ..input.bands import NO_BAND
 from ..input.call import Call
 from ..input.overlap import shared_part
@@ -168,6 +169,8 @@ def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
     attrs.n_times = len(call.crop)
     if call.timing.has_windows and call.source.raw_start is not None:
         attrs.raw_start = call.source.raw_start
+    if implanted := implanted_in(call.source.info, call.nodes.channels):
+        attrs.implanted = implanted
     return attrs.data | STAMP
 
 

@@ -9,7 +9,8 @@ import xarray as xr
 
 from ...exceptions import MixingWarning
 from ..attrs import Attrs
-from ..messages import Topic, warn
+from ..contacts import pair_named
+from ..messages import Topic, listing, warn
 from ..methods import traits
 
 _HIGH, _ENOUGH_VALUES = 0.3, 10_000
@@ -68,8 +69,36 @@ def warn_of_mixing(consequence: str, share: float, result: Any, remedy: str) -> 
     )
 
 
+def warn_of_shared_contacts(result: Any, found: xr.DataArray) -> None:
+    """Warn of findings between two bipolar pairs that hold the same contact."""
+    attrs = Attrs.of(result)
+    if not ({"seed", "target"} <= set(found.dims) and attrs.implanted_nodes and found.any()):
+        return
+    if not traits(result).mixing or attrs.part or attrs.above_chance in _KEEP_MIXING:
+        return
+    links = found.any([dim for dim in found.dims if dim not in ("seed", "target")])
+    seeds, targets = np.nonzero(links.transpose("seed", "target").to_numpy())
+    contacts = {name: set(pair_named(name) or ()) for name in attrs.implanted_nodes}
+    shared = {
+        " with ".join(sorted(ends)): None
+        for ends in zip(found.seed.values[seeds], found.target.values[targets], strict=True)
+        if contacts.get(ends[0], set()) & contacts.get(ends[1], set())
+    }
+    if shared:
+        warn(
+            MixingWarning,
+            f"Some findings join two bipolar pairs that share a contact: "
+            f"{listing(list(shared), 3)}. Those are mixed by construction, so their link follows "
+            "the power of that contact.",
+            "Disregard those links, make the pairs with bipolar(data, disjoint=True), or use "
+            "surrogates='zero_lag'.",
+            Topic("shared contacts"),
+        )
+
+
 def warn_of_mixed_findings(tested: xr.Dataset, level: float) -> None:
     """Warn of a difference that a change in the sources' power can explain."""
+    warn_of_shared_contacts(tested, tested.pvalue_corrected <= level)
     if share := doubtful_share(tested, tested.pvalue_corrected <= level):
         warn_of_mixing(
             "A change in the power of one source can then look like a change in coupling.",

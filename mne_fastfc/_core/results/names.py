@@ -1,7 +1,8 @@
 """Which names mean the same subject, or the same node."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -39,11 +40,26 @@ def plain_label(label: Any) -> str:
     return str(int(text)) if text.isdecimal() else text
 
 
-def plain_node(name: Any) -> str:
-    """Spell "EEG T3", "T7." and "t7" alike. A type stays where only a number follows it."""
+def plain_node(name: Any, on_scalp: bool = True) -> str:
+    """Spell "EEG T3", "T7." and "t7" alike. A type stays where only a number follows it.
+
+    Only on the scalp is T3 the old name of T7. On a shaft they are two contacts.
+    """
     text = _TYPE.sub("", str(name).casefold().strip(" .\t\x00")).replace(" ", "")
     parts = re.sub(r"(?<!\d)0+(?=\d)", "", text).split("-")
-    return "-".join(_OLD_10_20.get(part, part) for part in parts)
+    return "-".join(_OLD_10_20.get(part, part) if on_scalp else part for part in parts)
+
+
+def node_speller(
+    lists: Iterable[Sequence[Any]], implanted: Collection[Any] = ()
+) -> Callable[[Any], str]:
+    """Return :func:`plain_node`, without the old names of the scalp if a shaft has taken those."""
+    taken = {part for name in implanted for part in plain_node(name, on_scalp=False).split("-")}
+    is_shaft = not taken.isdisjoint({*_OLD_10_20, *_OLD_10_20.values()})
+    for names in lists:  # a file without types, such as EDF, shows a shaft only by its names
+        plain = {plain_node(name, on_scalp=False) for name in names}
+        is_shaft |= bool(plain & {"t1", "t2"}) and (plain >= {"t3", "t7"} or plain >= {"t4", "t8"})
+    return partial(plain_node, on_scalp=not is_shaft)
 
 
 def spelling_for(*sides: Sequence[Any]) -> Callable[[Any], Hashable]:
@@ -54,12 +70,15 @@ def spelling_for(*sides: Sequence[Any]) -> Callable[[Any], Hashable]:
     return lambda label: label
 
 
-def shared_spellings(lists: Sequence[Sequence[Any]]) -> dict[Any, Any]:
+def shared_spellings(
+    lists: Sequence[Sequence[Any]], implanted: Collection[Any] = ()
+) -> dict[Any, Any]:
     """Map each node to the first name that means the same, unless one list has both."""
     distinct = list(dict.fromkeys(map(tuple, lists)))
     if len(distinct) == 1:
         return {}
-    plain = {name: plain_node(name) for names in distinct for name in names}
+    spell = node_speller(distinct, implanted)
+    plain = {name: spell(name) for names in distinct for name in names}
     clashing = set()
     for names in distinct:
         seen: dict[str, Any] = {}
@@ -71,7 +90,9 @@ def shared_spellings(lists: Sequence[Sequence[Any]]) -> dict[Any, Any]:
     return {name: spelling for name, spelling in found.items() if name != spelling}
 
 
-def spelled_as_in(known: Sequence[Any], names: Sequence[Any]) -> list[Any]:
+def spelled_as_in(
+    known: Sequence[Any], names: Sequence[Any], implanted: Collection[Any] = ()
+) -> list[Any]:
     """Return the names, each as ``known`` spells it if that has it."""
-    spellings = shared_spellings([known, names])
+    spellings = shared_spellings([known, names], implanted)
     return [spellings.get(name, name) for name in names]

@@ -2,7 +2,12 @@
 
 from typing import Any
 
+import mne
+import xarray as xr
+
+from ...exceptions import DataWarning
 from ..attrs import Attrs
+from ..messages import warn
 from ..methods import traits
 
 
@@ -25,3 +30,37 @@ def require_times(data: Any, name: str) -> None:
     """Refuse a result, a metric or a test that has no axis of times."""
     if "times" not in data.dims:
         raise ValueError(f"{name} has no times. {how_to_get_times(data)}")
+
+
+def on_time_axis(annotations: Any, array: xr.DataArray) -> mne.Annotations | None:
+    """Check the annotations, and count their onsets as the array counts its times."""
+    if annotations is None:
+        return None
+    if not isinstance(annotations, mne.Annotations | mne.io.BaseRaw):
+        raise TypeError(
+            "annotations must be an mne.Annotations, or the Raw that has them, got "
+            f"{type(annotations).__name__}."
+        )
+    if "times" not in array.dims:
+        raise ValueError("The plot is not over time, so it has no place for annotations.")
+    if not Attrs.of(array).in_seconds:
+        raise ValueError(
+            "The times are counted in samples, but annotations are in seconds. Compute the measure "
+            "with sfreq."
+        )
+    if isinstance(annotations, mne.io.BaseRaw):
+        own = annotations.annotations
+        return mne.Annotations(own.onset - annotations.first_time, own.duration, own.description)
+    start = Attrs.of(array).raw_start
+    is_dated = annotations.orig_time is not None
+    if is_dated and start is not None:
+        onsets = annotations.onset - start
+        return mne.Annotations(onsets, annotations.duration, annotations.description)
+    if (is_dated or start) and len(annotations):
+        warn(
+            DataWarning,
+            "The annotations may count from the start of the measurement. They then lie too "
+            "late if the recording was cropped, or if its first_samp is not 0.",
+            "Pass the Raw itself as annotations, so that they count from its first sample.",
+        )
+    return annotations

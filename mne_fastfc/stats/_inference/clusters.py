@@ -14,13 +14,15 @@ class Clusters:
     """Joins the tests whose statistic reaches ``critical``.
 
     With ``by_sign``, the statistics are the squares of t with the sign of t. As in MNE, a cluster
-    then has one sign, and its size is the sum of its t.
+    then has one sign, and its size is the sum of its t. With ``by_mass``, the size of a network is
+    the sum of its statistics, and not the number of its links.
     """
 
     def __init__(
-        self, layout: Layout, correction: str, critical: Any, by_sign: bool = False
+        self, layout: Layout, correction: str, critical: Any, by_sign: bool, by_mass: bool
     ) -> None:
         self._layout, self._critical, self._by_sign = layout, critical, by_sign
+        self._by_mass = by_mass
         self._of_links = correction == "nbs"
         if self._of_links and not layout.has_links:
             raise ValueError(
@@ -64,10 +66,10 @@ class Clusters:
         draws, tests = np.divmod(chosen, statistics.shape[1])
         if not len(chosen):
             return draws, tests, chosen, np.zeros(0)
+        values = statistics[draws, tests]
         if self._of_links:
             cluster = self._networks(draws, self._layout.cells[tests])
-            return draws, tests, cluster, np.bincount(cluster)
-        values = statistics[draws, tests]
+            return draws, tests, cluster, np.bincount(cluster, values if self._by_mass else None)
         cluster = self._clusters(chosen, tests, (values < 0) & self._by_sign)
         weights = np.sqrt(abs(values)) if self._by_sign else np.maximum(values, 0)
         return draws, tests, cluster, np.bincount(cluster, weights)

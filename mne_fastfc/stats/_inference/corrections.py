@@ -48,6 +48,7 @@ def resampled_pvalues(
     critical: Any,
     one_sided: bool = False,
     by_sign: bool = False,
+    by_mass: bool = False,
 ) -> Pvalues:
     """Compare the statistics with their values under other arrangements; large ones are extreme.
 
@@ -57,7 +58,7 @@ def resampled_pvalues(
     """
     clusters = None
     if correction in ("nbs", "cluster"):
-        clusters = Clusters(layout, correction, critical, by_sign)
+        clusters = Clusters(layout, correction, critical, by_sign, by_mass)
     enhancement = Enhancement(layout) if correction == "tfce" else None
     size: Any = abs if (enhancement or by_sign) and not one_sided else np.asarray
 
@@ -84,6 +85,19 @@ def resampled_pvalues(
         labels, tested = None, enhanced(observed[None])[0]
     corrected = (n_draws - np.searchsorted(np.sort(maxima), _just_below(tested))) / n_draws
     return Pvalues(counts / n_draws, corrected, labels, tested if enhancement else None)
+
+
+def stepwise_maximum(statistics: np.ndarray) -> np.ndarray:
+    """Correct by the largest of each test and all weaker ones (Westfall and Young's step-down).
+
+    ``statistics`` is (arrangements, tests), and the first is the observed one.
+    """
+    rising = np.argsort(statistics[0], kind="stable")
+    maxima = np.maximum.accumulate(statistics[:, rising], axis=1)
+    pvalues = np.mean(maxima >= _just_below(statistics[0, rising]), axis=0)
+    corrected = np.empty(len(rising))
+    corrected[rising[::-1]] = np.maximum.accumulate(pvalues[::-1])
+    return corrected
 
 
 def _just_below(values: np.ndarray) -> np.ndarray:

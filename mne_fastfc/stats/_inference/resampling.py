@@ -81,7 +81,7 @@ class Resampling(NamedTuple):
         return found
 
     def check_floor(self, least: float, scarce: str, permutes: bool = True) -> None:
-        """Warn if the observations, which allow p-values down to ``least``, or the draws are few."""
+        """Warn of too few draws, or observations. Those allow p-values down to ``least``."""
         if round(least, 9) > LEVEL:
             warn_of_floor(least, scarce, "Use more of them, or look at the intervals alone.")
         elif permutes and self.n_permutations:

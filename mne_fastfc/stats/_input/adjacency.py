@@ -9,6 +9,7 @@ import pandas as pd
 import scipy.sparse
 import xarray as xr
 
+from ..._core.attrs import Attrs
 from ..._core.messages import listing, warn
 from ..._core.results.containers import is_result
 from ..._core.results.labelled import node_names, pair_positions
@@ -35,7 +36,7 @@ def join_sensors(layout: Layout, adjacency: Any, correction: Any, groups: Sequen
     nodes, maps = _sensors_of(layout)
     used, which = np.unique(nodes, return_inverse=True)
     matrix, names = _read(adjacency, used.tolist(), groups)
-    spelled = spelled_as_in(names, used.tolist())
+    spelled = spelled_as_in(names, used.tolist(), Attrs.of(layout.template).implanted_nodes)
     if unknown := [name for name in spelled if name not in names]:
         raise ValueError(
             f"adjacency has no sensor {listing(unknown)}. Its sensors are {listing(names)}. Pass "

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse
 from scipy.spatial.distance import cdist
 
-from ..._core.contacts import IMPLANTED, contacts_of
+from ..._core.contacts import IMPLANTED, contacts_of, implanted_in
 from ..._core.messages import listing, log_level
 from ..._core.results.names import spelled_as_in
 
@@ -20,7 +20,7 @@ _Adjacency = tuple[scipy.sparse.csr_array, list[str]]
 def adjacency_of(info: mne.Info, nodes: list[str]) -> _Adjacency:
     """Return a matrix and its names, for the types that the nodes have. Types are never joined."""
     kinds = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
-    nodes = spelled_as_in(info.ch_names, nodes)
+    nodes = spelled_as_in(info.ch_names, nodes, implanted_in(info))
     if unknown := [node for node in nodes if node not in kinds]:
         raise ValueError(
             f"The info of adjacency has no channel {listing(unknown)}. Its channels are "

@@ -90,8 +90,7 @@ def read_trials(observations: Any, design: Any, formula: Any, subject: Any) -> T
         table = rows_for(design, len(member), repeated, subject).reset_index(drop=True)
         design = table[epoch == 0]
     else:
-        names = _columns_of_trials(members, design, formula)
-        if not names and not _is_one_result(observations):
+        if not _columns_of_trials(members, design, formula) and not _is_one_result(observations):
             _require_known(formula, design, members)
             return None
         design = rows_for(design, len(members), labels, subject)

@@ -13,7 +13,7 @@ from ..._core.attrs import Attrs
 from ..._core.memory import require_memory
 from ..._core.messages import warn
 from ..._core.methods import traits
-from ..._core.results.mixing import doubtful_share, warn_of_mixing
+from ..._core.results.mixing import doubtful_share, warn_of_mixing, warn_of_shared_contacts
 from ..._core.run.zero_lag import Evidence
 from ..._definitions import ROUNDING_NOISE
 from ...exceptions import DesignWarning, MixingWarning
@@ -76,6 +76,7 @@ class NullDistribution:
             reverses = self._method.reversible and self._kind.measurement.can_reverse
             check = self._warn_of_reversible if reverses else self._warn_of_mixing
             check(significant)
+            warn_of_shared_contacts(self._template, layout.spread(found.pvalue_corrected) <= LEVEL)
         columns = {
             "statistic": layout.spread_signed(values[0]),
             "effect_size": layout.spread_signed(_standardize(values[0], values[1:])),

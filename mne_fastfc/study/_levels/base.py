@@ -13,11 +13,11 @@ from ..._core.attrs import Attrs
 from ..._core.methods import Method, traits
 from ..._core.results.containers import Result
 from ..._core.results.names import spelled_as_in
-from ..._core.results.subjects import stack
+from ..._core.results.subjects import as_array, stack
 from ..._core.results.tables import to_table
 from ...stats._inference.corrections import LEVEL
 from .._design.model import Model
-from .._steps.base import Facts
+from .._steps.base import Facts, implanted_by
 
 PAIRS = ["seed", "target"]
 
@@ -43,8 +43,18 @@ class Sample:
     def stacked(self, method: str) -> xr.DataArray:
         """Return a method's results as (subject, seed, target, freqs). Never write to it."""
         if method not in self._stacks:
-            self._stacks[method] = stack(self.results[method])
+            results = self.results[method]
+            if implanted := self.implanted:  # stored results may be older than this attr
+                results = [
+                    as_array(con).assign_attrs(Attrs(implanted=implanted)) for con in results
+                ]
+            self._stacks[method] = stack(results)
         return self._stacks[method]
+
+    @property
+    def implanted(self) -> list[str]:
+        """The channels that are implanted in any recording."""
+        return implanted_by(self.facts)
 
     def places(self, nodes: list[str]) -> np.ndarray:
         """Return where on the head some nodes were recorded to be, or NaN."""
@@ -52,7 +62,7 @@ class Sample:
         known = {
             name: place
             for names, places in montages.items()
-            for name, place in zip(spelled_as_in(nodes, names), places, strict=True)
+            for name, place in zip(spelled_as_in(nodes, names, self.implanted), places, strict=True)
             if any(place)
         }
         return np.array([known.get(node, [np.nan] * 3) for node in nodes])

@@ -18,6 +18,8 @@ _MONTAGE = "easycap-M1"
 
 def layout(sample: Sample, names: list[str]) -> tuple[mne.Info | None, str]:
     """Return the places of some nodes if all have one, and a sentence on where those come from."""
+    if set(names) & set(sample.implanted):
+        return None, "Implanted contacts are not on the scalp, so all channels lie on a circle."
     known = {
         name: (place, kind)
         for facts in sample.facts

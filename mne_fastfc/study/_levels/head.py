@@ -72,7 +72,7 @@ class Head(Level):
 def _forwards(links: xr.DataArray, sample: Sample) -> xr.DataArray:
     """Mark the pairs whose seed lies well behind the target."""
     nodes = links.seed.to_numpy().tolist()
-    y = places_of(nodes, sample.places(nodes))[:, 1]
+    y = places_of(nodes, sample.places(nodes), sample.implanted)[:, 1]
     return xr.DataArray(y - y[:, None] > _APART, {"seed": nodes, "target": nodes}, PAIRS)
 
 

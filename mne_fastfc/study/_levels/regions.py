@@ -46,8 +46,8 @@ class Regions(Level):
 def _regions(sample: Sample, stacked: xr.DataArray) -> dict[str, list[str]]:
     nodes = stacked.seed.to_numpy().tolist()
     if sample.regions != "lobes":
-        return match_regions(sample.regions, nodes) if sample.regions else {}
-    lobes = lobes_of(nodes, sample.places(nodes))
+        return match_regions(sample.regions, nodes, sample.implanted) if sample.regions else {}
+    lobes = lobes_of(nodes, sample.places(nodes), sample.implanted)
     return lobes if sum(map(len, lobes.values())) > 1 else {}
 
 

@@ -1,6 +1,7 @@
 """Find the recordings that cannot be compared with most others."""
 
 from collections import Counter
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,9 @@ from ..._core.messages import listing
 from ..._core.results.comparable import differences
 from ..._core.results.containers import Result
 from ..._core.results.labelled import dense
-from ..._core.results.names import plain_node
+from ..._core.results.names import node_speller
 from .._notes import Note
-from .._steps.base import Facts
+from .._steps.base import Facts, implanted_by
 
 
 def with_verdicts(frame: pd.DataFrame) -> pd.DataFrame:
@@ -22,12 +23,15 @@ def with_verdicts(frame: pd.DataFrame) -> pd.DataFrame:
     shapes = done.facts.map(lambda facts: (round(facts["sfreq"], 3), round(facts["duration"], 3)))
     shape = Counter(shapes).most_common(1)[0][0]
     usual = done[[each == shape for each in shapes]].drop_duplicates("method").set_index("method")
-    common = _common_channels(done[[each[0] == shape[0] for each in shapes]])
+    spell = node_speller({tuple(f["channels"]) for f in done.facts}, implanted_by(done.facts))
+    common = _common_channels(done[[each[0] == shape[0] for each in shapes]], spell)
     for row in done.itertuples():
         other = usual.loc[row.method]
         cause = _other_epochs(row.facts, other.facts, row.result, other.result)
-        frame.at[row.Index, "cause"] = cause = cause or _other_montage(row.facts, common)
-        frame.at[row.Index, "notes"] = row.notes + (() if cause else _gaps(row.facts, common))
+        frame.at[row.Index, "cause"] = cause = cause or _other_montage(row.facts, common, spell)
+        frame.at[row.Index, "notes"] = row.notes + (
+            () if cause else _gaps(row.facts, common, spell)
+        )
     return _failing_together(frame)
 
 
@@ -36,11 +40,11 @@ def _failing_together(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(cause=causes)
 
 
-def _common_channels(rows: pd.DataFrame) -> dict[str, str]:
+def _common_channels(rows: pd.DataFrame, spell: Callable[[str], str]) -> dict[str, str]:
     """Return those that at least half of the rows have, by their plain names."""
     names = [name for facts in rows.facts for name in facts["channels"]]
-    counts = Counter(map(plain_node, names))
-    return {plain_node(name): name for name in names if 2 * counts[plain_node(name)] >= len(rows)}
+    counts = Counter(map(spell, names))
+    return {spell(name): name for name in names if 2 * counts[spell(name)] >= len(rows)}
 
 
 def _other_epochs(facts: Facts, usual: Facts, own: Result, other: Result) -> str:
@@ -60,8 +64,8 @@ def _other_epochs(facts: Facts, usual: Facts, own: Result, other: Result) -> str
     return ""
 
 
-def _other_montage(facts: Facts, common: dict[str, str]) -> str:
-    if 2 * len(common.keys() & map(plain_node, facts["channels"])) >= len(common):
+def _other_montage(facts: Facts, common: dict[str, str], spell: Callable[[str], str]) -> str:
+    if 2 * len(common.keys() & map(spell, facts["channels"])) >= len(common):
         return ""
     return (
         f"It has other channels than most recordings: {listing(facts['channels'], 5)}. Give the "
@@ -69,11 +73,11 @@ def _other_montage(facts: Facts, common: dict[str, str]) -> str:
     )
 
 
-def _gaps(facts: Facts, common: dict[str, str]) -> tuple[Note, ...]:
-    known = {plain_node(name) for name in facts["channels"] + facts["left_out"]}
+def _gaps(facts: Facts, common: dict[str, str], spell: Callable[[str], str]) -> tuple[Note, ...]:
+    known = {spell(name) for name in facts["channels"] + facts["left_out"]}
     odd = {
         "lacks": sorted(name for plain, name in common.items() if plain not in known),
-        "also has": [name for name in facts["channels"] if plain_node(name) not in common],
+        "also has": [name for name in facts["channels"] if spell(name) not in common],
     }
     if not (parts := [f"{verb} {listing(names)}" for verb, names in odd.items() if names]):
         return ()

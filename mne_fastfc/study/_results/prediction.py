@@ -7,12 +7,13 @@ import pandas as pd
 import xarray as xr
 
 from ..._core.messages import collected_warnings
-from ..._core.results.names import plain_node
+from ..._core.results.names import node_speller
 from ...decoding import predict
 from ...stats._inference.corrections import LEVEL
 from .._levels.base import Sample, varying
 from .._notes import Note, note_of
 from .._phrases import label
+from .._steps.base import implanted_by
 from .audit import on_their_scales
 
 _COLUMNS = ["features", "score", "ci_low", "ci_high", "pvalue"]
@@ -44,9 +45,10 @@ def prediction(
 
 def _power(frame: pd.DataFrame) -> pd.DataFrame:
     rows = frame.dropna(subset="observation").drop_duplicates(["path", "condition"])
+    spell = node_speller({tuple(f["channels"]) for f in rows.facts}, implanted_by(rows.facts))
     table = pd.DataFrame(
         {
-            f"{plain_node(channel)} {band}": value
+            f"{spell(channel)} {band}": value
             for channel, values in row.facts["as_used"][row.condition]["power"].items()
             for band, value in enumerate(values)
         }

@@ -1,18 +1,25 @@
 """What every step offers, and what it works on."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Self
 
 from matplotlib.figure import Figure
 
+from ..._core.contacts import IMPLANTED
 from .._notes import Note, Tell
 from .._recordings.recording import Recording
 
 #: What is kept of a recording's signals, as JSON.
 Facts = dict[str, Any]
-_ELECTRODES = "eeg", "seeg", "ecog", "dbs"
+_ELECTRODES = "eeg", *IMPLANTED
+
+
+def implanted_by(facts: Iterable[Facts]) -> list[str]:
+    """List the channels that any of some recordings used, and has as an implanted type."""
+    typed = (pair for each in facts for pair in zip(each["channels"], each["types"], strict=True))
+    return list(dict.fromkeys(name for name, kind in typed if kind in IMPLANTED))
 
 
 @dataclass

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import mne
 
+from ..._core.contacts import implanted_in
 from ..._core.input.selection import default_channels
 from ..._core.messages import listing, warn
 from ..._core.results.names import spelled_as_in
@@ -73,11 +74,12 @@ def resolve(info: mne.Info, words: Sequence[str], flag: str) -> list[str]:
 def _look_up(info: mne.Info, words: Sequence[str]) -> tuple[list[str], list[str]]:
     """Return the channels, in any usual spelling, and the words that name none."""
     types = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
+    implanted = implanted_in(info)
     found, unknown = list[str](), list[str]()
     for word in (w for each in words for w in ([each] if each in types else each.split(","))):
         kinds = {"mag", "grad"} if word.lower() == "meg" else {word.lower()}
         typed = [] if word in types else [name for name in types if types[name] in kinds]
-        (name,) = [word] if word in types else spelled_as_in(info.ch_names, [word])
+        name = word if word in types else spelled_as_in(info.ch_names, [word], implanted)[0]
         if typed:
             found += [each for each in typed if each not in info["bads"]]
         else:

@@ -25,9 +25,7 @@ def apply_without_cutting(steps: Iterable[Step], signals: Signals) -> Signals:
             step.prepare(signals)
             pieces = replace(signals, data=_pieces_of(signals.data.apply_proj()))
         elif isinstance(step, Reference):
-            step.apply(pieces)
-            signals.picks = pieces.picks
-            step.subtract(signals)
+            step.apply(pieces, signals)
         elif isinstance(step, DropFaulty):
             _mark_dropped(step, pieces, signals, "flat", "padding, dropouts or clipping")
         elif isinstance(step, Reject):

@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass
 
+from ..._core.messages import listing
+from ...preprocessing._bipolar import contacts_among, pairs_of, subtract_pairs
 from .base import Facts, Signals, Step
 from .channels import resolve, warn_of_bad
 from .faults import dead_channels
 
+_BIPOLAR = "bipolar"
+
 
 @dataclass(frozen=True)
 class Reference(Step):
-    """Subtracts the mean of the live electrodes that are used, or of some named ones."""
+    """Subtracts the mean of the live electrodes, some named ones, or each contact's neighbour."""
 
     reference: str | None = None
 
@@ -17,7 +21,8 @@ class Reference(Step):
     def is_on(self) -> bool:
         return bool(self.reference)
 
-    def apply(self, signals: Signals) -> None:
+    def apply(self, signals: Signals, continuous: Signals | None = None) -> None:
+        """Change the epochs and, in the same way, a ``continuous`` recording that they are from."""
         epochs = signals.data.load_data()
         if dead := dead_channels(epochs, signals.picks):
             signals.tell(f"Left out: {', '.join(dead)} (flat, and so no part of the reference)")
@@ -26,20 +31,38 @@ class Reference(Step):
             raise ValueError("--reference is for EEG, but no live electrode is used. Leave it out.")
         named = self._named(signals)
         warn_of_bad(epochs.info, named, "--reference")
-        self.subtract(signals)
-        signals.picks = [name for name in signals.picks if name not in named]
+        live = signals.picks
+        for each in filter(None, [signals, continuous]):
+            each.picks = live
+            self._subtract(each)
+            each.picks = [name for name in each.picks if name not in named]
+        if self.reference == _BIPOLAR:
+            signals.tell(f"Using bipolar pairs: {listing(signals.picks)}")
 
-    def subtract(self, signals: Signals) -> None:
-        """Change the electrodes that are used, in epochs or in a continuous recording."""
+    def _subtract(self, signals: Signals) -> None:
+        if self.reference == _BIPOLAR:
+            return _pair_up(signals)
         electrodes = signals.electrodes()
         mean = signals.data.get_data(self._named(signals) or electrodes).mean(-2, keepdims=True)
         signals.data.apply_function(lambda x: x - mean, electrodes, channel_wise=False)
 
     def _named(self, signals: Signals) -> list[str]:
-        if self.reference == "average":
+        if self.reference in ("average", _BIPOLAR):
             return []
         return resolve(signals.data.info, [str(self.reference)], "--reference")
 
     def sentence(self, facts: list[Facts]) -> str:
+        if self.reference == _BIPOLAR:
+            return (
+                "Each implanted contact was referenced to the next one of its shaft (a bipolar "
+                "montage). Two pairs that share a contact are mixed by construction."
+            )
         to = "the average of the electrodes" if self.reference == "average" else self.reference
         return f"The signals were referenced to {to}." if to else "The reference was not changed."
+
+
+def _pair_up(signals: Signals) -> None:
+    """Replace the contacts that are used by their pairs."""
+    contacts = contacts_among(signals.data.info, signals.picks)
+    pairs = subtract_pairs(signals.data, pairs_of(signals.data.info, contacts), contacts)
+    signals.picks = [name for name in signals.picks if name not in contacts] + pairs
