@@ -15,6 +15,7 @@ GROUPS = [
     "networks",
     "tests",
     "time",
+    "inference",
     "cleaning",
     "audit",
 ]

@@ -2,6 +2,7 @@
 
 from ._comparison import plot_comparison
 from ._decomposition import plot_decomposition
+from ._delays import plot_delay_estimate
 from ._matrix import plot_matrix
 from ._network import plot_network
 from ._node_time import plot_node_time
@@ -12,6 +13,7 @@ from ._topomap import plot_node_metric
 __all__ = [
     "plot_comparison",
     "plot_decomposition",
+    "plot_delay_estimate",
     "plot_delay_map",
     "plot_matrix",
     "plot_network",

@@ -14,7 +14,7 @@ from ..messages import Topic, listing, warn
 from ..methods import traits
 
 _HIGH, _ENOUGH_VALUES = 0.3, 10_000
-_KEEP_MIXING = ("zero_lag", "linear", "reversed")  # what lies above these surrogates is not mixing
+KEEP_MIXING = ("zero_lag", "linear", "reversed")  # what lies above these surrogates is not mixing
 
 
 def link_means(values: np.ndarray) -> np.ndarray:
@@ -44,7 +44,7 @@ def mean_share(results: Sequence[Any]) -> Attrs:
 def doubtful_share(result: Any, significant: xr.DataArray | None = None) -> float:
     """Return the largest share, of the bands that have findings, if it is high; else 0."""
     attrs = Attrs.of(result)
-    if attrs.zero_lag_share is None or attrs.part or attrs.above_chance in _KEEP_MIXING:
+    if attrs.zero_lag_share is None or attrs.part or attrs.above_chance in KEEP_MIXING:
         return 0.0
     if significant is not None and not significant.any():
         return 0.0
@@ -74,7 +74,7 @@ def warn_of_shared_contacts(result: Any, found: xr.DataArray) -> None:
     attrs = Attrs.of(result)
     if not ({"seed", "target"} <= set(found.dims) and attrs.implanted_nodes and found.any()):
         return
-    if not traits(result).mixing or attrs.part or attrs.above_chance in _KEEP_MIXING:
+    if not traits(result).mixing or attrs.part or attrs.above_chance in KEEP_MIXING:
         return
     links = found.any([dim for dim in found.dims if dim not in ("seed", "target")])
     seeds, targets = np.nonzero(links.transpose("seed", "target").to_numpy())

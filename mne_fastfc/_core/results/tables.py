@@ -13,6 +13,7 @@ from .subjects import as_array
 from .symmetry import is_undirected
 
 _COLUMNS = ["subject", "epoch", "seed", "target", "node"]  # come first
+_NEVER_NAN = {"cluster", "at_edge"}  # so they do not tell which cells have a value
 _FEWER_ROWS = "Average over the epochs, or choose some epochs or pairs first."
 
 
@@ -48,7 +49,7 @@ def to_table(con: Any) -> pd.DataFrame:
     dims += [dim for dim in data.dims if dim not in dims]
     sizes, quantities = {dim: data.sizes[dim] for dim in dims}, list(data)
     known = np.zeros(tuple(sizes.values()), bool)
-    for name in set(quantities) - {"cluster"}:
+    for name in set(quantities) - _NEVER_NAN:
         known |= data[name].variable.notnull().set_dims(sizes).to_numpy()
     names: list[Any] = [name for name in _COLUMNS if name in dims or name in data.coords]
     hidden = {"pair", *quantities} if "seed" in names else set(quantities)
@@ -72,7 +73,9 @@ def _column(variable: xr.Variable, sizes: dict[Any, int], rows: np.ndarray) -> A
 
 def _distinct_pairs(data: xr.Dataset) -> xr.Dataset:
     """Replace seeds and targets by the pairs of different nodes that have a value of their own."""
-    linked = [a for a in data.values() if {"seed", "target"} <= set(a.dims) and a.name != "cluster"]
+    linked = [
+        a for a in data.values() if {"seed", "target"} <= set(a.dims) and a.name not in _NEVER_NAN
+    ]
     seeds, targets = known_pairs(*linked)
     names = data.seed.to_numpy()[seeds], data.target.to_numpy()[targets]
     kept = distinct(*names, undirected=is_undirected(linked, traits(data)))

@@ -1,12 +1,4 @@
-"""Read-outs of time-shifted maps, after Zhao et al. (2017).
-
-They take the result of :func:`~mne_fastfc.time_shifted_sl` or of :func:`envelope_xcorr`; the
-summaries also take a list, a dict or a stack of subjects. Their ``seed`` and ``target`` dimensions
-hold the nodes that occur as such.
-
-They also take :func:`~mne_fastfc.transfer_entropy` or :func:`~mne_fastfc.mutual_information` at a
-list of delays. Its windows, or its times across trials, then stand for the onsets.
-"""
+"""Summaries of time-shifted maps."""
 
 import warnings
 from typing import Any
@@ -14,14 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ._core import checks
-from ._core.attrs import Attrs
-from ._core.results.containers import Result
-from ._core.results.labelled import require_result, unstack_pairs
-from ._core.results.subjects import delayed_pairs, onset_maps
-from .measures.envelope import envelope_xcorr
-
-__all__ = ["delay_profile", "envelope_xcorr", "onset_map", "peak_delay", "strongest_events"]
+from .._core import checks
+from .._core.attrs import Attrs
+from .._core.messages import warnings_are_heard
+from .._core.results.containers import Result
+from .._core.results.labelled import require_result, unstack_pairs
+from .._core.results.subjects import delayed_pairs, onset_maps
+from ._cautions import warn_of_coarse_grid, warn_of_edge
+from ._ends import with_even_noise
+from ._profiles import independent_profiles
 
 
 def strongest_events(con: Result, *, fraction: float = 0.05) -> Result:
@@ -80,6 +73,9 @@ def delay_profile(con: Result, *, average: bool = True) -> xr.Dataset:
 def peak_delay(con: Result, *, statistic: str = "median", average: bool = True) -> xr.DataArray:
     """Find the delay at which each pair's profile is highest.
 
+    It is one of the delays that were computed. A warning tells if a clear peak lies at their edge,
+    or if they lie too far apart for it. :func:`estimate_delay` is finer, and has a test.
+
     Parameters
     ----------
     con : EpochSpectroTemporalConnectivity | SpectroTemporalConnectivity
@@ -100,7 +96,22 @@ def peak_delay(con: Result, *, statistic: str = "median", average: bool = True) 
     maps = _maps(con, average)
     profile = _over(maps, "times", statistic)
     highest = _over(maps, "times", "mean").where(profile == _over(profile, "delays", "max"))
-    return unstack_pairs(highest.idxmax("delays").rename("peak_delay").assign_attrs(maps.attrs))
+    delay = highest.idxmax("delays").rename("peak_delay").assign_attrs(maps.attrs)
+    if warnings_are_heard() and maps.sizes["delays"] > 1:
+        _check_grid(con, delay, maps.delays.to_numpy())
+    return unstack_pairs(delay)
+
+
+def _check_grid(con: Any, delay: xr.DataArray, grid: np.ndarray) -> None:
+    """Look at each pair's middle peak, of all epochs and people."""
+    others = [dim for dim in delay.dims if dim != "pair"]
+    if not set(others) <= {"subject", "epoch"}:
+        return
+    middle = (_over(delay, others, "median") if others else delay).to_numpy()
+    profiles = independent_profiles(con)[0]
+    at_edge = np.isin(middle, [grid.min(), grid.max()])
+    warn_of_edge(profiles, middle, at_edge)
+    warn_of_coarse_grid(profiles, np.where(at_edge, np.nan, middle))
 
 
 def onset_map(con: Result, *, normalize: bool = True) -> xr.DataArray:
@@ -108,6 +119,9 @@ def onset_map(con: Result, *, normalize: bool = True) -> xr.DataArray:
 
     The maps are averaged over epochs and subjects, and their maximum over delays is taken. A
     node's pair with itself is left out, unless there is no other.
+
+    Time-shifted SL is noisier near the ends of an epoch, so its maxima would gather there. Its
+    rises and falls near the ends are therefore shrunk, by up to 30 %, to the noise of the middle.
 
     Parameters
     ----------
@@ -124,7 +138,7 @@ def onset_map(con: Result, *, normalize: bool = True) -> xr.DataArray:
     """
     maps = _maps(onset_maps(con), average=True)
     maps = _over(maps, "subject", "mean") if "subject" in maps.dims else maps
-    rows = _over(maps, "delays", "max")
+    rows = _over(with_even_noise(maps), "delays", "max")
     distinct = (rows.seed != rows.target).to_numpy()
     rows = rows[distinct] if distinct.any() else rows
     peak_time = rows.idxmax("times")
@@ -143,7 +157,7 @@ def _maps(con: Result, average: bool) -> xr.DataArray:
     return _over(maps, "epoch", "mean") if average and "epoch" in maps.dims else maps
 
 
-def _over(array: xr.DataArray, dim: str, how: str) -> Any:
+def _over(array: xr.DataArray, dim: Any, how: str) -> Any:
     """Reduce, leaving out NaN."""
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         return getattr(array, how)(dim, keep_attrs=True)
