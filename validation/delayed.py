@@ -22,6 +22,13 @@ def linked(rng, delay, noise=0.3, n_epochs=30, n_times=2000):
     return np.stack([source, copy], axis=1)[..., _MARGIN:-_MARGIN]
 
 
+def evoked(rng, n_epochs=30):
+    """Return independent noise, in which the second signal responds to an event 20 ms later."""
+    times = np.arange(1000) / SFREQ - [[0.9], [0.92]]
+    response = 2 * np.exp(-0.5 * (times / 0.1) ** 2) * np.sin(2 * np.pi * 20 * times)
+    return rng.standard_normal((n_epochs, *response.shape)) + response
+
+
 def mixed(x):
     """Let each of two sensors see both signals, one more than the other."""
     return np.array([[1, 0.6], [0.3, 1]]) @ x

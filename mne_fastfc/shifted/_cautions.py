@@ -1,15 +1,21 @@
 """Warnings of delays that the grid, or mixing, may have distorted."""
 
+import warnings
+from typing import Any
+
 import numpy as np
+import scipy.stats
 import xarray as xr
 
 from .._core.attrs import Attrs
 from .._core.messages import listing, warn
 from .._core.methods import traits
 from .._core.results.mixing import KEEP_MIXING, doubtful_share
-from ..exceptions import DataWarning, MixingWarning
+from ..exceptions import ChanceWarning, DataWarning, MixingWarning
 from ._peaks import stands_out
+from ._profiles import profiles_by_period
 
+_LOCKED = 0.01  # the chance that a steady link seems to be locked to an event
 _FEW_STEPS = 5  # from 0, within which rounding to the grid changes a delay by over a tenth
 _STEPS_PER_CYCLE = 8  # at which a grid cannot miss the top of one of MI's humps by much
 
@@ -71,6 +77,37 @@ def warn_of_humps(profiles: xr.DataArray, step: float) -> None:
             f"Scan at {_STEPS_PER_CYCLE * high:g} Hz or more, without decim, or use "
             "time_shifted_sl.",
         )
+
+
+def warn_of_evoked_lead(con: Any, profiles: xr.DataArray, found: np.ndarray) -> None:
+    """Warn if the leads of some pairs may be those of two responses to one event."""
+    attrs = Attrs.of(profiles)
+    if attrs.across == "epochs" or attrs.above_chance == "trials" or attrs.raw_start is not None:
+        return
+    periods = profiles_by_period(con)
+    begins_before_event = attrs.tmin is not None and attrs.tmin < 0
+    if begins_before_event if periods is None else _is_locked(periods[:, :, found]):
+        warn(
+            ChanceWarning,
+            "The coupling may be locked to an event. If both channels respond to that, the one "
+            "that responds first seems to lead, even without any link between them.",
+            "Compute the measure with stats.above_chance(..., surrogates='trials'), which removes "
+            "what all trials share.",
+        )
+
+
+def _is_locked(periods: np.ndarray) -> bool:
+    """Tell whether a peak of (periods, profiles, pairs, delays) is mostly made in one period."""
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # NaN
+        whole = np.nanmean(periods, axis=(0, 1))
+        best = np.nan_to_num(whole, nan=-np.inf).argmax(axis=1)
+        courses = periods[:, :, range(len(best)), best]
+        excess = courses - np.nanmedian(courses, axis=0)
+        mean = np.nanmean(excess, axis=1)
+        error = np.nanstd(excess, axis=1, ddof=1) / np.sqrt(excess.shape[1])
+        height = np.nanmax(whole, axis=1) - np.nanmin(whole, axis=1)
+    critical = scipy.stats.t.isf(_LOCKED / mean.size, excess.shape[1] - 1)
+    return bool(np.any((mean > critical * error) & (mean > height / 2)))
 
 
 def mixing_fakes_direction(profiles: xr.DataArray) -> bool:

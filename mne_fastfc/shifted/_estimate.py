@@ -15,15 +15,18 @@ from .._core.messages import listing, warn
 from .._core.results.labelled import unstack_pairs
 from .._version import __version__
 from ..exceptions import DesignWarning
+from ..stats._inference.corrections import LEVEL
 from ..stats._inference.layout import Layout
 from ..stats._inference.resampling import Resampling
 from ..stats._models.least_squares import Model, TermTest
 from . import _cautions
 from ._peaks import bootstrap, find_peaks, mean_profiles
-from ._profiles import independent_profiles, on_both_sides
+from ._profiles import STRETCHES, independent_profiles, on_both_sides
 
 # How far, in steps of the grid, the peak of a profile without noise was found to lie off.
-_SYMMETRIC, _SKEWED, _SMEARED = 0.2, 0.5, 1.0
+_RESOLVED = 0.2
+_NARROW = 0.5  # a peak that is narrower than two steps
+_SKEWED = 1.0  # TE's, which conditioning on the target's past makes lopsided
 
 
 @public
@@ -70,12 +73,12 @@ def estimate_delay(
     Examples
     --------
     >>> from mne_fastfc import time_shifted_sl
-    >>> source = np.random.default_rng(0).standard_normal((10, 1004))
-    >>> x = np.stack([source[:, 4:], source[:, :-4]], axis=1)  # 8 ms late
+    >>> source = np.random.default_rng(0).standard_normal((10, 2007))
+    >>> x = np.stack([source[:, 7:], source[:, :-7]], axis=1)  # 14 ms late
     >>> band = {"sfreq": 500, "fmin": 13, "fmax": 30, "decim": "auto"}
     >>> con = time_shifted_sl(x, max_delay=0.05, indices=([0], [1]), **band)
     >>> round(1000 * estimate_delay(con).delay.item())  # from a grid of 10 ms
-    8
+    14
     """
     correction = checks.option("correction", correction, ["max", "fdr", None])
     resampling = Resampling.check(correction, 0.01, None, random_state, 0)
@@ -101,6 +104,8 @@ def estimate_delay(
     _cautions.warn_of_edge(pointed, peaks.delay, peaks.at_edge)
     _cautions.warn_of_humps(profiles, np.diff(scanned.delays).min())
     _cautions.warn_of_mixed_delays(profiles)
+    if (found := columns["pvalue_corrected"] <= LEVEL).any() and kind != STRETCHES:
+        _cautions.warn_of_evoked_lead(con, profiles, found)
 
     template = profiles.isel(profile=0, delays=0, drop=True).drop_attrs()
     variables = {name: unstack_pairs(template.copy(data=each)) for name, each in columns.items()}
@@ -167,11 +172,11 @@ def _step_at(grid: np.ndarray, delay: np.ndarray) -> np.ndarray:
 
 def _error_of_grid(profiles: xr.DataArray, step: np.ndarray) -> np.ndarray:
     attrs = Attrs.of(profiles)
-    if attrs.method == "te":  # conditioning on the target's past skews the peak
-        return np.full(len(step), _SMEARED if attrs.bands else _SKEWED)
+    if attrs.method == "te":
+        return np.full(len(step), _SKEWED)
     sample = np.max(attrs.decim) * _cautions.sample_of(profiles)
     width = attrs.get("dim", 1) * attrs.get("lag", 1) * sample  # of the narrowest peak
-    return np.where(step > max(width / 2, 1.5 * sample), _SKEWED, _SYMMETRIC)
+    return np.where(step > max(width / 2, 1.5 * sample), _NARROW, _RESOLVED)
 
 
 def _test_direction(

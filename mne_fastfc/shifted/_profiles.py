@@ -10,9 +10,12 @@ import xarray as xr
 from .._core.attrs import Attrs
 from .._core.results.subjects import as_array, delayed_pairs, for_each, is_group
 
+STRETCHES = "stretches of time"
+_N_PERIODS = 7
 _ENOUGH_EPOCHS = 6  # for a p-value below 0.05
 _MOST_STRETCHES = 30
 _MEMORIES = 4  # how many times as long as the signals' memory a stretch is
+_SEARCH_RANGES = 3  # and as SL's w2
 
 
 def independent_profiles(con: Any) -> tuple[xr.DataArray, str]:
@@ -25,10 +28,31 @@ def independent_profiles(con: Any) -> tuple[xr.DataArray, str]:
     maps = maps if "epoch" in maps.dims else maps.expand_dims("epoch")
     if maps.sizes["epoch"] >= _ENOUGH_EPOCHS or "times" not in maps.dims:
         return _as_profiles(_mean_over(maps, "times"), "epoch"), "epochs"
-    stretches = np.array_split(np.arange(maps.sizes["times"]), _n_stretches(maps))
-    means = [_mean_over(maps.isel(times=slice(s[0], s[-1] + 1)), "times") for s in stretches]
+    means = _in_parts(maps, _n_stretches(maps))
     profiles = xr.concat([_as_profiles(each, "epoch") for each in means], "profile")
-    return profiles, "epochs" if len(stretches) == 1 else "stretches of time"
+    return profiles, "epochs" if len(means) == 1 else STRETCHES
+
+
+def profiles_by_period(con: Any) -> np.ndarray | None:
+    """Return (periods of the epoch, people or epochs, pair, delays), if there are times."""
+
+    def in_periods(maps: xr.DataArray) -> xr.DataArray:
+        if maps.sizes.get("times", 0) < _N_PERIODS:
+            return _mean_over(maps, "times")
+        return xr.concat(_in_parts(maps, _N_PERIODS), "times")
+
+    if is_group(con):
+        con = for_each(lambda member: _mean_over(in_periods(as_array(member)), "epoch"), con)
+    maps = in_periods(_rising(delayed_pairs(con)))
+    if "times" not in maps.dims:
+        return None
+    maps = _mean_over(maps, "epoch") if "subject" in maps.dims else maps
+    return maps.transpose("times", ..., "pair", "delays").to_numpy()
+
+
+def _in_parts(maps: xr.DataArray, n_parts: int) -> list[xr.DataArray]:
+    parts = np.array_split(np.arange(maps.sizes["times"]), n_parts)
+    return [_mean_over(maps.isel(times=slice(part[0], part[-1] + 1)), "times") for part in parts]
 
 
 def _rising(maps: xr.DataArray) -> xr.DataArray:
@@ -67,6 +91,9 @@ def _n_stretches(maps: xr.DataArray) -> int:
     memory = abs(maps.delays).max().item() + attrs.get("dim", 1) * attrs.get("lag", 1) * sample
     memory += sum(1 / (high - low) for low, high in attrs.bands)
     seconds = _MEMORIES * max(memory, (attrs.window or 0) - spacing)  # that windows overlap by
+    if attrs.method == "time_shifted_sl" and attrs.across == "time":
+        # Two patterns are each other's recurrences, so both of their onsets hold the same match.
+        seconds = max(seconds, _SEARCH_RANGES * attrs.get("w2", 0) * sample)
     return int(np.clip(len(times) // np.ceil(seconds / spacing), 1, _MOST_STRETCHES))
 
 

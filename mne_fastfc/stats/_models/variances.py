@@ -81,7 +81,7 @@ def check_intervals(model: Model, values: np.ndarray) -> None:
         warn(
             DesignWarning,
             "The effects vary more among some people than among others, as when one group has "
-            "fewer trials. The p-values allow for that, but the intervals are too narrow.",
+            "fewer trials. That hardly harms the p-values, but the intervals are too narrow.",
             "Pass equal_var=False.",
         )
 
