@@ -15,7 +15,7 @@ from pathlib import Path
 import mne
 
 GROUPS = ["defaults", "peers", "networks", "surrogates", "time", "study", "cleaning"]
-GROUPS += ["limits", "graph", "growth"]
+GROUPS += ["limits", "graph", "inference", "growth"]
 FOLDER = Path(__file__).parents[1] / "doc" / "tables"
 
 

@@ -4,6 +4,7 @@ import re
 import shlex
 import textwrap
 import warnings
+from functools import partial
 from pathlib import Path
 
 import mne
@@ -48,10 +49,19 @@ def names(tmp_path, monkeypatch):
     halves = dict(
         zip(["patients", "controls", "before", "after"], [cons[:4], cons[4:]] * 2, strict=True)
     )
+    implant = mne.create_info([f"{side}A{n}" for side in "LR" for n in range(1, 5)], 100.0, "seeg")
+    for number, channel in enumerate(implant["chs"]):
+        channel["loc"][:3] = 0.005 * number, 0.01, 0.01
+    implant = mne.io.RawArray(np.random.default_rng(0).standard_normal((8, 1200)), implant)
+    strengths = dict(
+        zip(recordings, map(partial(fc.graph.strength, negative="abs"), cons), strict=True)
+    )
+    patients = {"implant": implant, "strengths": strengths, "marks": dict.fromkeys(strengths, "Cz")}
     given = {"recordings": recordings, "epochs": recordings[name], "table": table, "con": cons[0]}
     return (
         given
         | halves
+        | patients
         | {
             "cons": cons,
             "twice": cons,
