@@ -95,6 +95,8 @@ def test_sl_finds_a_delay_between_the_points_of_its_grid(rng, delay):
         (fc.mutual_information, {"delay": range(9)}, 0.2, 0.2),
         (fc.transfer_entropy, {"delay": range(1, 9), "source_dim": 1}, 0.2, 1),
         (fc.transfer_entropy, {"delay": range(1, 10)}, 0.3, 1),
+        (fc.transfer_entropy, {"delay": range(1, 10), "source_dim": 2, "source_lag": 2}, 0.3, 1),
+        (fc.mutual_information, {"delay": range(-2, 9)}, 0.2, 0.2),
     ],
 )
 def test_scans_of_information(rng, measure, options, error, allowance):
@@ -173,7 +175,7 @@ def test_two_evoked_responses_are_no_link(rng):
     epochs = delayed.as_epochs(delayed.evoked(rng))
     con = fc.time_shifted_sl(epochs, **BETA)
     people = [fc.to_xarray(con)[start::10] for start in range(10)]
-    scan = fc.mutual_information(epochs.copy().shift_time(-1), delay=range(-15, 16), **GAUSSIAN)
+    scan = fc.mutual_information(epochs, delay=range(-15, 16), **GAUSSIAN)
     for observations in con, people, scan:
         with pytest.warns(RuntimeWarning) as caught:
             estimate_delay(observations)
@@ -237,3 +239,32 @@ def test_the_plot_shows_each_pair_once_with_its_interval(rng):
     )
     with pytest.raises(ValueError, match="picks names"):
         fc.viz.plot_delay_estimate(found, picks=[("0", "9")])
+
+
+def test_warnings_that_must_not_come(rng):
+    scan = {"delay": range(-8, 9), **GAUSSIAN}
+    x = delayed.linked(rng, 0.008, n_times=1000)
+    assert (
+        estimate_delay(fc.mutual_information(delayed.as_epochs(x).shift_time(-1), **scan)).evoked
+        == 0
+    )
+    epochs = delayed.as_epochs(x + delayed.evoked(rng))
+    less = fc.stats.above_chance(fc.mutual_information, epochs, surrogates="trials", **scan)
+    assert (less.attrs["evoked"], estimate_delay(less).pvalue.max() < 0.01) == (1, True)
+    half_a_cycle = fc.time_shifted_sl(linked(rng, 0.021), **BETA)
+    assert half_a_cycle.attrs["zero_lag_share"] > 0.3
+    estimate_delay(half_a_cycle)
+
+
+def test_a_lopsided_scan_of_one_direction_has_no_test(rng):
+    con = fc.mutual_information(linked(rng, 0.01), delay=range(-2, 11), **GAUSSIAN | PAIR)
+    with pytest.warns(DesignWarning, match="opposite to its peak were not computed"):
+        assert estimate_delay(con).pvalue.isnull().all()
+
+
+def test_onset_map_removes_the_chance_level_of_rounding(rng):
+    con = fc.time_shifted_sl(rng.random((2, 300)), max_delay=1, dim=1, w1=5, w2=35, **PAIR)
+    before = np.arange(300)
+    candidates = np.clip(before, 5, 35) + np.clip(before[::-1], 5, 35) - 10
+    con.get_data("raveled")[:] = np.ceil(0.05 * candidates - 1e-9) / candidates
+    assert_allclose(onset_map(con, normalize=False), 0.05, rtol=1e-6)

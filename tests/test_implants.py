@@ -113,3 +113,24 @@ def test_a_study_of_implants(tmp_path):
         first.get_data()[..., 0], fc.phase_synchronization(epochs, **band).get_data(), 1e-4
     )
     assert "mixed by construction" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_a_bipolar_study_names_the_electrodes_that_keep_their_reference(tmp_path):
+    (tmp_path / "in").mkdir()
+    noise([*shafts(["LA"], 4), "Fz", "Cz"], "eeg").save(tmp_path / "in" / "a_raw.fif")
+    with pytest.warns(DataWarning, match="Fz, Cz are on no shaft"):
+        fc.study.run(
+            tmp_path / "in", tmp_path / "out", reference="bipolar", **STUDY | {"verbose": "warning"}
+        )
+
+
+def test_depth_contacts_lie_on_a_circle_and_communities_have_no_length():
+    raw = noise(shafts("AB", 3))
+    for number, channel in enumerate(raw.info["chs"]):
+        channel["loc"][:3] = 0.01 * number, 0.02, 0.03
+    con = fc.correlation(raw, absolute=True)
+    drawn = [fc.viz.plot_network(con, info).axes[0] for info in (raw.info, None)]
+    assert drawn[0].get_xlim() == drawn[1].get_xlim()
+    labels = fc.graph.communities(con)
+    ax = fc.viz.plot_node_metric(labels).axes[0]
+    assert_allclose(ax.collections[0].get_offsets()[:, 0], labels[0])

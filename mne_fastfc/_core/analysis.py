@@ -19,6 +19,7 @@ from .run.across import AcrossTrials
 from .run.engine import run_plans
 from .run.gpu import choose_kernels, warn_of_leaving_the_gpu
 from .run.job import Job
+from .run.locking import EvokedSample
 from .run.mains import warn_of_long_filters, warn_of_mains
 from .run.patterns import Pattern, Times
 from .run.plan import Plan
@@ -134,6 +135,9 @@ class Analysis(Generic[_R]):
             for plan in plans:
                 if self.gives_links and any(METHODS[method].mixing for method in plan.methods):
                     plan.observers = [*plan.observers, ZeroLagSample(plan.job, plan.pairs, view)]
+                is_scan = list(plan.axes) == ["delays"] and not (view.is_cut or plan.pooled)
+                if is_scan and plan.job.n_epochs > 1:  # which has no times that would show it
+                    plan.observers = [*plan.observers, EvokedSample(plan.job)]
 
     def _plan(self, view: View, lease: Lease) -> "_Work":
         pieces = self.cut(view)

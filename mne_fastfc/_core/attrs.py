@@ -67,6 +67,7 @@ class Attrs(_Keys):
     across: str = "time"  # or "epochs", if the trials took the place of the samples
     overlap: float = 0.0  # the share of their samples that epochs have in common
     zero_lag_share: float | list[float] | None = None  # of the links' pattern; None if not judged
+    evoked: int | None = None  # 1 if the epochs of a scan of delays share a response
     implanted: Sequence[str] = ()  # the nodes whose channel type is implanted
     fastfc_metadata: str | None = None  # an exact copy of the epochs' metadata, as JSON
 
@@ -151,7 +152,7 @@ STAMP = dict(Attrs(fastfc_format=FORMAT, fastfc_version=__version__))
 MAY_DIFFER = {
     *STAMP,
     *("tmin", "tmax", "n_times", "times_used", "n_instants", "overlap", "raw_start"),
-    *("random_state", "n_surrogates", "graph_sizes", "zero_lag_share", "implanted"),
+    *("random_state", "n_surrogates", "graph_sizes", "zero_lag_share", "implanted", "evoked"),
 }
 #: What a result means that was saved before it had these attrs. Lacking another is a difference.
 ASSUMED = {

@@ -10,6 +10,7 @@ import mne
 IMPLANTED = "seeg", "ecog", "dbs"
 _PREFIX = re.compile(r"^(eeg|seeg|ecog|dbs|pol)[ _-]+(?=[a-z])", re.IGNORECASE)
 _REFERENCE = re.compile(r"[ _]*-[ _]*(ref\d?|le|avg?|ar|g2)$", re.IGNORECASE)
+_FIRST_OF_A_GRID = re.compile(r"g0*[13] ?- ?g2", re.IGNORECASE)  # G2 is also a reference's name
 _CONTACT = re.compile(r"(?P<shaft>.*?[a-z].*?)[ _-]?(?P<number>\d{1,3})", re.IGNORECASE)
 
 
@@ -22,7 +23,8 @@ class Contact(NamedTuple):
 
 def without_frame(name: str) -> str:
     """Leave out what an amplifier adds to a contact's name, as in "POL A01" and "EEG A1-Ref"."""
-    return _REFERENCE.sub("", _PREFIX.sub("", name.strip(" .\t\x00")))
+    name = _PREFIX.sub("", name.strip(" .\t\x00"))
+    return name if _FIRST_OF_A_GRID.fullmatch(name) else _REFERENCE.sub("", name)
 
 
 def contact_named(name: str) -> Contact | None:

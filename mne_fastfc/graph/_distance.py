@@ -63,7 +63,7 @@ def remove_distance(con: Any, info: Any, *, verbose: Verbose = None) -> Any:
 
     %(cite wang2020)s
     """
-    if isinstance(con, xr.DataArray) and "subject" in con.dims and isinstance(info, Mapping):
+    if isinstance(con, xr.DataArray) and "subject" in con.dims and _is_several(info):
         members = {name: con.sel(subject=name) for name in con.subject.to_numpy().tolist()}
         return stack(remove_distance(members, info))
     if not is_group(con):
@@ -74,8 +74,12 @@ def remove_distance(con: Any, info: Any, *, verbose: Verbose = None) -> Any:
     return dict(zip(keys, residuals, strict=True)) if isinstance(con, Mapping) else residuals
 
 
+def _is_several(info: Any) -> bool:
+    return isinstance(info, Mapping | list | tuple) and not isinstance(info, mne.Info)
+
+
 def _info_of_each(info: Any, keys: list[Any]) -> list[Any]:
-    if isinstance(info, mne.Info) or not isinstance(info, Mapping | list | tuple):
+    if not _is_several(info):
         return [info] * len(keys)
     if not isinstance(info, Mapping):
         if len(info) != len(keys):
@@ -96,7 +100,7 @@ def _without_distance(con: Any, info: Any) -> Any:
     places = _places(nodes, links.any(axis=(0, 1)) | links.any(axis=(0, 2)), info)
     distances = np.maximum(cdist(places, places), _NEAREST)
 
-    residuals = np.where(np.isnan(values), np.nan, 0)
+    residuals = np.where(np.isfinite(values), 0, np.nan)
     patterns: dict[bytes, list[int]] = {}
     for number, known in enumerate(links):
         patterns.setdefault(np.packbits(known).tobytes(), []).append(number)
@@ -141,6 +145,13 @@ def _places(nodes: list[str], needed: np.ndarray, info: Any) -> np.ndarray:
     on_head = places_on_head(info)
     known = dict(zip(info.ch_names, np.where(np.isnan(on_head), recorded, on_head), strict=True))
     spelled = spelled_as_in(info.ch_names, nodes, implanted_in(info))
+    if unknown := [
+        name for name, used in zip(spelled, needed, strict=True) if used and name not in known
+    ]:
+        raise ValueError(
+            f"info has no channel {listing(unknown)}. Pass the info of the data that was measured, "
+            "such as that of the bipolar pairs."
+        )
     places = np.array([known.get(name, [np.nan] * 3) for name in spelled])
     placed = np.isfinite(places).all(axis=1) & places.any(axis=1)
     if lacking := np.array(nodes)[needed & ~placed].tolist():

@@ -27,7 +27,8 @@ from ..exceptions import DataWarning
 
 Pair = tuple[str, str]
 _FEWEST_CONTACTS = 3  # of a shaft whose channels are typed as EEG
-_OF_A_CAP = 0.85  # the share of standard names above which the other ones are no shafts
+_OF_A_CAP = 0.85  # the share of standard names, or of long numbered rows, that shows a cap
+_LONGEST_SHAFT = 20  # contacts
 _FARTHEST = 2  # usual spacings; contacts further apart end and begin two rows of a grid
 _LONGEST_STRIP = 12  # contacts; a longer run on the cortex is a grid
 
@@ -77,8 +78,10 @@ def bipolar(data: Any, *, disjoint: bool = False, verbose: Verbose = None) -> An
     good = [name for name in contacts if name not in data.info["bads"]]
     pairs = pairs_of(data.info, _live(data, good), disjoint)
     subtract_pairs(data, pairs, contacts)
+    lone = [name for name in good if not any(name in pair for pair in pairs)]
     mne.utils.logger.info(
         f"Made {len(pairs)} bipolar pairs of {len(contacts)} contacts."
+        + f" These have no partner, and are left out: {listing(lone)}." * bool(lone)
         + " Pairs that share a contact are mixed by construction." * (not disjoint),
     )
     return data
@@ -112,7 +115,9 @@ def _named_like_shafts(info: mne.Info, names: Sequence[str]) -> list[str]:
     sure = [shaft for shaft in long if np.isnan(standard_places(shafts[shaft])).any()]
     # The scalp has C3 and C4 too, but seldom all of C1 to C4 beside an implant.
     likely = [shaft for shaft in long if sure and numbers[shaft] >= {1, 2, 3, 4}]
-    if np.isfinite(standard_places(list(electrodes))).all(axis=1).mean() > _OF_A_CAP:
+    n_standard = np.isfinite(standard_places(list(electrodes))).all(axis=1).sum()
+    n_numbered = sum(len(shafts[shaft]) for shaft in sure if len(numbers[shaft]) > _LONGEST_SHAFT)
+    if max(n_standard, n_numbered) > _OF_A_CAP * len(electrodes):
         return []
     return [name for shaft in shafts if shaft in sure or shaft in likely for name in shafts[shaft]]
 
@@ -193,7 +198,8 @@ def _within_rows(info: mne.Info, pairs: list[Pair]) -> list[Pair]:
     if not np.isnan(lengths).all():
         too_long = lengths > _FARTHEST * np.nanmedian(lengths)
         return [pair for pair, jumps in zip(pairs, too_long, strict=True) if not jumps]
-    if len(pairs) >= _LONGEST_STRIP and info.get_channel_types(pairs[0][0]) == ["ecog"]:
+    is_on_cortex = info.get_channel_types(pairs[0][0]) == ["ecog"]
+    if len(pairs) >= (_LONGEST_STRIP if is_on_cortex else _LONGEST_SHAFT):
         warn(
             DataWarning,
             f"The contacts {pairs[0][0]} to {pairs[-1][1]} may be a grid, but have no positions. "

@@ -85,8 +85,7 @@ def warn_of_evoked_lead(con: Any, profiles: xr.DataArray, found: np.ndarray) -> 
     if attrs.across == "epochs" or attrs.above_chance == "trials" or attrs.raw_start is not None:
         return
     periods = profiles_by_period(con)
-    begins_before_event = attrs.tmin is not None and attrs.tmin < 0
-    if begins_before_event if periods is None else _is_locked(periods[:, :, found]):
+    if attrs.evoked if periods is None else _is_locked(periods[:, :, found]):
         warn(
             ChanceWarning,
             "The coupling may be locked to an event. If both channels respond to that, the one "
@@ -124,7 +123,13 @@ def mixing_fakes_direction(profiles: xr.DataArray) -> bool:
     return True
 
 
-def warn_of_mixed_delays(profiles: xr.DataArray) -> None:
+def _near_zero(profiles: xr.DataArray) -> float:
+    """Return a quarter cycle. A lag of half a cycle looks like mixing too, but peaks elsewhere."""
+    bands = Attrs.of(profiles).bands
+    return 0.25 / np.mean(bands[0]) if bands else np.inf
+
+
+def warn_of_mixed_delays(profiles: xr.DataArray, delay: np.ndarray) -> None:
     """Warn that the size of a delay, but not its sign, may be wrong."""
     attrs = Attrs.of(profiles)
     if traits(profiles).reversible:
@@ -136,7 +141,7 @@ def warn_of_mixed_delays(profiles: xr.DataArray) -> None:
             "away from 0.",
             "Trust the direction and its p-value, but not the size of a delay.",
         )
-    elif doubtful_share(profiles):
+    elif doubtful_share(profiles) and (abs(delay) < _near_zero(profiles)).any():
         warn(
             MixingWarning,
             "These channels are correlated with almost no lag. Either the true delays are short, "

@@ -12,6 +12,7 @@ from .._core.decorators import public
 from .._core.hints import Seed, Verbose
 from .._core.input.overlap import warn_of_overlap
 from .._core.messages import listing, warn
+from .._core.results.descriptions import warn_of_pooled_people
 from .._core.results.labelled import unstack_pairs
 from .._version import __version__
 from ..exceptions import DesignWarning
@@ -44,7 +45,8 @@ def estimate_delay(
     con : instance of Connectivity | xarray.DataArray | list | dict
         Time-shifted maps, or transfer entropy or mutual information at several delays. The test
         and the interval are over the people of a list, a dict or a stack, and else over the
-        epochs. Fewer than six epochs, or one long recording, are cut into stretches of time. A scan
+        epochs. Fewer than six epochs, or one long recording, are cut into stretches of time if they
+        are long enough. A scan
         of only positive delays needs both directions of each pair.
     correction : "max" | "fdr" | None
         How to allow for the many pairs (see :ref:`corrections`).
@@ -88,6 +90,7 @@ def estimate_delay(
     profiles = on_both_sides(scanned)
     if kind == "epochs":
         warn_of_overlap(Attrs.of(profiles).overlap)
+        warn_of_pooled_people(con, "Pass a dict with one result for each person.")
 
     pointed = on_both_sides(_by_whole_past(scanned))
     delays, height = pointed.delays.to_numpy(), _height_of(pointed)
@@ -99,11 +102,11 @@ def estimate_delay(
         "delay": peaks.delay,
         "ci_low": np.minimum(low - allowance, peaks.lowest),
         "ci_high": np.maximum(high + allowance, peaks.highest),
-        **_test_direction(profiles, kind, resampling),
+        **_test_direction(profiles, peaks.delay, kind, resampling),
     }
     _cautions.warn_of_edge(pointed, peaks.delay, peaks.at_edge)
     _cautions.warn_of_humps(profiles, np.diff(scanned.delays).min())
-    _cautions.warn_of_mixed_delays(profiles)
+    _cautions.warn_of_mixed_delays(profiles, peaks.delay)
     if (found := columns["pvalue_corrected"] <= LEVEL).any() and kind != STRETCHES:
         _cautions.warn_of_evoked_lead(con, profiles, found)
 
@@ -125,6 +128,8 @@ def _require_enough(profiles: xr.DataArray, kind: str) -> None:
         remedy = (
             "Compute it with average=False and several epochs, or with window on a long signal."
         )
+        if Attrs.of(profiles).across == "epochs":
+            remedy = "Pass one result for each person, or compute it within the trials."
         raise ValueError(
             "An interval needs several epochs, windows or people, but the result has only one "
             f"profile. {'Pass that one result alone.' if kind == 'people' else remedy}"
@@ -162,10 +167,7 @@ def _height_of(profiles: xr.DataArray) -> Callable[[np.ndarray], np.ndarray]:
 def _step_at(grid: np.ndarray, delay: np.ndarray) -> np.ndarray:
     """Return the larger of the two steps of a grid beside each delay."""
     steps = np.pad(np.diff(grid), 1, "edge")
-    is_one_sided = grid.min() >= 0 or grid.max() <= 0
-    distances = (
-        abs(delay[:, None] - grid) if not is_one_sided else abs(abs(delay[:, None]) - abs(grid))
-    )
+    distances = abs(abs(delay[:, None]) - abs(grid))
     nearest = np.nan_to_num(distances).argmin(axis=1)
     return np.asarray(np.maximum(steps[nearest], steps[nearest + 1]))
 
@@ -180,17 +182,19 @@ def _error_of_grid(profiles: xr.DataArray, step: np.ndarray) -> np.ndarray:
 
 
 def _test_direction(
-    profiles: xr.DataArray, kind: str, resampling: Resampling
+    profiles: xr.DataArray, delay: np.ndarray, kind: str, resampling: Resampling
 ) -> dict[str, np.ndarray]:
     """Test whether the profiles are higher on one side of 0, by mirroring some of them."""
     leads = _leads(profiles.to_numpy(), profiles.delays.to_numpy())
     usable = np.count_nonzero(~np.isnan(leads), axis=0) >= 2
+    opposite = abs(np.nan_to_num(delay)[:, None] + profiles.delays.to_numpy()).argmin(axis=1)
+    usable &= ~np.isnan(profiles.to_numpy()[:, range(len(delay)), opposite]).all(axis=0)
     has_values = profiles.notnull().any("delays").sum("profile").to_numpy() >= 2
     if one_sided := list(profiles.pair.to_numpy()[has_values & ~usable]):
         warn(
             DesignWarning,
-            f"The direction of {listing(one_sided, 5)} cannot be tested, as no delay was computed "
-            "on both sides of 0.",
+            f"The direction of {listing(one_sided, 5)} cannot be tested, as the delays opposite "
+            "to its peak were not computed.",
             "List both directions of each pair in indices.",
         )
     columns = {

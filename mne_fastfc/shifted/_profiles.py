@@ -98,17 +98,17 @@ def _n_stretches(maps: xr.DataArray) -> int:
 
 
 def on_both_sides(profiles: xr.DataArray) -> xr.DataArray:
-    """Give a scan of one direction its negative delays: those of the swapped pair.
+    """Give a lopsided scan its opposite delays, which are those of the swapped pair.
 
-    A delay of 0 that was not scanned is NaN, so that a peak beside it lies at an edge.
+    A scan of one side gets NaN at 0 if it lacks that, so that a peak beside it lies at an edge.
     """
     delays = profiles.delays.to_numpy()
-    if delays.min() < 0 < delays.max():
+    if np.allclose(delays, -delays[::-1], rtol=1e-6, atol=0):
         return profiles
     pairs = list(zip(profiles.seed.values, profiles.target.values, strict=True))
     position = {pair: number for number, pair in enumerate(pairs)}
     swapped = np.array([position.get(pair[::-1], -1) for pair in pairs])
-    both = np.unique([*delays, 0, *-delays])
+    both = np.unique([*delays, *-delays, *([] if delays.min() < 0 < delays.max() else [0])])
     values = np.full((*profiles.shape[:2], len(both)), np.nan)
     mirrored = np.where(swapped[:, None] >= 0, profiles.to_numpy()[:, swapped], np.nan)
     values[..., np.searchsorted(both, -delays)] = mirrored

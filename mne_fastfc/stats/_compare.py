@@ -119,12 +119,17 @@ def compare(
     mirrored = classical([-sample for sample in samples]) if layout.sign < 0 else [None] * 2
     model = Model.of_groups(sizes)
     shuffles = wild or permutes or correction in FAMILY_WISE
+    approximate = pvalues
     if shuffles or test == "wilcoxon":
-        resampling.check_floor(*_least_pvalue(test, sizes, paired, not tail), shuffles)
+        floor = _least_pvalue(test, _fullest(samples, paired), paired, not tail)
+        if resampling.check_floor(*floor, shuffles):
+            approximate = np.ones(len(pvalues))  # that warning has said it all
     if wild:
-        found = resampling.pvalues(TermTest(model.flipping(), values), layout, pvalues)
+        found = resampling.pvalues(TermTest(model.flipping(), values), layout, approximate)
     elif shuffles:
-        found = resampling.pvalues(Design(samples, paired, ranks, permute_welch), layout, pvalues)
+        found = resampling.pvalues(
+            Design(samples, paired, ranks, permute_welch), layout, approximate
+        )
         found = found if permutes else found._replace(pvalue=pvalues)
     else:
         found = Pvalues(pvalues, adjust(pvalues, correction))
@@ -150,6 +155,13 @@ def compare(
     )
     warn_of_mixed_findings(tested, LEVEL)
     return tested
+
+
+def _fullest(samples: list[np.ndarray], paired: bool) -> list[int]:
+    """Return the groups' sizes in the test that lacks the fewest observations."""
+    counted = [samples[0] - samples[1]] if paired else samples
+    counts = np.array([np.count_nonzero(~np.isnan(each), axis=0) for each in counted])
+    return list(counts[:, counts.prod(axis=0, dtype=float).argmax()].tolist())
 
 
 def _least_pvalue(test: str, sizes: list[int], paired: bool, two_sided: bool) -> tuple[float, str]:

@@ -130,13 +130,16 @@ def glm(
     values = values[:, layout.cells]
     join_sensors(layout, adjacency, correction, [observations])
     rearranged = model if equal_var else model.flipping()
-    units = "observations" if data.reduction.people is None else "people"
-    resampling.check_floor(rearranged.least_pvalue(not tail), f"{rearranged.n_units} {units}")
     test = TermTest(rearranged, values)
     f = test.observed_f()
     approximate = scipy.stats.f.sf(np.nan_to_num(f), model.n_tested, test.df)
     if tail:
         approximate = np.where(tail * test.coefficients()[0] > 0, approximate / 2, 1)
+    known = ~np.isnan(values)
+    fullest = rearranged.of_rows(known[:, known.sum(axis=0).argmax()])
+    units = "observations" if data.reduction.people is None else "people"
+    if resampling.check_floor(fullest.least_pvalue(not tail), f"{fullest.n_units} {units}"):
+        approximate = np.ones(len(f))  # that warning has said it all
     found = resampling.pvalues(test, layout, approximate)
     if model.blocks is None:
         findings = Findings(model, values, layout, resampling, found.pvalue_corrected)

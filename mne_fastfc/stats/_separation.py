@@ -96,16 +96,17 @@ def _marks_of(marked: Any, patients: list[Any]) -> list[Any]:
 def _area(metric: Any, marked: Any, whose: str) -> xr.DataArray:
     if not isinstance(metric, xr.DataArray) or "node" not in metric.dims:
         hint = " Pass graph.strength(con)." * is_result(metric)
+        hint += " Choose one of its variables." * isinstance(metric, xr.Dataset)
         raise TypeError(
             f"Expected a DataArray with one value for each node, along the axis 'node', but "
-            f"{whose} is none.{hint}"
+            f"{whose} is not.{hint}"
         )
     if Attrs.of(metric).metric == "communities":
         raise ValueError("Community labels are arbitrary. Pass graph.participation instead.")
     chosen = _chosen(metric, marked, whose)
     values = metric.transpose(..., "node").to_numpy().astype(float)
     known = ~np.isnan(values)
-    ranks = scipy.stats.rankdata(np.where(known, values, np.inf), axis=-1, method="average")
+    ranks = scipy.stats.rankdata(values, axis=-1, nan_policy="omit")
     n_marked, n_others = known[..., chosen].sum(axis=-1), known[..., ~chosen].sum(axis=-1)
     wins = np.sum(ranks, axis=-1, where=known & chosen) - n_marked * (n_marked + 1) / 2
     with np.errstate(invalid="ignore", divide="ignore"):
@@ -126,12 +127,13 @@ def _chosen(metric: xr.DataArray, marked: Any, whose: str) -> np.ndarray:
     elif hasattr(marked, "iloc") and marked.dtype == bool and marked.index.dtype.kind not in "iu":
         marked = marked.index[marked]
     listed = list(marked) if isinstance(marked, Iterable) and not np.isscalar(marked) else [marked]
-    if listed and all(isinstance(each, bool | np.bool_) for each in listed):
+    is_mask = len(listed) == len(nodes) > 2 and {*map(str, listed)} <= {"0", "1"}
+    if is_mask or (listed and all(isinstance(each, bool | np.bool_) for each in listed)):
         if len(listed) != len(nodes):
             raise ValueError(
                 f"marked has {len(listed)} values, but {whose} has {len(nodes)} nodes."
             )
-        chosen = np.array(listed)
+        chosen = np.array(listed).astype(int) > 0
     else:
         chosen, unknown = marked_nodes(metric, listed)
         if unknown:

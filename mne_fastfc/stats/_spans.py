@@ -1,5 +1,7 @@
 """Compare two spans of one recording."""
 
+import warnings
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,6 +35,7 @@ from ._models.classical import classical_test
 from ._models.rotations import Rotations
 
 _BATCH = 64  # rotations
+_WIDER = 1.25  # the ratio of SDs from which false findings become about twice as common
 
 
 @public
@@ -42,6 +45,7 @@ def compare_spans(
     b: Any,
     *,
     annotations: Any = None,
+    equal_var: bool = True,
     tail: int = 0,
     correction: str | None = "max",
     adjacency: Any = None,
@@ -68,6 +72,9 @@ def compare_spans(
         is all times outside ``a``.
     annotations : Raw | mne.Annotations | None
         Where the descriptions are looked up. Pass the Raw that was measured.
+    equal_var : bool
+        False allows each span its own variance, as Welch's t does. That has less power. A warning
+        tells when you need it.
     tail : 0 | 1 | -1
         0 tests for any difference, 1 only whether ``a`` is larger, and -1 whether it is smaller.
     %(correction)s
@@ -93,10 +100,16 @@ def compare_spans(
     >>> compare_spans(course, (40, 60), None).pvalue.item()
     0.01
     """
+    equal_var = checks.flag("equal_var", equal_var)
     tail = checks.option("tail", tail, [0, 1, -1])
     correction, threshold = check_correction(correction, threshold)
     series, times = _over_time(con)
     (values,), template = gather([series])
+    if correction == "cluster" and adjacency is None and "delays" not in template.dims:
+        raise ValueError(
+            "correction='cluster' has nothing to join here, as the times are the observations. "
+            "Pass adjacency for a metric of nodes, or use correction='max'."
+        )
     annotations = on_time_axis(annotations, template.expand_dims("times"))
     in_a, in_b = mark_spans(a, b, annotations, times, Attrs.of(template).window)
 
@@ -108,16 +121,20 @@ def compare_spans(
     join_sensors(layout, adjacency, correction, [con])
     values = values[:, layout.cells]
 
-    rotations = Rotations(values, in_a, in_b)
+    rotations = Rotations(values, in_a, in_b, equal_var)
     warn_of_floor(
         rotations.least_pvalue(not tail),
         f"these spans in {len(values)} windows",
         "Use a longer recording, or a shorter window. If the spans repeat at a fixed pace, cut "
         "them into epochs and use stats.compare.",
     )
-    found = _pvalues(rotations.scores, layout, correction, threshold, tail)
-    if (found.pvalue_corrected <= LEVEL).any():
+    test = partial(_pvalues, layout=layout, correction=correction, threshold=threshold, tail=tail)
+    found = test(rotations.scores)
+    if (significant := found.pvalue_corrected <= LEVEL).any():
         _warn_of_drift(in_a, in_b)
+        if equal_var and (wide := significant & _varies_more(values, in_a, in_b)).any():
+            robust = test(Rotations(values, in_a, in_b, equal_var=False).scores)
+            _warn_of_variances(wide & (robust.pvalue_corrected > LEVEL), significant)
     tested = layout.dataset(
         _describe(values[in_a], values[in_b], layout)
         | found.columns(layout)
@@ -125,6 +142,7 @@ def compare_spans(
         **Attrs(test="rotation", correction=correction or "none"),
         **Attrs(n_observations=[int(in_a.sum()), int(in_b.sum())]),
         n_rotations=len(values),
+        equal_var=int(equal_var),
         tail=tail,
     )
     warn_of_mixed_findings(tested, LEVEL)
@@ -184,6 +202,27 @@ def _pvalues(
     if correction == "max":  # and it would hide all weaker effects
         return found._replace(pvalue_corrected=stepwise_maximum(squares))
     return found
+
+
+def _varies_more(values: np.ndarray, in_a: np.ndarray, in_b: np.ndarray) -> np.ndarray:
+    """Mark the tests in which the shorter span varies so much more that it misleads the test."""
+    short, long = sorted((values[in_a], values[in_b]), key=len)
+    rest = values[~(in_a | in_b)]
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # there may be no rest
+        calm = np.fmin(
+            np.nanstd(long, axis=0), np.nanstd(rest, axis=0) if len(rest) > 9 else np.nan
+        )
+    return np.asarray(np.nanstd(short, axis=0) > _WIDER * calm)
+
+
+def _warn_of_variances(lost: np.ndarray, significant: np.ndarray) -> None:
+    if lost.any():
+        warn(
+            DesignWarning,
+            f"The values vary more within a span than elsewhere, and {lost.sum()} of the "
+            f"{significant.sum()} finding(s) at {LEVEL} do not hold if that is allowed for.",
+            "Pass equal_var=False.",
+        )
 
 
 def _warn_of_drift(in_a: np.ndarray, in_b: np.ndarray) -> None:

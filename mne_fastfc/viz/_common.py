@@ -218,7 +218,7 @@ def cell_edges(centres: np.ndarray) -> np.ndarray:
 
 def is_test(data: Any) -> bool:
     """Tell whether this is the result of a test."""
-    return isinstance(data, xr.Dataset) and "pvalue_corrected" in data
+    return isinstance(data, xr.Dataset) and {"pvalue_corrected", "effect_size"} <= set(data)
 
 
 def effects_of(

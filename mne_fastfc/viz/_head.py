@@ -21,6 +21,9 @@ def has_positions(info: Any, names: Sequence[str]) -> bool:
     if not isinstance(info, mne.Info):
         return info is not None
     names = spelled_as_in(info.ch_names, names, implanted_in(info))
+    kinds = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
+    if any(kinds.get(name) in ("seeg", "dbs") for name in names):  # which lie within the head
+        return False
     places = [ch["loc"][:3] for ch in info["chs"] if ch["ch_name"] in names]
     return not set(names) <= set(info.ch_names) or bool(np.nan_to_num(places).any())
 

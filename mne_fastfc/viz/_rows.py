@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from .._core.messages import listing
 from .._core.results.marks import marked_nodes
 
-_MOST_NAMES = 48  # that fit beside the tallest figure
+MOST_NAMES = 48  # that fit beside the tallest figure
 _MARKED = "#d62728"
 
 
@@ -31,9 +31,9 @@ def rows_of(mark: Any, metric: xr.DataArray) -> list[int]:
     return list(map(int, np.flatnonzero(chosen)))
 
 
-def name_rows(ax: Axes, names: list[str], marked: list[int]) -> None:
+def name_rows(ax: Axes, names: list[str], marked: list[int], most_names: int = MOST_NAMES) -> None:
     """Name as many rows as fit, the marked ones first, and point at each marked one."""
-    spacing = -(-len(names) // _MOST_NAMES)
+    spacing = -(-len(names) // most_names)
     named: list[int] = []
     for row in *marked, *range(len(names)):
         if all(abs(row - other) >= spacing for other in named):

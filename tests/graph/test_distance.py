@@ -87,7 +87,7 @@ def test_each_patient_has_their_own_implant(rng):
     assert_allclose(stacked.sel(subject="a")[:16, :16], found["a"])
     with pytest.raises(ValueError, match="info has no entry for b"):
         remove_distance(cons, {"a": infos["a"]})
-    with pytest.raises(ValueError, match="no position for C1"):
+    with pytest.raises(ValueError, match="no channel C1"):
         remove_distance(cons, infos["a"])
 
 
@@ -102,3 +102,16 @@ def test_refusals(rng):
         remove_distance(
             matrices(np.eye(4), bare := mne.create_info([f"C{n}" for n in "1234"], 1, "seeg")), bare
         )
+
+
+def test_what_cannot_be_fitted_is_nan(rng):
+    info, _ = implant(rng, 1)
+    values = rng.random((2, 8, 8))
+    values[0, 0, 1] = np.inf
+    values[1, 3:] = values[1, :, 3:] = np.nan
+    found = remove_distance(fc.stats.stack([matrices(values, info)] * 2), [info, info])[0]
+    assert np.argwhere(np.isnan(found[0].values)).tolist() == [[0, 1]]
+    assert (
+        found[1].values[~np.eye(8, dtype=bool)].tolist()
+        == [pytest.approx(np.nan, nan_ok=True)] * 56
+    )

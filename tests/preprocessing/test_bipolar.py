@@ -94,6 +94,8 @@ def test_the_rows_of_a_grid_are_not_joined():
     places = {name: [0.01 * (n // 4), 0.01 * (n % 4), 0.05] for n, name in enumerate(raw.ch_names)}
     raw.set_montage(mne.channels.make_dig_montage(places, coord_frame="head"))
     assert bipolar(raw).ch_names == [f"G{n}-G{n + 1}" for n in range(1, 16) if n % 4]
+    raw.info["chs"][0]["loc"][:3] = np.nan
+    assert len(bipolar(raw).ch_names) == 12
 
 
 def test_shafts_without_types_are_known_by_their_names():
@@ -102,7 +104,13 @@ def test_shafts_without_types_are_known_by_their_names():
     assert paired.ch_names == [*others, "LOC_1-LOC_2", "LOC_2-LOC_3", "C1-C2", "C2-C3", "C3-C4"]
     assert paired.get_channel_types()[-5:] == ["seeg"] * 5
     cap = mne.channels.make_standard_montage("biosemi64").ch_names
-    for names in SCALP, cap, [*cap, *shaft("EXG", 8)]:
+    for names in (
+        SCALP,
+        cap,
+        [*cap, *shaft("EXG", 8)],
+        shaft("E", 32),
+        shaft("A", 32) + shaft("B", 32),
+    ):
         with pytest.raises(ValueError, match="not typed as implanted.*set_bipolar_reference"):
             bipolar(noise(names, "eeg"))
 

@@ -172,3 +172,24 @@ def test_refusals(rng, info, matrix):
             compare(values, values + 1, **{"adjacency": info, **CLUSTER, **options})
     with pytest.warns(DesignWarning, match="No two of the nodes are neighbours"):
         compare(x, x + 1, adjacency=np.eye(32), **CLUSTER)
+
+
+def test_each_direction_band_and_time_is_a_map_of_its_own(rng):
+    x, chain = np.full((8, 4, 4), np.nan), {"correction": "cluster", "threshold": 0.001}
+    x[:, 0], x[:, :, 0] = rng.random((2, 8, 4)) + 5
+    tested = compare(x, 0 * x, paired=True, adjacency=np.eye(4, k=1), **chain)
+    assert as_sets(tested.cluster) == {frozenset([1, 2, 3]), frozenset([4, 8, 12])}
+    y = xr.DataArray(
+        rng.standard_normal((8, 3, 2, 2)) + [0, 9], dims=["subject", "node", "freqs", "times"]
+    )
+    tested = compare(y, 0 * y, paired=True, adjacency=np.eye(3, k=1), **chain)
+    assert as_sets(tested.cluster) == {frozenset([1, 5, 9]), frozenset([3, 7, 11])}
+
+
+def test_each_grid_has_its_own_spacing():
+    places = {"S1": 0, "S2": 10, "S3": 20, "S4": 30, "S5": 35, "G1": 60, "G2": 63, "G3": 66}
+    info = mne.create_info(list(places), 1.0, "ecog")
+    for channel, place in zip(info["chs"], places.values(), strict=True):
+        channel["loc"][:3] = 1e-3 * place, 0.05, 0
+    expected = ["S1 S2", "S2 S3", "S3 S4", "S4 S5", "G1 G2", "G2 G3"]
+    assert pairs_of(info) == {frozenset(pair.split()) for pair in expected}

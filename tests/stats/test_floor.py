@@ -57,3 +57,15 @@ def test_models_and_surrogates(rng):
         glm(rng.random(6), table[:6], "time", term="time", **ALL)
     with pytest.warns(DesignWarning, match="With n_surrogates=9, no p-value can be below 0.1,"):
         fc.stats.surrogate_test(fc.correlation, rng.random((8, 2, 100)), n_surrogates=9)
+
+
+def test_missing_observations_count_and_one_warning_is_enough(rng):
+    a, b = far_apart(rng, 8, 8)
+    a[:3] = np.nan
+    for call in (
+        lambda: compare(a, b, paired=True),
+        lambda: glm(a, pd.DataFrame(index=range(8)), "1", term="Intercept"),
+    ):
+        with pytest.warns(DesignWarning, match="With 5 (pairs|observations)") as caught:
+            call()
+        assert len(caught) == 1

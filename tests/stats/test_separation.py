@@ -95,3 +95,10 @@ def test_the_real_onset_zone(clinical):
     matrix = abs(np.corrcoef(raw.get_data(start=1000, stop=2000)))
     expected = roc_auc_score(np.isin(raw.ch_names, marked), matrix.sum(axis=0))
     assert_allclose(separation(strength, marked)[0, 1], expected)
+
+
+def test_odd_names_and_values():
+    grid = metric([1.0, 4.0, 2.0, 3.0], ["G1-G2", "G2-G3", "G3-G4", "G4-G5"])
+    assert separation(grid, "G2") == 0.5
+    assert separation(metric([np.inf, 1, np.nan, np.nan], list("abcd")), "a") == 1
+    assert separation(metric([1.0, 2, 3, 4], list("0123")), np.array([0, 0, 1, 1])) == 1

@@ -187,3 +187,52 @@ def test_finds_the_real_seizure(clinical, hop):
         tested = compare_spans(values, (180, 260), (0, 160), verbose="error")
         assert tested.pvalue_corrected.min() <= 0.05
         assert tested.difference.where(tested.pvalue_corrected <= 0.05).min() > 0
+
+
+def test_a_span_that_swings_more_is_no_change_of_the_mean(rng):
+    x = rng.standard_normal((200, 1000))
+    x[80:110] *= 4
+    with pytest.warns(DesignWarning, match="vary more within a span.*equal_var=False"):
+        plain = compare_spans(course(x), (80, 110), None, correction=None)
+    robust = compare_spans(course(x), (80, 110), None, correction=None, equal_var=False)
+    assert (plain.pvalue <= 0.05).mean() > 0.2
+    assert 0.03 < (robust.pvalue <= 0.05).mean() < 0.08
+    assert 0.92 < ((robust.ci_low < 0) & (robust.ci_high > 0)).mean() < 0.99
+    a = np.arange(80, 110)
+    rotated = (np.roll(x[:, 0], shift) for shift in range(200))
+    t = abs(
+        np.array(
+            [scipy.stats.ttest_ind(y[a], np.delete(y, a), equal_var=False)[0] for y in rotated]
+        )
+    )
+    assert robust.pvalue[0] == np.mean(t >= t[0])
+
+
+def test_the_interval_of_a_node_with_a_gap(rng):
+    x = rng.standard_normal((73, 2))
+    x[22:28, 1] = np.nan
+    end = compare_spans(course(x), A, B).ci_high[1].item()
+    for margin, is_rejected in (1e-6, True), (-1e-6, False):
+        less = x - np.isin(range(73), IN_A)[:, None] * [0, end + margin]
+        assert (compare_spans(course(less), A, B, verbose="error").pvalue[1] <= 0.05) == is_rejected
+
+
+def test_one_tail_has_a_lower_threshold():
+    x = np.tile([[1.0], [-1.0]], (50, 3))
+    x[IN_A] += 0.78  # a score of 2.46, between those of p = 0.01 on one side and on two
+    options = {"correction": "cluster", "adjacency": np.eye(3, k=1)}
+    assert compare_spans(course(x), A, None, tail=1, **options).cluster.all()
+    assert not compare_spans(course(x), A, None, **options).cluster.any()
+    with pytest.raises(ValueError, match="nothing to join here"):
+        compare_spans(course(x), A, None, correction="cluster")
+
+
+def test_the_annotations_of_a_longer_raw_are_placed_on_its_crop(rng):
+    raw = mne.io.RawArray(rng.standard_normal((3, 7000)), mne.create_info(3, 100.0, "ecog"), 500)
+    raw.set_annotations(mne.Annotations([30], [12], ["fit"]))
+    con = fc.correlation(raw.copy().crop(10), window=1)
+    assert compare_spans(con, "fit", B, annotations=raw).equals(compare_spans(con, A, B))
+    con = fc.correlation(mne.io.RawArray(raw.get_data(), raw.info), window=1)
+    assert compare_spans(con, "fit", None, annotations=raw).equals(
+        compare_spans(con, (30, 42), None)
+    )

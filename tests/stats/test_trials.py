@@ -275,3 +275,49 @@ def test_trials_without_a_value_are_left_out(results):
     with pytest.warns(DesignWarning, match=r"2 of the 170 trials.*belong to s1.*rt.notna\(\)"):
         tested = glm(results, None, "rt", term="rt", **QUICK)
     assert tested.identical(glm(select(results, "rt.notna()"), None, "rt", term="rt", **QUICK))
+
+
+def test_sessions_are_matched_by_node_and_by_bids_name(rng):
+    people = study(rng)
+    runs = {f"sub-{k}_run-{n}": v[n::2, :: 1 - 2 * n] for k, v in people.items() for n in (0, 1)}
+    tested = glm(runs, None, "rt", term="rt", subject="subject", **QUICK)
+    assert_allclose(tested.statistic, glm(people, None, "rt", term="rt", **QUICK).statistic)
+    with pytest.warns(DesignWarning, match="Pass subject='subject'"):
+        glm(runs, None, "rt", term="rt", **QUICK)
+
+
+def test_a_person_who_lacks_a_condition_in_one_link_has_no_mean_there(rng):
+    people = study(rng)
+    people["s0"].values[people["s0"].condition == "up", 0] = np.nan
+    tested = glm(people, PEOPLE, "condition + group", term="group", **QUICK)
+    del people["s0"]
+    rest = glm(people, PEOPLE[1:], "condition + group", term="group", **QUICK)
+    assert_allclose(tested.statistic[0], rest.statistic[0])
+
+
+def test_columns_are_joined_as_what_they_are(results):
+    for number, con in enumerate(results.values()):
+        levels = ["low", "mid", "high"][number == 0 :]
+        con.metadata["load"] = pd.Categorical(np.resize(levels, con.n_epochs), levels)
+        con.metadata["hit"] = (con.metadata.rt > 0.4).astype([bool, int][number % 2])
+    with pytest.warns(DesignWarning, match=r"cannot be fitted in 1 of the 8 people \(s0\)"):
+        tested = glm(results, None, "load", term="load", **QUICK)
+    assert tested.tested_columns == ["load[T.mid]", "load[T.high]"]
+    assert glm(results, None, "hit", term="hit", **QUICK).statistic[0, 1] > 5
+    with pytest.raises(ValueError, match="'age' has no value for s3. Fill it in"):
+        glm(results, PEOPLE.assign(age=[1, 2, 3, None, 5, 6, 7, 9]), "rt * age", term="rt:age")
+
+
+def test_a_covariate_must_be_crossed_to_be_allowed_for(rng):
+    people, table = study(rng), PEOPLE.assign(age=rng.uniform(20, 80, 8))
+    with pytest.warns(DesignWarning, match="only their means depend on age.*add rt:age"):
+        glm(people, table, "rt * group + age", term="rt:group", **QUICK)
+    tested = glm(people, table, "rt * group + age + rt:age", term="rt:group", **QUICK)
+    fit = smf.ols("rt ~ group + age", table.assign(rt=own_fits(people, "rt").rt)).fit()
+    assert_allclose(tested.statistic[0], fit.tvalues["group[T.b]"])
+
+
+def test_pooled_people_are_noticed(results):
+    joined = concatenate(results)
+    with pytest.warns(DesignWarning, match="The epochs belong to 8 people"):
+        fc.stats.compare(select(joined, "rt < 0.5"), select(joined, "rt >= 0.5"), **QUICK)

@@ -17,6 +17,7 @@ from ..input.bands import NO_BAND
 from ..input.call import Call
 from ..input.overlap import shared_part
 from ..methods import METHODS
+from ..run.locking import EvokedSample
 from ..run.plan import Plan
 from ..run.zero_lag import ZeroLagSample
 from .metadata import exact_copy
@@ -175,13 +176,15 @@ def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
 
 
 def note_doubts(by_method: Sequence[Measured]) -> None:
-    """Record how much the epochs overlap, and how much correlation at zero lag explains."""
+    """Record how much the epochs overlap or share a response, and what zero lag explains."""
     call = by_method[0].plans[0].job.call
     overlap = by_method[0].by_epoch and shared_part(call.source, call.nodes.channels, call.crop)
     for measured in by_method:
         if overlap:
             Attrs.of(measured.result).overlap = overlap
         observers = [observer for plan in measured.plans for observer in plan.observers]
+        for sample in (each for each in observers if isinstance(each, EvokedSample)):
+            Attrs.of(measured.result).evoked = int(sample.has_response)
         samples = [observer for observer in observers if isinstance(observer, ZeroLagSample)]
         if samples and METHODS[measured.method].mixing:
             values = thinned_in_time(measured.values if measured.by_epoch else measured.values[:1])

@@ -6,8 +6,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ...exceptions import DesignWarning
 from ..attrs import Attrs
+from ..messages import warn
+from .containers import is_result
 from .labelled import AXES, PREFIX, epoch_coords, epoch_labels
+from .names import names_subjects
 
 
 def describe(con: Any) -> pd.DataFrame:
@@ -21,6 +25,25 @@ def describe(con: Any) -> pd.DataFrame:
     for column, values in () if metadata is None else metadata.reset_index(drop=True).items():
         table[column] = values  # with its own type
     return table
+
+
+def warn_of_pooled_people(data: Any, remedy: str) -> None:
+    """Warn if the epochs of one result are known to be those of several people."""
+    coords: dict[Any, Any]
+    if is_result(data):
+        coords = {name: coord[1] for name, coord in epoch_coords(data).items() if name != "epoch"}
+    elif isinstance(data, xr.DataArray | xr.Dataset) and "subject" not in data.dims:
+        coords = {name: each for name, each in data.coords.items() if each.dims == ("epoch",)}
+    else:
+        return
+    for name in filter(names_subjects, coords):
+        if 1 < (n_people := pd.Series(np.asarray(coords[name])).nunique()) < len(coords[name]):
+            return warn(
+                DesignWarning,
+                f"The epochs belong to {n_people} people, by their column {name!r}, but are taken "
+                "as independent. That can make differences between people significant.",
+                remedy,
+            )
 
 
 def _table_of(coords: Any, dim: str, size: int, taken: list[str]) -> pd.DataFrame:

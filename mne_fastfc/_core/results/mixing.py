@@ -90,8 +90,8 @@ def warn_of_shared_contacts(result: Any, found: xr.DataArray) -> None:
             f"Some findings join two bipolar pairs that share a contact: "
             f"{listing(list(shared), 3)}. Those are mixed by construction, so their link follows "
             "the power of that contact.",
-            "Disregard those links, make the pairs with bipolar(data, disjoint=True), or use "
-            "surrogates='zero_lag'.",
+            "Disregard those links, or make the pairs with bipolar(data, disjoint=True)."
+            + " surrogates='zero_lag' removes that too." * (not traits(result).zero_lag_only),
             Topic("shared contacts"),
         )
 

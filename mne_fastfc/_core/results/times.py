@@ -32,6 +32,12 @@ def require_times(data: Any, name: str) -> None:
         raise ValueError(f"{name} has no times. {how_to_get_times(data)}")
 
 
+def _start_in(raw: mne.io.BaseRaw, attrs: Attrs) -> float:
+    """Return where the result's times begin. It may be of a crop of this Raw, or of a copy."""
+    is_as_long = attrs.tmax is not None and abs(attrs.tmax - raw.times[-1]) < 1 / raw.info["sfreq"]
+    return float(raw.first_time if attrs.raw_start is None or is_as_long else attrs.raw_start)
+
+
 def on_time_axis(annotations: Any, array: xr.DataArray) -> mne.Annotations | None:
     """Check the annotations, and count their onsets as the array counts its times."""
     if annotations is None:
@@ -50,7 +56,8 @@ def on_time_axis(annotations: Any, array: xr.DataArray) -> mne.Annotations | Non
         )
     if isinstance(annotations, mne.io.BaseRaw):
         own = annotations.annotations
-        return mne.Annotations(own.onset - annotations.first_time, own.duration, own.description)
+        onsets = own.onset - _start_in(annotations, Attrs.of(array))
+        return mne.Annotations(onsets, own.duration, own.description)
     start = Attrs.of(array).raw_start
     is_dated = annotations.orig_time is not None
     if is_dated and start is not None:

@@ -110,15 +110,16 @@ def adjust(pvalues: np.ndarray, correction: str | None) -> np.ndarray:
     return np.asarray(mne.stats.fdr_correction(pvalues)[1]) if correction == "fdr" else pvalues
 
 
-def warn_of_floor(least: float, scarce: str, remedy: str) -> None:
-    """Warn if even the strongest effect could not be significant."""
-    if least > LEVEL * (1 + _ROUNDING):
+def warn_of_floor(least: float, scarce: str, remedy: str) -> bool:
+    """Warn, and return True, if even the strongest effect could not be significant."""
+    if is_too_high := least > LEVEL * (1 + _ROUNDING):
         warn(
             DesignWarning,
             f"With {scarce}, no p-value can be below {least:.2g}, so this test can find nothing at "
             f"{LEVEL}, however strong the effect is.",
             remedy,
         )
+    return is_too_high
 
 
 def warn_if_too_few_draws(

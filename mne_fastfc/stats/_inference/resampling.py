@@ -80,13 +80,14 @@ class Resampling(NamedTuple):
         warn_if_too_few_draws(found.pvalue_corrected, approximate, scarce)
         return found
 
-    def check_floor(self, least: float, scarce: str, permutes: bool = True) -> None:
+    def check_floor(self, least: float, scarce: str, permutes: bool = True) -> bool:
         """Warn of too few draws, or observations. Those allow p-values down to ``least``."""
-        if round(least, 9) > LEVEL:
-            warn_of_floor(least, scarce, "Use more of them, or look at the intervals alone.")
-        elif permutes and self.n_permutations:
-            drawn = f"n_permutations={self.n_permutations}"
-            warn_of_floor(1 / (self.n_permutations + 1), drawn, "Leave that out.")
+        if warn_of_floor(least, scarce, "Use more of them, or look at the intervals alone."):
+            return True
+        if not (permutes and self.n_permutations):
+            return False
+        drawn = f"n_permutations={self.n_permutations}"
+        return warn_of_floor(1 / (self.n_permutations + 1), drawn, "Leave that out.")
 
     def _permute(
         self, design: Permutable, layout: Layout, n_draws: int, correction: Any

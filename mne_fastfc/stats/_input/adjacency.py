@@ -95,7 +95,7 @@ def _read(
         if set(adjacency.index) != set(adjacency.columns):
             raise ValueError("The rows and the columns of adjacency must have the same names.")
         adjacency, names = adjacency[adjacency.index].to_numpy(), adjacency.index
-    elif isinstance(adjacency, tuple) and len(adjacency) == 2:
+    elif isinstance(adjacency, tuple | list) and len(adjacency) == 2:
         adjacency, names = adjacency
     if not (scipy.sparse.issparse(adjacency) or isinstance(adjacency, np.ndarray)):
         raise TypeError(

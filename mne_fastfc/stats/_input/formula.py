@@ -45,6 +45,7 @@ class Columns(NamedTuple):
     names: list[str]  # of the tested columns
     factors: dict[str, Factor]  # of the whole formula
     own: set[str]  # those of the term
+    terms: list[set[str]]  # the factors of each
     #: Gives ``others`` and ``tested`` as if the formula had only some factors, and no intercept.
     restricted_to: Callable[[set[str]], tuple[np.ndarray, np.ndarray]]
 
@@ -67,7 +68,10 @@ def build_columns(design: pd.DataFrame, formula: Any, term: Any, *, averaged: bo
     names, others = list(matrix.columns[chosen]), np.delete(values, chosen, axis=1)
     _warn_of_missing_intercept(terms, others)
     restricted_to = partial(_restricted, terms, own, table, to_recode)
-    return Columns(others, values[:, chosen], names, factors, set(expressions(own)), restricted_to)
+    listed = [set(expressions(each)) for each in terms]
+    return Columns(
+        others, values[:, chosen], names, factors, listed[position], listed, restricted_to
+    )
 
 
 def _restricted(

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._core.input.overlap import warn_of_overlap
 from ..._core.results.cells import gather
+from ..._core.results.descriptions import warn_of_pooled_people
 from ..._core.results.observations import read_group
 from .._inference.layout import Layout
 from .._trial_counts import check_groups
@@ -19,6 +20,8 @@ def tabulate(
     read = [read_group(group, f"Group {number}") for number, group in enumerate(groups, start=1)]
     tables, template = gather(read)
     warn_of_overlap(max(group.overlap for group in read))
+    remedy = "Pass a dict with one result for each person, or use stats.glm with subject."
+    warn_of_pooled_people(groups[0], remedy)
     n_trials = [group.n_trials for group in read]
     if paired:
         order = pairing(read[0].subjects, read[1].subjects)

@@ -62,10 +62,13 @@ def _as_in_mne(info: mne.Info, names: list[str], kind: str) -> _Adjacency:
 
 
 def _on_grids(names: list[str], places: np.ndarray) -> _Adjacency:
-    """Join the contacts that lie about as close as the nearest ones usually do."""
+    """Join the contacts that lie about as close as the nearest ones do on their grids."""
     distances = cdist(places, places)
     np.fill_diagonal(distances, np.inf)
-    near = distances <= _NEAR * np.median(distances.min(axis=1))
+    grids = np.array([min(contacts_of(name), default=("",))[0] for name in names])
+    nearest = distances.min(axis=1)
+    spacings = np.array([np.median(nearest[grids == grid]) for grid in grids])
+    near = distances <= _NEAR * np.minimum.outer(spacings, spacings)
     return scipy.sparse.csr_array(near).astype(int), names
 
 

@@ -1,5 +1,6 @@
 """Trials within people: a table with a row for each, and the results that they lie in."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,7 +81,7 @@ def read_trials(observations: Any, design: Any, formula: Any, subject: Any) -> T
     if all(each.epochs is None for each in members):
         return None
     if design is None:
-        design = _own_design(observations, members)
+        design, labels = _own_design(observations, members), None
     sizes = [0 if each.epochs is None else len(each.epochs) for each in members]
     member = np.repeat(range(len(members)), sizes)
     epoch = np.concatenate([np.arange(size) for size in sizes])
@@ -94,6 +95,7 @@ def read_trials(observations: Any, design: Any, formula: Any, subject: Any) -> T
             _require_known(formula, design, members)
             return None
         design = rows_for(design, len(members), labels, subject)
+        _require_people(design, formula, members)
         table = design.iloc[member].reset_index(drop=True)
     known = {name for each in members if each.epochs is not None for name in each.epochs}
     names = sorted(columns_named(formula, known) - set(table))
@@ -152,14 +154,17 @@ def _split_by_subject(con: Any, design: Any, subject: Any) -> tuple[list[_Member
 
 
 def _own_design(observations: Any, members: list[_Member]) -> pd.DataFrame:
-    """Tabulate what the members tell of themselves. Of a tuple, the first part is the person."""
+    """Tabulate what the members tell of themselves. A key may name a person and a run."""
     if not is_group(observations):
         return describe(observations)
-    labels = [each.label for each in members]
-    if not all(isinstance(label, tuple) for label in labels):
-        return pd.DataFrame({"subject": labels})
-    design = pd.DataFrame(labels).add_prefix("part ")
-    return design.rename(columns={"part 0": "subject"})
+    return pd.DataFrame({"subject": [_person_in(each.label) for each in members]})
+
+
+def _person_in(label: Any) -> Any:
+    if isinstance(label, tuple):
+        return label[0]
+    entity = re.match(r"(sub-[^_/]+)[_/]", label) if isinstance(label, str) else None
+    return entity[1] if entity else label
 
 
 def _has_row_for_each(design: pd.DataFrame, members: list[_Member]) -> bool:
@@ -194,6 +199,16 @@ def _require_known(formula: Any, design: pd.DataFrame, members: list[_Member]) -
         )
 
 
+def _require_people(design: pd.DataFrame, formula: Any, members: list[_Member]) -> None:
+    for name in sorted(columns_named(formula, design)):
+        if design[name].ndim == 1 and (missing := _is_missing(design[name])).any():
+            raise ValueError(
+                f"The design's column {name!r} has no value for "
+                f"{listing([members[row].label for row in np.flatnonzero(missing)])}. Fill it in, "
+                "or leave those people out."
+            )
+
+
 def _require_trials(members: list[_Member], names: list[str]) -> None:
     if averaged := [each.label for each in members if each.epochs is None]:
         raise ValueError(
@@ -225,6 +240,8 @@ def _joined(columns: list[pd.Series]) -> pd.Series:
         orders = sorted((each.cat.categories for each in columns), key=len, reverse=True)
         levels = list(dict.fromkeys(level for order in orders for level in order))
         return pd.Series(pd.Categorical(joined.astype(object), levels))
+    if joined.dtype == object and all(map(pd.api.types.is_numeric_dtype, columns)):
+        return joined.astype(float)  # True in some people, and 1 in others
     return joined
 
 

@@ -41,7 +41,12 @@ class Model(NamedTuple):
     @property
     def n_units(self) -> int:
         """The number of observations, or of people, that are rearranged."""
-        return len(self.columns) if self.blocks is None else int(self.blocks[-1]) + 1
+        return len(self.columns) if self.blocks is None else len(np.unique(self.blocks))
+
+    def of_rows(self, rows: np.ndarray) -> "Model":
+        """Return the model of only some observations."""
+        blocks = None if self.blocks is None else self.blocks[rows]
+        return self._replace(columns=self.columns[rows], blocks=blocks)
 
     def least_pvalue(self, two_sided: bool) -> float:
         """Return a p-value below which no effect can come."""

@@ -13,6 +13,7 @@ from .least_squares import Model, independent_columns, spans_constant
 from .summaries import Coefficients, Contrasts, MeanOfTrials, Summary, on_one_scale
 
 _MOSTLY_BETWEEN = 1 / 3  # the share of a covariate's variance within subjects
+_MOST_VISITS = 10  # more observations of a person are trials
 
 
 class Person(NamedTuple):
@@ -66,8 +67,9 @@ def reduce_design(
         model = _model(np.concatenate(_summarize(means, matrix)), norms, n_tested, None)
         return Reduction(model, means)
 
-    if not trials:
+    if not trials and np.median([len(each.rows) for each in subjects]) <= _MOST_VISITS:
         _warn_of_little_change(columns, subjects)
+    _warn_of_idle_covariates(columns, set(within))
     effects = _anova_contrasts(columns, within, subjects)
     of_trials = trials or np.median([len(s.rows) > len(s.cells) for s in subjects]) > 0.5
     if not effects or not _tells_term(np.concatenate(_summarize(effects, matrix)), norms, n_tested):
@@ -171,6 +173,20 @@ def _all_contrasts(subjects: list[_Subject]) -> list[Person]:
         for _, rows, cells in subjects
         if len(cells) > 1
     ]
+
+
+def _warn_of_idle_covariates(columns: Columns, within: set[str]) -> None:
+    """Warn of a covariate that only seems to be allowed for when people's effects are compared."""
+    effect = columns.own & within
+    crossed = set().union(*(term for term in columns.terms if term & within == effect))
+    if columns.own - within and (idle := sorted(set(columns.factors) - within - crossed)):
+        name = ":".join(sorted(effect))
+        warn(
+            DesignWarning,
+            f"The test compares the people's effects of {name}, but the formula lets only their "
+            f"means depend on {listing(idle)}. So that is not allowed for here.",
+            f"To allow for it, add {name}:{idle[0]} to the formula.",
+        )
 
 
 def _warn_of_little_change(columns: Columns, subjects: list[_Subject]) -> None:

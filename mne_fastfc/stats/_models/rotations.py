@@ -8,14 +8,18 @@ import scipy.fft
 from .._inference.corrections import LEVEL
 
 _VALUES_AT_ONCE = 1 << 21
+_LEAST_ERROR = 1e-6  # of the usual one; keeps the score of two constant spans finite
 
 
 class Rotations:
     """For (times, tests), of which each has values in both spans. Rotation 0 is the data itself."""
 
-    def __init__(self, values: np.ndarray, in_a: np.ndarray, in_b: np.ndarray) -> None:
-        self._in_a, self._in_b = in_a, in_b
-        #: The differences in standard errors, as if the times were independent and all alike.
+    def __init__(
+        self, values: np.ndarray, in_a: np.ndarray, in_b: np.ndarray, equal_var: bool = True
+    ) -> None:
+        """Without ``equal_var``, each rotation is judged by the spread within its own spans."""
+        self._in_a, self._in_b, self._equal_var = in_a, in_b, equal_var
+        #: The differences in standard errors, as if the times were independent.
         self.scores = np.empty(values.shape)
         self.ci_low, self.ci_high = np.empty((2, values.shape[1]))
         step = max(_VALUES_AT_ONCE // len(values), 1)
@@ -35,13 +39,30 @@ class Rotations:
         known = valid[:, :1] if valid.all() else valid
         counts = [_rotated_sums(known, span).round() for span in (self._in_a, self._in_b)]
         differences = self._differences(values, counts)
-        spread = np.sqrt(np.sum(values**2, axis=0) / valid.sum(axis=0))
+        variance = np.sum(values**2, axis=0) / valid.sum(axis=0)
         with np.errstate(invalid="ignore", divide="ignore"):
-            scores = differences / (spread * np.sqrt(1 / counts[0] + 1 / counts[1]))
+            errors = np.sqrt(variance * (1 / counts[0] + 1 / counts[1]))
+            if not self._equal_var:
+                errors = np.maximum(self._own_errors(values, counts), _LEAST_ERROR * errors)
+            scores = differences / errors
         # A rotation that lays a span on a gap says nothing, and so counts against the data.
         self.scores[:, tests] = np.nan_to_num(np.where(np.isnan(scores), scores[0], scores))
         carried = self._differences(known * self._in_a[:, None], counts)
-        self.ci_low[tests], self.ci_high[tests] = _interval(differences, carried)
+        ends = np.array(_interval(differences, carried))
+        if not self._equal_var:  # the other rotations may lie on calmer times than the data's
+            with np.errstate(invalid="ignore"):
+                stretch = np.fmax(errors[0] / np.nanmedian(errors, axis=0), 1)
+            ends = differences[0] + stretch * (ends - differences[0])
+        self.ci_low[tests], self.ci_high[tests] = ends
+
+    def _own_errors(self, values: np.ndarray, counts: list[np.ndarray]) -> np.ndarray:
+        """Return Welch's standard errors, which are NaN where a span has under two values."""
+        total = np.zeros(values.shape)
+        for span, count in zip((self._in_a, self._in_b), counts, strict=True):
+            n = np.where(count > 1, count, np.nan)
+            squares = _rotated_sums(values**2, span) - _rotated_sums(values, span) ** 2 / n
+            total += np.maximum(squares, 0) / (n * (n - 1))
+        return np.sqrt(total)
 
     def _differences(self, values: np.ndarray, counts: list[np.ndarray]) -> np.ndarray:
         first, second = (

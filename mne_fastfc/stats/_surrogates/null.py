@@ -97,7 +97,8 @@ class NullDistribution:
         if correction == "fdr" and more is not None:
             refine(found.pvalue, partial(self._redraw, more), lambda _: False)
             found = Pvalues(found.pvalue, adjust(found.pvalue, "fdr"))
-        if correction == "fdr":  # skewed nulls reach a few SD more than a normal one
+        if correction == "fdr" and len(scores) >= 1 / LEVEL:  # fewer had a warning of their own
+            # Skewed nulls reach a few SD more than a normal one
             approximate = scipy.stats.norm.sf(_standardize(strengths[0], strengths[1:]) / 2)
             scarce = ("the sample", "") if more else ("n_surrogates", _ALL_IT_TAKES)
             warn_if_too_few_draws(found.pvalue_corrected, approximate, *scarce)

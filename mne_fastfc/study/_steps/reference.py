@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..._core.messages import listing
+from ..._core.messages import listing, warn
+from ...exceptions import DataWarning
 from ...preprocessing._bipolar import contacts_among, pairs_of, subtract_pairs
 from .base import Facts, Signals, Step
 from .channels import resolve, warn_of_bad
@@ -32,16 +33,15 @@ class Reference(Step):
         named = self._named(signals)
         warn_of_bad(epochs.info, named, "--reference")
         live = signals.picks
-        for each in filter(None, [signals, continuous]):
+        recordings = [signals] if continuous is None else [signals, continuous]
+        if self.reference == _BIPOLAR:
+            return _pair_up(recordings)
+        for each in recordings:
             each.picks = live
             self._subtract(each)
             each.picks = [name for name in each.picks if name not in named]
-        if self.reference == _BIPOLAR:
-            signals.tell(f"Using bipolar pairs: {listing(signals.picks)}")
 
     def _subtract(self, signals: Signals) -> None:
-        if self.reference == _BIPOLAR:
-            return _pair_up(signals)
         electrodes = signals.electrodes()
         mean = signals.data.get_data(self._named(signals) or electrodes).mean(-2, keepdims=True)
         signals.data.apply_function(lambda x: x - mean, electrodes, channel_wise=False)
@@ -61,8 +61,20 @@ class Reference(Step):
         return f"The signals were referenced to {to}." if to else "The reference was not changed."
 
 
-def _pair_up(signals: Signals) -> None:
+def _pair_up(recordings: list[Signals]) -> None:
     """Replace the contacts that are used by their pairs."""
-    contacts = contacts_among(signals.data.info, signals.picks)
-    pairs = subtract_pairs(signals.data, pairs_of(signals.data.info, contacts), contacts)
-    signals.picks = [name for name in signals.picks if name not in contacts] + pairs
+    first = recordings[0]
+    contacts = contacts_among(first.data.info, first.picks)
+    pairs = pairs_of(first.data.info, contacts)
+    if others := [name for name in first.electrodes() if name not in contacts]:
+        warn(
+            DataWarning,
+            f"The electrodes {listing(others)} are on no shaft, so they keep their common "
+            "reference, which couples them.",
+            "Leave them out with --exclude.",
+        )
+    kept = [name for name in first.picks if name not in contacts]
+    for each in recordings:
+        names = subtract_pairs(each.data, pairs, contacts)
+        each.picks = kept + names
+    first.tell(f"Using bipolar pairs: {listing(names)}")
