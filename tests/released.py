@@ -57,6 +57,22 @@ def groups(*sizes):
     return np.split(x + x.swapaxes(1, 2), np.cumsum(sizes)[:-1])
 
 
+def people():
+    coords = [{"rt": ("epoch", rt)} for rt in noise(7, 9)]
+    return [
+        xr.DataArray(x, c, ["epoch", "node"]) for x, c in zip(noise(7, 9, 3), coords, strict=True)
+    ]
+
+
+def shaft():
+    raw = mne.io.RawArray(
+        noise(8, 200), mne.create_info([f"A{n}" for n in range(8)], 100.0, "seeg")
+    )
+    for number, channel in enumerate(raw.info["chs"]):
+        channel["loc"][:3] = 0.004 * number, 0.01, 0.01
+    return raw
+
+
 def envelopes():
     return shifted.envelope_xcorr(epochs(), **SHIFTS)
 
@@ -214,6 +230,19 @@ CALLS = {
         partial(stats.above_chance, phase), surrogates="zero_lag", hop=0.2
     ),
     "pieces": lambda: stats.above_chance(fc.correlation, skewed(), window=4, n_surrogates=2),
+    # Since the inference for trials, spans and implants:
+    "glm_trials": lambda: stats.glm(people(), None, "rt", term="rt", correction="max"),
+    "sensor_clusters": lambda: stats.compare(
+        *np.split(noise(12, 5) + np.repeat([[1], [0]], 6, axis=0), 2),
+        correction="cluster",
+        adjacency=np.eye(5, k=1),
+        threshold=0.2,
+    ),
+    "spans": lambda: stats.compare_spans(fc.correlation(skewed(), window=0.5), (4, 8), None),
+    "delay": lambda: shifted.estimate_delay(mi(noise(8, 2, 99), delay=[-1, 0, 1])).statistic,
+    "separation": lambda: stats.separation(on_graph(graph.strength)(), ["a", "c"]),
+    "bipolar": lambda: fc.preprocessing.bipolar(shaft()).get_data(stop=20),
+    "distance": lambda: graph.remove_distance(fc.correlation(shaft()), shaft().info),
 }
 _TESTED = ("statistic", "effect_size", "pvalue", "pvalue_corrected")
 

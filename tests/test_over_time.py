@@ -82,7 +82,8 @@ def test_delayed_information_keeps_both_directions():
 
 
 def test_a_scan_in_windows_is_read_out_as_a_map(scan):
-    delays = shifted.peak_delay(scan)
+    with pytest.warns(RuntimeWarning, match="a → b lies at an end"):
+        delays = shifted.peak_delay(scan)
     assert delays.sel(seed="a", target="b").item() == pytest.approx(0.03)
     values = scan.get_data()[0]
     profile = shifted.delay_profile(scan)["mean"].sel(seed="a", target="c")

@@ -77,6 +77,11 @@ class Attrs(_Keys):
     segment: float | list[float] | None = None  # seconds; None unless it is from spectra
     delay: int | list[int] = 0  # samples from the seed to the target
     max_delay: float | None = None  # None unless delays were scanned
+    dim: int = 1  # the samples of a pattern; a list if it differs between bands, as are the next
+    lag: int = 1  # samples between them
+    w2: int = 0  # samples within which SL seeks recurrences
+    source_dim: int = 1  # the seed's past samples in TE
+    source_lag: int = 1
     estimator: int | str = 1  # of information: Kraskov's first or second, or "gaussian"
     theiler: int | list[int] = 0  # samples around each instant that are not its neighbours
 
@@ -108,6 +113,7 @@ class Attrs(_Keys):
     correction: str | None = None
     surrogates: str | None = None  # their kind
     n_observations: int | list[int] | None = None  # in all, or in each group
+    observations: str | None = None  # what those are, in an estimate of delays
     tested_columns: Sequence[str] = ()  # of the design matrix
     df: list[int] | None = None  # of the tested term, and of the residuals
 

@@ -66,7 +66,7 @@ def warn_of_coarse_grid(profiles: xr.DataArray, delay: np.ndarray) -> None:
 def warn_of_humps(profiles: xr.DataArray, step: float) -> None:
     """Warn if MI, which peaks twice in each cycle of a rhythm, is scanned too coarsely."""
     attrs = Attrs.of(profiles)
-    if attrs.method != "mi" or attrs.get("dim", 1) > 1 or not attrs.bands:
+    if attrs.method != "mi" or attrs.dim > 1 or not attrs.bands:
         return
     low, high = attrs.bands[0]
     if high < 4 * low and step * high > 1 / _STEPS_PER_CYCLE:

@@ -115,7 +115,8 @@ def estimate_delay(
     variables["at_edge"] = unstack_pairs(template.copy(data=peaks.at_edge.astype(float))) == 1
     own = Attrs(test="delay", correction=correction or "none", fastfc_version=__version__)
     own.n_observations = len(profiles)
-    return xr.Dataset(variables, attrs={**profiles.attrs, **own, "observations": kind})
+    own.observations = kind
+    return xr.Dataset(variables, attrs={**profiles.attrs, **own})
 
 
 def _require_enough(profiles: xr.DataArray, kind: str) -> None:
@@ -132,7 +133,7 @@ def _require_enough(profiles: xr.DataArray, kind: str) -> None:
             remedy = "Pass one result for each person, or compute it within the trials."
         raise ValueError(
             "An interval needs several epochs, windows or people, but the result has only one "
-            f"profile. {'Pass that one result alone.' if kind == 'people' else remedy}"
+            f"profile. {remedy}"
         )
     if not (profiles.seed != profiles.target).any():
         raise ValueError("The result has only signals with themselves. Compute it for a pair.")
@@ -141,11 +142,11 @@ def _require_enough(profiles: xr.DataArray, kind: str) -> None:
 def _by_whole_past(profiles: xr.DataArray) -> xr.DataArray:
     """Make a peak of TE's plateau, on which any of the seed's past samples is the cause."""
     attrs = Attrs.of(profiles)
-    if attrs.method != "te" or (n_past := attrs.get("source_dim", 1)) == 1:
+    if attrs.method != "te" or (n_past := attrs.source_dim) == 1:
         return profiles
     sample = np.max(attrs.decim) * _cautions.sample_of(profiles)
     delays = np.round(profiles.delays.to_numpy() / sample).astype(int)
-    covering = delays[:, None] - attrs.get("source_lag", 1) * np.arange(n_past)
+    covering = delays[:, None] - attrs.source_lag * np.arange(n_past)
     whole = np.isin(covering, delays).all(axis=1)
     if whole.sum() < 3:
         raise ValueError(
@@ -177,7 +178,7 @@ def _error_of_grid(profiles: xr.DataArray, step: np.ndarray) -> np.ndarray:
     if attrs.method == "te":
         return np.full(len(step), _SKEWED)
     sample = np.max(attrs.decim) * _cautions.sample_of(profiles)
-    width = attrs.get("dim", 1) * attrs.get("lag", 1) * sample  # of the narrowest peak
+    width = attrs.dim * attrs.lag * sample  # of the narrowest peak
     return np.where(step > max(width / 2, 1.5 * sample), _NARROW, _RESOLVED)
 
 

@@ -10,6 +10,8 @@ import scipy.stats
 _N_RESAMPLES = 1000
 _VALUES_AT_ONCE = 1 << 20
 _CLEAR = 0.01  # the chance that noise has a peak that stands out, in any pair
+_MANY_PAIRS = 30  # of which most are taken to have no link
+_ABOVE_OTHERS = 4  # times their usual peak
 
 
 class Peaks(NamedTuple):
@@ -88,10 +90,11 @@ def bootstrap(
 def stands_out(profiles: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """Tell for each pair whether one delay lies above its others by more than noise."""
     n_profiles, n_pairs, n_delays = profiles.shape
-    if n_profiles < 2:
-        return np.ones(n_pairs, bool)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # NaN, or no spread
         excess = profiles[:, range(n_pairs), positions] - np.nanmean(profiles, axis=2)
+        if n_profiles < 2:  # only the other pairs can tell what is noise
+            usual = np.nanmedian(excess) if n_pairs >= _MANY_PAIRS else 0
+            return np.asarray(excess[0] > _ABOVE_OTHERS * usual)
         n = np.count_nonzero(~np.isnan(excess), axis=0)
         t = np.nanmean(excess, axis=0) / np.nanstd(excess, axis=0, ddof=1) * np.sqrt(n)
     return np.asarray(scipy.stats.t.sf(t, n - 1) < _CLEAR / (n_pairs * n_delays))

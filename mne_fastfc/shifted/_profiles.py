@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._core.attrs import Attrs
-from .._core.results.subjects import as_array, delayed_pairs, for_each, is_group
+from .._core.results.subjects import as_array, delayed_pairs, for_each, is_group, members_of
 
 STRETCHES = "stretches of time"
 _N_PERIODS = 7
@@ -20,9 +20,13 @@ _SEARCH_RANGES = 3  # and as SL's w2
 
 def independent_profiles(con: Any) -> tuple[xr.DataArray, str]:
     """Return them as (profile, pair, delays), and what they are of in words."""
+    if is_group(con) and len(con) == 1:  # one person's epochs
+        (con,), _ = members_of(con)
     if is_group(con):
         con = for_each(lambda member: _mean_over(as_array(member), "times", "epoch"), con)
     maps = _rising(delayed_pairs(con))
+    if maps.sizes.get("subject") == 1:
+        maps = maps.isel(subject=0)
     if "subject" in maps.dims:
         return _as_profiles(_mean_over(maps, "times", "epoch"), "subject"), "people"
     maps = maps if "epoch" in maps.dims else maps.expand_dims("epoch")
@@ -88,12 +92,12 @@ def _n_stretches(maps: xr.DataArray) -> int:
         return 1
     spacing = np.diff(times).min()
     sample = np.max(attrs.decim) / (attrs.sfreq or 1)
-    memory = abs(maps.delays).max().item() + attrs.get("dim", 1) * attrs.get("lag", 1) * sample
+    memory = abs(maps.delays).max().item() + attrs.dim * attrs.lag * sample
     memory += sum(1 / (high - low) for low, high in attrs.bands)
     seconds = _MEMORIES * max(memory, (attrs.window or 0) - spacing)  # that windows overlap by
     if attrs.method == "time_shifted_sl" and attrs.across == "time":
         # Two patterns are each other's recurrences, so both of their onsets hold the same match.
-        seconds = max(seconds, _SEARCH_RANGES * attrs.get("w2", 0) * sample)
+        seconds = max(seconds, _SEARCH_RANGES * attrs.w2 * sample)
     return int(np.clip(len(times) // np.ceil(seconds / spacing), 1, _MOST_STRETCHES))
 
 

@@ -35,6 +35,7 @@ from ._models.classical import classical_test
 from ._models.rotations import Rotations
 
 _BATCH = 64  # rotations
+_DOUBTFUL = 1.5 * LEVEL  # two tests of one series often differ by less
 _WIDER = 1.25  # the ratio of SDs from which false findings become about twice as common
 
 
@@ -134,7 +135,7 @@ def compare_spans(
         _warn_of_drift(in_a, in_b)
         if equal_var and (wide := significant & _varies_more(values, in_a, in_b)).any():
             robust = test(Rotations(values, in_a, in_b, equal_var=False).scores)
-            _warn_of_variances(wide & (robust.pvalue_corrected > LEVEL), significant)
+            _warn_of_variances(wide & (robust.pvalue_corrected > _DOUBTFUL), significant)
     tested = layout.dataset(
         _describe(values[in_a], values[in_b], layout)
         | found.columns(layout)
@@ -216,7 +217,7 @@ def _varies_more(values: np.ndarray, in_a: np.ndarray, in_b: np.ndarray) -> np.n
 
 
 def _warn_of_variances(lost: np.ndarray, significant: np.ndarray) -> None:
-    if lost.any():
+    if lost.sum() > LEVEL * significant.sum():
         warn(
             DesignWarning,
             f"The values vary more within a span than elsewhere, and {lost.sum()} of the "

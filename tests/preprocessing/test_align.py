@@ -98,7 +98,7 @@ def test_bad_input_is_refused():
 )
 def test_calls_that_look_for_lags_warn_and_the_remedy_works(call, options):
     epochs = mne.make_fixed_length_epochs(one_source([0, 0.002, 0.004, 0.006]), 4, preload=True)
-    options |= {"fmin": 13, "fmax": 30, "n_surrogates": 2}
+    options |= {"fmin": 13, "fmax": 30, "n_surrogates": 19}
     with pytest.warns(DataWarning, match=r"by up to 6\.0 ms.*preprocessing\.align") as caught:
         call(fc.phase_synchronization, epochs, **options)
     assert len(caught) == 1

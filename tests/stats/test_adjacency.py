@@ -180,7 +180,8 @@ def test_each_direction_band_and_time_is_a_map_of_its_own(rng):
     tested = compare(x, 0 * x, paired=True, adjacency=np.eye(4, k=1), **chain)
     assert as_sets(tested.cluster) == {frozenset([1, 2, 3]), frozenset([4, 8, 12])}
     y = xr.DataArray(
-        rng.standard_normal((8, 3, 2, 2)) + [0, 9], dims=["subject", "node", "freqs", "times"]
+        rng.standard_normal((8, 3, 2, 2)) + np.array([0, 9]),
+        dims=["subject", "node", "freqs", "times"],
     )
     tested = compare(y, 0 * y, paired=True, adjacency=np.eye(3, k=1), **chain)
     assert as_sets(tested.cluster) == {frozenset([1, 5, 9]), frozenset([3, 7, 11])}

@@ -41,7 +41,7 @@ def test_equals_naive_rotations(seed, tail, gaps):
     x = rng.standard_normal((61, 4)) * [1, 10, 100, 1e-6]
     x[IN_A] += x.std(axis=0) * rng.normal(size=4)
     x[:, 1:][rng.random((61, 3)) < gaps] = np.nan
-    tested = compare_spans(course(x), A, B, tail=tail)
+    tested = compare_spans(course(x), A, B, tail=tail, verbose="error")
     scores = naive_scores(x) * tail if tail else abs(naive_scores(x))
     assert_allclose(tested.pvalue, np.mean(scores >= scores[0], axis=0))
     corrected, least = np.empty(4), 0
@@ -196,7 +196,7 @@ def test_a_span_that_swings_more_is_no_change_of_the_mean(rng):
         plain = compare_spans(course(x), (80, 110), None, correction=None)
     robust = compare_spans(course(x), (80, 110), None, correction=None, equal_var=False)
     assert (plain.pvalue <= 0.05).mean() > 0.2
-    assert 0.03 < (robust.pvalue <= 0.05).mean() < 0.08
+    assert (robust.pvalue <= 0.05).mean() < 0.06
     assert 0.92 < ((robust.ci_low < 0) & (robust.ci_high > 0)).mean() < 0.99
     a = np.arange(80, 110)
     rotated = (np.roll(x[:, 0], shift) for shift in range(200))

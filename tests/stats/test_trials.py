@@ -312,7 +312,9 @@ def test_a_covariate_must_be_crossed_to_be_allowed_for(rng):
     people, table = study(rng), PEOPLE.assign(age=rng.uniform(20, 80, 8))
     with pytest.warns(DesignWarning, match="only their means depend on age.*add rt:age"):
         glm(people, table, "rt * group + age", term="rt:group", **QUICK)
-    tested = glm(people, table, "rt * group + age + rt:age", term="rt:group", **QUICK)
+    tested = glm(
+        people, table, "rt * group + age + rt:age", term="rt:group", verbose="error", **QUICK
+    )
     fit = smf.ols("rt ~ group + age", table.assign(rt=own_fits(people, "rt").rt)).fit()
     assert_allclose(tested.statistic[0], fit.tvalues["group[T.b]"])
 

@@ -72,16 +72,12 @@ def test_sensors_at_one_place(recording):
 
 def test_missing_positions(epochs, meg):
     con = sl(epochs)
-    for info, message in (
-        (None, "Pass info"),
-        (epochs.info, "set_montage"),
-        (meg[0], "no channel Fz"),
-    ):
-        with pytest.raises(ValueError, match=message):
-            viz.plot_node_metric(fc.graph.strength(con), info)
+    with pytest.raises(ValueError, match="no channel Fz"):
+        viz.plot_node_metric(fc.graph.strength(con), meg[0])
     with pytest.raises(ValueError, match="no channel Fz"):
         viz.plot_network(con, meg[0])
     assert not plt.get_fignums()
+    assert len(viz.plot_node_metric(fc.graph.strength(con), epochs.info).axes[0].patches) == 4
 
 
 def test_at_takes_the_band_that_holds_a_frequency(epochs):

@@ -44,7 +44,8 @@ def entropy_planner(
     method: str, dim: Any, r: Any, finish: Any, warn_of_share: Any, **more_attrs: Any
 ) -> Planner:
     """``finish(sums, n_templates, same)`` gives the values, and a note for :class:`Unmatched`."""
-    attrs = {"dim": checks.integer("dim", dim, 1), "r": checks.number("r", r, above=0)}
+    dim, r = checks.integer("dim", dim, 1), checks.number("r", r, above=0)
+    attrs = {**Attrs(dim=dim), "r": r}
     attrs |= {**more_attrs, **Attrs(dissimilarity=1)}
 
     def planner(jobs: Sequence[Job]) -> list[Plan]:
@@ -56,7 +57,7 @@ def entropy_planner(
 
 def _plan(job: Job, method: str, finish: Any, attrs: dict[str, Any], unmatched: Unmatched) -> Plan:
     kernels = job.kernels("entropy")
-    dim, r = attrs["dim"], attrs["r"]
+    dim, r = Attrs.of(attrs).dim, attrs["r"]
     job.require_samples(dim + 2, f"dim={dim}", "lower dim")
     listed = job.pairs(symmetric=False)
     if method == "cross_sampen" and job.call.nodes.indices is None:

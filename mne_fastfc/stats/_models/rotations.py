@@ -37,7 +37,7 @@ class Rotations:
         values = values - np.nanmin(values, axis=0)  # keeps a constant exactly 0
         values = np.nan_to_num(values - np.nanmean(values, axis=0))
         known = valid[:, :1] if valid.all() else valid
-        counts = [_rotated_sums(known, span).round() for span in (self._in_a, self._in_b)]
+        counts = [abs(_rotated_sums(known, span).round()) for span in (self._in_a, self._in_b)]
         differences = self._differences(values, counts)
         variance = np.sum(values**2, axis=0) / valid.sum(axis=0)
         with np.errstate(invalid="ignore", divide="ignore"):
@@ -48,7 +48,10 @@ class Rotations:
         # A rotation that lays a span on a gap says nothing, and so counts against the data.
         self.scores[:, tests] = np.nan_to_num(np.where(np.isnan(scores), scores[0], scores))
         carried = self._differences(known * self._in_a[:, None], counts)
-        ends = np.array(_interval(differences, carried))
+        with np.errstate(divide="ignore"):  # gaps give each rotation a precision of its own
+            precision = (1 / counts[0] + 1 / counts[1]) ** -0.5
+        weights = precision / precision[0]
+        ends = np.array(_interval(weights * differences, weights * carried))
         if not self._equal_var:  # the other rotations may lie on calmer times than the data's
             with np.errstate(invalid="ignore"):
                 stretch = np.fmax(errors[0] / np.nanmedian(errors, axis=0), 1)
