@@ -19,15 +19,15 @@
      - 100 %; 2.7 ms for 30 ms
    * - SL, 8-13 Hz
      - Simulated, in one piece
-     - 13 %
-     - 100 %; 7.5 ms for 30 ms
+     - 8.5 %
+     - 96 %; 7.5 ms for 30 ms
    * - SL, 8-13 Hz
      - Strangers' EEG
      - 6 %
      -
    * - SL, 8-13 Hz
      - Strangers' EEG, in one piece
-     - 11 %
+     - 3.5 %
      -
    * - MI
      - Simulated
