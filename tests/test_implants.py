@@ -57,7 +57,7 @@ def test_implants_are_in_no_lobe():
 
 
 def test_labels_of_other_signals():
-    contacts = [*shafts(["LOC_", "LAT_", "TEMP", "PR'"], 3), "RAT1-RAT2", "RAT2-RAT3"]
+    contacts = [*shafts(["LOC_", "LAT_", "TEMP", "PR'"], 3), "RAT1-RAT2", "RAT2-RAT3", "RAT3-RAT4"]
     others = [*shafts(["DC0", "EMG", "ECG ", "AUX"], 4), "ROC_1", "LOC-A2", "HR", "LAT1-LAT2"]
     raw = noise(contacts + others[:-1], "eeg")
     infer_types(raw, told=False)

@@ -17,6 +17,7 @@ QUIET = {"verbose": "error"}
 SL, SHIFTED = fc.synchronization_likelihood, fc.time_shifted_sl
 N_TESTS, N_STUDIES = 500, 20
 N_DELAYS, N_NULLS = 100, 200
+N_IN_ONE_PIECE = 1000
 PAIR, BOTH = ([0], [1]), ([0, 1], [1, 0])
 THETA = partial(SHIFTED, max_delay=0.15, fmin=4, fmax=8, decim="auto", indices=PAIR)
 ALPHA = partial(SHIFTED, max_delay=0.1, fmin=8, fmax=13, decim="auto", indices=PAIR)
@@ -155,11 +156,12 @@ def _lead_rows():
         ("MI", MI, 0.008, "Simulated", 30),
         ("TE, less its reversal", reversed_te, 0.008, "Simulated", 30),
     ]:
+        n_runs = N_IN_ONE_PIECE if kind == "Simulated, in one piece" else N_NULLS
         shape = {"n_epochs": n_epochs, "n_times": 60_000 // n_epochs}
         null = (
             partial(delayed.unlinked, **shape) if delay else partial(_strangers, n_epochs=n_epochs)
         )
-        runs = in_parallel(partial(_leads, measure, partial(_mixed, null)), N_NULLS)
+        runs = in_parallel(partial(_leads, measure, partial(_mixed, null)), n_runs)
         row = [name, kind, percent(runs[:, 0]), ""]
         if delay:
             link = partial(delayed.linked, delay=delay, noise=1, **shape)

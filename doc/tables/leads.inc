@@ -19,7 +19,7 @@
      - 100 %; 2.7 ms for 30 ms
    * - SL, 8-13 Hz
      - Simulated, in one piece
-     - 8.5 %
+     - 6 %
      - 96 %; 7.5 ms for 30 ms
    * - SL, 8-13 Hz
      - Strangers' EEG

@@ -28,9 +28,8 @@ def sample_of(maps: xr.DataArray) -> float:
 def _clear(profiles: xr.DataArray, delay: np.ndarray, chosen: np.ndarray) -> list[str]:
     """Name those of some pairs whose peak is more than noise. Any noise peaks somewhere."""
     distances = abs(np.nan_to_num(delay)[:, None] - profiles.delays.to_numpy())
-    clear = stands_out(profiles.to_numpy(), distances.argmin(axis=1))
-    distinct = (profiles.seed != profiles.target).to_numpy()
-    return list(profiles.pair.to_numpy()[chosen & clear & distinct])
+    distinct = profiles.where(profiles.seed != profiles.target).to_numpy()
+    return list(profiles.pair.to_numpy()[chosen & stands_out(distinct, distances.argmin(axis=1))])
 
 
 def warn_of_edge(profiles: xr.DataArray, delay: np.ndarray, at_edge: np.ndarray) -> None:

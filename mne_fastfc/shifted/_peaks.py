@@ -93,8 +93,9 @@ def stands_out(profiles: np.ndarray, positions: np.ndarray) -> np.ndarray:
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # NaN, or no spread
         excess = profiles[:, range(n_pairs), positions] - np.nanmean(profiles, axis=2)
         if n_profiles < 2:  # only the other pairs can tell what is noise
-            usual = np.nanmedian(excess) if n_pairs >= _MANY_PAIRS else 0
-            return np.asarray(excess[0] > _ABOVE_OTHERS * usual)
+            if n_pairs < _MANY_PAIRS:
+                return np.asarray(excess[0] > np.nanmax(excess) / 2)
+            return np.asarray(excess[0] > _ABOVE_OTHERS * np.nanmedian(excess))
         n = np.count_nonzero(~np.isnan(excess), axis=0)
         t = np.nanmean(excess, axis=0) / np.nanstd(excess, axis=0, ddof=1) * np.sqrt(n)
     return np.asarray(scipy.stats.t.sf(t, n - 1) < _CLEAR / (n_pairs * n_delays))

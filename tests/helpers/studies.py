@@ -59,7 +59,8 @@ def heard(source, out, **options):
             source, out, **{"methods": "pli", "bands": "beta", "chance": "none"} | options
         )
     ours = [w for w in caught if issubclass(w.category, fc.exceptions.FastFCWarning)]
-    return summary, " ".join(str(each.message) for each in ours)
+    said = [str(each.message) for each in ours]  # most of these studies are too small on purpose
+    return summary, " ".join(text for text in said if "no p-value can be below" not in text)
 
 
 def links(out, method="pli"):

@@ -1,13 +1,14 @@
 """The types of channels, by their labels."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 from typing import Any
 
 import mne
 import numpy as np
 
-from ..contacts import contacts_of, implanted_in, shafts_of
+from ..contacts import contacts_of, implanted_in
 
 #: Words in a label that tell its type. Most formats call every channel EEG. With a number, some
 #: abbreviations are the contacts of implanted electrodes instead.
@@ -56,12 +57,13 @@ def of_the_brain(info: mne.Info, channels: np.ndarray, told: bool = True) -> np.
 @lru_cache(maxsize=8)
 def _on_shafts(names: tuple[str, ...]) -> frozenset[str]:
     """Return the labels that would name another signal, were they not one of a numbered row."""
-    shafts = [
-        shaft
-        for shaft, numbers in shafts_of(names).items()
-        if len(numbers) >= _FEWEST_CONTACTS and not _NEVER_A_SHAFT.search(shaft)
-    ]
-    return frozenset(n for n in names if any(each.shaft in shafts for each in contacts_of(n)))
+    shafts = {name: min(contacts).shaft for name in names if (contacts := contacts_of(name))}
+    sizes = Counter(shafts.values())
+    return frozenset(
+        name
+        for name, shaft in shafts.items()
+        if sizes[shaft] >= _FEWEST_CONTACTS and not _NEVER_A_SHAFT.search(shaft)
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -39,6 +39,7 @@ class EvokedSample(Observer):
 def _sum_epochs(signals: slice, x: np.ndarray, bad: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the sum of the good epochs, each centred and scaled to length 1, and their number."""
     x = np.where(bad[:, signals, None], 0, x[:, signals])
+    x /= np.maximum(abs(x).max(axis=-1, keepdims=True), np.finfo(float).tiny)  # for any unit
     x -= x.mean(axis=-1, keepdims=True)
     lengths = np.linalg.norm(x, axis=-1, keepdims=True)
     return np.sum(x / np.where(lengths > 0, lengths, 1), axis=0), np.sum(
