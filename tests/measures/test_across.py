@@ -104,6 +104,7 @@ def test_more_recurrences_than_a_byte_counts(rng):
 
 
 @pytest.mark.kernel
+@pytest.mark.filterwarnings("ignore:The delays lie 20 ms apart")
 @pytest.mark.parametrize(("hop", "delay_step"), [(None, 1), (0.03, 2), (0.07, 1)])
 def test_the_map_equals_its_definition(x, hop, delay_step):
     con = MEASURES["map"](x, max_delay=0.04, delay_step=delay_step, hop=hop, p_ref=0.1)
