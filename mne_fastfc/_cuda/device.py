@@ -1,5 +1,8 @@
 """A GPU: its arrays, its memory and its compiled kernels."""
 
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -16,34 +19,50 @@ class DeviceLimitError(Exception):
     """The GPU cannot take this work; the message says why."""
 
 
-def source_of(name: str) -> str:
-    """Return the complete source of a .cu file."""
+def source_of(name: str, constants: Mapping[str, int] | None = None) -> str:
+    """Return the complete source of a .cu file. Without constants it has those of the papers."""
     folder = files(__package__)
-    return "\n".join((folder / file).read_text("utf-8") for file in ("common.cuh", f"{name}.cu"))
+    defined = [f"#define {key} {int(value)}" for key, value in (constants or {}).items()]
+    texts = [(folder / file).read_text("utf-8") for file in ("common.cuh", f"{name}.cu")]
+    return "\n".join(defined + texts)
 
 
 class Device:
-    """The current device of ``xp``, which is CuPy or a stand-in for it."""
+    """One device of ``xp``, which is CuPy or a stand-in for it. Use it within :meth:`selected`."""
 
-    def __init__(self, xp: Any) -> None:
+    def __init__(self, xp: Any, number: int) -> None:
         self.xp = xp
+        self.number = number
         self.checked: set[str] = set()  # the launchers that have passed their self-check
-        self._modules: dict[str, Any] = {}
+        self._modules: dict[Any, Any] = {}
+        self._lock = threading.RLock()
 
-    def compile(self, name: str) -> Any:
-        """Return the compiled module of a .cu file."""
-        if name not in self._modules:
-            module = self.xp.RawModule(code=source_of(name), options=OPTIONS)
-            module.compile()
-            self._modules[name] = module
-        return self._modules[name]
+    @contextmanager
+    def selected(self) -> Iterator[None]:
+        """Make it this thread's current device. Threads take turns, so each has all its memory."""
+        with self._lock, self.xp.cuda.Device(self.number):
+            yield
 
-    def launch(self, module: str, kernel: str, n_tasks: int, per_block: int, *args: Any) -> None:
+    def compile(self, name: str, **constants: int) -> Any:
+        """Return the compiled module of a .cu file. CuPy keeps it on disk for later processes."""
+        key = name, *constants.items()
+        if key not in self._modules:
+            try:
+                module = self.xp.RawModule(code=source_of(name, constants), options=OPTIONS)
+                module.compile()
+            except Exception as error:  # a missing library, or a GPU that is too old
+                raise DeviceLimitError(f"its kernels do not compile here ({error})") from error
+            self._modules[key] = module
+        return self._modules[key]
+
+    def launch(
+        self, module: str, kernel: str, n_tasks: int, per_block: int, *args: Any, **constants: int
+    ) -> None:
         """Run a kernel on enough blocks for ``n_tasks``. Numbers go as int64 and float64."""
+        if n_tasks >= 2**31:  # so that kernels can number them in 32 bits
+            raise DeviceLimitError(f"one launch would have {n_tasks} tasks")
         n_blocks = -(-int(n_tasks) // per_block)
-        if n_blocks >= 2**31:
-            raise DeviceLimitError(f"one launch would need {n_blocks} blocks")
-        function = self.compile(module).get_function(kernel)
+        function = self.compile(module, **constants).get_function(kernel)
         function((n_blocks,), (THREADS,), tuple(map(_as_argument, args)))
 
     def upload(self, array: Any, dtype: DTypeLike) -> Any:
@@ -56,7 +75,10 @@ class Device:
 
     def require(self, n_bytes: int) -> int:
         """Return the bytes that may be used, if there are at least ``n_bytes``."""
-        free = self.xp.cuda.runtime.memGetInfo()[0] + self.xp.get_default_memory_pool().free_bytes()
+        pool = self.xp.get_default_memory_pool()
+        free = self.xp.cuda.runtime.memGetInfo()[0] + pool.free_bytes()
+        if limit := pool.get_limit():  # as CUPY_GPU_MEMORY_LIMIT sets it
+            free = min(free, limit - pool.used_bytes())
         if n_bytes > free // 2:
             raise DeviceLimitError(
                 f"it needs {2 * n_bytes / 1e6:.3g} MB, and {free / 1e6:.3g} MB are free"
@@ -75,8 +97,8 @@ def _as_argument(value: Any) -> Any:
     return np.float64(value) if isinstance(value, float) else value
 
 
-def open_gpu() -> Device:
-    """Return CuPy's current device, or raise DeviceLimitError with the reason why there is none."""
+def open_gpu(number: int | None = None) -> Device:
+    """Return a device, by default CuPy's current one, or raise DeviceLimitError with the reason."""
     try:
         import cupy
     except ImportError as error:
@@ -84,13 +106,16 @@ def open_gpu() -> Device:
             "CuPy cannot be imported; install mne_fastfc with the extra cuda12 or cuda13"
         ) from error
     try:
-        if not cupy.cuda.runtime.getDeviceCount():
+        if not (n_devices := cupy.cuda.runtime.getDeviceCount()):
             raise DeviceLimitError("there is no CUDA device")
-        return _device(cupy, cupy.cuda.runtime.getDevice())
+        number = cupy.cuda.runtime.getDevice() if number is None else number
     except RuntimeError as error:
         raise DeviceLimitError(f"there is no usable CUDA driver or device ({error})") from error
+    if number >= n_devices:
+        raise DeviceLimitError(f"MNE_CUDA_DEVICE is {number}, but the last one is {n_devices - 1}")
+    return _device(cupy, number)
 
 
 @cache
-def _device(xp: Any, _number: int) -> Device:
-    return Device(xp)
+def _device(xp: Any, number: int) -> Device:
+    return Device(xp, number)

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._definitions import TIE_TOLERANCE
-from .._scaling import zscore
 from .device import THREADS, Device, DeviceLimitError
 
-_MAX_DIM = 8  # as in entropy.cu
+_MAX_DIM = 8  # each sample of a template takes two registers
 
 
 class Sorted(NamedTuple):
@@ -28,12 +27,13 @@ def sort_templates(
     """Z-score and sort every signal."""
     if dim > _MAX_DIM:
         raise DeviceLimitError(f"dim is above {_MAX_DIM}")
-    device.require(64 * x.size)  # sorting needs room of its own
-    xp, signals = device.xp, device.upload(zscore(x), "f8")
-    orders = xp.argsort(signals, axis=-1)
-    ranks = xp.argsort(orders, axis=-1)
-    values = xp.ascontiguousarray(xp.take_along_axis(signals, orders, axis=-1))
-    orders, ranks = xp.ascontiguousarray(orders, "i4"), xp.ascontiguousarray(ranks, "i4")
+    device.require(24 * x.size)
+    n_rows, n_times = len(x) * x.shape[1], x.shape[2]
+    signals = device.upload(x, "f8")
+    values, orders, ranks = (device.xp.empty(x.shape, kind) for kind in ("f8", "i4", "i4"))
+    device.launch("signals", "zscore_rows", n_rows, 1, n_times, signals)
+    n_blocks = n_rows * -(-n_times // THREADS)
+    device.launch("signals", "sort_rows", n_blocks, 1, signals, n_times, values, orders, ranks)
     return Sorted(signals, values, orders, ranks, device.upload(seeds, "i4"), dim)
 
 
@@ -46,9 +46,9 @@ def match_sums(
     for batch in device.batches(len(targets), totals[:, 0].nbytes * (n_blocks + 1) + 4):
         chosen = device.upload(targets[batch], "i4")
         sums = device.xp.empty((n_epochs, len(chosen), n_seeds, n_blocks, 5), "f8")
-        sizes = (n_signals, n_times, n_seeds, len(chosen), prepared.dim)
+        sizes = (n_signals, n_times, n_seeds, len(chosen))
         args = (*prepared[:5], chosen, *sizes, r * (1 + TIE_TOLERANCE), logs)
-        device.launch("entropy", "match_sums", sums.size // 5, 1, *args, sums)
+        device.launch("entropy", "match_sums", sums.size // 5, 1, *args, sums, DIM=prepared.dim)
         totals[:, batch] = device.download(device.xp.sum(sums, axis=3))
         del sums  # before the next batch is allocated
     return np.moveaxis(totals, -1, 0).reshape(5, n_epochs, -1)

@@ -1,6 +1,7 @@
 """Generalized synchronization on the device."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ def prepare_signals(
         raise DeviceLimitError(f"k is above {_MAX_K}")
     device.require(20 * x.size)
     exact = lattice_units(x.reshape(-1, x.shape[2]))
-    rows = upload_scaled(device, exact, exact, spec.dim)
+    rows = upload_scaled(device, exact, spec.dim)
     return Signals(rows, device.upload(mean_distances(exact, spec), "f8"), len(x))
 
 
@@ -68,12 +69,13 @@ def _sum_batch(
     xp, rows, (n_epochs, n_seeds, n_targets) = device.xp, prepared.rows, sums.shape[:3]
     n_rows, n_times = rows.exact.shape
     grid = (n_rows // n_epochs, n_seeds, n_targets)
-    scan = (n_times, run.start, run.step, len(run), *spec)
+    scan = (n_times, run.start, run.step, len(run), spec.k, spec.theiler)
+    launch = partial(device.launch, "gs", DIM=spec.dim, LAG=spec.lag)
     near, own = xp.empty((n_rows, spec.k, len(run)), "i4"), xp.empty((n_rows, len(run)), "f8")
-    device.launch("gs", "find_nearest", n_rows * len(run), WARPS, *rows, n_rows, *scan, near, own)
+    launch("find_nearest", n_rows * len(run), WARPS, *rows, n_rows, *scan, near, own)
     ranks = xp.zeros((*sums.shape[:3], len(run)) if has_ranks else (1,), "u4")
     if has_ranks:
         args = (rows.rough, near, *nodes, *grid, *scan, ranks)
-        device.launch("gs", "sum_ranks", n_epochs * n_seeds * len(run), 1, *args)
+        launch("sum_ranks", n_epochs * n_seeds * len(run), 1, *args)
     args = (rows.exact, prepared.means, near, own, ranks, *nodes, *grid, *scan, has_ranks, sums)
-    device.launch("gs", "sum_indices", n_epochs * n_seeds * n_targets, 1, *args)
+    launch("sum_indices", n_epochs * n_seeds * n_targets, 1, *args)

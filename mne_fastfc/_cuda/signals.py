@@ -1,13 +1,13 @@
 """Signals on the device, in float64 and in float32."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._definitions import Embedding
 from .._scaling import float32_errors
 from .device import Device
-
-_EXTENT_BITS = 63  # of the float64 rows: scaling them down would round subnormal samples
 
 
 class Rows(NamedTuple):
@@ -18,20 +18,20 @@ class Rows(NamedTuple):
     errors: Any  # by row: how far float32 can move the length of a difference of delay vectors
 
 
-def upload_rows(device: Device, x: np.ndarray, dim: int) -> Rows:
-    """Upload (epochs, signals, times), scaled by powers of two so that ties stay ties."""
-    device.require(12 * x.size)
-    rows = x.reshape(-1, x.shape[-1])
-    exponents = np.frexp(np.ptp(rows, axis=1, keepdims=True))[1]
-    exact = np.ldexp(rows, _EXTENT_BITS - exponents)
-    centred = exact - exact.mean(axis=1, keepdims=True)
-    centred *= 2.0**-_EXTENT_BITS
-    return upload_scaled(device, exact, centred, dim)
+def upload_rows(device: Device, x: np.ndarray, embedding: Embedding) -> Rows:
+    """Upload (epochs, signals, times), and scale them there. The rough rows get margins."""
+    n_rows, n_times = math.prod(x.shape[:2]), x.shape[2]
+    margins = embedding.w2, embedding.w2 + 32  # as in masks.cu
+    device.require(12 * x.size + 4 * n_rows * (sum(margins) + 1))
+    exact = device.upload(x.reshape(n_rows, n_times), "f8")
+    rough = device.xp.empty((n_rows, n_times + sum(margins)), "f4")
+    rows = Rows(exact, rough, device.xp.empty((n_rows,), "f4"))
+    args = (n_times, *margins, math.sqrt(embedding.dim), *rows)
+    device.launch("signals", "scale_rows", n_rows, 1, *args)
+    return rows
 
 
-def upload_scaled(device: Device, exact: np.ndarray, centred: np.ndarray, dim: int) -> Rows:
-    """Upload (rows, times) as they are, and their centred form in float32."""
-    errors = float32_errors(centred, dim) + 1e-18  # and flushing to zero
-    return Rows(
-        device.upload(exact, "f8"), device.upload(centred, "f4"), device.upload(errors, "f4")
-    )
+def upload_scaled(device: Device, rows: np.ndarray, dim: int) -> Rows:
+    """Upload (rows, times) that are centred and scaled already."""
+    errors = float32_errors(rows, dim) + 1e-18  # and flushing to zero
+    return Rows(device.upload(rows, "f8"), device.upload(rows, "f4"), device.upload(errors, "f4"))

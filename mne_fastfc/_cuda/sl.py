@@ -26,7 +26,7 @@ def shared_recurrences(
     (n_epochs, n_signals, _), n_words = x.shape, mask_words(embedding)
     codes, repeats = np.unique(seeds * n_signals + targets, return_inverse=True)
     pairs, shape = np.divmod(codes, n_signals), (n_epochs, len(codes), len(edges) - 1)
-    rows = upload_rows(device, x, embedding.dim)
+    rows = upload_rows(device, x, embedding)
     device.require(8 * int(np.prod(shape)) + 4 * (n_signals + _TILE) ** 2)
     counts = device.xp.zeros(shape, "u8")
     tiled = len(instants) >= _TILE * shape[2]

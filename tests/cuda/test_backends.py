@@ -1,18 +1,22 @@
 """One suite for Numba, for the CUDA source under the emulator, and for a real GPU."""
 
+import os
 import sys
 import warnings
+from functools import partial
 
 import mne
 import naive
 import numpy as np
 import pytest
-from awkward import awkward_signals, decaying_signals
+from awkward import awkward_signals, decaying_signals, padded_signals
 from emulated_cupy import EmulatedCuPy, require_emulator
 from every_measure import MEASURES, PAPER, SL, values
+from gpu_watch import on_the_gpu_alone
 from numpy.testing import assert_allclose
 
 import mne_fastfc as fc
+from mne_fastfc._core import analysis
 from mne_fastfc._cuda import device
 
 
@@ -20,21 +24,22 @@ from mne_fastfc._cuda import device
 def n_jobs(request, monkeypatch):
     if request.param == "numba":
         yield -1
-    elif request.param == "gpu":
+        return
+    if request.param == "gpu":
         try:
             device.open_gpu()
         except device.DeviceLimitError as error:
-            pytest.skip(f"no GPU: {error}")
-        yield "cuda"
+            (pytest.fail if os.environ.get("MNE_FASTFC_REQUIRE_GPU") else pytest.skip)(
+                f"no GPU: {error}"
+            )
     else:
         require_emulator()
-        cupy = EmulatedCuPy(reverse=request.param != "emulated")
-        monkeypatch.setitem(sys.modules, "cupy", cupy)
+        monkeypatch.setitem(sys.modules, "cupy", EmulatedCuPy(reverse=request.param != "emulated"))
         device.open_gpu().checked.update(["sl", "shifted", "entropy", "gs"])  # see test_cuda.py
         if request.param.endswith("batches"):
             monkeypatch.setattr(device, "_MOST_BATCH_BYTES", 5000)
+    with on_the_gpu_alone():
         yield "cuda"
-        assert cupy.launches
 
 
 def check_sl(n_jobs, w2=45, step=1, window=None):
@@ -100,6 +105,29 @@ def test_sl_of_a_tail_that_decays_to_subnormal_numbers(n_jobs, rng, scale):
     x = scale * decaying_signals(rng, (2, 2500))
     found = fc.synchronization_likelihood(x, step=7, n_jobs=n_jobs, **SL)
     assert_allclose(values(found)[0], naive.sl(x, step=7, **SL), atol=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore:SL's chance level|Padding")
+@pytest.mark.parametrize("seed", [0, 5])
+def test_padding_after_a_recursive_filter_equals_the_cpu(n_jobs, seed):
+    x = padded_signals(np.random.default_rng(seed))
+    found, expected = (fc.synchronization_likelihood(x, step=9, n_jobs=n) for n in (n_jobs, 1))
+    assert_allclose(values(found), values(expected), atol=1e-12)
+
+
+def test_sl_with_more_than_32_words_and_recurrences(n_jobs, rng):
+    x, options = rng.standard_normal((2, 1300)), {**SL, "w2": 600, "step": 23}
+    found = fc.synchronization_likelihood(x, n_jobs=n_jobs, **options)
+    assert_allclose(values(found)[0], naive.sl(x, **options))
+
+
+def test_trial_surrogates_come_from_one_table(n_jobs, rng, monkeypatch):
+    x, runs, run = rng.standard_normal((6, 2, 90)), [], analysis.run_plans
+    monkeypatch.setattr(analysis, "run_plans", lambda *args: runs.append(run(*args)))
+    test = partial(fc.stats.surrogate_test, fc.synchronization_likelihood, x, random_state=0, **SL)
+    found = test(n_jobs=n_jobs, verbose="error")
+    assert len(runs) == 2
+    assert_allclose(found.effect_size, test(n_jobs=1, verbose="error").effect_size)
 
 
 def test_sl_equals_the_original_calculator(n_jobs, reference):

@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 from emulated_cupy import EmulatedCuPy, require, require_emulator
 from every_measure import sl, values
+from gpu_watch import on_the_gpu_alone
 from numpy.testing import assert_allclose, assert_array_equal
 from test_backends import check_entropies, check_gs, check_shifted, check_sl
 
@@ -129,9 +130,13 @@ def faults():
         for barrier in re.findall(r"__syncthreads\(\);.*", device.source_of(name)):
             if name == "entropy" or "sum is written" not in barrier:  # one in common.cuh
                 yield name, barrier, ";"
+    for barrier in re.findall(r"__syncthreads\(\);  // the samples.*", device.source_of("signals")):
+        yield "entropy", barrier, ";"
+    for barrier in re.findall(r"__syncthreads\(\);  /\*.*\*/", device.source_of("signals")):
+        yield "entropy", barrier, ";"
     yield "gs", "__syncwarp();  // all have read", ";"
     yield "sl", "start + lane < segment[1]", "start + lane <= segment[1]"
-    yield "sl", "bit < 2 * half &&", "bit <= 2 * half &&"
+    yield "sl", ">= 2 * HALF)", "> 2 * HALF)"
     yield "shifted", "j >= n_instants", "j > n_instants"
     yield "entropy", "j >= n_short", "j > n_short"
     yield "gs", "j > i + theiler", "j >= i + theiler"
@@ -152,10 +157,42 @@ def test_a_broken_kernel_fails_the_suite(name, old, new, emulate):
 
 
 def test_a_wrong_kernel_is_an_error_not_a_number(emulate, epochs):
-    emulate(edit=lambda code: code.replace("w1 + 1)", "w1)"))
+    emulate(edit=lambda code: code.replace("2 * W1 + 1", "2 * W1"))
     for _ in range(2):
         with pytest.raises(RuntimeError, match="disagree with the CPU"):
             sl(epochs, n_jobs="cuda")
+
+
+def test_a_crash_in_the_check_is_an_error(emulate, epochs):
+    emulate(
+        edit=lambda code: code.replace("if (row >= n_rows) return;", "if (threadIdx.x) return;")
+    )
+    with pytest.raises(RuntimeError, match="crash on a test input.*n_jobs=-1"):
+        sl(epochs, n_jobs="cuda", verbose="error")
+
+
+def test_a_compiler_that_fails_fails_a_test_of_the_gpu(emulate, epochs):
+    emulate(edit=lambda code: "#error no compiler\n")
+    with pytest.warns(RuntimeWarning, match="do not compile here"):
+        sl(epochs, n_jobs="cuda")
+    with pytest.raises(AssertionError, match="do not compile here"), on_the_gpu_alone():
+        sl(epochs, n_jobs="cuda", verbose="error")
+    emulate()
+    with pytest.raises(AssertionError, match="no kernel was launched"), on_the_gpu_alone():
+        fc.SLStream(2, n_jobs="cuda")  # which only checks the kernels
+
+
+def test_mnes_setting_chooses_the_device(emulate, epochs, monkeypatch):
+    cupy = emulate()
+    monkeypatch.setenv("MNE_CUDA_DEVICE", "1")
+    sl(epochs, n_jobs="cuda")
+    assert cupy.devices == {1}
+    monkeypatch.setenv("MNE_CUDA_DEVICE", "2")
+    with pytest.warns(RuntimeWarning, match="MNE_CUDA_DEVICE is 2, but the last one is 1"):
+        sl(epochs, n_jobs="cuda")
+    monkeypatch.setenv("MNE_CUDA_DEVICE", "first")
+    with pytest.raises(ValueError, match="must be the number of a GPU"):
+        sl(epochs, n_jobs="cuda")
 
 
 def test_the_check_runs_once_and_epochs_share_launches(emulate, epochs):
@@ -163,12 +200,13 @@ def test_the_check_runs_once_and_epochs_share_launches(emulate, epochs):
     sl(epochs[:1], n_jobs="cuda")
     cupy.launches.clear()
     sl(epochs, n_jobs="cuda")
-    assert cupy.launches == ["masks_8", "overlap_tiles"]
+    assert cupy.launches == ["scale_rows", "find_masks", "overlap_tiles"]
 
 
-@pytest.mark.parametrize(("memory", "on_cpu"), [(120_000, False), (5_000, True)])
-def test_work_fits_the_free_memory_or_moves(emulate, epochs, memory, on_cpu, recwarn):
-    cupy = emulate(memory=memory)
+@pytest.mark.parametrize("bound", ["memory", "limit"])
+@pytest.mark.parametrize(("n_bytes", "on_cpu"), [(120_000, False), (5_000, True)])
+def test_work_fits_the_free_memory_or_moves(emulate, epochs, bound, n_bytes, on_cpu, recwarn):
+    cupy = emulate(**{bound: n_bytes})
     device.open_gpu().checked.update(CHECKS)
     x = epochs.get_data([0, 1], tmax=1.5)
     for measure in sl, fc.cross_sample_entropy, fc.generalized_synchronization:

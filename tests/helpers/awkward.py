@@ -28,3 +28,10 @@ def decaying_signals(rng, shape):
     x = rng.standard_normal(shape)
     x[:, 200:] = 0
     return scipy.signal.sosfilt(scipy.signal.butter(4, 40, fs=250, output="sos"), x)
+
+
+def padded_signals(rng):
+    """The same, with more noise and a tail that ends among the smallest normal numbers."""
+    x = rng.standard_normal((2, 2500))
+    x[:, 500:] = 0
+    return scipy.signal.sosfilt(scipy.signal.butter(4, 40, fs=250, output="sos"), x)

@@ -11,7 +11,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 import weakref
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
@@ -72,21 +74,25 @@ class DeviceArray:
 
 
 class EmulatedCuPy:
-    def __init__(self, reverse=False, memory=1 << 30, edit=lambda code: code):
+    def __init__(self, reverse=False, memory=1 << 30, edit=lambda code: code, limit=0):
         self.reverse, self.free, self.edit = reverse, [memory], edit
         self.calls, self.launches = [], []
         runtime = {
-            "getDeviceCount": lambda: 1,
+            "getDeviceCount": lambda: 2,
             "getDevice": lambda: 0,
             "memGetInfo": lambda: (self.free[0], memory),
         }
-        self.cuda = SimpleNamespace(runtime=self._recorded("cuda.runtime.", runtime))
-        pool = self._recorded("cuda.MemoryPool.", {"free_bytes": lambda: 0})
+        self.devices, self._current = set(), threading.local()
+        self.cuda = self._recorded("cuda.", {"Device": self._select})
+        self.cuda.runtime = self._recorded("cuda.runtime.", runtime)
+        pool = {
+            "free_bytes": lambda: 0,
+            "get_limit": lambda: limit,
+            "used_bytes": lambda: memory - self.free[0],
+        }
+        pool = self._recorded("cuda.MemoryPool.", pool)
         functions = {
-            **{
-                name: self._on_device(getattr(np, name))
-                for name in ("argsort", "take_along_axis", "sum", "ascontiguousarray")
-            },
+            "sum": self._on_device(np.sum),
             "asarray": lambda array: DeviceArray(self, array),
             "asnumpy": lambda array: array.values.copy(),
             "zeros": lambda shape, dtype: DeviceArray(self, np.zeros(shape, dtype)),
@@ -105,6 +111,14 @@ class EmulatedCuPy:
             return call
 
         return SimpleNamespace(**{name: record(name, f) for name, f in functions.items()})
+
+    @contextmanager
+    def _select(self, number):
+        self._current.number = number
+        try:
+            yield
+        finally:
+            del self._current.number
 
     def _on_device(self, function):
         def call(array, *args, **kwargs):
@@ -133,6 +147,7 @@ class EmulatedCuPy:
 
     def _launch(self, code, name, grid, block, args):
         self.launches.append(name)
+        self.devices.add(self._current.number)  # which a launcher must have selected
         signature = getattr(build(code), f"signature_{name}")
         signature.restype = ctypes.c_char_p
         given = [

@@ -16,7 +16,7 @@
 #define __forceinline__ inline
 #define __launch_bounds__(...)
 #define __shared__ static
-using std::fma;
+using std::fabs, std::fma, std::ilogb, std::ldexp;
 
 static struct { unsigned x; } threadIdx, blockIdx;
 

@@ -4,6 +4,7 @@ import importlib
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
+import mne
 import numpy as np
 
 from ..._cpu import cpu_kernels
@@ -21,14 +22,13 @@ class _Steps(NamedTuple):
     prepare: str | None
     compute: str
     epoch_axis: int  # of what compute returns
-    sources: tuple[str, ...]  # the .cu files
 
 
 _STEPS = {
-    "sl": _Steps(None, "shared_recurrences", 0, ("masks", "sl")),
-    "shifted": _Steps("lay_out_masks", "shifted_cells", 1, ("masks", "shifted")),
-    "entropy": _Steps("sort_templates", "match_sums", 1, ("entropy",)),
-    "gs": _Steps("prepare_signals", "index_sums", 2, ("gs",)),
+    "sl": _Steps(None, "shared_recurrences", 0),
+    "shifted": _Steps("lay_out_masks", "shifted_cells", 1),
+    "entropy": _Steps("sort_templates", "match_sums", 1),
+    "gs": _Steps("prepare_signals", "index_sums", 2),
 }
 
 
@@ -52,10 +52,20 @@ def gpu_kernels(name: str) -> SimpleNamespace:
     """Return checked kernels, or raise DeviceLimitError with the reason why there are none."""
     if name not in _STEPS:
         raise DeviceLimitError("this measure has no GPU kernel")
-    runner, steps = _Runner(open_gpu(), name), _STEPS[name]
+    runner, steps = _Runner(open_gpu(_chosen_device()), name), _STEPS[name]
     runner.check()
     kernels: dict[str, Any] = {steps.prepare or "prepare": _Staged, steps.compute: runner.compute}
     return SimpleNamespace(**kernels)
+
+
+def _chosen_device() -> int | None:
+    if (setting := mne.get_config("MNE_CUDA_DEVICE")) is None:
+        return None
+    if not str(setting).strip().isdecimal():
+        raise ValueError(
+            f"MNE_CUDA_DEVICE must be the number of a GPU, such as 0; got {setting!r}."
+        )
+    return int(setting)
 
 
 class _Staged:
@@ -87,7 +97,8 @@ class _Runner:
         """Compute on the GPU; halve epochs that do not fit, and refuse a lone one."""
         staged = data if isinstance(data, _Staged) else _Staged(data)
         try:
-            return self._run("_cuda", staged, options)
+            with self._device.selected():
+                return self._run("_cuda", staged, options)
         except (DeviceLimitError, MemoryError) as error:  # CuPy's own is a MemoryError
             reason = str(error)
         staged.ready.pop("_cuda", None)
@@ -101,19 +112,24 @@ class _Runner:
         """Once per process, compile the kernels and compare them with the CPU's."""
         if self._name in self._device.checked:
             return
+        cases = [(_Staged(x, **staging), options) for x, staging, options in trials(self._name)]
         try:
-            for source in self._steps.sources:
-                self._device.compile(source)
-            cases = [(_Staged(x, **staging), options) for x, staging, options in trials(self._name)]
-            found = [self._run("_cuda", *case) for case in cases]
-        except Exception as error:  # a missing library, an old GPU, a full memory
-            raise DeviceLimitError(f"its kernels do not run here ({error})") from error
+            with self._device.selected():
+                found = [self._run("_cuda", *case) for case in cases]
+        except DeviceLimitError:
+            raise
+        except MemoryError as error:
+            raise DeviceLimitError(f"its memory is full ({error})") from error
+        except Exception as error:
+            raise self._broken(f"crash on a test input ({error})") from error
         for case, values in zip(cases, found, strict=True):
             expected = self._run("_cpu", *case)
             if not np.allclose(values, expected, rtol=1e-6, atol=1e-6, equal_nan=True):
-                raise RuntimeError(
-                    f"The CUDA kernels of {self._name!r} disagree with the CPU on a test input, so "
-                    "they were not used. Pass n_jobs=-1, and please report this with the output "
-                    "of cupy.show_config()."
-                )
+                raise self._broken("disagree with the CPU on a test input")
         self._device.checked.add(self._name)
+
+    def _broken(self, how: str) -> RuntimeError:
+        return RuntimeError(
+            f"The CUDA kernels of {self._name!r} {how}, so they were not used. Pass n_jobs=-1, and "
+            "please report this with the output of cupy.show_config()."
+        )

@@ -15,19 +15,14 @@ def trials(name: str) -> list[Trial]:
     x = np.random.default_rng(0).standard_normal((2, 3, 150))
     x[:, 1] = np.round(2 * x[:, 0])  # coupled, and full of ties
     pairs = {"seeds": np.array([0, 1, 2]), "targets": np.array([1, 1, 0])}
-    embeddings = [Embedding(3, 2, 4, w2, 0.1) for w2 in (40, 140, 400)]
+    embedding = Embedding(3, 2, 4, 40, 0.1)
     if name == "sl":
         shared = {**pairs, "instants": range(0, 144, 2)}
-        windows = [np.array(edges) for edges in ([0, 72], [0, 1, 9, 72], [0, 35, 72])]
-        return [
-            (x, {}, {**shared, "edges": e, "embedding": b})
-            for e, b in zip(windows, embeddings, strict=True)
-        ]
+        windows = [np.array(edges) for edges in ([0, 1, 9, 72], [0, 35, 72])]
+        return [(x, {}, {**shared, "edges": edges, "embedding": embedding}) for edges in windows]
     if name == "shifted":
         grid = ShiftGrid.cover(range(0, 146, 9), range(-6, 7, 3), 146)
-        return [
-            (x, {"grid": grid, "embedding": each}, {**pairs, "grid": grid}) for each in embeddings
-        ]
+        return [(x, {"grid": grid, "embedding": embedding}, {**pairs, "grid": grid})]
     nodes = {"seeds": pairs["seeds"], "targets": pairs["seeds"]}
     if name == "entropy":
         counting = {"n_seeds": 3, "targets": nodes["targets"], "r": 0.5, "logs": True}

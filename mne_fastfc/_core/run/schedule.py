@@ -56,8 +56,8 @@ def run_in_order(
 ) -> Generator[_T, None, None]:
     """Yield the tasks' results in order, drawing tasks only a little ahead."""
     backend, _ = joblib.parallel.get_active_backend(prefer="threads")
-    if n_jobs == "cuda":
-        yield from (task() for task in tasks)
+    if n_jobs == "cuda":  # the threads read and filter, and take turns on the GPU
+        yield from run_on_threads(tasks, seconds, -1)
     elif not getattr(backend, "supports_sharedmem", False):
         style = "generator" if backend.supports_return_generator else "list"
         parallel = joblib.Parallel(n_jobs, prefer="threads", return_as=style, batch_size=1)

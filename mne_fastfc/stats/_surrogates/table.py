@@ -77,9 +77,7 @@ class Table:
             return False
         plan = measurement.measured[0].plans[0]
         is_map = traits(measurement.attrs).onsets  # too large, and float32 sums would break ties
-        return plan.job.call.nodes.indices is None and not (
-            plan.job.on_gpu or plan.pooled or is_map
-        )
+        return plan.job.call.nodes.indices is None and not (plan.pooled or is_map)
 
     def means(self, orders: np.ndarray, seeds: np.ndarray, targets: np.ndarray) -> list[np.ndarray]:
         """Return each method's (cells, pairs, draws). ``orders`` is (signals, draws, epochs)."""
