@@ -16,6 +16,7 @@ from .input.call import Call, start_call
 from .methods import METHODS
 from .results.containers import Measured, build_result, note_doubts
 from .run.across import AcrossTrials
+from .run.device_reducers import EachEpochOfDevice, GroupMeansOnDevice
 from .run.engine import run_plans
 from .run.gpu import choose_kernels, warn_of_leaving_the_gpu
 from .run.job import Job
@@ -117,9 +118,11 @@ class Analysis(Generic[_R]):
         methods = dict.fromkeys(method for plan in plans for method in plan.methods)
         arrays: dict[str, np.ndarray] = {name: np.zeros(shape, plans[0].dtype) for name in methods}
         reducers = []
+        each_epoch = EachEpochOfDevice if plans[0].job.on_gpu else EachEpoch
+        means = GroupMeansOnDevice if plans[0].job.on_gpu else GroupMeans
         for plan in plans:
             band = {method: arrays[method][:, :, plan.job.band_number] for method in plan.methods}
-            reducer = EachEpoch(plan, band) if groups is None else GroupMeans(plan, band, groups)
+            reducer = each_epoch(plan, band) if groups is None else means(plan, band, groups)
             reducers.append(reducer)
         run_plans(reducers, view)
         return arrays

@@ -1,9 +1,11 @@
 """The pairs that kernels compute, and where their values go in the result."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+
+from .._cuda.arrays import library_of, take
 
 _SEED_TILE = 4  # signals that stay in the first-level cache
 _TARGET_TILE = 32  # and in the second
@@ -41,10 +43,10 @@ class PairsAndSelves:
         self.seeds = np.append(pairs.seeds, np.arange(n_signals))
         self.targets = np.append(pairs.targets, np.arange(n_signals))
 
-    def over_mean_of_selves(self, values: np.ndarray) -> np.ndarray:
+    def over_mean_of_selves(self, values: Any) -> Any:
         """Divide each pair's values by the mean of its signals' own: (1, epochs, pairs, ...)."""
         size = self.n_pairs
         halves = 0.5 * values[:, size:]
-        means = np.take(halves, self.seeds[:size], axis=1)
-        means += np.take(halves, self.targets[:size], axis=1)
-        return np.asarray(np.divide(values[:, :size], means, out=means))[None]
+        means = take(halves, self.seeds[:size], axis=1)
+        means += take(halves, self.targets[:size], axis=1)
+        return library_of(values).divide(values[:, :size], means, out=means)[None]

@@ -12,7 +12,9 @@ from numpy.typing import DTypeLike
 
 OPTIONS = ("--std=c++17", "--fmad=false")  # fused operations are written out where wanted
 THREADS, WARPS = 128, 4  # of every block, as in common.cuh
+HOST_THREADS = 8  # at most, that feed one GPU
 _MOST_BATCH_BYTES = 1 << 30
+_MOST_HELD_BYTES = 1 << 30  # of samples, which the host reads in one piece too
 
 
 class DeviceLimitError(Exception):
@@ -41,7 +43,10 @@ class Device:
     def selected(self) -> Iterator[None]:
         """Make it this thread's current device. Threads take turns, so each has all its memory."""
         with self._lock, self.xp.cuda.Device(self.number):
-            yield
+            try:
+                yield
+            except MemoryError as error:  # CuPy's own is one
+                raise DeviceLimitError(f"its memory is full ({error})") from error
 
     def compile(self, name: str, **constants: int) -> Any:
         """Return the compiled module of a .cu file. CuPy keeps it on disk for later processes."""
@@ -73,17 +78,26 @@ class Device:
         """Copy an array to the host."""
         return np.asarray(self.xp.asnumpy(array))
 
+    def room(self) -> int:
+        """Return the bytes that may be used, which are half of the free ones."""
+        with self.selected():
+            pool = self.xp.get_default_memory_pool()
+            free = self.xp.cuda.runtime.memGetInfo()[0] + pool.free_bytes()
+            if limit := pool.get_limit():  # as CUPY_GPU_MEMORY_LIMIT sets it
+                free = min(free, limit - pool.used_bytes())
+        return int(free // 2)
+
+    def can_hold(self, n_bytes: int) -> bool:
+        """Tell whether so much may stay on it, beside what every other thread keeps there."""
+        return n_bytes <= min(self.room() // (2 * HOST_THREADS), _MOST_HELD_BYTES)
+
     def require(self, n_bytes: int) -> int:
         """Return the bytes that may be used, if there are at least ``n_bytes``."""
-        pool = self.xp.get_default_memory_pool()
-        free = self.xp.cuda.runtime.memGetInfo()[0] + pool.free_bytes()
-        if limit := pool.get_limit():  # as CUPY_GPU_MEMORY_LIMIT sets it
-            free = min(free, limit - pool.used_bytes())
-        if n_bytes > free // 2:
+        if n_bytes > (room := self.room()):
             raise DeviceLimitError(
-                f"it needs {2 * n_bytes / 1e6:.3g} MB, and {free / 1e6:.3g} MB are free"
+                f"it needs {2 * n_bytes / 1e6:.3g} MB, and {2 * room / 1e6:.3g} MB are free"
             )
-        return int(free // 2)
+        return room
 
     def batches(self, n_items: int, item_bytes: int) -> list[slice]:
         """Cut items into runs that fit the free memory."""

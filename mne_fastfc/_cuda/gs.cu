@@ -54,6 +54,20 @@ KERNEL find_nearest(const double *exact, const float *rough, const float *errors
     if (lane == 0) own[task] = total / k;
 }
 
+// One warp takes one vector of one signal, and averages its distances to all its candidates.
+KERNEL mean_distances(const double *exact, i64 n_rows, i64 n_times, i64 theiler, double *means) {
+    u32 task = blockIdx.x * WARPS + threadIdx.x / 32;
+    int n_vectors = n_times - SPAN, i = task % n_vectors, count = 0;
+    i64 row = task / n_vectors;
+    if (row >= n_rows) return;
+    double total = 0;
+    for (int j = threadIdx.x % 32; j < n_vectors; j += 32)
+        if (is_candidate(i, j, n_vectors, theiler))
+            total += distance(exact + row * n_times, i, j), count++;
+    total = warp_sum(total) / warp_sum(count);
+    if (threadIdx.x % 32 == 0) means[task] = total;
+}
+
 // A key that orders candidates by their float32 distance, and then by their number.
 INLINE u64 rank_key(const float *x, int i, int j) {
     return (u64)__float_as_int(distance(x, i, j)) << 32 | j;
@@ -124,7 +138,7 @@ KERNEL sum_ranks(const float *rough, const int *near, const int *seeds, const in
 KERNEL sum_indices(const double *exact, const double *means, const int *near, const double *own,
                    const u32 *ranks, const int *seeds, const int *targets, i64 n_signals,
                    i64 n_seeds, i64 n_targets, i64 n_times, i64 first, i64 step, i64 n_instants,
-                   i64 k, i64 theiler, i64 has_ranks, double *sums) {
+                   i64 k, i64 theiler, i64 has_distances, i64 has_ranks, double *sums) {
     i64 pair = blockIdx.x, first_row = pair / n_targets / n_seeds * n_signals;
     i64 seed = first_row + seeds[pair / n_targets % n_seeds];
     i64 target = first_row + targets[pair % n_targets], n_vectors = n_times - SPAN;
@@ -133,7 +147,7 @@ KERNEL sum_indices(const double *exact, const double *means, const int *near, co
         i64 i = first + column * step;
         double mean = means[seed * n_vectors + i], nearest = own[seed * n_instants + column];
         double conditioned = 0;
-        for (int rank = 0; rank < k; rank++) {
+        for (int rank = 0; has_distances && rank < k; rank++) {
             int j = near[(target * k + rank) * n_instants + column];
             conditioned += distance(exact + seed * n_times, i, j);
         }

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._definitions import GS_METHODS, Neighbourhood
-from .._scaling import lattice_units, mean_distances
+from .arrays import take
 from .device import WARPS, Device, DeviceLimitError
-from .signals import Rows, upload_scaled
+from .resident import Resident
+from .signals import Rows, rows_on_lattice
 
 _MAX_K = 256  # as in gs.cu
 
@@ -23,15 +24,19 @@ class Signals(NamedTuple):
 
 
 def prepare_signals(
-    device: Device, x: np.ndarray, *, seeds: np.ndarray, spec: Neighbourhood, methods: Sequence[str]
+    device: Device, x: Resident, *, seeds: np.ndarray, spec: Neighbourhood, methods: Sequence[str]
 ) -> Signals:
-    """Scale and upload all signals, whichever are seeds."""
+    """Scale all signals, whichever are seeds."""
     if spec.k > _MAX_K:
         raise DeviceLimitError(f"k is above {_MAX_K}")
-    device.require(20 * x.size)
-    exact = lattice_units(x.reshape(-1, x.shape[2]))
-    rows = upload_scaled(device, exact, spec.dim)
-    return Signals(rows, device.upload(mean_distances(exact, spec), "f8"), len(x))
+    rows = rows_on_lattice(device, x, spec.dim)
+    n_rows, n_times = rows.exact.shape
+    device.require(8 * x.size)
+    means = device.xp.zeros((n_rows, n_times - spec.span), "f8")
+    if set(methods) & {"h", "n", "m"}:
+        args = (rows.exact, n_rows, n_times, spec.theiler, means)
+        device.launch("gs", "mean_distances", means.size, WARPS, *args, DIM=spec.dim, LAG=spec.lag)
+    return Signals(rows, means, len(x))
 
 
 def index_sums(
@@ -43,18 +48,19 @@ def index_sums(
     instants: range,
     spec: Neighbourhood,
     methods: Sequence[str],
-) -> np.ndarray:
+) -> Any:
     """Return the methods' sums and numbers of terms, as (2, methods, epochs, seeds, targets)."""
-    ranks = "l" in methods
-    totals = np.zeros((prepared.n_epochs, len(seeds), len(targets), 2, 5))
-    device.require(totals.nbytes)
+    n_pairs = prepared.n_epochs * len(seeds) * len(targets)
+    device.require(3 * 80 * n_pairs)
+    totals = device.xp.zeros((prepared.n_epochs, len(seeds), len(targets), 2, 5), "f8")
     sums = device.xp.empty(totals.shape, "f8")
     nodes = [device.upload(n, "i4") for n in (seeds, targets)]
-    per_instant = len(prepared.rows.exact) * (4 * spec.k + 8) + 4 * ranks * totals[..., 0, 0].size
+    per_instant = len(prepared.rows.exact) * (4 * spec.k + 8) + 4 * ("l" in methods) * n_pairs
     for batch in device.batches(len(instants), per_instant):
-        _sum_batch(device, prepared, nodes, instants[batch], spec, ranks, sums)
-        totals += device.download(sums)
-    return np.moveaxis(totals, (3, 4), (0, 1))[:, [GS_METHODS.index(name) for name in methods]]
+        _sum_batch(device, prepared, nodes, instants[batch], spec, methods, sums)
+        totals += sums
+    wanted = np.array([GS_METHODS.index(name) for name in methods])
+    return take(totals.transpose(3, 4, 0, 1, 2), wanted, axis=1)
 
 
 def _sum_batch(
@@ -63,9 +69,10 @@ def _sum_batch(
     nodes: list[Any],
     run: range,
     spec: Neighbourhood,
-    has_ranks: bool,
+    methods: Sequence[str],
     sums: Any,
 ) -> None:
+    has_ranks, has_distances = "l" in methods, set(methods) != {"l"}
     xp, rows, (n_epochs, n_seeds, n_targets) = device.xp, prepared.rows, sums.shape[:3]
     n_rows, n_times = rows.exact.shape
     grid = (n_rows // n_epochs, n_seeds, n_targets)
@@ -77,5 +84,6 @@ def _sum_batch(
     if has_ranks:
         args = (rows.rough, near, *nodes, *grid, *scan, ranks)
         launch("sum_ranks", n_epochs * n_seeds * len(run), 1, *args)
-    args = (rows.exact, prepared.means, near, own, ranks, *nodes, *grid, *scan, has_ranks, sums)
+    args = (rows.exact, prepared.means, near, own, ranks, *nodes, *grid, *scan)
+    args += (has_distances, has_ranks, sums)
     launch("sum_indices", n_epochs * n_seeds * n_targets, 1, *args)

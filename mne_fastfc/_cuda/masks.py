@@ -2,9 +2,12 @@
 
 from typing import Any
 
+import numpy as np
+
 from .._definitions import TIE_TOLERANCE, Embedding
 from .device import WARPS, Device, DeviceLimitError
-from .signals import Rows
+from .resident import Resident
+from .signals import Rows, rows_for_masks
 
 _MOST_WORDS = 64  # of a mask; a lane has a register and a bit for each
 
@@ -28,3 +31,13 @@ def recurrence_masks(device: Device, rows: Rows, instants: range, embedding: Emb
     constants = dict(zip(["DIM", "LAG", "W1", "W2"], embedding[:4], strict=True))
     device.launch("masks", "find_masks", n_rows * len(instants), WARPS, *args, **constants)
     return masks
+
+
+def download_marks(x: Resident, instants: range, embedding: Embedding) -> np.ndarray:
+    """Return a few masks as (epochs, signals, instants, earlier or later, candidates) of bool."""
+    with (device := x.device).selected():
+        masks = recurrence_masks(device, rows_for_masks(device, x, embedding), instants, embedding)
+        words = np.ascontiguousarray(device.download(masks).swapaxes(1, 2))
+    size = embedding.w2 - embedding.w1
+    marks = np.unpackbits(words.view(np.uint8), axis=-1, count=2 * size, bitorder="little")
+    return marks.reshape(*x.shape[:2], len(instants), 2, size)

@@ -80,3 +80,41 @@ KERNEL sort_rows(const double *rows, i64 n_times, double *sorted, int *orders, i
     orders[first + rank] = own;
     ranks[first + own] = rank;
 }
+
+// Copy the rows that lie in one store. `places` has each row's store, first sample and step.
+KERNEL gather_rows(const double *values, const i64 *places, i64 store, i64 n_times, i64 n_values,
+                   double *out) {
+    u32 cell = blockIdx.x * THREADS + threadIdx.x;
+    if (cell >= n_values) return;
+    u32 row = cell / (u32)n_times;
+    const i64 *place = places + 3 * (i64)row;
+    if (place[0] == store) out[cell] = values[place[1] + (cell - row * n_times) * place[2]];
+}
+
+// In place, as lattice_units in _scaling.py, whose constants these are. `rough` and `errors` are
+// as in scale_rows, without margins.
+KERNEL lattice_rows(const double *sorted, i64 n_times, double root_of_dim, double *exact,
+                    float *rough, float *errors) {
+    const double MOST_STEPS = 65536;
+    sorted += blockIdx.x * n_times, exact += blockIdx.x * n_times, rough += blockIdx.x * n_times;
+    double extent = sorted[n_times - 1] - sorted[0], median = sorted[n_times / 2];
+    double range = (sorted[n_times - 1 - n_times / 100] - sorted[n_times / 100]) / extent;
+    double least_gap = 2, off = 0, largest = 0;
+    for (i64 at = threadIdx.x; at < n_times; at += THREADS) {
+        double scaled = (exact[at] - median) / extent;
+        exact[at] = fabs(scaled) < most(0x1p-70 * range, 0x1p-400) ? 0 : scaled;
+        double gap = at ? (sorted[at] - sorted[at - 1]) / extent : 0;
+        if (gap > 1e-9 * (range > 0 ? range : 1)) least_gap = least(least_gap, gap);
+    }
+    double n_steps = rint(1 / most(-block_max(-least_gap), 1 / MOST_STEPS));
+    for (i64 at = threadIdx.x; at < n_times; at += THREADS)
+        off = most(off, fabs(exact[at] * n_steps - rint(exact[at] * n_steps)));
+    bool is_lattice = block_max(off) < 1e-6 && n_steps < MOST_STEPS;
+    for (i64 at = threadIdx.x; at < n_times; at += THREADS) {
+        if (is_lattice) exact[at] = rint(exact[at] * n_steps);
+        rough[at] = exact[at];
+        largest = most(largest, fabs(exact[at]));
+    }
+    largest = block_max(largest);
+    if (threadIdx.x == 0) errors[blockIdx.x] = 0x1p-23 * root_of_dim * largest + 1e-18;
+}

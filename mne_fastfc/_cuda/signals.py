@@ -3,11 +3,9 @@
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._definitions import Embedding
-from .._scaling import float32_errors
-from .device import Device
+from .device import THREADS, Device
+from .resident import Resident
 
 
 class Rows(NamedTuple):
@@ -18,12 +16,20 @@ class Rows(NamedTuple):
     errors: Any  # by row: how far float32 can move the length of a difference of delay vectors
 
 
-def upload_rows(device: Device, x: np.ndarray, embedding: Embedding) -> Rows:
-    """Upload (epochs, signals, times), and scale them there. The rough rows get margins."""
+class Sorted(NamedTuple):
+    """The order of each of some signals."""
+
+    values: Any
+    orders: Any
+    ranks: Any
+
+
+def rows_for_masks(device: Device, x: Resident, embedding: Embedding) -> Rows:
+    """Scale by powers of two, so that ties stay ties. The rough rows get margins."""
     n_rows, n_times = math.prod(x.shape[:2]), x.shape[2]
     margins = embedding.w2, embedding.w2 + 32  # as in masks.cu
-    device.require(12 * x.size + 4 * n_rows * (sum(margins) + 1))
-    exact = device.upload(x.reshape(n_rows, n_times), "f8")
+    exact = x.gather().reshape(n_rows, n_times)
+    device.require(4 * n_rows * (n_times + sum(margins) + 1))
     rough = device.xp.empty((n_rows, n_times + sum(margins)), "f4")
     rows = Rows(exact, rough, device.xp.empty((n_rows,), "f4"))
     args = (n_times, *margins, math.sqrt(embedding.dim), *rows)
@@ -31,7 +37,21 @@ def upload_rows(device: Device, x: np.ndarray, embedding: Embedding) -> Rows:
     return rows
 
 
-def upload_scaled(device: Device, rows: np.ndarray, dim: int) -> Rows:
-    """Upload (rows, times) that are centred and scaled already."""
-    errors = float32_errors(rows, dim) + 1e-18  # and flushing to zero
-    return Rows(device.upload(rows, "f8"), device.upload(rows, "f4"), device.upload(errors, "f4"))
+def rows_on_lattice(device: Device, x: Resident, dim: int) -> Rows:
+    """Centre and scale as :func:`lattice_units` does."""
+    exact = x.gather().reshape(-1, x.shape[2])
+    ordered = sort_rows(device, exact).values
+    rows = Rows(exact, device.xp.empty(exact.shape, "f4"), device.xp.empty((len(exact),), "f4"))
+    args = (ordered, x.shape[2], math.sqrt(dim), *rows)
+    device.launch("signals", "lattice_rows", len(exact), 1, *args)
+    return rows
+
+
+def sort_rows(device: Device, rows: Any) -> Sorted:
+    """Sort along the last axis. CuPy's own sort returns garbage if memory is short."""
+    device.require(16 * rows.size)
+    ordered = Sorted(*(device.xp.empty(rows.shape, kind) for kind in ("f8", "i4", "i4")))
+    n_times = rows.shape[-1]
+    n_blocks = rows.size // n_times * -(-n_times // THREADS)
+    device.launch("signals", "sort_rows", n_blocks, 1, rows, n_times, *ordered)
+    return ordered

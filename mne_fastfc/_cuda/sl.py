@@ -1,42 +1,74 @@
 """Synchronization likelihood on the device."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .._definitions import Embedding
+from .arrays import take
 from .device import THREADS, Device
 from .masks import mask_words, recurrence_masks
-from .signals import upload_rows
+from .resident import Resident
+from .signals import rows_for_masks
 
 _TILE, _SEGMENT = 32, 1024  # signals, and instants, of one block
 
 
 def shared_recurrences(
     device: Device,
-    x: np.ndarray,
+    x: Resident,
     *,
     seeds: np.ndarray,
     targets: np.ndarray,
     instants: range,
     edges: np.ndarray,
     embedding: Embedding,
-) -> np.ndarray:
+) -> Any:
     """Count the recurrences that each pair shares, as (epochs, pairs, windows)."""
     (n_epochs, n_signals, _), n_words = x.shape, mask_words(embedding)
-    codes, repeats = np.unique(seeds * n_signals + targets, return_inverse=True)
-    pairs, shape = np.divmod(codes, n_signals), (n_epochs, len(codes), len(edges) - 1)
-    rows = upload_rows(device, x, embedding)
-    device.require(8 * int(np.prod(shape)) + 4 * (n_signals + _TILE) ** 2)
-    counts = device.xp.zeros(shape, "u8")
+    pairs, tiles, repeats = _distinct(
+        (seeds * n_signals + targets).astype("i8").tobytes(), n_signals
+    )
+    shape = n_epochs, len(pairs[0]), len(edges) - 1
+    rows = rows_for_masks(device, x, embedding)
+    device.require(24 * int(np.prod(shape)) + 4 * (n_signals + _TILE) ** 2)
+    counts = device.xp.zeros(shape, "i8")
     tiled = len(instants) >= _TILE * shape[2]
-    lists = [device.upload(each, "i4") for each in (_tiles(*pairs) if tiled else pairs)]
+    lists = [device.upload(each, "i4") for each in (tiles if tiled else pairs)]
     for batch in device.batches(len(instants), 4 * n_epochs * n_signals * (n_words + 2)):
         masks = recurrence_masks(device, rows, instants[batch], embedding)
         borders = np.clip(edges, batch.start, batch.stop) - batch.start
         (_add_tiles if tiled else _add_windows)(device, masks, lists, borders, counts)
         del masks  # before the next batch is allocated
-    return device.download(counts).view(np.int64)[:, repeats]
+    return take(counts, repeats, axis=1)
+
+
+def signal_means(
+    device: Device, x: Resident, *, bad: np.ndarray, instants: range, embedding: Embedding
+) -> Any:
+    """Return each signal's mean SL with the other good ones, as (epochs, signals, instants)."""
+    rows, n_rows = rows_for_masks(device, x, embedding), bad.size
+    device.require(32 * n_rows * len(instants))  # and room to count them
+    means = device.xp.empty((*bad.shape, len(instants)), "f8")
+    marked, window = device.upload(bad, "i4"), {"W1": embedding.w1, "W2": embedding.w2}
+    for batch in device.batches(len(instants), 4 * n_rows * (mask_words(embedding) + 1)):
+        masks = recurrence_masks(device, rows, instants[batch], embedding)
+        n_cells = n_rows * masks.shape[2]
+        sizes = (bad.shape[1], masks.shape[2], n_cells, batch.start, len(instants))
+        device.launch(
+            "sl", "signal_means", n_cells, THREADS, masks, marked, *sizes, means, **window
+        )
+        del masks  # before the next batch is allocated
+    return means
+
+
+@lru_cache(maxsize=2)
+def _distinct(codes: bytes, n_signals: int) -> tuple[Any, Any, np.ndarray]:
+    """Return the different pairs, their tiles, and which of them each listed pair is."""
+    distinct, repeats = np.unique(np.frombuffer(codes, np.int64), return_inverse=True)
+    pairs = np.divmod(distinct, n_signals)
+    return pairs, _tiles(*pairs), repeats
 
 
 def _tiles(seeds: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -9,6 +9,7 @@ from .._core.hints import Data, Shared
 from .._core.messages import Topic, warn
 from .._core.results.containers import Result
 from .._core.run.job import band_jobs
+from .._cuda.arrays import library_of, ratio
 from ..exceptions import DataWarning
 from ._shared.entropy_plan import ANY_TWO_TIMES, entropy_planner
 
@@ -53,11 +54,11 @@ def cross_sample_entropy(
     return Analysis(band_jobs(call), planner)
 
 
-def _values(sums: np.ndarray, *, n_templates: int, same: np.ndarray) -> Any:
+def _values(sums: Any, *, n_templates: int, same: np.ndarray) -> Any:
     """Return the entropies, and which pairs have no match."""
-    short, long = sums[:2] - n_templates * same
-    ratio = np.divide(short, long, out=np.full(long.shape, np.nan), where=long > 0)
-    return np.log(ratio), long == 0
+    xp = library_of(sums)
+    short, long = sums[:2] - xp.asarray(n_templates * same)
+    return xp.log(ratio(short, long)), long == 0
 
 
 def _warn_of_unmatched(share: float) -> None:

@@ -15,6 +15,7 @@ from .._core.results.containers import Result
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan
 from .._cpu import cpu_kernels
+from .._cuda.arrays import ratio, take
 from .._definitions import GS_METHODS, INDEX_BITS, ROUNDING_NOISE, Neighbourhood
 from ._shared.across import embedded_pattern, refuse_unused
 from ._shared.cautions import warn_of_unnamed_band
@@ -156,6 +157,6 @@ def _plan(job: Job, spec: Neighbourhood, methods: list[str], step: int, attrs: A
     return Plan(methods, job, pairs, blocks, seconds, attrs)
 
 
-def _means(cells: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    sums, counts = totals.reshape(*totals.shape[:3], -1).take(cells, axis=-1)
-    return np.asarray(np.divide(sums, counts, out=np.full(sums.shape, np.nan), where=counts > 0))
+def _means(cells: np.ndarray, totals: Any) -> Any:
+    chosen = take(totals.reshape(*totals.shape[:3], -1), cells, axis=-1)
+    return ratio(chosen[0], chosen[1])

@@ -22,6 +22,7 @@ from .._core.run.job import Job, as_slice, band_jobs
 from .._core.run.plan import Place, Plan
 from .._core.run.reducers import Reducer, Summary
 from .._core.run.views import View
+from .._cuda.arrays import library_of, on_host, ratio, take
 from .._definitions import ROUNDING_NOISE, Embedding
 from ._shared.sl_plan import plan_signal_means, plan_sl
 from .embedding import Parameters
@@ -97,7 +98,7 @@ def synchronization_entropy(
 def _plan(job: Job, embedding: Embedding, step: int, window: Any, n_bins: int) -> Plan:
     """Plan each signal's mean SL with the others or, where no kernel gives that, the pairs' SL."""
     one_instant = step / job.rate if job.source.sfreq else step * job.decim
-    if window is None and job.call.nodes.indices is None and not job.on_gpu:
+    if window is None and job.call.nodes.indices is None:
         plan = plan_signal_means(job, embedding, step)
         Attrs.of(plan).window = float(one_instant)
     else:
@@ -148,8 +149,8 @@ class _Histograms(Reducer):
     def summary(self, place: Place) -> Summary:
         return self._count
 
-    def put(self, place: Place, summary: np.ndarray) -> None:
-        self.counts[as_slice(place.epochs)] += summary
+    def put(self, place: Place, summary: Any) -> None:
+        self.counts[as_slice(place.epochs)] += on_host(summary)
 
 
 def _membership(pairs: Pairs, n_signals: int) -> scipy.sparse.csr_array:
@@ -162,20 +163,25 @@ def _membership(pairs: Pairs, n_signals: int) -> scipy.sparse.csr_array:
 
 
 def _of_pairs(
-    histograms: Summary, members: scipy.sparse.csr_array, sl: np.ndarray, lost: np.ndarray
-) -> np.ndarray:
+    histograms: Summary, members: scipy.sparse.csr_array, sl: Any, lost: np.ndarray
+) -> Any:
     """Average each signal's pairs, and count those means."""
-    sl[0][lost] = 0
-    sums = np.array([members @ epoch for epoch in sl[0]])
-    n_partners = ~lost @ members.T
-    with np.errstate(invalid="ignore"):  # a signal without partners
-        return np.asarray(histograms(sums[None] / n_partners[..., None], lost))
+    xp = library_of(sl)
+    known = xp.where(xp.asarray(lost[..., None]), 0, sl[0])
+    if xp is np:
+        sums = np.array([members @ epoch for epoch in known])
+    else:
+        own = np.split(members.indices, members.indptr[1:-1])
+        sums = xp.stack([take(known, pairs, axis=1).sum(axis=1) for pairs in own], axis=1)
+    n_partners = xp.asarray(~lost @ members.T)
+    return histograms(ratio(sums, n_partners[..., None])[None], lost)
 
 
-def _histograms(p_ref: float, n_bins: int, means: np.ndarray, _: np.ndarray) -> np.ndarray:
+def _histograms(p_ref: float, n_bins: int, means: Any, _: np.ndarray) -> Any:
     """Count the (1, epochs, signals, windows) that are not NaN, as (epochs, bins)."""
-    counts = np.zeros((means.shape[1], n_bins))
-    for row, values in zip(counts, means[0], strict=True):
-        bins = (values[~np.isnan(values)] - p_ref) / (1 - p_ref) * n_bins + ROUNDING_NOISE
-        row[:] = np.bincount(bins.astype(np.intp).clip(0, n_bins - 1), minlength=n_bins)
-    return counts
+    xp, n_epochs = library_of(means), means.shape[1]
+    bins = xp.clip((means[0] - p_ref) / (1 - p_ref) * n_bins + ROUNDING_NOISE, 0, n_bins - 1)
+    bins = xp.where(xp.isnan(means[0]), n_bins, bins).astype(np.int64)  # one more bin takes the NaN
+    bins += xp.asarray((n_bins + 1) * np.arange(n_epochs)[:, None, None])
+    counts = xp.bincount(bins.reshape(-1), minlength=n_epochs * (n_bins + 1))
+    return counts.reshape(n_epochs, -1)[:, :n_bins]

@@ -200,7 +200,7 @@ def test_the_check_runs_once_and_epochs_share_launches(emulate, epochs):
     sl(epochs[:1], n_jobs="cuda")
     cupy.launches.clear()
     sl(epochs, n_jobs="cuda")
-    assert cupy.launches == ["scale_rows", "find_masks", "overlap_tiles"]
+    assert cupy.launches == SOME
 
 
 @pytest.mark.parametrize("bound", ["memory", "limit"])

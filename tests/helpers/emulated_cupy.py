@@ -22,6 +22,9 @@ import numpy as np
 import pytest
 
 GUARD, JUNK = 4096, 0x7B
+METHODS = "any", "astype", "reshape", "sum", "transpose"
+FUNCTIONS = "bincount", "clip", "concatenate", "cumsum", "divide", "isnan", "log", "stack"
+FUNCTIONS += "take", "where"
 TYPE_CODES = {"f8": "d", "f4": "f", "i4": "i", "u4": "j", "i8": "x", "u8": "y"}
 
 
@@ -48,29 +51,86 @@ def build(code):
         return ctypes.CDLL(f"{folder}/lib.so")
 
 
-class DeviceArray:
+class _Memory:
+    """One allocation, between two guards."""
+
+    def __init__(self, cupy, n_bytes):
+        if n_bytes > cupy.free[0]:
+            raise MemoryError("out of device memory")
+        self.bytes = np.full(n_bytes + 2 * GUARD, JUNK, np.uint8)
+        cupy.free[0] -= n_bytes
+        weakref.finalize(self, _release, cupy.free, n_bytes)
+
+
+def _release(free, n_bytes):
+    free[0] += n_bytes
+
+
+def _plain(value):
+    """Unwrap an operand. Like CuPy, refuse an array of the host."""
+    if isinstance(value, np.ndarray):
+        raise TypeError("a host array must be uploaded")
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    return value.values if isinstance(value, DeviceArray) else value
+
+
+class DeviceArray(np.lib.mixins.NDArrayOperatorsMixin):
     """Like CuPy's array, it is no NumPy array and does not turn into one."""
 
-    def __init__(self, cupy, values):
-        self._memory = np.full(values.nbytes + 2 * GUARD, JUNK, np.uint8)
-        self.values = self._memory[GUARD:-GUARD].view(values.dtype).reshape(values.shape)
-        self.values[...] = values
-        self.shape, self.size = values.shape, values.size
-        if values.nbytes > cupy.free[0]:
-            raise MemoryError("out of device memory")
-        cupy.free[0] -= values.nbytes
-        weakref.finalize(
-            self, lambda free, size: free.append(free.pop() + size), cupy.free, values.nbytes
-        )
+    def __init__(self, cupy, values, memory=None):
+        cupy.require_selected()
+        values = np.asarray(values)
+        self._cupy, self._memory, self.values = cupy, memory, values
+        if memory is None:
+            self._memory = _Memory(cupy, values.nbytes)
+            self.values = self._memory.bytes[GUARD:-GUARD].view(values.dtype).reshape(values.shape)
+            self.values[...] = values
+        self.shape, self.size, self.ndim = values.shape, values.size, values.ndim
+        self.dtype, self.nbytes = values.dtype, values.nbytes
+
+    def _derived(self, values):
+        is_view = isinstance(values, np.ndarray) and np.may_share_memory(values, self.values)
+        return DeviceArray(self._cupy, values, self._memory if is_view else None)
+
+    def __getattr__(self, name):
+        if name not in METHODS:
+            raise AttributeError(name)
+        return lambda *args, **kwargs: self._derived(getattr(self.values, name)(*args, **kwargs))
+
+    def __getitem__(self, key):
+        parts = key if isinstance(key, tuple) else (key,)
+        assert all(part in (None, ...) or isinstance(part, int | slice) for part in parts)
+        return self._derived(self.values[key])
+
+    def __setitem__(self, key, values):
+        self[key].values[...] = _plain(values)
+
+    def __array_ufunc__(self, ufunc, method, *operands, out=None):
+        assert method == "__call__"
+        with np.errstate(all="ignore"):
+            if out:
+                ufunc(*map(_plain, operands), out=out[0].values)
+                return out[0]
+            return DeviceArray(self._cupy, ufunc(*map(_plain, operands)))
 
     def __len__(self):
         return self.shape[0]
+
+    def __bool__(self):
+        raise TypeError("a device array must be downloaded")
 
     def __array__(self, *args, **kwargs):
         raise TypeError("a device array must be downloaded")
 
     def guards_hold(self):
-        return (self._memory[:GUARD] == JUNK).all() and (self._memory[-GUARD:] == JUNK).all()
+        guarded = self._memory.bytes
+        return (guarded[:GUARD] == JUNK).all() and (guarded[-GUARD:] == JUNK).all()
+
+
+class _Selected(threading.local):
+    def __init__(self):
+        self.numbers = []
 
 
 class EmulatedCuPy:
@@ -82,7 +142,8 @@ class EmulatedCuPy:
             "getDevice": lambda: 0,
             "memGetInfo": lambda: (self.free[0], memory),
         }
-        self.devices, self._current = set(), threading.local()
+        self.devices, self._current = set(), _Selected()
+        self.n_uploaded = self.n_downloaded = 0
         self.cuda = self._recorded("cuda.", {"Device": self._select})
         self.cuda.runtime = self._recorded("cuda.runtime.", runtime)
         pool = {
@@ -92,9 +153,9 @@ class EmulatedCuPy:
         }
         pool = self._recorded("cuda.MemoryPool.", pool)
         functions = {
-            "sum": self._on_device(np.sum),
-            "asarray": lambda array: DeviceArray(self, array),
-            "asnumpy": lambda array: array.values.copy(),
+            **{name: self._on_device(getattr(np, name)) for name in FUNCTIONS},
+            "asarray": self._upload,
+            "asnumpy": self._download,
             "zeros": lambda shape, dtype: DeviceArray(self, np.zeros(shape, dtype)),
             "empty": self._empty,
             "get_default_memory_pool": lambda: pool,
@@ -114,18 +175,30 @@ class EmulatedCuPy:
 
     @contextmanager
     def _select(self, number):
-        self._current.number = number
+        self._current.numbers.append(number)
         try:
             yield
         finally:
-            del self._current.number
+            self._current.numbers.pop()
+
+    def require_selected(self):
+        assert self._current.numbers, "no device is selected on this thread"
 
     def _on_device(self, function):
-        def call(array, *args, **kwargs):
-            args = [arg.values if isinstance(arg, DeviceArray) else arg for arg in args]
-            return DeviceArray(self, function(array.values, *args, **kwargs))
+        def call(*args, **kwargs):
+            with np.errstate(all="ignore"):
+                found = function(*map(_plain, args), **{k: _plain(v) for k, v in kwargs.items()})
+            return kwargs["out"] if "out" in kwargs else DeviceArray(self, found)
 
         return call
+
+    def _upload(self, array):
+        self.n_uploaded += array.nbytes
+        return DeviceArray(self, array)
+
+    def _download(self, array):
+        self.n_downloaded += array.nbytes
+        return array.values.copy()
 
     def _empty(self, shape, dtype):
         array = DeviceArray(self, np.empty(shape, dtype))
@@ -147,7 +220,7 @@ class EmulatedCuPy:
 
     def _launch(self, code, name, grid, block, args):
         self.launches.append(name)
-        self.devices.add(self._current.number)  # which a launcher must have selected
+        self.devices.add(self._current.numbers[-1])
         signature = getattr(build(code), f"signature_{name}")
         signature.restype = ctypes.c_char_p
         given = [
@@ -159,6 +232,7 @@ class EmulatedCuPy:
         assert given == signature().decode().replace("K", "").split(), name
         assert not any(isinstance(arg, np.ndarray) for arg in args)
         assert grid[0] > 0
+        assert all(a.values.flags.c_contiguous for a in args if isinstance(a, DeviceArray))
         cells = [np.array(a.values.ctypes.data if isinstance(a, DeviceArray) else a) for a in args]
         pointers = (ctypes.c_void_p * len(args))(*(cell.ctypes.data for cell in cells))
         stuck = getattr(build(code), f"launch_{name}")(*grid, *block, self.reverse, pointers)

@@ -16,7 +16,7 @@
 #define __forceinline__ inline
 #define __launch_bounds__(...)
 #define __shared__ static
-using std::fabs, std::fma, std::ilogb, std::ldexp;
+using std::fabs, std::fma, std::ilogb, std::ldexp, std::rint;
 
 static struct { unsigned x; } threadIdx, blockIdx;
 

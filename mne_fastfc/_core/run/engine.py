@@ -17,7 +17,7 @@ from .job import Job, runs_of
 from .plan import TASK_BYTES, Block, Part, Place, Plan, Probe
 from .reducers import Reducer
 from .schedule import run_in_order
-from .tasks import Chunk, conclude, run_part
+from .tasks import Chunk, conclude, run_on_device, run_part
 from .views import InMemory, View
 
 _LONG_TASK = 0.05  # seconds, from which a lone task gains by BLAS's threads
@@ -66,19 +66,28 @@ def run_plans(reducers: Sequence[Reducer], view: View) -> None:
     ):
         sums: dict[Reducer, tuple[Any, int]] = {}  # of the parts of each plan's current block
         for values, notes in results:
-            reducer, place, finish = tickets.popleft()
-            for observer in reducer.plan.observers:
-                if type(observer) in notes:
-                    observer.take(place, notes[type(observer)])
-            total, n_parts = sums.pop(reducer, (None, 0))
-            total = total + values if n_parts else values
-            if n_parts + 1 < len(place.block.parts):
-                sums[reducer] = total, n_parts + 1
-            else:
-                reducer.put(place, finish(total) if finish else total)
+            with job.back_end():
+                _take(tickets.popleft(), values, notes, sums)
             progress.advance()
-    for reducer in reducers:
-        reducer.finish()
+    with job.back_end():
+        for reducer in reducers:
+            reducer.finish()
+
+
+def _take(
+    ticket: _Ticket, values: Any, notes: Mapping[type, Any], sums: dict[Reducer, tuple[Any, int]]
+) -> None:
+    """Add a task's values to its block, and hand that on once it is whole."""
+    reducer, place, finish = ticket
+    for observer in reducer.plan.observers:
+        if type(observer) in notes:
+            observer.take(place, notes[type(observer)])
+    total, n_parts = sums.pop(reducer, (None, 0))
+    total = total + values if n_parts else values
+    if n_parts + 1 < len(place.block.parts):
+        sums[reducer] = total, n_parts + 1
+    else:
+        reducer.put(place, finish(total) if finish else total)
 
 
 def _batches(reducer: Reducer) -> Iterator[_Batch]:
@@ -118,6 +127,7 @@ def _tasks(
 ) -> Iterator[Callable[[], Any]]:
     """Read the data as the tasks are drawn, and fill in ``tickets`` on the way."""
     pooled = bands[0][0].reducer.plan.pooled
+    device = bands[0][0].job.device if bands[0][0].job.on_gpu else None
     of_job = {batches[0].job: batches for batches in bands}
     passes = view.passes([(batch.job, batch.samples) for batches in bands for batch in batches])
     for jobs in [[job] for job in of_job] if pooled else passes:
@@ -128,10 +138,11 @@ def _tasks(
         for epochs in groups:
             bad = {job: supply.bad(job, epochs) for job in jobs}
             gaps = {job: _gaps(supply, of_job[job][0].reducer.plan, epochs) for job in jobs}
-            loads = supply.loads(epochs, requests)
+            loads = supply.loads_for_kernels(epochs, requests)
             for batch in batches:
                 own_bad = bad[batch.job]
-                chunk = Chunk(next(loads), own_bad, pooled, batch.parts[0][1].prepare, batch.probes)
+                prepare = batch.parts[0][1].prepare
+                chunk = Chunk(next(loads), own_bad, pooled, prepare, batch.probes, device)
                 yield from _batch_tasks(batch, epochs, own_bad, gaps[batch.job], chunk, tickets)
 
 
@@ -151,6 +162,7 @@ def _batch_tasks(
     if plan.pooled:  # one epoch stands for all, and a signal is lost only if it is bad in all
         epochs = range(1)
         bad = np.asarray(bad.all(axis=0, keepdims=True))
+    run = partial(run_on_device, plan.job.device) if plan.job.on_gpu else run_part
     for number, (block, part) in enumerate(batch.parts):
         seeds, targets = plan.pairs.seeds[block.pairs], plan.pairs.targets[block.pairs]
         lost = np.zeros((len(bad), len(seeds)), bool)
@@ -166,4 +178,4 @@ def _batch_tasks(
         finish = partial(conclude, block.finish, len(plan.axes), lost, reached, summary)
         is_whole = len(block.parts) == 1
         tickets.append(_Ticket(reducer, place, None if is_whole else finish))
-        yield partial(run_part, compute, chunk, finish if is_whole else None, number == 0)
+        yield partial(run, compute, chunk, finish if is_whole else None, number == 0)

@@ -33,7 +33,8 @@ _LONG_FILTER = 8192  # taps, from which a bank's tables are too large to keep be
 #: Asks for some positions of a job's samples.
 Request = tuple[Job, range]
 #: Gives them as float64 (epochs, signals, times), on any thread. Never write to them.
-Load = Callable[[], np.ndarray]
+#: For the GPU, they may be a Resident.
+Load = Callable[[], Any]
 
 
 class _Unfiltered(NamedTuple):

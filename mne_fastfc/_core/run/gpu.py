@@ -1,6 +1,7 @@
 """Run a measure's kernels on the GPU if it can, once they have agreed with the CPU's."""
 
 import importlib
+from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -9,26 +10,26 @@ import numpy as np
 
 from ..._cpu import cpu_kernels
 from ..._cuda.device import Device, DeviceLimitError, open_gpu
+from ..._cuda.resident import Resident
 from ...exceptions import FastFCWarning
 from ..messages import warn
-from .gpu_check import trials
+from .gpu_check import filter_trial, trials
 
 _ON_CPU = "Pass n_jobs=-1 to ask for the CPU from the start."
 
 
-class _Steps(NamedTuple):
-    """The names that a module has in both ``_cpu`` and ``_cuda``."""
+class _Step(NamedTuple):
+    """A function that a module has in both ``_cpu`` and ``_cuda``."""
 
-    prepare: str | None
-    compute: str
-    epoch_axis: int  # of what compute returns
+    epoch_axis: int  # of what it returns
+    prepare: str | None = None  # the function that makes its first argument from the signals
 
 
 _STEPS = {
-    "sl": _Steps(None, "shared_recurrences", 0),
-    "shifted": _Steps("lay_out_masks", "shifted_cells", 1),
-    "entropy": _Steps("sort_templates", "match_sums", 1),
-    "gs": _Steps("prepare_signals", "index_sums", 2),
+    "sl": {"shared_recurrences": _Step(0), "signal_means": _Step(0)},
+    "shifted": {"shifted_cells": _Step(1, "lay_out_masks")},
+    "entropy": {"match_sums": _Step(1, "sort_templates")},
+    "gs": {"index_sums": _Step(2, "prepare_signals")},
 }
 
 
@@ -52,79 +53,89 @@ def gpu_kernels(name: str) -> SimpleNamespace:
     """Return checked kernels, or raise DeviceLimitError with the reason why there are none."""
     if name not in _STEPS:
         raise DeviceLimitError("this measure has no GPU kernel")
-    runner, steps = _Runner(open_gpu(_chosen_device()), name), _STEPS[name]
+    runner = _Runner(chosen_device(), name)
     runner.check()
-    kernels: dict[str, Any] = {steps.prepare or "prepare": _Staged, steps.compute: runner.compute}
+    kernels: dict[str, Any] = {step: partial(runner.compute, step) for step in _STEPS[name]}
+    kernels |= {step.prepare: _Staged for step in _STEPS[name].values() if step.prepare}
     return SimpleNamespace(**kernels)
 
 
-def _chosen_device() -> int | None:
-    if (setting := mne.get_config("MNE_CUDA_DEVICE")) is None:
-        return None
-    if not str(setting).strip().isdecimal():
+def chosen_device() -> Device:
+    """Return the GPU that MNE's setting names, or else CuPy's current one."""
+    setting = mne.get_config("MNE_CUDA_DEVICE")
+    if setting is not None and not str(setting).strip().isdecimal():
         raise ValueError(
             f"MNE_CUDA_DEVICE must be the number of a GPU, such as 0; got {setting!r}."
         )
-    return int(setting)
+    return open_gpu(None if setting is None else int(setting))
 
 
 class _Staged:
-    """Epochs that each back end prepares when it first needs them."""
+    """Epochs that are prepared on the GPU when it first needs them."""
 
-    def __init__(self, x: np.ndarray, **options: Any) -> None:
+    def __init__(self, x: Any, **options: Any) -> None:
         self.x, self.options = x, options
-        self.ready: dict[str, Any] = {}
+        self.ready: Any = None
 
 
 class _Runner:
     def __init__(self, device: Device, name: str) -> None:
-        self._device, self._name, self._steps = device, name, _STEPS[name]
+        self._device, self._name = device, name
 
-    def _run(self, backend: str, staged: _Staged, options: dict[str, Any]) -> np.ndarray:
-        module = cpu_kernels(self._name)
-        device = []  # the GPU's kernels take it first
-        if backend == "_cuda":
-            module = importlib.import_module(f"mne_fastfc._cuda.{self._name}")
-            device = [self._device]
-        signals = staged.x
-        if prepare := self._steps.prepare:
-            if backend not in staged.ready:
-                staged.ready[backend] = getattr(module, prepare)(*device, signals, **staged.options)
-            signals = staged.ready[backend]
-        return np.asarray(getattr(module, self._steps.compute)(*device, signals, **options))
-
-    def compute(self, data: np.ndarray | _Staged, **options: Any) -> np.ndarray:
-        """Compute on the GPU; halve epochs that do not fit, and refuse a lone one."""
+    def compute(self, step: str, data: Any, **options: Any) -> Any:
+        """Compute on the GPU. The values stay there, unless the signals were the host's."""
         staged = data if isinstance(data, _Staged) else _Staged(data)
+        with self._device.selected():
+            values = self._in_halves(step, staged, options)
+            return values if isinstance(staged.x, Resident) else self._device.download(values)
+
+    def _in_halves(self, step: str, staged: _Staged, options: dict[str, Any]) -> Any:
+        """Halve epochs that do not fit, and refuse a lone one."""
         try:
-            with self._device.selected():
-                return self._run("_cuda", staged, options)
+            return self._on_gpu(step, staged, options)
         except (DeviceLimitError, MemoryError) as error:  # CuPy's own is a MemoryError
             reason = str(error)
-        staged.ready.pop("_cuda", None)
-        if len(staged.x) > 1:
-            halves = [_Staged(half, **staged.options) for half in np.array_split(staged.x, 2)]
-            found = [self.compute(halves.pop(0), **options) for _ in range(2)]
-            return np.concatenate(found, self._steps.epoch_axis)
-        raise DeviceLimitError(reason)
+        staged.ready = None
+        if (n_epochs := len(staged.x)) == 1:
+            raise DeviceLimitError(reason)
+        found = []
+        for half in slice(n_epochs // 2), slice(n_epochs // 2, None):
+            own = options | {name: options[name][half] for name in {"bad"} & set(options)}
+            found.append(self._in_halves(step, _Staged(staged.x[half], **staged.options), own))
+        return self._device.xp.concatenate(found, axis=_STEPS[self._name][step].epoch_axis)
+
+    def _on_gpu(self, step: str, staged: _Staged, options: dict[str, Any]) -> Any:
+        module = importlib.import_module(f"mne_fastfc._cuda.{self._name}")
+        signals = Resident.of(self._device, staged.x)
+        if prepare := _STEPS[self._name][step].prepare:
+            if staged.ready is None:
+                staged.ready = getattr(module, prepare)(self._device, signals, **staged.options)
+            signals = staged.ready
+        return getattr(module, step)(self._device, signals, **options)
+
+    def _on_cpu(self, step: str, x: np.ndarray, staging: Any, options: Any) -> np.ndarray:
+        module = cpu_kernels(self._name)
+        prepare = _STEPS[self._name][step].prepare
+        signals = getattr(module, prepare)(x, **staging) if prepare else x
+        return np.asarray(getattr(module, step)(signals, **options))
 
     def check(self) -> None:
-        """Once per process, compile the kernels and compare them with the CPU's."""
+        """Once per process, compare the filter and the kernels with the CPU's."""
         if self._name in self._device.checked:
             return
-        cases = [(_Staged(x, **staging), options) for x, staging, options in trials(self._name)]
+        cases = trials(self._name)
         try:
-            with self._device.selected():
-                found = [self._run("_cuda", *case) for case in cases]
+            found = [
+                self.compute(step, _Staged(x, **first), **then) for step, x, first, then in cases
+            ]
+            filtered, expected = filter_trial(self._device)
         except DeviceLimitError:
             raise
-        except MemoryError as error:
-            raise DeviceLimitError(f"its memory is full ({error})") from error
         except Exception as error:
             raise self._broken(f"crash on a test input ({error})") from error
-        for case, values in zip(cases, found, strict=True):
-            expected = self._run("_cpu", *case)
-            if not np.allclose(values, expected, rtol=1e-6, atol=1e-6, equal_nan=True):
+        pairs = [(values, self._on_cpu(*case)) for case, values in zip(cases, found, strict=True)]
+        for values, wanted in *pairs, (filtered, expected):
+            if not np.allclose(values, wanted, rtol=1e-6, atol=1e-6, equal_nan=True):
                 raise self._broken("disagree with the CPU on a test input")
         self._device.checked.add(self._name)
 

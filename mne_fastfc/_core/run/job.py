@@ -1,12 +1,15 @@
 """A call's work on one band: its samples, and how to cut them into tasks."""
 
 import math
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..._cpu import cpu_kernels
+from ..._cuda.device import Device
 from ..input.bands import NO_BAND, Band, require_sane_filter
 from ..input.call import Call
 from ..input.decimation import auto_factor, warn_of_aliasing
@@ -15,7 +18,7 @@ from ..input.sources import Source
 from ..input.timing import Spans, cut_windows, require_hop
 from ..messages import Topic, refusal
 from ..pairs import Pairs, square, triangle
-from .gpu import gpu_kernels
+from .gpu import chosen_device, gpu_kernels
 from .schedule import Lease
 
 _SHORTEST_TASK = 0.004  # seconds; longer than a task's overhead
@@ -25,6 +28,7 @@ _MANY_TASKS = 64  # of a job; with more, the overhead grows and the balance does
 _FEW_TASKS = 6  # of a job; with fewer, a core would wait at the end
 _SMALL_BYTES = 1 << 19  # of samples; a task is not made ample beyond this
 _GPU_SCALE = 32  # times a thread's task
+_GPU_ROOM = 1 << 26  # bytes of its memory for each of those times
 _ENOUGH_EPOCHS = 16  # to keep the cores busy without cutting short epochs
 
 
@@ -89,10 +93,21 @@ class Job:
     def on_gpu(self) -> bool:
         return self.call.n_jobs == "cuda"
 
-    @property
+    @cached_property
+    def device(self) -> Device:
+        """The GPU of a job that runs on one."""
+        return chosen_device()
+
+    def back_end(self) -> AbstractContextManager[None]:
+        """Return the context in which the kernels' values can be worked on."""
+        return self.device.selected() if self.on_gpu else nullcontext()
+
+    @cached_property
     def scale(self) -> int:
         """How many times larger than a thread's a task should be."""
-        return _GPU_SCALE if self.on_gpu else 1
+        if not self.on_gpu:
+            return 1
+        return min(max(self.device.room() // _GPU_ROOM, 1), _GPU_SCALE)
 
     def kernels(self, name: str) -> Any:
         """Return a module of the call's back end."""

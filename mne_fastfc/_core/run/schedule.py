@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import joblib
 
+from ..._cuda.device import HOST_THREADS
+
 _T = TypeVar("_T")
 _PATIENCE = 1.0  # seconds to wait for running tasks after Ctrl-C; they change nothing shared
 _INLINE_SECONDS = 0.002  # starting threads would cost more than they save
@@ -56,8 +58,8 @@ def run_in_order(
 ) -> Generator[_T, None, None]:
     """Yield the tasks' results in order, drawing tasks only a little ahead."""
     backend, _ = joblib.parallel.get_active_backend(prefer="threads")
-    if n_jobs == "cuda":  # the threads read and filter, and take turns on the GPU
-        yield from run_on_threads(tasks, seconds, -1)
+    if n_jobs == "cuda":  # the threads read, and take turns on the GPU
+        yield from run_on_threads(tasks, seconds, min(joblib.cpu_count(), HOST_THREADS))
     elif not getattr(backend, "supports_sharedmem", False):
         style = "generator" if backend.supports_return_generator else "list"
         parallel = joblib.Parallel(n_jobs, prefer="threads", return_as=style, batch_size=1)

@@ -6,6 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ..._cuda.arrays import library_of
+from ..._cuda.device import Device
+from ..._cuda.resident import Resident
+from .device_reducers import void
 from .filtering import Load
 from .plan import Probe, WithNotes
 from .schedule import Once
@@ -29,12 +33,19 @@ def _prepared(
     pooled: bool,
     prepare: Callable[[np.ndarray], Any] | None,
     probes: Mapping[type, Probe],
+    device: Device | None = None,
 ) -> WithNotes:
-    x = np.require(load(), np.float64, "C")
+    x = load()
+    x = x if isinstance(x, Resident) else np.require(x, np.float64, "C")
     notes = {observer: probe(x, bad) for observer, probe in probes.items()}
+    x = x if device is None else Resident.of(device, x)
     if bad.any():  # kernels see harmless noise, and their results become NaN
-        x = x.copy()
-        x[bad] = np.nan if pooled else np.random.default_rng(0).standard_normal(x.shape[-1])
+        noise = np.random.default_rng(0).standard_normal(x.shape[-1])
+        if isinstance(x, Resident):
+            x = x.replacing(bad, noise)
+        else:
+            x = x.copy()
+            x[bad] = np.nan if pooled else noise
     return WithNotes(prepare(x) if prepare else x, notes)
 
 
@@ -50,14 +61,25 @@ def run_part(
     )
 
 
+def run_on_device(device: Device, compute: Any, chunk: Chunk, *more: Any) -> WithNotes:
+    """Do the same on the GPU. The host reads the chunk first, while another thread has its turn."""
+    chunk()
+    with device.selected():
+        return run_part(compute, chunk, *more)
+
+
 def conclude(
     finish: Any, n_axes: int, lost: np.ndarray, gaps: np.ndarray | None, summary: Any, total: Any
 ) -> Any:
     """Turn the sum of a block's parts into its values, and those into what the reducer keeps."""
     values = finish(total) if finish else total
     values = values.reshape(values.shape[: 3 + n_axes])  # a lone window is no axis
-    if lost.any():
-        values[:, lost] = np.nan
-    if gaps is not None:
-        np.moveaxis(values, -1, 3)[:, gaps] = np.nan
+    if (xp := library_of(values)) is not np:
+        if lost.any() or gaps is not None:
+            values = xp.where(void(values, lost, gaps), np.nan, values)
+    else:
+        if lost.any():
+            values[:, lost] = np.nan
+        if gaps is not None:
+            np.moveaxis(values, -1, 3)[:, gaps] = np.nan
     return summary(values, lost) if summary else values

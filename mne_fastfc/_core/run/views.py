@@ -4,15 +4,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from operator import getitem
 from typing import Any
 
 import numpy as np
 
+from ..._cuda.resident import Resident
 from ..input.bands import NO_BAND, filter_taps
 from ..input.faults import Faults
 from ..input.sources import Source
 from ..input.timing import Spans
 from ..memory import require_memory
+from .device_filtering import filter_on_device, samples_to_upload
 from .filtering import Load, Request, filter_requests, read_together
 from .job import Job, as_slice, runs_of
 from .plan import Plan
@@ -69,6 +72,10 @@ class View(ABC):
         """Yield a call for each request. A view defines this if they share work, or else that."""
         return (partial(self.signals, job, epochs, positions) for job, positions in requests)
 
+    def loads_for_kernels(self, epochs: range, requests: Sequence[Request]) -> Iterator[Load]:
+        """Do the same, but give signals that are on the GPU already if the jobs run there."""
+        return self.loads(epochs, requests)
+
 
 class Recorded(View):
     """The epochs of a source, which are read, screened and filtered as the tasks come to them."""
@@ -94,6 +101,14 @@ class Recorded(View):
 
     def loads(self, epochs: range, requests: Sequence[Request]) -> Iterator[Load]:
         return filter_requests(self._source, epochs, requests[0][0].channels, requests)
+
+    def loads_for_kernels(self, epochs: range, requests: Sequence[Request]) -> Iterator[Load]:
+        """Leave to the host's filter what is too large to stay on the GPU."""
+        if (job := requests[0][0]).on_gpu:
+            n_times = len(samples_to_upload(self._source, requests))
+            if job.device.can_hold(8 * len(epochs) * job.n_channels * n_times):
+                return filter_on_device(job.device, self._source, epochs, requests)
+        return self.loads(epochs, requests)
 
 
 def _filter_reach(job: Job) -> int:
@@ -121,6 +136,15 @@ class Stored:
     x: np.ndarray  # (epochs, signals, times)
     bad: np.ndarray  # (epochs, signals)
     job: Job
+
+    def for_kernels(self, job: Job) -> Any:
+        """Return ``x``, or for the GPU its copy there, which all surrogates share."""
+        return self._resident if job.on_gpu else self.x
+
+    @cached_property
+    def _resident(self) -> Any:
+        device = self.job.device
+        return Resident.of(device, self.x) if device.can_hold(self.x.nbytes) else self.x
 
 
 class InMemory(View):
@@ -151,6 +175,11 @@ class InMemory(View):
 
     def signals(self, job: Job, epochs: range, positions: range) -> np.ndarray:
         return self[job].x[as_slice(epochs), :, as_slice(positions)]
+
+    def loads_for_kernels(self, epochs: range, requests: Sequence[Request]) -> Iterator[Load]:
+        for job, positions in requests:
+            index = as_slice(epochs), slice(None), as_slice(positions)
+            yield partial(getitem, self[job].for_kernels(job), index)
 
     @cached_property
     def _stored(self) -> dict[Any, Stored]:

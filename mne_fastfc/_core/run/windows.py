@@ -4,10 +4,12 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._cuda.device import Device
+from ..._cuda.resident import Resident
 from ..input.timing import Spans
 from .filtering import Load, Request
 from .job import Job, as_slice, runs_of
@@ -117,7 +119,7 @@ class Windows(View):
         """Return how many windows are filtered together."""
         starts = self._windows.starts
         hop = starts[1] - starts[0] if len(starts) > 1 else job.source.shape[2]
-        return max(_RUN_VALUES // (job.n_channels * int(hop)), 1)
+        return max(job.scale * _RUN_VALUES // (job.n_channels * int(hop)), 1)
 
     def _request(self, job: Job, windows: range) -> Request:
         whole, firsts = self._whole(job)
@@ -131,7 +133,7 @@ class Windows(View):
         runs = runs_of(range(size), length)
         requests = [self._request(job, windows) for windows in runs for job in jobs]
         for epochs in runs_of(range(jobs[0].n_epochs // size), max(length // size, 1)):
-            loads = self._base.loads(epochs, requests)
+            loads = self._base.loads_for_kernels(epochs, requests)
             for windows in runs:
                 numbers = range(epochs[0] * size + windows.start, epochs[-1] * size + windows.stop)
                 yield _Run(numbers, windows, {job: Once(next(loads)) for job in jobs})
@@ -175,7 +177,12 @@ def _cut_out(
     shape: tuple[int, int, int],
     backwards: np.ndarray | None,
     positions: range,
-) -> np.ndarray:
+) -> Any:
+    resident = [x for signals, rows, _ in origins if rows and isinstance(x := signals(), Resident)]
+    if resident:
+        return _cut_on_device(resident[0].device, origins, shape[2], backwards)[
+            :, :, as_slice(positions)
+        ]
     x = np.empty(shape)
     places = iter(x)
     for signals, rows, starts in origins:
@@ -185,6 +192,24 @@ def _cut_out(
     if backwards is not None:
         x[backwards] = x[backwards, :, ::-1]
     return x[..., as_slice(positions)]
+
+
+def _cut_on_device(
+    device: Device,
+    origins: list[tuple[Once, list[int], list[int]]],
+    n_times: int,
+    backwards: np.ndarray | None,
+) -> Resident:
+    parts = [
+        Resident.of(device, signals())[rows].from_times(np.array(starts)[:, None], n_times)
+        for signals, rows, starts in origins
+        if rows
+    ]
+    x = Resident.join(parts)
+    if backwards is None:
+        return x
+    marks = backwards[:, None].astype(int)
+    return x.from_times(marks * (n_times - 1), n_times, 1 - 2 * marks)
 
 
 class PooledWindows(View):

@@ -6,11 +6,12 @@ correlation. The steps between them tell whether it comes with a lag, as mixing 
 
 import math
 from functools import cache, cached_property, lru_cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._cpu import cpu_kernels
+from ..._cuda.resident import Resident
 from ..pairs import Pairs
 from .job import Job
 from .plan import Observer, Place, Probe
@@ -95,10 +96,16 @@ def _normalized(products: np.ndarray) -> np.ndarray:
 
 
 def take_points(
-    signals: np.ndarray, stride: int, first: int, x: np.ndarray, bad: np.ndarray
+    signals: np.ndarray, stride: int, first: int, x: Any, bad: np.ndarray
 ) -> np.ndarray:
     """Return points of (epochs, signals, times) as (3, signals, points), less each epoch's mean."""
     n_points = len(range(first, x.shape[2] - 2, stride))
+    if isinstance(x, Resident):  # only the points themselves are downloaded
+        thirds = [
+            x[:, signals].from_times(first + n, n_points, stride).download() for n in range(3)
+        ]
+        x, bad = np.stack(thirds, axis=-1).reshape(len(x), len(signals), -1), bad[:, signals]
+        signals, stride, first = np.arange(len(signals)), 3, 0
     points = np.zeros((3, len(signals), len(x), n_points))
     cpu_kernels("points").take_points(x, bad, signals, first, stride, points)
     return points.reshape(3, len(signals), len(x) * n_points)

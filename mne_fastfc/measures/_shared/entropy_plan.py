@@ -14,6 +14,7 @@ from ..._core.pairs import Pairs
 from ..._core.run.job import Job, runs_of
 from ..._core.run.plan import Block, Observer, Part, Place, Plan, WithNotes
 from ..._cpu import cpu_kernels
+from ..._cuda.arrays import library_of, on_host
 
 ANY_TWO_TIMES = "A cross entropy matches patterns at any two times, and never pairs them by trial"
 _SORTED_SAMPLES = 1 << 18  # of the seeds that are sorted together, to stay in the cache
@@ -31,8 +32,9 @@ class Unmatched(Observer):
         self._total = 0.0
         self._count = 0
 
-    def take(self, place: Place, note: np.ndarray) -> None:
-        self._total += note.sum(where=~place.lost)
+    def take(self, place: Place, note: Any) -> None:
+        xp = library_of(note)
+        self._total += float(on_host(xp.where(xp.asarray(place.lost), 0, note).sum()))
         self._count += int(np.sum(~place.lost))
 
     def warn(self, results: Mapping[str, Any]) -> bool:

@@ -17,6 +17,8 @@ from ..._core.input.bands import NO_BAND
 from ..._core.messages import Topic, chance_matters, warn
 from ..._core.run.job import Job
 from ..._core.run.plan import Observer, Place
+from ..._cuda.masks import download_marks
+from ..._cuda.resident import Resident
 from ..._definitions import Embedding
 from ...exceptions import ChanceWarning
 
@@ -129,12 +131,22 @@ def _reversible(embedding: Embedding, instants: range, n_vectors: int) -> np.nda
     return np.asarray(possible & possible[::-1, ::-1], np.float32)
 
 
-def probe_masks(x: np.ndarray, probes: Probes, embedding: Embedding) -> np.ndarray:
-    """Compute the probes' masks on the CPU, for a kernel that cannot hand back its own."""
+def probe_masks(x: Any, probes: Probes, embedding: Embedding) -> np.ndarray:
+    """Compute the probes' masks, for a kernel that cannot hand back its own."""
     from ..._cpu.recurrence.masks import mask_words, recurrence_masks
 
     x = x[:, probes.signals]
     if not probes.instants:
         return np.empty((*x.shape[:2], 0, mask_words(embedding)), np.int64)
+    if isinstance(x, Resident):
+        return _as_the_cpus(download_marks(x, probes.instants, embedding), mask_words(embedding))
     masks = recurrence_masks(x.reshape(-1, x.shape[2]), probes.instants, embedding)
     return masks.reshape(*x.shape[:2], *masks.shape[1:])
+
+
+def _as_the_cpus(marks: np.ndarray, n_words: int) -> np.ndarray:
+    """Pack (..., earlier or later, candidates) as the CPU does, which interleaves runs of 16."""
+    padded = np.zeros((*marks.shape[:-1], 32 * n_words), np.uint8)
+    padded[..., : marks.shape[-1]] = marks
+    bits = padded.reshape(*marks.shape[:-2], -1, 2, 16).swapaxes(-1, -2)
+    return np.packbits(bits.reshape(*marks.shape[:-2], -1), -1, "little").view(np.int64)

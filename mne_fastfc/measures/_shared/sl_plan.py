@@ -54,7 +54,8 @@ def plan_signal_means(job: Job, embedding: Embedding, step: int) -> Plan:
     embedding = embedding.within(job.n_times)
     seconds = kernels.signal_means_seconds(job.n_channels, len(instants), embedding)
     chance = ChanceSample(job, embedding, instants)
-    means = partial(_count, kernels.signal_means, embedding=embedding)
+    count = _count_on_gpu if job.on_gpu else _count
+    means = partial(count, job.kernels("sl").signal_means, embedding=embedding)
     blocks = []
     for run in runs_of(range(len(instants)), _run_length(job, embedding, instants, seconds)):
         times = as_slice(run)
@@ -123,7 +124,7 @@ def _count(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> WithNo
     return WithNotes(counts, {ChanceSample: (probes.numbers, masks)})
 
 
-def _count_on_gpu(kernel: Any, probes: Probes, x: np.ndarray, **options: Any) -> WithNotes:
+def _count_on_gpu(kernel: Any, probes: Probes, x: Any, **options: Any) -> WithNotes:
     masks = probe_masks(x, probes, options["embedding"])
     return WithNotes(kernel(x, **options), {ChanceSample: (probes.numbers, masks)})
 

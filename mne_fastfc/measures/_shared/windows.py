@@ -12,6 +12,7 @@ from ..._core.messages import chance_matters, warn
 from ..._core.run.job import Job, runs_of
 from ..._core.run.patterns import windows_of_steps
 from ..._core.run.plan import Block, Part
+from ..._cuda.arrays import library_of, take
 from ..._definitions import ROUNDING_NOISE
 from ...exceptions import ChanceWarning
 
@@ -59,15 +60,16 @@ def edges_of(windows: Spans) -> np.ndarray:
     return np.union1d(*windows)
 
 
-def window_sums(windows: Spans, sums: np.ndarray) -> np.ndarray:
+def window_sums(windows: Spans, sums: Any) -> Any:
     """Add up the pieces between the windows' edges, which lie on the last axis."""
     edges = edges_of(windows)
     if np.array_equal(windows.starts, edges[:-1]) and np.array_equal(windows.stops, edges[1:]):
         return sums
-    totals = np.zeros((*sums.shape[:-1], len(edges)), sums.dtype)
-    np.cumsum(sums, axis=-1, out=totals[..., 1:])
+    xp = library_of(sums)
+    totals = xp.zeros((*sums.shape[:-1], len(edges)), sums.dtype)
+    totals[..., 1:] = xp.cumsum(sums, axis=-1)
     starts, stops = np.searchsorted(edges, windows)
-    return np.asarray(totals[..., stops] - totals[..., starts])
+    return take(totals, stops, axis=-1) - take(totals, starts, axis=-1)
 
 
 def group_windows(windows: Spans, run: int, most: int) -> Iterator[slice]:

@@ -44,8 +44,9 @@ class _SideBySide(Surrogate):
         marks = super().gaps(job, range(self.measurement.n_epochs), spans)
         return None if marks is None else marks[None, self._epochs, self._signals]
 
-    def signals(self, job: Job, epochs: range, positions: range) -> np.ndarray:
-        return self.stored(job).x[None, self._epochs, self._signals, as_slice(positions)]
+    def signals(self, job: Job, epochs: range, positions: range) -> Any:
+        x = self.stored(job).for_kernels(job)
+        return x[None, self._epochs, self._signals, as_slice(positions)]
 
 
 class Table:

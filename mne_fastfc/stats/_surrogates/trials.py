@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -35,8 +36,8 @@ class Reordered(Surrogate):
         marks = super().gaps(job, range(self.measurement.n_epochs), spans)
         return None if marks is None else marks[self._origins(job, epochs)]
 
-    def signals(self, job: Job, epochs: range, positions: range) -> np.ndarray:
-        return self.stored(job).x[*self._origins(job, epochs), as_slice(positions)]
+    def signals(self, job: Job, epochs: range, positions: range) -> Any:
+        return self.stored(job).for_kernels(job)[*self._origins(job, epochs), as_slice(positions)]
 
     def unfiltered(self) -> np.ndarray:
         every = np.arange(self.measurement.n_signals)
