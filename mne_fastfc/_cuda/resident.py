@@ -74,7 +74,7 @@ class Resident:
         return len(self.places)
 
     def __getitem__(self, key: Any) -> "Resident":
-        """Take any index of the epochs and the signals that leaves two axes, and a slice of times."""
+        """Take an index of the epochs and signals that leaves two axes, and a slice of times."""
         parts = key if isinstance(key, tuple) else (key,)
         if sum(part is not None for part in parts) < 3:
             return replace(self, places=self.places[parts])

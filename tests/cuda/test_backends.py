@@ -1,7 +1,5 @@
 """One suite for Numba, for the CUDA source under the emulator, and for a real GPU."""
 
-import os
-import sys
 import warnings
 from functools import partial
 
@@ -10,36 +8,11 @@ import naive
 import numpy as np
 import pytest
 from awkward import awkward_signals, decaying_signals, padded_signals
-from emulated_cupy import EmulatedCuPy, require_emulator
 from every_measure import MEASURES, PAPER, SL, values
-from gpu_watch import on_the_gpu_alone
 from numpy.testing import assert_allclose
 
 import mne_fastfc as fc
 from mne_fastfc._core import analysis
-from mne_fastfc._cuda import device
-
-
-@pytest.fixture(params=["numba", "emulated", "emulated-reversed", "emulated-in-batches", "gpu"])
-def n_jobs(request, monkeypatch):
-    if request.param == "numba":
-        yield -1
-        return
-    if request.param == "gpu":
-        try:
-            device.open_gpu()
-        except device.DeviceLimitError as error:
-            (pytest.fail if os.environ.get("MNE_FASTFC_REQUIRE_GPU") else pytest.skip)(
-                f"no GPU: {error}"
-            )
-    else:
-        require_emulator()
-        monkeypatch.setitem(sys.modules, "cupy", EmulatedCuPy(reverse=request.param != "emulated"))
-        device.open_gpu().checked.update(["sl", "shifted", "entropy", "gs"])  # see test_cuda.py
-        if request.param.endswith("batches"):
-            monkeypatch.setattr(device, "_MOST_BATCH_BYTES", 5000)
-    with on_the_gpu_alone():
-        yield "cuda"
 
 
 def check_sl(n_jobs, w2=45, step=1, window=None):

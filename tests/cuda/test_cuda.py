@@ -13,14 +13,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from emulated_cupy import EmulatedCuPy, require, require_emulator
-from every_measure import sl, values
+from emulated_cupy import FUNCTIONS, METHODS, EmulatedCuPy, require
+from every_measure import SL, sl, values
 from gpu_watch import on_the_gpu_alone
 from numpy.testing import assert_allclose, assert_array_equal
 from test_backends import check_entropies, check_gs, check_shifted, check_sl
 
 import mne_fastfc as fc
+from mne_fastfc._core.messages import chance_is_measured
 from mne_fastfc._core.run import engine
+from mne_fastfc._core.run.zero_lag import ZeroLagSample
 from mne_fastfc._cuda import device
 
 SOURCES = sorted(path.stem for path in Path(device.__file__).parent.glob("*.cu"))
@@ -30,17 +32,6 @@ CHECKS = {
     "entropy": check_entropies,
     "gs": partial(check_gs, n_times=1100, step=97),
 }
-
-
-@pytest.fixture
-def emulate(monkeypatch):
-    require_emulator()
-
-    def install(**options):
-        monkeypatch.setitem(sys.modules, "cupy", EmulatedCuPy(**options))
-        return sys.modules["cupy"]
-
-    return install
 
 
 def compile_to_ptx(code, architecture):
@@ -107,19 +98,26 @@ def test_launchers_call_cupy_as_it_is_and_reach_every_kernel(emulate):
     for measure in fc.cross_sample_entropy, fc.generalized_synchronization, sl:
         measure(x, n_jobs="cuda")
     fc.time_shifted_sl(x, max_delay=1, n_jobs="cuda")
+    quick = {"n_jobs": "cuda", "verbose": "error", **SL}
+    fc.synchronization_entropy(x, indices=([0], [1]), **quick)
+    fc.synchronization_likelihood([x, 0 * x], window=20, hop=10, average=True, **quick)
+    assert {name for name, *_ in cupy.calls} >= {*FUNCTIONS}
     kernels = [
         k for name in SOURCES for k in re.findall(r"^KERNEL (\w+)", device.source_of(name), re.M)
     ]
     assert set(cupy.launches) == set(kernels)  # through the self-checks
     for name, n_args, keywords in set(cupy.calls):
         function = reduce(getattr, name.split("."), real)
+        if isinstance(function, real.ufunc):
+            assert (n_args, set(keywords) - {"out"}) == (function.nin, set())
+            continue
         if name == "RawKernel.__call__":  # a slot, which only the class's docstring describes
             assert n_args == 3
             assert "__call__(self, grid, block, args" in function.__doc__
             continue
         is_method = name.split(".")[-2:-1] in (["RawModule"], ["MemoryPool"])
         signature_of(function).bind(*range(n_args + is_method), **dict.fromkeys(keywords))
-    assert all(hasattr(real.ndarray, name) for name in ("shape", "size", "__len__"))
+    assert all(hasattr(real.ndarray, name) for name in ("shape", "size", "__len__", *METHODS))
     assert issubclass(real.cuda.memory.OutOfMemoryError, MemoryError)
     assert issubclass(real.cuda.runtime.CUDARuntimeError, RuntimeError)
 
@@ -200,7 +198,8 @@ def test_the_check_runs_once_and_epochs_share_launches(emulate, epochs):
     sl(epochs[:1], n_jobs="cuda")
     cupy.launches.clear()
     sl(epochs, n_jobs="cuda")
-    assert cupy.launches == SOME
+    assert cupy.launches.count("overlap_tiles") == 1
+    assert "signal_means" not in cupy.launches
 
 
 @pytest.mark.parametrize("bound", ["memory", "limit"])
@@ -213,6 +212,44 @@ def test_work_fits_the_free_memory_or_moves(emulate, epochs, bound, n_bytes, on_
         assert_allclose(values(measure(x, n_jobs="cuda")), values(measure(x)), atol=1e-5)
     assert bool(cupy.launches) != on_cpu
     assert ["MB are free" in str(each.message) for each in recwarn] == [True] * 3 * on_cpu
+
+
+@pytest.mark.parametrize(
+    ("measure", "options"),
+    [
+        (fc.synchronization_likelihood, {"step": 20, **SL}),
+        (fc.synchronization_entropy, {"step": 20, "n_bins": 4, **SL}),
+        (fc.cross_approximate_entropy, {}),
+        (fc.generalized_synchronization, {"dim": 2, "lag": 1, "step": 40}),
+    ],
+)
+def test_epochs_go_up_once_and_only_the_result_comes_down(
+    emulate, rng, monkeypatch, measure, options
+):
+    cupy, x = emulate(checked=True), rng.standard_normal((6, 5, 1200))
+    monkeypatch.setattr(engine, "TASK_BYTES", 12_000)  # several tasks
+    monkeypatch.setattr(ZeroLagSample, "probe", lambda *_, **__: None)  # of a bounded size
+    bands = {"sfreq": 1000, "fmin": [20, 30], "fmax": [30, 40], "decim": 10, "average": True}
+    with chance_is_measured(), on_the_gpu_alone():
+        found = measure(x, n_jobs="cuda", **bands, **options)
+    assert x.nbytes <= cupy.n_uploaded < 1.2 * x.nbytes
+    histograms = 2 * 6 * 4 * 8
+    assert cupy.n_downloaded <= max(2 * getattr(found, "xarray", found).nbytes, histograms)
+
+
+def test_trial_surrogates_share_one_upload(emulate, rng):
+    cupy, x = emulate(checked=True), rng.standard_normal((6, 2, 3000))
+    fc.stats.above_chance(sl, x, step=200, n_jobs="cuda", n_surrogates=4, verbose="error")
+    assert cupy.n_uploaded < 1.3 * x.nbytes
+
+
+def test_data_that_cannot_stay_is_filtered_on_the_host(emulate, rng):
+    cupy, x = emulate(checked=True, memory=400_000), rng.standard_normal((4, 3, 3000))
+    options = {"sfreq": 1000, "fmin": 20, "fmax": 30, "decim": 10, "step": 9, "verbose": "error"}
+    with on_the_gpu_alone():
+        found = sl(x, n_jobs="cuda", **options)
+    assert_allclose(values(found), values(sl(x, **options)))
+    assert "convolve_rows" not in cupy.launches
 
 
 def test_parameters_beyond_the_kernels_fall_back(emulate, rng):
