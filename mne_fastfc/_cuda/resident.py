@@ -38,7 +38,7 @@ class Resident:
     def of_store(cls, store: Store, shape: Sequence[int]) -> "Resident":
         """Describe a store that holds an array of this shape."""
         places = np.zeros((*shape[:2], 3), np.int64)
-        places[..., 1].flat = shape[2] * np.arange(shape[0] * shape[1])
+        places[..., 1] = shape[2] * np.arange(shape[0] * shape[1]).reshape(shape[:2])
         places[..., 2] = 1
         return cls((store,), places, shape[2])
 
@@ -78,7 +78,8 @@ class Resident:
         parts = key if isinstance(key, tuple) else (key,)
         if sum(part is not None for part in parts) < 3:
             return replace(self, places=self.places[parts])
-        times = range(self.n_times)[parts[-1]]
+        span: slice = parts[-1]
+        times = range(self.n_times)[span]
         return self[parts[:-1]].from_times(times.start, len(times), times.step)
 
     def from_times(self, first: Any, n_times: int, step: Any = 1) -> "Resident":

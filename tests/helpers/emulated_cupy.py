@@ -134,6 +134,8 @@ class _Selected(threading.local):
 
 
 class EmulatedCuPy:
+    __version__, ndarray = "0.0", DeviceArray  # which xarray asks for
+
     def __init__(self, reverse=False, memory=1 << 30, edit=lambda code: code, limit=0):
         self.reverse, self.free, self.edit = reverse, [memory], edit
         self.calls, self.launches = [], []

@@ -1,5 +1,7 @@
 """What is wrong with the signals of a call, found as they are read and told once at the end."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -61,6 +63,14 @@ class Faults:
             bad |= marks.any(axis=2)
         self.bad[rows] |= bad
         return np.asarray(bad)
+
+    def independent_scans(self) -> list[Callable[[], None]]:
+        """Return the scans of epochs in memory that are still due. Threads may share them."""
+        if self._source.on_disk or self.gaps or self._scanned.any():
+            return []
+        epochs = range(len(self._scanned))
+        size = max(_SCAN_VALUES // (len(self._channels) * len(self._crop)), 1)
+        return [partial(self._scan, epochs[start : start + size]) for start in epochs[::size]]
 
     def _scan(self, epochs: range) -> None:
         rows, n_rows = slice(epochs.start, epochs.stop), len(epochs) * len(self._channels)

@@ -15,10 +15,15 @@ _HELD_SHARE = 0.25  # of the memory that may be used, for sums that wait for fur
 
 
 class EachEpochOfDevice(EachEpoch):
-    """Downloads every value."""
+    """Downloads every value. The task's own thread then writes them into the result."""
 
     def summary(self, place: Place) -> Summary:
-        return lambda values, lost: on_host(values)
+        write = super().put
+        return lambda values, lost: partial(write, place, on_host(values))
+
+    def put(self, place: Place, summary: Any) -> None:
+        if summary is not None:  # the block had several parts, so no task could write it
+            summary()
 
 
 class GroupMeansOnDevice(GroupMeans):

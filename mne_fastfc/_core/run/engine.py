@@ -58,6 +58,8 @@ def run_plans(reducers: Sequence[Reducer], view: View) -> None:
     tickets: deque[_Ticket] = deque()
     tasks = _tasks(view, bands, groups, tickets)
     seconds = job.n_epochs * sum(plan.seconds for plan in plans)
+    if job.on_gpu:  # with which one thread that screens could not keep up
+        list(run_in_order(job.call.faults.independent_scans(), job.call.n_jobs, seconds))
     is_one_task = plans[0].pooled and most_parts == 1
     with (
         blas_threads(many=is_one_task and seconds > _LONG_TASK),

@@ -20,7 +20,7 @@ def trials(name: str) -> list[Trial]:
     pairs = {"seeds": np.array([0, 1, 2]), "targets": np.array([1, 1, 0])}
     embedding = Embedding(3, 2, 4, 40, 0.1)
     if name == "sl":
-        shared = {"instants": range(0, 144, 2), "embedding": embedding}
+        shared: dict[str, Any] = {"instants": range(0, 144, 2), "embedding": embedding}
         windows = [np.array(edges) for edges in ([0, 1, 9, 72], [0, 35, 72])]
         return [
             *(("shared_recurrences", x, {}, {**shared, **pairs, "edges": e}) for e in windows),

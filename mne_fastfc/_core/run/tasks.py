@@ -35,7 +35,7 @@ def _prepared(
     probes: Mapping[type, Probe],
     device: Device | None = None,
 ) -> WithNotes:
-    x = load()
+    x: Any = load()
     x = x if isinstance(x, Resident) else np.require(x, np.float64, "C")
     notes = {observer: probe(x, bad) for observer, probe in probes.items()}
     x = x if device is None else Resident.of(device, x)
@@ -65,7 +65,10 @@ def run_on_device(device: Device, compute: Any, chunk: Chunk, *more: Any) -> Wit
     """Do the same on the GPU. The host reads the chunk first, while another thread has its turn."""
     chunk()
     with device.selected():
-        return run_part(compute, chunk, *more)
+        values, notes = run_part(compute, chunk, *more)
+    if callable(values):  # what is left for the host to do, which needs no turn
+        values = values()
+    return WithNotes(values, notes)
 
 
 def conclude(

@@ -63,15 +63,18 @@ class ChanceSample(Observer):
         local = range(chosen.start - shift, chosen.start - shift + len(chosen) * step, step)
         return Probes(self._signals, local, slice(first, stop))
 
-    def take(self, place: Place, note: tuple[slice, np.ndarray]) -> None:
-        """Keep a task's masks, which are (epochs, signals, probes, words)."""
+    def take(self, place: Place, note: tuple[slice, Any]) -> None:
+        """Keep a task's masks, which are (epochs, signals, probes, words), or come on request."""
         numbers, masks = note
+        epochs = [epoch for epoch in place.epochs if epoch in self._epochs]
+        if not epochs:
+            return
+        rows = [place.epochs.index(epoch) for epoch in epochs]
+        masks = masks(rows) if callable(masks) else masks[rows]
         if self._masks is None:
             shape = len(self._epochs), masks.shape[1], len(self._instants), masks.shape[3]
             self._masks = np.zeros(shape, np.int64)
-        for epoch, each in zip(place.epochs, masks, strict=True):
-            if epoch in self._epochs:
-                self._masks[self._epochs.index(epoch), :, numbers] = each
+        self._masks[[self._epochs.index(epoch) for epoch in epochs], :, numbers] = masks
 
     def level(self) -> tuple[float, float]:
         """Return the chance level, and how far it may be off."""
@@ -131,15 +134,20 @@ def _reversible(embedding: Embedding, instants: range, n_vectors: int) -> np.nda
     return np.asarray(possible & possible[::-1, ::-1], np.float32)
 
 
-def probe_masks(x: Any, probes: Probes, embedding: Embedding) -> np.ndarray:
-    """Compute the probes' masks, for a kernel that cannot hand back its own."""
+def probe_masks(x: Any, probes: Probes, embedding: Embedding) -> Any:
+    """Compute the probes' masks, for a kernel that cannot hand back its own.
+
+    Of signals on the GPU, return a function that downloads the masks of some epochs.
+    """
     from ..._cpu.recurrence.masks import mask_words, recurrence_masks
 
     x = x[:, probes.signals]
     if not probes.instants:
         return np.empty((*x.shape[:2], 0, mask_words(embedding)), np.int64)
     if isinstance(x, Resident):
-        return _as_the_cpus(download_marks(x, probes.instants, embedding), mask_words(embedding))
+        return lambda epochs: _as_the_cpus(
+            download_marks(x[epochs], probes.instants, embedding), mask_words(embedding)
+        )
     masks = recurrence_masks(x.reshape(-1, x.shape[2]), probes.instants, embedding)
     return masks.reshape(*x.shape[:2], *masks.shape[1:])
 
