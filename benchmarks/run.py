@@ -15,7 +15,7 @@ from pathlib import Path
 import mne
 
 GROUPS = ["defaults", "peers", "networks", "surrogates", "time", "study", "cleaning"]
-GROUPS += ["limits", "graph", "inference", "growth"]
+GROUPS += ["limits", "graph", "inference", "growth", "gpu_work"]
 FOLDER = Path(__file__).parents[1] / "doc" / "tables"
 
 
@@ -36,7 +36,7 @@ def table(module):
     return "\n".join(lines) + "\n"
 
 
-def write(group):
+def write(group, folder):
     mne.set_log_level("error")
     warnings.simplefilter("ignore", RuntimeWarning)  # of chance levels, without decim
     warnings.filterwarnings("ignore", "Anti-aliasing disabled")  # by mne-connectivity's wSMI
@@ -44,15 +44,21 @@ def write(group):
         f"These figures were measured on {os.cpu_count()} cores ({processor()}), under "
         f"{platform.system()}, Python {platform.python_version()} and Numba {version('numba')}.\n"
     )
-    (FOLDER / "speed_machine.inc").write_text(machine, "utf-8")
-    text = table(importlib.import_module(f"bench_{group}"))
-    (FOLDER / f"speed_{group}.inc").write_text(text, "utf-8")
+    module = importlib.import_module(f"bench_{group}")
+    folder.mkdir(parents=True, exist_ok=True)
+    if group == "cuda":  # which runs on another machine than the rest
+        caption = f"{machine}The GPU was {module.gpu_name()}.\n\n"
+    else:
+        caption = ""
+        (folder / "speed_machine.inc").write_text(machine, "utf-8")
+    (folder / f"speed_{group}.inc").write_text(caption + table(module), "utf-8")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)} (default: all)")
     parser.add_argument("--cuda", action="store_true", help="time the GPU against the CPU")
+    parser.add_argument("--out", type=Path, default=FOLDER, help="the folder for the tables")
     args = parser.parse_args()
     if unknown := set(args.groups) - set(GROUPS):
         parser.error(f"unknown groups: {', '.join(unknown)}")
@@ -60,10 +66,10 @@ def main():
         parser.error(reason)
     words = [*args.groups, "--cuda"] if args.cuda else args.groups or GROUPS
     if len(words) == 1:
-        write(words[0].removeprefix("--"))
+        write(words[0].removeprefix("--"), args.out)
     else:
         for word in words:  # a peer that forks hangs in a process in which Java has run
-            subprocess.run([sys.executable, __file__, word], check=True)
+            subprocess.run([sys.executable, __file__, word, "--out", args.out], check=True)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,15 @@ from gpu_watch import on_the_gpu_alone
 from mne_fastfc._cuda import device
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """Under MNE_FASTFC_REQUIRE_GPU, a test of the GPU that skips has failed."""
+    report = yield
+    if report.skipped and "gpu" in item.keywords and os.environ.get("MNE_FASTFC_REQUIRE_GPU"):
+        report.outcome, report.longrepr = "failed", report.longrepr[2]
+    return report
+
+
 @pytest.fixture
 def emulate(monkeypatch):
     """Put a stand-in in the place of CuPy, and return it."""
@@ -39,9 +48,7 @@ def n_jobs(request, monkeypatch):
         try:
             device.open_gpu()
         except device.DeviceLimitError as error:
-            (pytest.fail if os.environ.get("MNE_FASTFC_REQUIRE_GPU") else pytest.skip)(
-                f"no GPU: {error}"
-            )
+            pytest.skip(f"no GPU: {error}")
     else:
         request.getfixturevalue("emulate")(checked=True, reverse=request.param != "emulated")
         if request.param.endswith("batches"):
