@@ -79,6 +79,8 @@ def install():
         cuda=SimpleNamespace(runtime=runtime, Device=lambda number: nullcontext()),
         get_default_memory_pool=lambda: pool,
         RawModule=lambda **options: module,
+        __version__="0.0",
+        ndarray=Empty,
         asarray=upload,
         asnumpy=download,
         take=_take,

@@ -19,7 +19,9 @@ class Loop(NamedTuple):
 
 
 def _tool(name):
-    return next(Path(sysconfig.get_path("purelib")).glob(f"nvidia/*/bin/{name}*"), shutil.which(name))
+    return next(
+        Path(sysconfig.get_path("purelib")).glob(f"nvidia/*/bin/{name}*"), shutil.which(name)
+    )
 
 
 def instructions(code, kernel, architecture):
@@ -44,5 +46,9 @@ def instructions(code, kernel, architecture):
             if target and labels.get(target[1], len(listed)) < len(listed):
                 loops.append(Loop(labels[target[1]], len(listed)))
             listed.append(instruction)
-    inner = [a for a in loops if not any(a != b and a.first <= b.first <= b.last <= a.last for b in loops)]
+    inner = [
+        a
+        for a in loops
+        if not any(a != b and a.first <= b.first <= b.last <= a.last for b in loops)
+    ]
     return listed, inner
