@@ -63,3 +63,11 @@ def test_bad_sizes_are_refused(rng):
     ):
         with pytest.raises(ValueError, match=words):
             wsmi(x, **options)
+
+
+@pytest.mark.parametrize(("decim", "lag"), [(1, 8), (2, 4), (4, 2)])
+def test_the_default_lag_counts_the_samples_that_are_kept(rng, decim, lag):
+    x, band = rng.standard_normal((2, 2000)), {"sfreq": 240, "fmin": 6, "fmax": 10, "decim": decim}
+    found = fc.symbolic_mutual_information(x, **band)
+    assert found.attrs["lag"] == lag
+    assert_allclose(found.get_data(), fc.symbolic_mutual_information(x, lag=lag, **band).get_data())

@@ -156,3 +156,10 @@ def test_a_frontal_link_survives(study, rng, band):
     options = {"method": "pli", "fmin": band[0], "fmax": band[1], "average": True}
     epochs = mne.make_fixed_length_epochs(clean(plus(raw, x + muscle(raw, rng)))[0], 4)
     assert fc.phase_synchronization(epochs, **options).get_data("dense")[0, 3] > 0.6
+
+
+def test_an_average_reference_is_taken_again_after_interpolation(eeg):
+    eeg.info["bads"] = ["C3"]
+    cleaned, done = clean(eeg.set_eeg_reference(), eyes=None)
+    assert done["interpolated"] == ["C3"]
+    assert_allclose(cleaned.get_data().mean(axis=0), 0, atol=1e-18)
