@@ -13,8 +13,8 @@ from harness import duration, fresh, once, peak_megabytes, seconds
 
 import mne_fastfc as fc
 from mne_fastfc.study import _run
+from mne_fastfc.study._compute.recordings.finding import find_recordings
 from mne_fastfc.study._design.planning import make_plan
-from mne_fastfc.study._recordings.finding import find_recordings
 
 OPTIONS = {"methods": "sl,pli", "reference": "average", "formula": "task"}
 BANDS = {"fmin": [1, 4, 8, 13, 30], "fmax": [4, 8, 13, 30, 40], "decim": "auto", "average": True}

@@ -3,6 +3,7 @@
 import argparse
 import itertools
 import sys
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -19,13 +20,57 @@ _RELEASED = (
     "clean iclabel align prepare sfreq unit n-surrogates select conditions tmin tmax regions "
     "predict",
     "window hop",
+    "notch crop save-clean channels pattern unequal-variances n-jobs",
 )
+_EXAMPLES = """\
+One recording: the strongest links of its alpha band, with a figure.
+
+  mne-fastfc recording.edf --fmin 8 --fmax 13 --decim auto
+
+A study: clean the recordings in data/patients and data/controls, compare
+the two groups, and write tables and a report into the folder results.
+
+  mne-fastfc data --out results --clean --method sl,pli --chance zero_lag \\
+      --pattern "{group}/{subject}" --formula group
+
+"""
+_MEANINGS = {
+    "sl": "synchronization likelihood: both signals repeat their patterns together",
+    "s, h, n, m, l": "five indices of generalized synchronization: moments that look alike in one "
+    "signal also look alike in the other; l is the most robust",
+    "cross_apen": "cross-approximate entropy: how much two signals differ in regularity",
+    "cross_sampen": "cross-sample entropy: the same, with less bias",
+    "mi": "mutual information: how much one signal tells of the other",
+    "te": "transfer entropy: how much one signal's past helps to predict the other",
+    "mte": "multivariate transfer entropy: the same, beyond all other channels",
+    "pte": "phase transfer entropy: the same for the phases of two rhythms",
+    "dpte": "directed phase transfer entropy: which of the two leads",
+    "correlation": "the signals rise and fall at the same moments",
+    "plv": "phase-locking value: two rhythms keep in step",
+    "pli": "phase lag index: one rhythm steadily runs ahead of the other",
+    "wpli": "weighted phase lag index: the same, and less disturbed by noise",
+    "imcoh": "imaginary coherency: the same, with a sign for which one leads",
+    "aec": "amplitude envelope correlation: two rhythms grow and fade together",
+    "wsmi": "weighted symbolic mutual information: shared ups and downs",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    """Begins its help with the examples, and ends it with the methods."""
+
+    def format_help(self) -> str:
+        methods = [
+            textwrap.fill(meaning, 79, initial_indent=f"  {name:<15}", subsequent_indent=" " * 17)
+            for name, meaning in _MEANINGS.items()
+        ]
+        return f"{_EXAMPLES}{super().format_help()}\nthe methods:\n" + "\n".join(methods) + "\n"
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """Return the arguments, or exit with the help or a usage error."""
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         "mne-fastfc",
+        usage="mne-fastfc [SOURCE ...] [options]",
         description="Compute functional connectivity. For one recording, print its strongest "
         "links, and save the result and a figure. For a folder or several files, run a study: "
         "write each recording's results, tables, tests and a report.",
@@ -44,6 +89,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         help="the folder for the output or, for one recording, a .nc file (default: here)",
     )
     add("--overwrite", action="store_true", help="replace earlier output, and compute all again")
+    add("--n-jobs", type=int, metavar="N", help="the number of threads (default: every core)")
     add("--demo-study", action="store_true", help="run a small simulated study with a known effect")
     add("--version", action="version", version=f"mne-fastfc {__version__}")
     _add_measure(parser.add_argument_group("the measure").add_argument)
@@ -69,8 +115,8 @@ def _add_measure(add: Any) -> None:
         "--method",
         type=_methods,
         metavar="NAME",
-        help=f"{', '.join(OFFERED)}; for a study, several with commas, and your own as "
-        "name=module:function (default: sl)",
+        help="one of the methods at the end of this page; for a study, several with commas, "
+        "and your own as name=module:function (default: sl)",
     )
     add("--estimator", choices=["gaussian"], help="the fast, linear form of mi, te and mte")
     add("--fmin", type=float, metavar="HZ", help="the band's lower edge")
@@ -105,6 +151,8 @@ def _add_cleaning(add: Any) -> None:
         help="drop epochs in which an electrode spans more",
     )
     add("--resample", type=float, metavar="HZ", help="change the sampling rate first")
+    add("--crop", type=float, metavar="SECONDS", help="use only so much, from the start")
+    add("--notch", type=float, metavar="HZ", help="filter out the hum of the mains, at 50 or 60 Hz")
     add("--clean", action="store_true", help="remove drift, blinks, noisy electrodes and muscle")
     add(
         "--iclabel",
@@ -135,6 +183,7 @@ def _add_windows(add: Any) -> None:
 def _add_matrices(add: Any) -> None:
     add("--sfreq", type=float, metavar="HZ", help="the rate of CSV, TSV, TXT, .npy and .mat files")
     add("--unit", help="their unit: V, mV, uV or nV (default: uV)")
+    add("--channels", metavar="NAMES", help="their channels' names with commas, or a file of them")
 
 
 def _add_study(add: Any) -> None:
@@ -156,6 +205,11 @@ def _add_study(add: Any) -> None:
         help="the participants, as TSV, CSV or xlsx (default: BIDS's participants.tsv)",
     )
     add(
+        "--pattern",
+        help="the parts of the files' paths, as in '{group}/{state}/{subject}'; each is a column "
+        "for the formula",
+    )
+    add(
         "--select",
         action="append",
         metavar="NAME=VALUE",
@@ -167,6 +221,12 @@ def _add_study(add: Any) -> None:
     add("--formula", help="the model, such as 'group + age'")
     add("--term", help="the term of the model to test")
     add(
+        "--unequal-variances",
+        dest="equal_var",
+        action="store_false",
+        help="do not assume that the groups vary alike",
+    )
+    add(
         "--correction",
         choices=["fdr", "max", "nbs", "tfce", "none"],
         help="for the many links (default: fdr)",
@@ -175,6 +235,11 @@ def _add_study(add: Any) -> None:
         "--regions",
         metavar="FILE",
         help="a table with the columns region and channel, or none (default: the five lobes)",
+    )
+    add(
+        "--save-clean",
+        action="store_true",
+        help="save the cleaned recordings, so that another study can start from them",
     )
     add("--predict", metavar="COLUMN", help="predict it in people whom the model has not seen")
     add(

@@ -1,6 +1,7 @@
 """The command for one recording."""
 
 import argparse
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,14 +11,21 @@ import mne
 from .._core import checks
 from .._core.methods import METHODS
 from ..datasets import simulated_meg
-from ..study._recordings.finding import one_recording
-from ..study._recordings.matrices import check_matrix
-from ..study._recordings.recording import Recording
-from ..study._settings import measure_for, require_use_of
-from ..study._steps import Channels, Cutting, apply_all, open_signals, steps_from
-from ..study._steps.base import Signals
-from ..study._steps.channels import resolve
-from ..study._steps.continuous import apply_without_cutting
+from ..study._compute.recordings.finding import one_recording
+from ..study._compute.recordings.matrices import check_matrix
+from ..study._compute.recordings.recording import Recording
+from ..study._compute.settings import measure_for, require_use_of
+from ..study._compute.steps import (
+    Channels,
+    Cutting,
+    apply_all,
+    open_signals,
+    option_names,
+    steps_from,
+)
+from ..study._compute.steps.base import Signals, Step
+from ..study._compute.steps.channels import resolve
+from ..study._compute.steps.continuous import apply_without_cutting
 from . import figures, output
 
 _FEWEST_SAMPLES = 500
@@ -35,9 +43,12 @@ def analyse(args: argparse.Namespace) -> int:
     result, figure = output.name_outputs(file, method, args.out or Path(), args.overwrite)
     fewest = _FEWEST_SAMPLES * (args.decim if isinstance(args.decim, int) else 1)
     given = vars(args) | {"bands": ((args.fmin, args.fmax),), "fewest_samples": fewest}
+    steps = steps_from({name: given[name] for name in option_names() if given[name] is not None})
     with mne.use_log_level("warning"):
-        signals = _prepare(file, given) if file else _simulate(given)
+        signals = _prepare(file, steps, given) if file else _simulate(steps, given)
     options |= {"fmin": args.fmin, "fmax": args.fmax, "decim": args.decim}
+    if args.n_jobs is not None:
+        options["n_jobs"] = args.n_jobs
     raw = signals.data if isinstance(signals.data, mne.io.BaseRaw) else None
     if args.window is not None:
         options |= {"window": args.window, "hop": args.hop, "reject_by_annotation": raw is not None}
@@ -64,9 +75,9 @@ def _check_windows(args: argparse.Namespace, method: str) -> None:
         )
 
 
-def _prepare(file: Path, options: dict[str, Any]) -> Signals:
-    steps = steps_from(options)
-    recording = one_recording(file, matrix := check_matrix(options["sfreq"], options["unit"]))
+def _prepare(file: Path, steps: Sequence[Step], options: dict[str, Any]) -> Signals:
+    matrix = check_matrix(options["sfreq"], options["unit"], options["channels"])
+    recording = one_recording(file, matrix)
     if matrix and not recording.matrix:
         raise ValueError(f"{file.name} tells its own rate. To change it, pass --resample.")
     signals = open_signals(recording, print)
@@ -80,16 +91,17 @@ def _prepare(file: Path, options: dict[str, Any]) -> Signals:
     return apply_without_cutting(steps, signals)
 
 
-def _simulate(options: dict[str, Any]) -> Signals:
-    changing = [step for step in steps_from(options) if step.is_on and step.key()]
+def _simulate(steps: Sequence[Step], options: dict[str, Any]) -> Signals:
+    changing = [step for step in steps if step.is_on and step.key()]
     others = [step for step in changing if not isinstance(step, Channels | Cutting)]
-    given = [name for name in ("sfreq", "unit") if options[name]]
+    given = [name for name in ("sfreq", "unit", "channels") if options[name]]
     if flags := [f"--{name}" for name in (*given, *(n for step in others for n in step.key()))]:
         raise ValueError(f"{flags[0]} needs a recording. Pass its path.")
-    n_times = Cutting.from_options(options).epoch_samples(250)
+    (cutting,) = (step for step in steps if isinstance(step, Cutting))
+    n_times = cutting.epoch_samples(250)
     epochs, links = simulated_meg(n_times=n_times, random_state=0)
     resolve(epochs.info, options["exclude"], "--exclude")
     said = "; ".join(f"{a} - {b} ({kind})" for kind, (a, b) in links.items())
     print(f"Simulated MEG. True links: {said}")
-    picks = Channels.from_options(options).choose(epochs.info)
+    picks = Channels(options["picks"], options["exclude"]).choose(epochs.info)
     return Signals(epochs, Recording(Path(), "simulated", "", {}), print, picks)

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from .. import study
+from ..study._compute.recordings.kinds import is_one_recording
 from ..study._demo import TRUTH, write_demo
-from ..study._recordings.kinds import is_one_recording
 
 _OF_A_STUDY = (
     *("bands", "chance", "n_surrogates", "table", "formula", "term", "correction", "select"),
-    *("conditions", "regions", "predict"),
+    *("conditions", "regions", "predict", "pattern", "save_clean"),
 )
 
 
@@ -21,7 +21,12 @@ def is_meant(args: argparse.Namespace) -> bool:
     flagged = any(getattr(args, name) for name in (*_OF_A_STUDY, "scheduler", "demo_study"))
     methods = args.method or []
     several = len(args.sources) > 1 or len(methods) > 1 or ":" in "".join(methods)
-    return flagged or several or not all(map(is_one_recording, args.sources))
+    return (
+        flagged
+        or args.equal_var is False
+        or several
+        or not all(map(is_one_recording, args.sources))
+    )
 
 
 def analyse(args: argparse.Namespace) -> int:
@@ -44,8 +49,8 @@ def analyse(args: argparse.Namespace) -> int:
     if out is None or out.suffix == ".nc":
         raise ValueError("A study needs a folder for its results. Pass one with --out.")
     with _cluster(args.scheduler):
-        summary = study.run(sources, out, **options | _given(args))
-    print(*summary.findings, sep="\n")
+        summary = study.run(sources, out, verbose="info", **options | _given(args))
+    print(*summary.findings[: len(summary.findings) - len(summary.verdicts)], sep="\n")
     kept = len(summary.recordings) - summary.n_computed
     print(f"Computed {summary.n_computed} recording(s); {kept} were up to date.")
     print(f"The report is {summary.report}")

@@ -1,5 +1,6 @@
 """Values that lie along one axis of pairs of regions, and the same as a matrix."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,11 +14,16 @@ from .._core.methods import METHODS, Method, traits
 def pairs_among(regions: Sequence[str], method: Method) -> dict[str, tuple[int, int]]:
     """Label the pairs, each region with itself too. One that follows from another is left out."""
     sign = "-" if method.undirected else " → "
-    return {
-        f"{seed}{sign}{target}": (row, column)
-        for row, seed in enumerate(regions)
-        for column, target in enumerate(regions)
+    pairs = [
+        (row, column)
+        for row, column in np.ndindex(len(regions), len(regions))
         if column >= row or not method.one_value_per_pair
+    ]
+    labels = [f"{regions[row]}{sign}{regions[column]}" for row, column in pairs]
+    counts = Counter(labels)  # "a" with "b-c" would be "a-b" with "c"
+    return {
+        label if counts[label] == 1 else f"({regions[row]}){sign}({regions[column]})": (row, column)
+        for label, (row, column) in zip(labels, pairs, strict=True)
     }
 
 

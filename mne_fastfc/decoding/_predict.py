@@ -14,7 +14,7 @@ from .._core.input.overlap import warn_of_overlap
 from .._core.memory import require_memory
 from .._core.messages import listing, warn
 from .._core.results.cells import gather
-from .._core.results.names import names_subjects
+from .._core.results.names import names_subjects, person_columns
 from .._core.results.observations import read_group
 from .._core.results.subjects import is_group
 from .._core.seeds import integer_seed
@@ -57,7 +57,8 @@ def predict(
         The column to predict. Text, or two different numbers, are classes.
     groups : str | array | None
         The column that tells whose each observation is, or those labels themselves. By default a
-        column with a usual name such as ``subject``; without one, each row is another person.
+        column with a usual name such as ``subject`` or ``patient``; without one, each row is
+        another person.
     n_permutations : int
         How often the targets are shuffled for the p-value.
     random_state : int | numpy.random.Generator | None
@@ -108,6 +109,11 @@ def _cases(results: Any, table: Any, target: str, groups: Any) -> tuple[Cases, s
         cause = f"{np.sum(~known)} observation(s) have no value for {target!r}, and are left out."
         warn(DesignWarning, cause, "Fill it in.")
     cases = Cases.of(values[known], truth[known], people[known])
+    if not (pd.DataFrame(cases.features).nunique() > 1).any():
+        raise ValueError(
+            "The values are the same for everyone, so they cannot predict anything. Check that the "
+            "measure has given numbers."
+        )
     if group.n_trials is not None:
         columns = truth[known].to_frame()
         if cases.n_classes:
@@ -119,7 +125,7 @@ def _cases(results: Any, table: Any, target: str, groups: Any) -> tuple[Cases, s
 def _with_people(design: pd.DataFrame, groups: Any) -> tuple[pd.DataFrame, str | None]:
     """Return the table, and its column of the people."""
     if groups is None:
-        named = [name for name in design if names_subjects(name)]
+        named = [name for name in design if names_subjects(name)] or person_columns(design)
         return design, min(named, key=lambda name: design[name].nunique(), default=None)
     if isinstance(groups, str):
         _require_column(design, "groups", groups)
@@ -143,6 +149,11 @@ def check_target(design: pd.DataFrame, target: str, people: np.ndarray) -> pd.Se
         raise ValueError("Some rows do not say whose they are. Fill in the column of the people.")
     truth = design[target]
     known = as_meant(target, truth.dropna())
+    if pd.api.types.is_numeric_dtype(known) and np.isinf(known.to_numpy(float)).any():
+        raise ValueError(
+            f"Some values of {target!r} are infinite, as the logarithm of 0 is. Correct them, or "
+            "make them NaN to leave those rows out."
+        )
     truth = known.set_axis(np.flatnonzero(truth.notna())).reindex(range(len(truth)))
     whose = pd.Series(people)[truth.notna()]
     if whose.nunique() < _FEWEST_PEOPLE or truth.nunique() < 2:

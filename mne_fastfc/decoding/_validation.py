@@ -15,7 +15,9 @@ from sklearn.model_selection import GroupKFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-N_FOLDS, N_REPEATS, _N_RESAMPLES = 5, 5, 1000
+N_FOLDS = 5
+N_REPEATS = 5  # of the cross-validation, each with other folds
+_N_RESAMPLES = 1000  # of the people, for the interval
 _PENALTIES = np.array([0.01, 0.1, 1, 10])  # times the number of features
 
 
@@ -73,7 +75,9 @@ def _guess(cases: Cases, targets: np.ndarray, train: np.ndarray, test: np.ndarra
         x = scaling.fit_transform(train)
     members = targets[..., None] == np.arange(cases.n_classes) if cases.n_classes else targets
     y = members.reshape(len(x), -1).astype(float)
-    y -= y.mean(axis=0)  # a fold's own mean would tell, reversed, of the cases that it lacks
+    # If the training folds hold many high targets, the test fold holds few. Predicting their mean
+    # would therefore score below chance, so it is removed.
+    y -= y.mean(axis=0)
     ridge = RidgeCV(_PENALTIES * train.shape[1], alpha_per_target=True).fit(x, y)
     outputs = ridge.predict(scaling.transform(test))
     if not cases.n_classes:

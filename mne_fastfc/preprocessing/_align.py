@@ -13,11 +13,10 @@ from .._core.contacts import implanted_in
 from .._core.decorators import public
 from .._core.hints import Verbose
 from .._core.input.sources import open_source
-from .._core.input.stillness import survey
 from .._core.messages import Topic, listing, log_level, warn
 from .._core.results.names import spelled_as_in
 from ..exceptions import DataWarning
-from ._pieces import has_average_reference, put_values, require_recording, values_of
+from ._pieces import faulty_samples, has_average_reference, put_values, require_recording, values_of
 from ._skew import Skew, electrodes_of, find_skew, pooled
 
 _LONGEST, _MARGIN = 0.1, 256  # the largest delay in seconds, and the samples of padding
@@ -175,10 +174,7 @@ def _checked(delays: Any, info: mne.Info) -> dict[str, float]:
 
 def _earlier(x: np.ndarray, shift: float) -> np.ndarray:
     """Move (epochs, times) by a number of samples that need not be whole."""
-    kept, finite = ~np.isfinite(x), np.nan_to_num(x, posinf=0, neginf=0)
-    still = survey(finite, np.zeros(len(x)))
-    kept[still.rows] |= still.marks
-    kept[still.low == still.high] = True
+    finite = np.nan_to_num(x, posinf=0, neginf=0)
     margin = _MARGIN + int(abs(shift))
     size = scipy.fft.next_fast_len(x.shape[1] + 2 * margin, real=True)
     widths = [(0, 0), (margin, size - margin - x.shape[1])]
@@ -187,7 +183,7 @@ def _earlier(x: np.ndarray, shift: float) -> np.ndarray:
     ramp = slope * np.arange(size)
     turns = np.exp(2j * np.pi * shift * scipy.fft.rfftfreq(size))
     moved = scipy.fft.irfft(scipy.fft.rfft(padded - ramp) * turns, size) + ramp + slope * shift
-    return np.where(kept, x, moved[:, margin : margin + x.shape[1]])
+    return np.where(faulty_samples(x), x, moved[:, margin : margin + x.shape[1]])
 
 
 def warn_of_skew(skew: Skew) -> None:

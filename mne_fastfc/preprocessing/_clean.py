@@ -62,6 +62,8 @@ def clean(
           ``interpolated`` those of them that were replaced. The others stay marked.
         - ``components`` counts the components that were removed.
         - ``muscle_s`` is the length of the bursts of muscle, in seconds.
+        - ``looked_for`` lists what could be searched for: ``"noisy electrodes"``, ``"muscle"``,
+          ``"eyes"`` and ``"heart"``.
         - ``left_out`` has a sentence for each step that could not be done. Each is also a warning.
 
     Examples
@@ -98,7 +100,7 @@ class _Cleaning:
         infer_types(data, told=True)
         self.data, self._sfreq = data, data.info["sfreq"]
         self.done: dict[str, Any] = {"highpass": None, "channels": [], "interpolated": []}
-        self.done |= {"components": 0, "muscle_s": 0.0, "left_out": []}
+        self.done |= {"components": 0, "muscle_s": 0.0, "looked_for": [], "left_out": []}
         self.kinds = [kind for kind in ("eeg", "meg") if len(self._good(kind))]
         implanted = implanted_in(data.info)
         if implanted and not self.kinds:
@@ -135,7 +137,11 @@ class _Cleaning:
         return mne.pick_types(self.data.info, ref_meg=False, exclude=exclude, **{kind: True})
 
     def _leave_out(self, sentence: str) -> None:
-        self.done["left_out"] += [] if sentence in self.done["left_out"] else [sentence]
+        self._note("left_out", sentence)
+
+    def _note(self, list_name: str, entry: str) -> None:
+        if entry not in self.done[list_name]:
+            self.done[list_name].append(entry)
 
     def _mark_channels(self, channels: np.ndarray) -> None:
         self.data.info["bads"] += [self.data.ch_names[channel] for channel in channels]
@@ -189,6 +195,7 @@ class _Cleaning:
             return self._leave_out(
                 "The electrodes differ too much to tell which of them are noisy."
             )
+        self._note("looked_for", "noisy electrodes")
         placed = np.isfinite(places_in(self.data.info, channels)).all(axis=1)
         # Among placed ones, a channel without a place, such as A2-A1, is expected to differ.
         self._mark_channels(channels[noisy & (placed | ~placed.any())])
@@ -200,6 +207,7 @@ class _Cleaning:
             )
         pieces, x = Pieces.of(self.data, _PIECE), values_of(self.data, self._good(kind))
         marked = _muscle.bursts(x, pieces, self._sfreq, band)
+        self._note("looked_for", "muscle")
         self.done["muscle_s"] += float(marked.sum() * pieces.size / self._sfreq)
         self._mark_pieces(pieces, marked, "BAD_muscle")
 
@@ -224,6 +232,10 @@ class _Cleaning:
             chosen |= _components.like_a_channel(components, samples, name)
         if kind == "eeg":
             chosen |= self._eyes_in_eeg(components, channels, eyes, has_eog="eog" in references)
+        if kind == "eeg" or "eog" in references:
+            self._note("looked_for", "eyes")
+        if "ecg" in references:
+            self._note("looked_for", "heart")
         if chosen.any():
             put_values(self.data, channels, components.remove(x, np.flatnonzero(chosen).tolist()))
         self.done["components"] += int(chosen.sum())

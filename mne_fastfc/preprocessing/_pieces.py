@@ -66,13 +66,19 @@ class Pieces(NamedTuple):
 
     def flat(self, x: np.ndarray) -> np.ndarray:
         """Mark the sound ones that hold padding, dropouts or clipping."""
-        rows = x.reshape(-1, x.shape[2])
-        marks, found = ~np.isfinite(rows), survey(np.nan_to_num(rows), np.zeros(len(rows)))
-        marks[found.rows] |= found.marks
-        marks[found.low == found.high] = True
+        marks = faulty_samples(x.reshape(-1, x.shape[2]))
         faulty = np.asarray(self.every(marks.reshape(x.shape)).any(axis=3))
         sound = faulty[self.sound].mean(axis=0) <= 0.5  # a channel with more is itself the fault
         return np.asarray(faulty[..., sound].any(axis=2) & self.sound)
+
+
+def faulty_samples(rows: np.ndarray) -> np.ndarray:
+    """Mark the padding, dropouts, clipping and values that are not finite in (rows, times)."""
+    marks = ~np.isfinite(rows)
+    still = survey(np.nan_to_num(rows, posinf=0, neginf=0))
+    marks[still.rows] |= still.marks
+    marks[still.low == still.high] = True
+    return marks
 
 
 def has_average_reference(x: np.ndarray) -> bool:

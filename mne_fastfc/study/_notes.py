@@ -1,7 +1,7 @@
 """Warnings as plain data, and each of them once for a whole study."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from .. import exceptions
@@ -10,15 +10,16 @@ from ._wording import in_flags
 
 #: Takes a line about what was done to a recording.
 Tell = Callable[[str], None]
+_DETAILS = re.compile(r"\([^()]*\)|(?<!\w)'[^']*'|\S*\d\S*|\b(and|more|is|are)\b")
 
 
 class Note(NamedTuple):
-    """A warning. Those of one ``kind`` differ only in their numbers and names."""
+    """A warning."""
 
     category: str
     cause: str
     remedy: str
-    kind: str = ""
+    topic: str = ""  # see _wording
 
 
 class Doubt(NamedTuple):
@@ -26,26 +27,47 @@ class Doubt(NamedTuple):
 
     note: Note
     about: list[str]
+    varies: bool = False  # whether its names and numbers hold only for the first of those
+    undermines: Collection[str] | bool = False  # the methods whose findings it can explain, or all
+
+    def whom(self, most_names: int) -> str:
+        """Say what it concerns."""
+        if not self.about:
+            return ""
+        example = " The names and numbers are those of the first." if self.varies else ""
+        return f"This concerns {listing(self.about, most_names)}.{example}"
 
     def give(self) -> None:
         """Give it as a warning."""
-        about = f" This concerns {listing(self.about, 5)}." if self.about else ""
-        warn(getattr(exceptions, self.note.category), self.note.cause + about, self.note.remedy)
+        cause = f"{self.note.cause} {self.whom(5)}".strip()
+        warn(getattr(exceptions, self.note.category), cause, self.note.remedy)
+
+
+def series(words: Iterable[str]) -> str:
+    """Join words as a sentence lists them."""
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def note_of(message: BaseException) -> Note:
     """Word a warning or an error for a study."""
-    (cause, remedy), topic = in_flags(message, study=True), topic_of(message)
-    start = " ".join(re.findall(r"[A-Za-z]+", cause)[:3])
-    kind = topic.name if topic and topic.name != "bad channels" else start
-    return Note(type(message).__name__, cause, remedy, kind)
+    cause, remedy = in_flags(message, study=True)
+    topic = topic_of(message)
+    return Note(type(message).__name__, cause, remedy, topic.name if topic else "")
 
 
-def each_once(notes: Iterable[tuple[str, Note]]) -> list[Doubt]:
-    """Merge the notes of one kind, keeping the first one's words."""
-    found: dict[tuple[str, str], Doubt] = {}
+def each_once(notes: Iterable[tuple[str, Note]], channels: Collection[str] = ()) -> list[Doubt]:
+    """Merge the notes that differ only in numbers and in names, and keep the first one's words."""
+    longest_first = sorted(channels, key=len, reverse=True)
+    names = re.compile(rf"(?<!\w)({'|'.join(map(re.escape, longest_first))})(?!\w)")
+    merged: dict[tuple[str, ...], Doubt] = {}
     for about, note in notes:
-        doubt = found.setdefault((note.category, note.kind or note.cause), Doubt(note, []))
+        text = _DETAILS.sub("", names.sub("", f"{note.cause} {note.remedy}"))
+        wording = note.category, *re.findall(r"\w+", text)
+        if not about:  # there is nobody whose details could be looked up
+            wording = note.category, note.cause
+        doubt = merged.setdefault(wording, Doubt(note, []))
         if about and about not in doubt.about:
             doubt.about.append(about)
-    return list(found.values())
+            merged[wording] = doubt._replace(varies=doubt.varies or note.cause != doubt.note.cause)
+    return list(merged.values())

@@ -11,8 +11,8 @@ from .._core.results.containers import Result
 from .._core.results.files import read_connectivity
 from .._core.results.metadata import exact_copy, from_exact_copy
 from ._compute.folder import FORMAT, INDEX, digest, read_index, write_json
-from ._results.findings import Study
 from ._results.gathering import by_observation, mean_of
+from ._results.study import Study
 
 
 class Results(NamedTuple):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import mne
 import pandas as pd
 
 from .._core import checks
@@ -15,20 +16,24 @@ from .._core.input.call import check_n_jobs
 from .._core.results.files import write_whole
 from .._version import __version__
 from ..stats._inference.corrections import check_correction
+from ._compute import cleaned
 from ._compute.folder import SETTINGS, locked, require_own_folder, write_json
+from ._compute.recordings.finding import as_paths, find_recordings
+from ._compute.recordings.matrices import check_matrix
 from ._compute.running import compute_all
-from ._design.model import Model
-from ._design.planning import make_plan
+from ._compute.settings import BANDS, Settings
+from ._design.planning import Plan, make_plan
 from ._read import write_index
-from ._recordings.finding import as_paths, find_recordings
-from ._recordings.matrices import check_matrix
+from ._report.design import design_lines
+from ._report.overview import headline, overview
 from ._report.page import as_page
-from ._report.verdicts import findings
-from ._results.findings import TABLES, Study, conclude
-from ._results.tables import as_tsv
-from ._settings import BANDS, Settings
+from ._report.report import TABLES, Report, report_on
+from ._report.tables import as_tsv
+from ._report.verdicts import in_words
+from ._results.study import conclude
 
 _Path = str | os.PathLike[str]
+_PATHS = str, os.PathLike
 
 
 class _Fields(NamedTuple):
@@ -60,21 +65,30 @@ class Summary(_Fields):
     report : pathlib.Path
         The path of ``report.html``.
     findings : list of str
-        The sentences with which the report begins.
+        What was analysed and how many tests are significant, and then each finding in words.
     n_computed : int
         How many recordings were computed in this run, and not taken from an earlier one.
     complete : bool
-        Whether every recording and every test has succeeded.
-    skipped, quality, audit, reliability, prediction : pandas.DataFrame
-        The contents of the files of those names. Unlike those above, they are no items of the
-        tuple.
+        Whether every recording, every test and every check has succeeded.
+    verdicts : pandas.DataFrame
+        The content of ``findings.tsv``: each finding as a ``sentence``, with a ``verdict``
+        (``"holds"``, ``"doubtful"`` or ``"unchecked"``) and the ``reason``. Like the tables that
+        follow, it is no item of the tuple.
+    groups, skipped, quality, audit, reliability, prediction : pandas.DataFrame
+        The contents of the files of those names.
     tests_head, tests_regions, tests_graph : pandas.DataFrame
         The same for the tests of the other levels.
     """
 
-    skipped, quality, audit = map(_table, ["skipped", "quality", "audit"])
-    reliability, prediction = map(_table, ["reliability", "prediction"])
-    tests_head, tests_regions = map(_table, ["tests_head", "tests_regions"])
+    verdicts = _table("findings")
+    groups = _table("groups")
+    skipped = _table("skipped")
+    quality = _table("quality")
+    audit = _table("audit")
+    reliability = _table("reliability")
+    prediction = _table("prediction")
+    tests_head = _table("tests_head")
+    tests_regions = _table("tests_regions")
     tests_graph = _table("tests_graph")
 
 
@@ -90,17 +104,23 @@ def run(
     reference: str | None = None,
     reject: float | None = None,
     clean: bool | str = False,
+    save_clean: bool = False,
+    notch: float | None = None,
+    crop: float | None = None,
     align: bool = False,
     conditions: str | Sequence[Any] | Mapping[str, Any] | None = None,
     tmin: float | None = None,
     tmax: float | None = None,
     prepare: Callable[[Any, Any], Any] | str | None = None,
     select: Mapping[str, Any] | str | None = None,
+    pattern: str | None = None,
     sfreq: float | None = None,
     unit: str | None = None,
+    channels: _Path | Sequence[str] | None = None,
     table: _Path | pd.DataFrame | None = None,
     formula: str | None = None,
     term: str | None = None,
+    equal_var: bool = True,
     correction: str | None = "fdr",
     regions: _Path | Mapping[str, Sequence[str]] | None = "lobes",
     predict: str | None = None,
@@ -152,6 +172,14 @@ def run(
     clean : bool | "iclabel"
         Whether to clean each recording with :func:`~mne_fastfc.preprocessing.clean`.
         ``"iclabel"`` does so with ``eyes="iclabel"``.
+    save_clean : bool
+        Whether to save the recordings as they are after ``prepare``, ``crop``, ``align``,
+        ``notch`` and ``clean``. They go into the folder ``cleaned`` within ``out``, which can be
+        the source of another study.
+    notch : float | None
+        The frequency of the mains, in Hz. Its hum and the multiples of that are filtered out.
+    crop : float | None
+        Use only so many seconds from the start of each recording.
     align : bool
         Whether to remove the delays between channels with :func:`~mne_fastfc.preprocessing.align`.
         They are measured in all recordings together.
@@ -169,11 +197,17 @@ def run(
     select : dict | None
         The recordings to use, as in ``{"task": "rest", "group": ["a", "b"]}``. A name is an entity
         of BIDS, ``"datatype"``, or any column that the formula could use.
+    pattern : str | None
+        The parts of each file's path under the source, as in ``"{group}/{state}/{subject}"``. Each
+        becomes a column for the formula, and ``{subject}`` tells whose a file is. ``*`` stands for
+        any text within a name.
     sfreq : float | None
         The sampling rate, in Hz, of recordings that are plain matrices of numbers (CSV, TSV, TXT,
         ``.npy`` or ``.mat``). Without it, such files are skipped.
     unit : "V" | "mV" | "uV" | "nV" | None
         The unit of those matrices. By default microvolts.
+    channels : list of str | path-like | None
+        The names of those matrices' channels, or a text file that lists them.
     table : path-like | pandas.DataFrame | None
         The participants, as a TSV, CSV or xlsx file. By default BIDS's ``participants.tsv``. For
         plain files, one of its columns must hold their names.
@@ -182,6 +216,8 @@ def run(
         the table's columns, those of BIDS's other tables, entities such as ``session``, ``task``
         and ``run``, and ``folder``. People who have several recordings are tested as repeated
         measures. Without a formula, nothing is tested.
+    equal_var : bool
+        False allows each person their own variance, as for :func:`~mne_fastfc.stats.glm`.
     correction : "fdr" | "max" | "nbs" | "tfce" | None
         How to correct for the links and bands of one method, as for :func:`~mne_fastfc.stats.glm`.
     regions : "lobes" | dict | path-like | None
@@ -216,46 +252,83 @@ def run(
     --------
     read
     """
-    settings, overwrite = Settings.from_options(locals()), checks.flag("overwrite", overwrite)
-    correction, _ = check_correction(correction, 0.01, ["max", "nbs", "tfce"])
-    n_jobs, folder = check_n_jobs(n_jobs), Path(out).expanduser()  # type: ignore[assignment]
-    sources, matrix = as_paths(source), check_matrix(sfreq, unit)
-    ours = [folder, *(as_paths(table) if isinstance(table, str | os.PathLike) else ())]
-    found = find_recordings(sources, matrix, [path for path in ours if path not in sources])
-    require_own_folder(folder, sources, TABLES)
-    model = {"formula": formula, "term": term, "correction": correction}
-    source_names = ", ".join(map(str, sources[:3]))
-    plan = make_plan(found, table, select, source_names, settings.conditions, predict, **model)
-    if matrix and not any(each.matrix for each in found.used):
+    settings = Settings.from_options(locals())
+    overwrite = checks.flag("overwrite", overwrite)
+    save_clean = checks.flag("save_clean", save_clean)
+    n_jobs = check_n_jobs(n_jobs)  # type: ignore[assignment]
+    folder = Path(out).expanduser()
+    sources = as_paths(source)
+    matrix = check_matrix(sfreq, unit, channels)
+    lists = [Path(file).expanduser() for file in (table, channels) if isinstance(file, _PATHS)]
+    ours = [path for path in (folder, *lists) if path not in sources]
+    found = find_recordings(sources, matrix, ours, pattern)
+    require_own_folder(folder, sources, [*TABLES, cleaned.FOLDER] if save_clean else TABLES)
+    if save_clean:
+        cleaned.require_apart(folder, found.used)
+    plan = make_plan(
+        found,
+        table,
+        select,
+        ", ".join(map(str, sources[:3])),
+        settings.conditions,
+        predict,
+        regions,
+        formula=formula,
+        term=term,
+        correction=check_correction(correction, 0.01, ["max", "nbs", "tfce"])[0],
+        equal_var=checks.flag("equal_var", equal_var),
+    )
+    if matrix and not any(recording.matrix for recording in found.used):
         raise ValueError(
             "--sfreq is for matrices of numbers, but the source has none. To change the rate of "
             "other recordings, pass --resample."
         )
+    mne.utils.logger.info("\n".join(design_lines(plan)))
     with locked(folder):
-        _describe_folder(folder, settings, plan.model)
-        frame = compute_all(plan.found.used, settings, folder, n_jobs, overwrite)
-        return _write(folder, conclude(frame, settings, plan))
+        _describe_folder(folder, settings, plan, {"pattern": pattern})
+        frame = compute_all(
+            plan.found.used,
+            settings,
+            folder,
+            n_jobs=n_jobs,
+            overwrite=overwrite,
+            save_clean=save_clean,
+        )
+        if save_clean and found.root:
+            cleaned.copy_bids_tables(found.root, folder)
+        return _write(folder, report_on(conclude(frame, settings, plan)))
 
 
-def _describe_folder(out: Path, settings: Settings, model: Model | None) -> None:
-    tested = {name: getattr(model, name) for name in ("formula", "term", "correction") if model}
-    write_json(out / SETTINGS, settings.described() | tested | STAMP)
+def _describe_folder(out: Path, settings: Settings, plan: Plan, more: dict[str, Any]) -> None:
+    options = settings.described() | {"regions": plan.regions, "predict": plan.predict} | more
+    if plan.model:
+        options |= {
+            name: value for name, value in plan.model._asdict().items() if name != "columns"
+        }
+    write_json(out / SETTINGS, options | STAMP)
     kind = {"Name": "Functional connectivity", "BIDSVersion": "1.9.0", "DatasetType": "derivative"}
     made_by = {"GeneratedBy": [{"Name": "mne_fastfc", "Version": __version__}]}
     write_json(out / "dataset_description.json", kind | made_by)
 
 
-def _write(out: Path, study: Study) -> Summary:
-    for name, table in study.tables.items():
+def _write(out: Path, report: Report) -> Summary:
+    study = report.study
+    for name, table in report.tables.items():
         write_whole(out / name, as_tsv(table))
     write_index(out, study)
-    write_whole(report := out / "report.html", as_page(study))
-    for doubt in study.doubts:
+    write_whole(out / "report.html", as_page(report))
+    verdicts = in_words(report.tables["findings.tsv"])
+    mne.utils.logger.info("\n" + "\n\n".join([headline(report), *verdicts]) + "\n")
+    for doubt in report.doubts:
         doubt.give()
-    recordings, metrics, tests = (study.tables[f"{name}.tsv"] for name in Summary._fields[:3])
-    n_computed = study.frame.path[study.frame.computed].nunique()
     summary = Summary(
-        recordings, metrics, tests, report, findings(study), n_computed, study.complete
+        recordings=report.tables["recordings.tsv"],
+        metrics=report.tables["metrics.tsv"],
+        tests=report.tables["tests.tsv"],
+        report=out / "report.html",
+        findings=overview(report) + verdicts,
+        n_computed=study.frame.path[study.frame.computed].nunique(),
+        complete=study.is_complete,
     )
-    vars(summary)["_tables"] = study.tables
+    vars(summary)["_tables"] = report.tables
     return summary

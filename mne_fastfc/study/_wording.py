@@ -19,10 +19,11 @@ _TEXTS = {
     "long epochs": "{cause} Pass a shorter --duration.",
     "long filter": "{cause} Pass a longer --duration, or a higher --fmin.",
     "long window": "{cause} Pass a shorter --window, in seconds.",
-    "mains": "{cause} Notch-filter the recording at {line:g} Hz, or stay below it with --fmax "
-    "{clear:g}.",
+    "mains": "{cause} Pass --notch {line:g}, or stay below it with --fmax {clear:g}.",
     "many rejected": "{cause} Pass a shorter --window, or a higher --fmin for a shorter filter.",
     "memory": "{cause} Choose fewer channels with --picks, or a longer --duration.",
+    "mixed correlation": "{cause} Use --method pli or wpli, which it cannot cause.",
+    "mixed direction": "{cause} For te, pte and dpte, pass --chance reversed.",
     "mixing": "{cause} Pass --chance zero_lag, or use --method pli or wpli.",
     "nyquist": "--{name} {edge:g} must be below the Nyquist frequency, {nyquist:g} Hz. Lower it, "
     "or leave it out.",
@@ -44,8 +45,7 @@ _IN_A_STUDY = {
     "absurd filter": "{cause} Choose other --bands.",
     "chance": "{cause} Pass --chance trials, or zero_lag, to subtract the chance level.",
     "long filter": "{cause} Pass a longer --duration, or higher --bands.",
-    "mains": "{cause} Notch-filter the recordings at {line:g} Hz, or end the --bands at {clear:g} "
-    "Hz.",
+    "mains": "{cause} Pass --notch {line:g}, or end the --bands at {clear:g} Hz.",
     "nyquist": "A band reaches {edge:g} Hz, but this recording holds frequencies only up to "
     "{nyquist:g} Hz. Choose lower --bands.",
     "oversampled": "{cause} Pass --chance trials, or zero_lag, to subtract the bias.",
@@ -82,7 +82,7 @@ _OF_WINDOWS = {
 _ARGUMENTS = {
     r"(?<!surrogate_test with )surrogates='(trials|zero_lag|linear|reversed)'": r"--chance \1",
     r"correction='(\w+)'": r"--correction \1",
-    r"Pass equal_var=False": "Give what study.read returns to stats.glm with equal_var=False",
+    r"Pass equal_var=False": "Pass --unequal-variances",
 }
 
 

@@ -8,7 +8,7 @@ import threadpoolctl
 import mne_fastfc as fc
 from mne_fastfc._core.blas import blas_threads
 from mne_fastfc.preprocessing import _components
-from mne_fastfc.study._user import UserFunction
+from mne_fastfc.study._compute.user import UserFunction
 
 
 def n_threads():

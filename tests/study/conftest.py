@@ -14,7 +14,7 @@ def make_raw():
 @pytest.fixture
 def no_report(monkeypatch):
     """Spare a test the time of the page."""
-    monkeypatch.setattr(mne_fastfc.study._run, "as_page", lambda study: b"")
+    monkeypatch.setattr(mne_fastfc.study._run, "as_page", lambda report: b"")
 
 
 @pytest.fixture

@@ -27,7 +27,12 @@ def on_common_nodes(arrays: Sequence[xr.DataArray]) -> list[xr.DataArray]:
         arrays = [each.assign_attrs(Attrs(implanted=implanted)) for each in arrays]
     arrays = _spelled_alike(arrays, implanted)
     labels = common_nodes(arrays)
-    return [each.reindex(labels, copy=False).transpose(*arrays[0].dims) for each in arrays]
+    return [_with_nodes(array, labels).transpose(*arrays[0].dims) for array in arrays]
+
+
+def _with_nodes(array: xr.DataArray, labels: dict[str, list[Any]]) -> xr.DataArray:
+    has_them = all(array.get_index(dim).tolist() == nodes for dim, nodes in labels.items())
+    return array if has_them else array.reindex(labels, copy=False)
 
 
 def differences(first: xr.DataArray, other: xr.DataArray) -> dict[str, tuple[Any, Any]]:

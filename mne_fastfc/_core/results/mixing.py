@@ -58,14 +58,17 @@ def doubtful_share(result: Any, significant: xr.DataArray | None = None) -> floa
 
 def warn_of_mixing(consequence: str, share: float, result: Any, remedy: str) -> None:
     """Say what volume conduction can explain. ``remedy`` tells how to pass the surrogates."""
-    if traits(result).zero_lag_only:
+    method = traits(result)
+    topic = Topic("mixed direction" if method.reversible else "mixing")
+    if method.zero_lag_only:
+        topic = Topic("mixed correlation")
         remedy = "For coupling that it cannot cause, use PLI, or SL with surrogates='zero_lag'."
     warn(
         MixingWarning,
         f"Correlation at zero lag explains about {share:.0%} of these links, as it does when one "
         f"source reaches several channels (volume conduction). {consequence}",
         remedy,
-        Topic("mixing"),
+        topic,
     )
 
 

@@ -9,6 +9,9 @@ from typing import Any
 _ENTITY = re.compile(r"^((sub|ses|task|run|acq)-|(sub|subj|subject)[_ ]?(?=\d+$))")
 _TYPE = re.compile(r"^(eeg|meg|seeg|ecog|dbs|pol)[ _-]+(?=[a-z])")
 _SUBJECT = re.compile(r"(subject|subj|participant)(id|code|no|nr|number)?|sub|(sub|patient)?id")
+_PERSON = re.compile(
+    r"(patient|person|proband|volunteer|individual|child|animal)(id|code|no|nr|number)?"
+)
 _OCCASION = re.compile(r"(session|ses|task|run|visit|time|timepoint|condition)(id)?")
 _OLD_10_20 = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 
@@ -16,6 +19,13 @@ _OLD_10_20 = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 def names_subjects(name: Any) -> bool:
     """Tell whether a column has one of the usual names for subjects' labels."""
     return bool(_SUBJECT.fullmatch(_letters(name)))
+
+
+def person_columns(table: Any) -> list[Any]:
+    """List the columns with other names for people. A column "patient" of yes and no is none."""
+    named = [name for name in table if _PERSON.fullmatch(_letters(name))]
+    many = [name for name in named if table[name].nunique() >= max(3, len(table) / 20)]
+    return [name for name in many if table[name].value_counts().max() <= len(table) / 3]
 
 
 def _letters(name: Any) -> str:

@@ -4,23 +4,30 @@ import re
 from pathlib import Path
 from typing import Any
 
-from .._recordings.recording import Recording
-from .._settings import Settings
-from .._steps import steps_from
+from .._record import Record
+from .recordings.recording import Recording
+from .settings import Settings
+from .steps import steps_from
 
 
-def is_earlier(record: dict[str, Any]) -> bool:
-    """Tell one by its holding all settings, in place of a key."""
-    return "cleaning" in record["settings"]
-
-
-def key_in(record: dict[str, Any], recording: Recording) -> dict[str, Any] | None:
-    """Return the key that its result has today, or None if that lacks a warning of today's."""
-    made_by = record["settings"]
-    method, bands, steps = made_by["method"], made_by["bands"], steps_from(made_by["cleaning"])
-    others = made_by["chance"], steps, made_by["decim"], made_by["estimator"]
-    settings = Settings((method,), {str(edges): edges for edges in bands}, *others)
-    return None if method == "mte" else settings.key(method, recording)
+def key_in(record: Record, recording: Recording) -> dict[str, Any]:
+    """Return the key that its result has, which is empty if that lacks a warning of today's."""
+    options = record.key
+    method = options["method"]
+    if method == "mte":
+        return {}
+    settings = Settings(
+        methods=(method,),
+        bands={str(edges): edges for edges in options["bands"]},
+        chance=options["chance"],
+        steps=steps_from(options["cleaning"]),
+        decim=options["decim"],
+        estimator=options["estimator"],
+    )
+    key = settings.key(method, recording)
+    for part in key, *key["steps"].values():  # it was made by the first revision of everything
+        part.pop("revision", None)
+    return key
 
 
 def hashed_files(recording: Recording) -> list[list[Path]]:

@@ -7,14 +7,17 @@ import numpy as np
 
 from ..._core.analysis import analyser_of
 from ..._core.input.selection import default_channels
-from ..._core.messages import listing, warn
+from ..._core.messages import collected_warnings, listing, warn
+from ..._core.methods import METHODS, Mirror
 from ..._core.results.containers import Result
 from ..._core.run.reducers import all_epochs
 from ...exceptions import ChanceWarning
 from ...stats._above_chance import less_chance
 from ...stats._surrogates.ours import measurement_of
-from .._settings import Settings, measure_for
 from .own import measure_own, with_share
+from .settings import Settings, measure_for
+
+_SURROGATES_OF_A_HALF = 3  # which are nearly as reliable as ten
 
 
 def measure(
@@ -24,13 +27,16 @@ def measure(
 
     Our methods also give that of the first and of the second half of the epochs, on a last axis.
     """
-    if method in settings.own:
+    if method in settings.user_methods:
         epochs = epochs.copy().pick(picks)
-        function = partial(measure_own, function=settings.own[method], bands=settings.bands)
+        function = partial(
+            measure_own, function=settings.user_methods[method], bands=settings.bands
+        )
         options: dict[str, Any] = {}
     else:
         function, options = _ours(epochs, picks, settings, method, n_jobs)
-    if (chance := settings.chance_of(method)) != "none":
+    chance = settings.chance_of(method)
+    if chance != "none":
         con, means = _less_chance(function, epochs, options, chance, settings.n_surrogates)
     elif analyse := analyser_of(function):
         (measured,) = analyse(epochs, **options).observe(whole_and_halves)
@@ -39,8 +45,10 @@ def measure(
         con, means = function(epochs), np.empty(0)
     if np.isnan(con.get_data("dense")[~np.eye(con.n_nodes, dtype=bool)]).all():
         raise ValueError("No pair has a value, as the channels are flat or not finite.")
-    if method in settings.own:
+    if method in settings.user_methods:
         return with_share(con, epochs), None
+    if chance == "trials" and METHODS[method].mirror in (Mirror.NONE, Mirror.COMPLEMENT):
+        means = np.array([means[0], *_halves_apart(function, epochs, options)])
     if len(means) == 1:
         return con, None
     con.xarray.data = con.xarray.data.copy()  # so that it does not keep the halves in float64
@@ -53,6 +61,22 @@ def whole_and_halves(n_epochs: int) -> np.ndarray:
         return all_epochs(n_epochs)
     halves = np.where(np.arange(n_epochs) < n_epochs // 2, 1, 2)
     return np.vstack([all_epochs(n_epochs), halves])
+
+
+def _halves_apart(function: Any, epochs: Any, options: dict[str, Any]) -> list[np.ndarray]:
+    """Give each half trial surrogates of its own, if it has enough epochs for them.
+
+    A directed measure follows each signal's own regularity. With surrogates from both halves,
+    whatever one half has more of that, the other would seem to have less.
+    """
+    middle = len(epochs) // 2
+    if middle < 2:
+        return []
+    with collected_warnings():  # the whole has given them
+        return [
+            _less_chance(function, half, options, "trials", _SURROGATES_OF_A_HALF)[1][0]
+            for half in (epochs[:middle], epochs[middle:])
+        ]
 
 
 def _less_chance(

@@ -10,7 +10,7 @@ from ..._core.results.containers import Result, is_result, wrap
 from ..._core.results.subjects import as_array
 from ...stats._surrogates.chance import restate_share
 from ...stats._surrogates.measurement import Measurement
-from .._user import UserFunction
+from .user import UserFunction
 
 
 def measure_own(

@@ -7,6 +7,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import cache, partial
 from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -14,56 +15,75 @@ import pandas as pd
 
 from ..._core.blas import blas_threads
 from ..._core.messages import Progress, collected_warnings, log_level
-from .._recordings.recording import Recording
-from .._settings import Settings
-from .._steps import apply_all, as_prepared, open_signals, up_to_the_survey
-from .._steps.base import Facts
-from .store import Shelf
+from .._record import AsRead
+from .cleaned import CleanedCopy
+from .recordings.recording import Recording
+from .settings import Settings
+from .steps import Crop, Survey, apply_all, open_signals, up_to
+from .steps.base import Signals, Step
+from .store import RecordingStore
 from .work import Outcome, Task
 
 
 def compute_all(
-    recordings: list[Recording], settings: Settings, out: Path, n_jobs: Any, anew: bool
+    recordings: list[Recording],
+    settings: Settings,
+    out: Path,
+    *,
+    n_jobs: int | None,
+    overwrite: bool,
+    save_clean: bool,
 ) -> pd.DataFrame:
     """Return the study's frame, which has a row for each Outcome."""
-    surveys = cache(partial(_surveys, recordings, settings, out, anew))
+    surveys = cache(partial(_surveys, recordings, settings, out, overwrite))
     steps = tuple(step.settled(surveys) if step.is_on else step for step in settings.steps)
     settings = replace(settings, steps=steps)
-    shelves = {each.name: Shelf(out, each, settings) for each in recordings}
-    found, tasks = {}, []
-    for each in recordings:
+    stores = {recording.name: RecordingStore(out, recording, settings) for recording in recordings}
+    outcomes: dict[tuple[str, str], list[Outcome]] = {}  # by recording and method
+    tasks = []
+    for recording in recordings:
+        store = stores[recording.name]
+        copy = CleanedCopy.of(out, recording, settings, store.source)
+        needs_copy = save_clean and (overwrite or not copy.is_current)
         missing = {}
         for method in settings.methods:
-            outcomes, is_current = ([], False) if anew else shelves[each.name].kept(method)
-            found[each.name, method] = outcomes
-            if not is_current:
-                missing[method] = outcomes
-        tasks += [Task(each, settings, missing)] if missing else []
-    known = [each.facts for outcomes in found.values() for each in outcomes]
-    for step in (step for step in settings.steps if step.is_on and tasks):
-        step.require(known, _opened(tasks))
+            stored, is_current = ([], False) if overwrite else store.load(method)
+            outcomes[recording.name, method] = stored
+            if needs_copy or not is_current:
+                missing[method] = stored
+        if missing:
+            tasks.append(Task(recording, settings, missing, copy if needs_copy else None))
+    known = [outcome.facts for stored in outcomes.values() for outcome in stored]
+    for step in settings.steps:
+        if step.is_on and tasks:
+            step.require(known, _opened(tasks))
     client = _active_client()
     with Progress(len(tasks), "recordings") as progress:
-        for outcomes in _on_cluster(client, tasks) if client else (t.run(n_jobs) for t in tasks):
-            for (name, method), own in groupby(outcomes, lambda each: (each.path, each.method)):
-                found[name, method] = shelves[name].put(method, list(own))
+        for done in _on_cluster(client, tasks) if client else (task.run(n_jobs) for task in tasks):
+            for (name, method), of_method in groupby(done, attrgetter("path", "method")):
+                outcomes[name, method] = stores[name].save(method, list(of_method))
             progress.advance()
-    return pd.DataFrame([each for outcomes in found.values() for each in outcomes])
+    return pd.DataFrame([vars(outcome) for listed in outcomes.values() for outcome in listed])
+
+
+def _read_up_to(last: type[Step], recording: Recording, settings: Settings) -> Signals:
+    """Do so in silence, as the recording's own work tells of the same again."""
+    with collected_warnings(), log_level("error"):
+        return apply_all(up_to(last, settings.steps), open_signals(recording, lambda line: None))
 
 
 def _surveys(
-    recordings: list[Recording], settings: Settings, out: Path, anew: bool
-) -> dict[str, Facts]:
+    recordings: list[Recording], settings: Settings, out: Path, overwrite: bool
+) -> dict[str, AsRead]:
     """Return the facts of each recording as it is read. Open only those that are not stored."""
-    found = {}
-    for each in recordings:
-        # The recording's own work tells again of whatever goes wrong here.
-        with suppress(Exception), collected_warnings(), log_level("error"):
-            if anew or (known := Shelf(out, each, settings).survey()) is None:
-                signals = open_signals(each, lambda line: None)
-                known = apply_all(up_to_the_survey(settings.steps), signals).facts["as_read"]
-            found[each.name] = known
-    return found
+    surveys = {}
+    for recording in recordings:
+        stored = None if overwrite else RecordingStore(out, recording, settings).as_read()
+        with suppress(Exception):  # its own work will fail in the same way, and say so
+            surveys[recording.name] = (
+                stored or _read_up_to(Survey, recording, settings).facts.as_read
+            )
+    return surveys
 
 
 def _opened(tasks: list[Task]) -> Iterator[Any]:
@@ -71,12 +91,11 @@ def _opened(tasks: list[Task]) -> Iterator[Any]:
     errors = []
     for task in tasks:
         try:
-            with collected_warnings(), log_level("error"):  # its own work gives them again
-                data = as_prepared(task.settings.steps, task.recording)
+            signals = _read_up_to(Crop, task.recording, task.settings)
         except Exception as error:
             errors.append(f"{task.recording.name}: {error}")
         else:
-            yield data
+            yield signals.data
     if tasks and len(errors) == len(tasks):
         raise ValueError(f"No recording could be opened. The first is {errors[0]}")
 

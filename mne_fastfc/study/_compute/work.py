@@ -1,6 +1,7 @@
-"""One recording's work, which may run on another machine. It writes nothing."""
+"""One recording's work, which may run on another machine. It stores no result."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,22 +10,23 @@ from ..._core.messages import collected_warnings, listing, log_level, warn
 from ..._core.results.containers import Result
 from ...exceptions import DataWarning
 from .._notes import Note, note_of
-from .._recordings.recording import Recording
-from .._settings import Settings
-from .._steps import apply_all, open_signals
-from .._steps.base import Facts, Signals
-from .describing import epochs_of, facts_of
+from .._record import Facts
+from .cleaned import CleanedCopy
+from .describing import describe_epochs, epochs_of
 from .measuring import evenly_thinned, measure
+from .recordings.recording import Recording
+from .settings import Settings
+from .steps import Cleaning, apply_all, open_signals, up_to
+from .steps.base import Signals
 
-_DECISIVE = "sfreq", "duration", "epochs_used", "channels"
 
-
-class Outcome(NamedTuple):
+@dataclass(frozen=True)
+class Outcome:
     """What became of one method on one condition of a recording: a row of the study's frame."""
 
     path: str  # the recording's name
     method: str
-    facts: Facts  # of the epochs and the channels
+    facts: Facts = field(default_factory=Facts)  # empty if it could not be cut into epochs
     result: Result | None = None  # None if it has failed
     notes: tuple[Note, ...] = ()
     cause: str = ""  # of a failure
@@ -40,53 +42,70 @@ class Task(NamedTuple):
     recording: Recording
     settings: Settings
     methods: dict[str, list[Outcome]]  # each with what an earlier way of reading it gave
+    cleaned_copy: CleanedCopy | None = None  # to be written
 
     def run(self, n_jobs: int | None) -> list[Outcome]:
-        """Return each method's outcome. A failure is an outcome too."""
-        recording, told = self.recording, list[str]()
-        with collected_warnings() as shared, log_level("warning"):
+        """Return each method's outcomes. A failure is an outcome too."""
+        with collected_warnings() as caught, log_level("warning"):
             try:
-                signals = open_signals(recording, told.append)
-                apply_all(self.settings.steps, signals)
-                facts = facts_of(signals, self.settings) | {"steps": told}
+                signals = self._epochs()
             except Exception as error:  # whatever one recording dies of, the others go on
                 return self.failed(error)
-            blank = Outcome(recording.name, "", facts, None, tuple(map(note_of, shared)))
-            return [
-                each
-                for m in self.methods
-                for each in self._outcomes(signals, blank._replace(method=m), n_jobs)
-            ]
+            notes = tuple(map(note_of, caught))
+            outcomes = []
+            for method in self.methods:
+                blank = Outcome(self.recording.name, method, signals.facts, notes=notes)
+                outcomes += self._kept(blank) or self._measured(blank, signals, n_jobs)
+            return outcomes
 
     def failed(self, error: BaseException) -> list[Outcome]:
         """Return the outcomes of work that raised an error."""
-        return [
-            Outcome(self.recording.name, name, {}, cause=_cause(error)) for name in self.methods
-        ]
+        cause = self._cause(error)
+        return [Outcome(self.recording.name, method, cause=cause) for method in self.methods]
 
-    def _outcomes(self, signals: Signals, blank: Outcome, n_jobs: int | None) -> list[Outcome]:
-        before = self.methods[blank.method]
-        if before and all(before[0].facts[name] == blank.facts[name] for name in _DECISIVE):
-            notes = [tuple(dict.fromkeys(blank.notes + each.notes)) for each in before]
-            return [
-                e._replace(facts=blank.facts, notes=n) for e, n in zip(before, notes, strict=True)
-            ]
-        with collected_warnings() as own:
+    def _epochs(self) -> Signals:
+        lines: list[str] = []
+        cleaning = up_to(Cleaning, self.settings.steps)
+        signals = apply_all(cleaning, open_signals(self.recording, lines.append))
+        if self.cleaned_copy is not None:
+            self.cleaned_copy.write(signals.data)
+        apply_all(self.settings.steps[len(cleaning) :], signals)
+        describe_epochs(signals, self.settings)
+        signals.facts.steps = lines
+        return signals
+
+    def _kept(self, blank: Outcome) -> list[Outcome]:
+        """Return the stored outcomes with the new facts, if they come from the same epochs."""
+        stored = self.methods[blank.method]
+        if not stored or not stored[0].facts.has_the_epochs_of(blank.facts):
+            return []
+        notes = {note.cause: note for note in stored[0].notes + blank.notes}
+        return [replace(old, facts=blank.facts, notes=tuple(notes.values())) for old in stored]
+
+    def _measured(self, blank: Outcome, signals: Signals, n_jobs: int | None) -> list[Outcome]:
+        with collected_warnings() as caught:
             try:
                 by_condition = {
                     name: measure(epochs, signals.picks, self.settings, blank.method, n_jobs)
                     for name, epochs in _by_condition(signals.data, self.settings, blank.method)
                 }
             except Exception as error:
-                return [blank._replace(cause=_cause(error), notes=())]
+                return [replace(blank, cause=self._cause(error), notes=())]
         # Skew is judged better from all recordings together.
-        blank = blank._replace(
-            notes=(*blank.notes, *(n for n in map(note_of, own) if n.kind != "skew"))
-        )
+        more = [note for note in map(note_of, caught) if note.topic != "skew"]
+        notes = tuple(dict.fromkeys([*blank.notes, *more]))
         return [
-            blank._replace(result=con, condition=name, halves=halves)
+            replace(blank, result=con, notes=notes, condition=name, halves=halves)
             for name, (con, halves) in by_condition.items()
         ]
+
+    def _cause(self, error: BaseException) -> str:
+        """Word an error without the file's path, so that it is the same for all that it befalls."""
+        note = note_of(error)
+        is_expected = isinstance(error, OSError | ValueError | MemoryError)
+        cause = f"{note.cause} {note.remedy}" if is_expected else f"{note.category}: {note.cause}"
+        path = str(self.recording.path)
+        return cause.replace(path, "The file" if cause.startswith(path) else "the file").strip()
 
 
 def _by_condition(epochs: Any, settings: Settings, method: str) -> Iterator[tuple[str, Any]]:
@@ -95,11 +114,11 @@ def _by_condition(epochs: Any, settings: Settings, method: str) -> Iterator[tupl
         yield "", epochs
         return
     fewest = 2 if settings.chance_of(method) == "trials" or settings.pools(method) else 1
-    rows = {name: epochs_of(epochs, name) for name in settings.conditions}
-    usable = {name: own for name, own in rows.items() if len(own) >= fewest}
+    epoch_rows = {name: epochs_of(epochs, name) for name in settings.conditions}
+    usable = {name: rows for name, rows in epoch_rows.items() if len(rows) >= fewest}
     if not usable:
         raise ValueError(f"No condition has {fewest} epochs left. Pass a shorter window.")
-    if lacking := [repr(name) for name in rows if name not in usable]:
+    if lacking := [repr(name) for name in epoch_rows if name not in usable]:
         warn(
             DataWarning,
             f"A recording has too few epochs of {listing(lacking)}, and so no result for that. It "
@@ -107,10 +126,5 @@ def _by_condition(epochs: Any, settings: Settings, method: str) -> Iterator[tupl
             "Check its events, and how many epochs were dropped.",
         )
     least = min(map(len, usable.values()))
-    for name, own in usable.items():
-        yield name, evenly_thinned(epochs[own], least) if settings.pools(method) else epochs[own]
-
-
-def _cause(error: BaseException) -> str:
-    note, expected = note_of(error), isinstance(error, OSError | ValueError | MemoryError)
-    return f"{'' if expected else f'{type(error).__name__}: '}{note.cause} {note.remedy}".strip()
+    for name, rows in usable.items():
+        yield name, evenly_thinned(epochs[rows], least) if settings.pools(method) else epochs[rows]

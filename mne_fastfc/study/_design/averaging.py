@@ -5,10 +5,9 @@ from collections import Counter
 import pandas as pd
 
 from ..._core.results.names import occasion_named
-from .._notes import Doubt, Note
-from .._phrases import series
+from .._analysis.model import Model
+from .._notes import Doubt, Note, series
 from .design import Design
-from .model import Model
 
 _OCCASIONS = (
     "condition",
@@ -64,7 +63,8 @@ def between_people(design: Design, model: Model) -> list[Doubt]:
                 f"People differ in their recordings' {name}, which the formula does not name. That "
                 "can pass for an effect."
             )
-            doubts.append(Doubt(Note("DesignWarning", cause, _remedies(name, rows, model)), odd))
+            note = Note("DesignWarning", cause, _remedies(name, rows, model))
+            doubts.append(Doubt(note, odd, undermines=True))
     return doubts
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ..._core.messages import warn
 from ..._core.results.names import plain_label
 from ...exceptions import DesignWarning
-from .._recordings.recording import Found, Recording
+from .._compute.recordings.recording import Found, Recording
 from .._text import read_sidecar
 from .design import Design
 from .table import with_numbers

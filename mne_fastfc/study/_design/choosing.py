@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..._core.messages import listing
 from ..._core.results.names import as_written, plain_label
-from .._recordings.entities import DATATYPES, LONG_NAMES
-from .._recordings.recording import Found, Recording, Skipped
+from .._compute.recordings.entities import DATATYPES, LONG_NAMES
+from .._compute.recordings.recording import Found, Recording, Skipped
 
 #: For each entity or column, the values to keep. None stands for a recording that has none.
 Selection = dict[str, list[Any]]

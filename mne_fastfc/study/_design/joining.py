@@ -1,9 +1,8 @@
 """Join the table of participants to the recordings."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
@@ -14,18 +13,16 @@ from ..._core.results.names import (
     as_written,
     names_subjects,
     occasion_named,
+    person_columns,
     plain_label,
     spelling_for,
 )
-from .._recordings.entities import FIRST, without_suffix
-from .._recordings.recording import Found, Recording
+from .._compute.recordings.entities import FIRST, without_suffix
+from .._compute.recordings.kinds import MATRICES, READABLE, ending_of
+from .._compute.recordings.recording import Found, Recording
 from .design import Design
 from .table import with_numbers
 
-_PERSON = re.compile(
-    r"(patient|person|proband|volunteer|individual|child|animal)[ _]?(id|code|no|nr|number)?",
-    re.IGNORECASE,
-)
 #: Ways to find a person in a file's stem, such as "rest/s01_eyes_raw", the most exact first.
 _PERSON_IN: list[Callable[[str], str]] = [
     lambda stem: stem,
@@ -72,12 +69,9 @@ def join(table: pd.DataFrame | None, found: Found) -> tuple[Design, list[str]]:
 
 
 def _person_column(table: pd.DataFrame, by_file: str | None) -> str | None:
-    """Find it by its name. A column "patient" of yes and no is none."""
-    names = [name for name in table if name != by_file]
-    many = max(3, len(table) / 20)
-    people = [name for name in names if _PERSON.fullmatch(name) and table[name].nunique() >= many]
-    people = [name for name in people if table[name].value_counts().max() <= len(table) / 3]
-    return next(iter([*filter(names_subjects, names), *people]), None)
+    """Find it by its name."""
+    names = [*filter(names_subjects, table), *person_columns(table)]
+    return next((name for name in names if name != by_file), None)
 
 
 def _without_files(labels: pd.Series, found: Found) -> list[str]:
@@ -102,13 +96,21 @@ def _as_path(value: Any) -> str:
     return as_written(value).replace("\\", "/").removeprefix("./").casefold()
 
 
+def _as_cleaned(path: str) -> str:
+    """Return the name under which --save-clean writes a recording."""
+    ending = ending_of(Path(path))
+    return f"{path.removesuffix(ending)}.fif" if ending in (*READABLE, *MATRICES) else path
+
+
+def _names_a_file(value: Any, known: set[str]) -> bool:
+    name = PurePath(_as_path(value)).name
+    return name in known or _as_cleaned(name) in known
+
+
 def file_column(table: pd.DataFrame, found: Found) -> str | None:
     """Find the column that names the most files. BIDS recordings go by their entities."""
     known = set() if found.root else {text for each in found.used for text in _spellings(each)}
-    counts = {
-        name: sum(PurePath(_as_path(v)).name in known for v in table[name].dropna())
-        for name in table
-    }
+    counts = {name: sum(_names_a_file(v, known) for v in table[name].dropna()) for name in table}
     best = max(counts, key=counts.__getitem__)
     return str(best) if counts[best] else None
 
@@ -127,8 +129,12 @@ def _by_file(column: pd.Series, recordings: list[Recording]) -> list[int | None]
         for text in _spellings(each):
             spelled[text].append(number)
     numbers = {each.name.casefold(): number for number, each in enumerate(recordings)}
+    named = {PurePath(_as_path(value)).name for value in column.dropna()}
     for row, value in column.dropna().items():
-        parts = _as_path(value).split("/")  # it may begin with folders above the source
+        path = _as_path(value)
+        if PurePath(path).name not in spelled and PurePath(_as_cleaned(path)).name not in named:
+            path = _as_cleaned(path)
+        parts = path.split("/")  # it may begin with folders above the source
         ends = ["/".join(parts[start:]) for start in range(len(parts))]
         fits = spelled.get(ends[0]) or [numbers[end] for end in ends if end in numbers]
         if len(fits) > 1:

@@ -1,57 +1,27 @@
-"""The model, and the recordings that it can use."""
+"""Check the model, and find the recordings that it can use."""
 
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ..._core.messages import collected_warnings, listing
-from ...stats import glm
+from ..._core import checks
+from ..._core.messages import listing
 from ...stats._input.formula import build_columns
 from ...stats._input.notation import expressions, parse, variables
+from .._analysis.model import Model
 from .._notes import Doubt, Note
 from .design import Design
 
-_COVARIATE = "covariate_of_the_study"
-
-
-class Model(NamedTuple):
-    """The test to make."""
-
-    formula: str
-    term: str
-    correction: str | None
-    columns: list[str]
-
-    def fit(self, values: Any, table: pd.DataFrame, correction: str | None, **more: Any) -> Any:
-        """Test the term. People with several observations are repeated measures."""
-        subject = "subject" if table["subject"].duplicated().any() else None
-        options = {"term": self.term, "subject": subject, "correction": correction, **more}
-        return glm(values, table, self.formula, random_state=0, **options)
-
-    def with_covariate(
-        self, table: pd.DataFrame, values: np.ndarray
-    ) -> tuple["Model", pd.DataFrame]:
-        """Add a column to the formula and to the table. Its gaps are filled with its mean."""
-        column = pd.Series(values, table.index, float)
-        wider = self._replace(formula=f"{self.formula} + I({_COVARIATE})")
-        return wider, table.assign(**{_COVARIATE: column.fillna(column.mean())})
-
-    def matrix(self, table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-        """Return the columns of the other terms, and those of the tested one."""
-        with collected_warnings():  # the test gives these
-            columns = build_columns(table, self.formula, self.term, averaged=False)
-        return columns.others, columns.tested
-
 
 def check_model(
-    design: Design, formula: str | None, term: str | None, correction: Any
+    design: Design, formula: str | None, term: str | None, correction: Any, equal_var: bool = True
 ) -> tuple[Design, Model | None, list[Doubt]]:
     """Refuse a model that cannot be fitted, and unlist the rows that lack one of its values."""
     if formula is None:
         if term is not None:
             raise ValueError("--term needs a --formula, such as 'group + age'.")
+        checks.unused("The study has no --formula", **{"--unequal-variances": (equal_var, True)})
         return design, None, []
     terms, rows = parse(formula), _spelled_as_in(formula, design.rows)
     names = [":".join(expressions(each)) for each in terms if expressions(each)] or ["Intercept"]
@@ -70,7 +40,7 @@ def check_model(
         )
     build_columns(rows.loc[usable], formula, term or names[0], averaged=False)
     doubts = [_gaps(listed, name) for name in used if listed[name].isna().any()]
-    model = Model(formula, term or names[0], correction, used)
+    model = Model(formula, term or names[0], correction, used, equal_var)
     return design._replace(rows=rows, usable=usable), model, doubts
 
 

@@ -4,13 +4,15 @@ import re
 
 import pandas as pd
 
-from ..._core.results.names import names_subjects
+from ..._core.results.names import names_subjects, occasion_named
+from .._compute.recordings.entities import FIRST
+from .._compute.recordings.pattern import GROUP_NAME, parts_of_people
+from .._compute.recordings.recording import Found
 from .._notes import Doubt, Note
-from .._recordings.entities import FIRST
 from .design import Design
 
-_GROUP = re.compile(r"patient|healthy|controls|^hcs?$", re.IGNORECASE)
-_BY_TABLE = "pass a table with a column of the files and a column 'subject'."
+_BY_TABLE = "or pass a table with a column of the files and a column 'subject'."
+_OCCASIONS = re.compile(r"state|eyes|day|phase|block|stage|drug|treatment|occasion", re.IGNORECASE)
 
 
 def across_folders(design: Design) -> tuple[Design, list[Doubt]]:
@@ -25,7 +27,7 @@ def across_folders(design: Design) -> tuple[Design, list[Doubt]]:
     twice = rows["folder"].groupby([labels, *others], dropna=False).transform("nunique") > 1
     if not twice.any():
         return design, []
-    groups = any(_GROUP.search(str(folder)) for folder in rows["folder"][twice].unique())
+    groups = any(GROUP_NAME.search(str(folder)) for folder in rows["folder"][twice].unique())
     apart = by_stem[twice].all()
     if groups and not apart:
         clashing = rows["subject"].isin(rows["subject"][twice])
@@ -35,9 +37,50 @@ def across_folders(design: Design) -> tuple[Design, list[Doubt]]:
     note = Note(
         "DesignWarning",
         f"Files in several folders have the same label, and are taken as {taken}.",
-        f"To say who is who, {_BY_TABLE}",
+        "To say who is who, pass --pattern '{group}/{subject}' for different people or "
+        f"'{{session}}/{{subject}}' for one person's, {_BY_TABLE}",
     )
-    return design, [] if groups and apart else [Doubt(note, rows.index[twice].tolist())]
+    if groups and apart:
+        return design, []
+    return design, [Doubt(note, rows.index[twice].tolist(), undermines=bool(apart))]
+
+
+def across_subfolders(design: Design) -> list[Doubt]:
+    """Doubt files of one name that count as several people, although they share their folder."""
+    rows = design.rows[design.rows["subject"].str.count("/") > 1]
+    if "folder" not in rows or rows.empty:
+        return []
+    labels = rows["subject"].str.rpartition("/")[2]
+    twice = rows["subject"].groupby([rows["folder"], labels]).transform("nunique") > 1
+    if not twice.any():
+        return []
+    first = rows["subject"][twice].iloc[0]
+    pattern = "/".join(["{group}", "{state}", *"*" * (first.count("/") - 2), "{subject}"])
+    note = Note(
+        "DesignWarning",
+        f"Files in several subfolders have the same name, such as {first.rpartition('/')[2]}, and "
+        "each counts as another person. If they are one person's, the p-values are too small.",
+        f"To say who is who, pass --pattern '{pattern}', {_BY_TABLE}",
+    )
+    return [Doubt(note, rows.index[twice].tolist(), undermines=True)]
+
+
+def across_parts(design: Design, found: Found) -> list[Doubt]:
+    """Doubt a part of the pattern whose name does not tell whether it divides the people."""
+    others = [name for name in found.parts if name != "subject" and name in design.rows]
+    dividing = parts_of_people(found.used, others)
+    doubts = []
+    for name in others:
+        is_known = name in dividing or occasion_named(name) or _OCCASIONS.fullmatch(name)
+        twice = design.rows.groupby("subject")[name].transform("nunique") > 1
+        if twice.any() and not is_known:
+            note = Note(
+                "DesignWarning",
+                f"Files that differ in {name} have the same label, and are taken as one person's.",
+                "In --pattern, call that part {session} if they are, and {group} if they are not.",
+            )
+            doubts.append(Doubt(note, design.rows.index[twice].tolist()))
+    return doubts
 
 
 def unnamed_people(design: Design, modelled: list[str]) -> list[Doubt]:
@@ -54,6 +97,7 @@ def unnamed_people(design: Design, modelled: list[str]) -> list[Doubt]:
                 "If it does, rename it to 'subject'. If not, give the table a column 'subject'.",
             ),
             [],
+            undermines=True,
         )
         for name in rows
         if name not in (*modelled, "folder", "condition") and _could_name_people(rows[name])

@@ -8,15 +8,17 @@ import pandas as pd
 from ..._core.messages import collected_warnings, warn
 from ...decoding._predict import check_target
 from ...exceptions import DesignWarning
+from .._analysis.model import Model
+from .._compute.recordings.entities import FIRST
+from .._compute.recordings.finding import with_distinct_stems
+from .._compute.recordings.recording import Found
 from .._notes import Doubt, Note, note_of
-from .._recordings.entities import FIRST
-from .._recordings.finding import with_distinct_stems
-from .._recordings.recording import Found
 from . import averaging, choosing, people
 from .bids_tables import participants_of, with_bids_tables
 from .design import Design
 from .joining import entity_rows, files_named, join
-from .model import Model, check_model
+from .model import check_model
+from .regions import parse_regions
 from .table import read_table
 
 _NO_ROW = Note(
@@ -38,6 +40,8 @@ class Plan(NamedTuple):
     design: Design
     model: Model | None
     doubts: list[Doubt]
+    regions: str | dict[str, list[str]] | None
+    predict: str | None
 
 
 def make_plan(
@@ -47,10 +51,12 @@ def make_plan(
     source: str,
     conditions: list[str],
     predict: str | None = None,
+    regions: Any = "lobes",
     **model_options: Any,
 ) -> Plan:
     """Choose the recordings, and check the model. ``source`` names it in messages."""
     selection, formula = choosing.parse_selection(select), model_options["formula"]
+    regions = parse_regions(regions)
     choosing.require_any(found, source)
     with collected_warnings() as caught:
         given = None if table is None else read_table(table)
@@ -66,7 +72,12 @@ def make_plan(
         found = choosing.selected(found, by_columns, design.rows)
         choosing.require_any(found, source)
         choosing.require_one_datatype(found)
-        design, of_people = people.across_folders(_narrowed(design, found, f"{formula} {predict}"))
+        design = _narrowed(design, found, f"{formula} {predict}")
+        if "subject" in found.parts:
+            of_people = people.across_parts(design, found)
+        else:
+            design, of_people = people.across_folders(design)
+            of_people += people.across_subfolders(design)
         lone = {_NO_ROW: design.rows.index.difference(design.usable).tolist(), _NO_FILE: absent}
         doubts += [Doubt(note, who) for note, who in lone.items() if who]
         with collected_warnings():  # the test gives these again
@@ -84,7 +95,7 @@ def make_plan(
     people_of = design.by_recording()["subject"]
     used = [r._replace(entities=r.entities | {"subject": people_of[r.name]}) for r in found.used]
     found = found._replace(used=with_distinct_stems(used))
-    return Plan(found, design, model, found.doubts() + doubts)
+    return Plan(found, design, model, found.doubts() + doubts, regions, predict)
 
 
 def _chosen_by_entities(
@@ -117,7 +128,12 @@ def _join_participants(found: Found, needed: bool) -> tuple[Design, list[str]]:
 def _narrowed(design: Design, found: Found, formula: Any) -> Design:
     """Keep the recordings that are used, and of their lesser entities those that tell something."""
     names, words = pd.Index([each.name for each in found.used]), re.findall(r"\w+", str(formula))
-    entities = {name for each in found.used for name in each.entities} - {*FIRST, "folder", *words}
+    entities = {name for each in found.used for name in each.entities} - {
+        *FIRST,
+        "folder",
+        *words,
+        *found.parts,
+    }
     rows, own = design.rows.loc[names], entity_rows(found.used)
     lesser = [n for n in entities if n in rows and rows[n].astype(object).equals(own[n])]
     dull = [

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from ..._core.results.names import as_written
 from ..._regions.averaging import check_regions
 from .._text import decode
 from .table import read_table
@@ -34,4 +35,6 @@ def _from_table(path: Path) -> dict[str, list[Any]]:
             f"{path.name} needs the columns 'region' and 'channel', with a row for each channel."
         )
     rows = table.dropna(subset=["region", nodes[0]])
-    return dict(rows.groupby("region", sort=False, observed=True)[nodes[0]].agg(list))
+    typed = rows["region"].map(as_written)
+    regions = typed.groupby(typed.str.casefold()).transform("first")  # "Back" is "back"
+    return dict(rows[nodes[0]].groupby(regions, sort=False).agg(list))

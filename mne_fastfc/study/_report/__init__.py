@@ -1,1 +1,1 @@
-"""The report. It loops over the steps and the levels, and names none of them."""
+"""Every sentence, table and figure of a finished study."""

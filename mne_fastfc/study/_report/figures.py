@@ -1,71 +1,184 @@
-"""The pictures that belong to no level."""
+"""The pictures of the report. Each function returns one with its caption."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from matplotlib.figure import Figure
 
-from ...viz import plot_network
-from ...viz._common import as_text
-from .._levels.base import Sample
-from .._levels.drawing import by_band, layout, panels
-from .._levels.groups import Groups
-from .._phrases import label
+from ...viz import plot_comparison, plot_network
+from ...viz._common import as_text, legend_text
+from .._analysis.testing import Test
+from .._results.quality import spectra_by_observation
+from .._results.study import Study
+from .drawing import Panels, colour, draw_groups, finish, layout, room_for_names, scatter
+from .phrases import HEAD_METRICS, band_name, label, pvalue
 
-_DOTS: dict[str, Any] = {
-    "s": 12,
-    "color": "#0072b2",
-    "alpha": 0.6,
-    "linewidths": 0,
-    "clip_on": False,
-}
+Picture = tuple[Figure, str]
+_MOST_METRICS = 6
+_N_TRACES = 3
 
 
-def mean_networks(sample: Sample, method: str) -> tuple[Figure, str]:
+def head(study: Study, test: Test) -> Picture:
+    """Draw each person in each band, and for the surest band in their order."""
+    sample = study.sample
+    best = test.rows.loc[test.rows.pvalue_corrected.idxmin()]
+    values = test.values.sel(metric=best.metric).transpose("subject", "freqs").to_numpy()
+    pvalues = test.rows[test.rows.metric == best.metric].set_index("band").pvalue_corrected
+    room = room_for_names(sample.groups)
+    panels = Panels(len(test.bands) + 1, 2.9, 2.3 + room, 4 if len(test.bands) == 3 else 3)
+    ylabel = HEAD_METRICS[best.metric].capitalize()
+    for cell, band in enumerate(test.bands):
+        ax = panels.add(cell, bottom=room)
+        draw_groups(ax, sample.groups, values[:, cell])
+        finish(
+            ax, f"{band_name(sample.bands, band)}\np = {pvalue(pvalues.get(band, np.nan))}", ylabel
+        )
+    order = "dates" if sample.order.by_date else "names"
+    ax = panels.add(len(test.bands), bottom=room)
+    scatter(ax, sample.groups, sample.order.places, values[:, test.bands.index(best.band)])
+    ax.set(xticks=[], xlabel=f"People, by their {order}")
+    finish(ax, band_name(sample.bands, best.band), ylabel)
+    caption = (
+        f"{label(test.method)} over the whole head, with a dot for each person and the corrected "
+        f"p-values. In the last panel, the people are in the order of their {order}. A step there "
+        "can mean that some were recorded in another way."
+    )
+    return panels.figure, caption
+
+
+def regions(study: Study, test: Test) -> Picture:
+    """Draw a matrix of the effects for each band that has findings."""
+    bands = _bands_with_findings(test)
+    longest = max(map(len, np.atleast_1d(test.tested.attrs["regions"])))
+    room = min(0.3 + 0.085 * longest, 2)
+    panels = Panels(len(bands), 3.5 + room, 2.5 + room)
+    for cell, band in enumerate(bands):
+        ax = panels.add(cell, left=room, bottom=room, right=0.7, top=0.35)
+        plot_comparison(test.tested, **_in_band(study, band), ax=ax)
+        ax.set(xlabel="", ylabel="")
+    caption = "The size of the effect for each pair of regions. Pale ones are not significant."
+    return panels.figure, caption
+
+
+def graph(study: Study, test: Test) -> Picture:
+    """Draw the people's values of the surest metrics."""
+    rows = test.significant[:_MOST_METRICS]
+    room = room_for_names(study.sample.groups)
+    panels = Panels(len(rows), 3.0, 2.3 + room)
+    values = test.at(test.values, rows)
+    for cell, row in enumerate(rows.itertuples()):
+        ax = panels.add(cell, bottom=room)
+        draw_groups(ax, study.sample.groups, values[:, cell])
+        finish(
+            ax, band_name(study.sample.bands, row.band), row.metric.replace("_", " ").capitalize()
+        )
+    return panels.figure, "The surest of the findings, with a dot for each person."
+
+
+def links(study: Study, test: Test) -> Picture:
+    """Draw the significant ones on the head."""
+    figure, places = _networks(study, test.tested, _bands_with_findings(test))
+    signs = "Red is a positive effect and blue a negative one. " if test.is_t_test else ""
+    return figure, f"The significant links, coloured by the size of their effect. {signs}{places}"
+
+
+OF_LEVELS = {"head": head, "regions": regions, "graph": graph, "links": links}
+
+
+def mean_networks(study: Study, method: str) -> Picture:
     """Draw the strongest links of the mean, band by band."""
-    mean = sample.stacked(method).mean("subject", keep_attrs=True)
-    info, said = layout(sample, mean.seed.to_numpy().tolist())
-    caption = f"The strongest links of the mean over all observations; darker is stronger. {said}"
-    return by_band(sample, list(sample.bands), partial(plot_network, mean, info)), caption
+    mean = study.sample.stacked(method).mean("subject", keep_attrs=True)
+    figure, places = _networks(study, mean, list(study.sample.bands))
+    caption = "The strongest links of the mean over all observations; darker is stronger."
+    return figure, f"{caption} {places}"
 
 
-def by_recording(metrics: pd.DataFrame, column: str, title: str) -> Figure:
+def _bands_with_findings(test: Test) -> list[str]:
+    return [band for band in test.bands if band in set(test.significant.band)]
+
+
+def _in_band(study: Study, band: str) -> dict[str, Any]:
+    """Return the arguments with which a function of ``viz`` draws one band."""
+    bands = study.sample.bands
+    title = as_text(band_name(bands, band))
+    return {"at": {"freqs": np.mean(bands[band])}, "title": title, "show": False}
+
+
+def _networks(study: Study, data: xr.DataArray | xr.Dataset, bands: list[str]) -> Picture:
+    info, sentence = layout(study, data.seed.to_numpy().tolist())
+    panels = Panels(len(bands), 4.4, 3.5)
+    if info is None:  # the names around a circle need room that only a layout can tell
+        panels.figure.set_layout_engine("constrained")
+    for cell, band in enumerate(bands):
+        if info is None:
+            ax = panels.figure.add_subplot(panels.n_rows, min(len(bands), 3), cell + 1)
+        else:
+            ax = panels.add(cell, left=0.05, bottom=0.25, right=0.6, top=0.35)
+        plot_network(data, info, **_in_band(study, band), ax=ax)
+    return panels.figure, sentence
+
+
+def by_recording(metrics: pd.DataFrame, column: str, title: str, caption: str) -> Picture:
     """Draw a dot for each recording, by method and band."""
     methods = metrics.dropna(subset=column).groupby("method", sort=False)
-    (figure, axes), bands = panels(len(methods), 4.6, 3), metrics.band.unique()
-    for ax, (method, rows) in zip(axes, methods, strict=True):
+    bands = metrics.band.unique()
+    panels = Panels(len(methods), 4.6, 3)
+    dots: Any = {"s": 12, "color": colour(0), "alpha": 0.6, "linewidths": 0, "clip_on": False}
+    for cell, (method, rows) in enumerate(methods):
+        ax = panels.add(cell)
         for place, band in enumerate(bands):
             values = rows[column][rows.band == band]
-            ax.scatter(place + np.linspace(-0.2, 0.2, len(values) + 2)[1:-1], values, **_DOTS)
+            ax.scatter(place + np.linspace(-0.2, 0.2, len(values) + 2)[1:-1], values, **dots)
             ax.hlines(values.median(), place - 0.3, place + 0.3, color="k")
         ax.set_xticks(range(len(bands)), bands, parse_math=False)
-        limits = (0, 1) if column == "zero_lag_share" else None
-        ax.set(title=label(method), ylabel=title, xlim=(-0.6, len(bands) - 0.4), ylim=limits)
-        ax.spines[["top", "right"]].set_visible(False)
-    return figure
+        ax.set(xlim=(-0.6, len(bands) - 0.4), ylim=(0, 1) if column == "zero_lag_share" else None)
+        finish(ax, label(method), title)
+    return panels.figure, caption
 
 
-def spectra(frame: pd.DataFrame, sample: Sample) -> tuple[Figure, str]:
+def spectra(study: Study) -> Picture:
     """Draw the power of the epochs that were used, by group."""
-    rows = frame.dropna(subset="observation").drop_duplicates(["path", "condition"])
-    used = [row.facts["as_used"][row.condition] for row in rows.itertuples()]
-    table = pd.DataFrame(dict(zip(u["frequencies"], u["spectrum"], strict=True)) for u in used)
-    table = 10 * table.groupby(rows.observation.to_numpy()).mean().iloc[:, 1:].sort_index(axis=1)
-    (figure, (ax,)), groups = panels(1, 8, 3.2), Groups.of(sample)
-    top = table.mean().max()
-    for code, own in (table - top).groupby(groups.codes):
-        quartiles = own.quantile([0.25, 0.75]).to_numpy()
-        ax.fill_between(own.columns, *quartiles, color=groups.colour(code), alpha=0.2, lw=0)
-        ax.plot(own.mean(), color=groups.colour(code))
-    legend = ax.legend(ax.lines, list(map(as_text, groups.names)), frameon=False)
-    legend.set_visible(len(ax.lines) > 1)
-    ax.set(xlabel="Frequency (Hz)", ylabel="Power (dB below the peak)", xlim=(0, table.columns[-1]))
-    ax.spines[["top", "right"]].set_visible(False)
+    power = spectra_by_observation(study.done)
+    groups = study.sample.groups
+    panels = Panels(1, 8, 3.2)
+    ax = panels.add(0, top=0.15)
+    for code, of_group in (power - power.mean().max()).groupby(groups.codes):
+        quartiles = of_group.quantile([0.25, 0.75]).to_numpy()
+        ax.fill_between(of_group.columns, *quartiles, color=colour(code), alpha=0.2, lw=0)
+        ax.plot(of_group.mean(), color=colour(code), label=legend_text(groups.names[code]))
+    if len(groups.names) > 1:
+        ax.legend(frameon=False, loc="upper right")
+    ax.set(xlabel="Frequency (Hz)", xlim=(0, power.columns[-1]))
+    finish(ax, ylabel="Power (dB below the peak)")
     caption = (
         "The mean spectrum of the epochs that were used. The shade holds the middle half of the "
         "people. A peak at 50 or 60 Hz is the mains, and a raised floor above 20 Hz is often "
         "muscle."
     )
-    return figure, caption
+    return panels.figure, caption
+
+
+def cleaning(study: Study) -> Picture:
+    """Draw some signals before and after it."""
+    traces = {path: facts.cleaning.trace for path, facts in study.facts.items() if facts.cleaning}
+    order = sorted(traces, key=lambda path: -traces[path].change)
+    shown = dict.fromkeys(order[round(n)] for n in np.linspace(0, len(order) - 1, _N_TRACES))
+    panels = Panels(len(shown), 10, 2, most_columns=1)
+    for cell, path in enumerate(shown):
+        trace = traces[path]
+        times = np.linspace(0, trace.seconds, len(trace.after))
+        ax = panels.add(cell, right=1.1, top=0.3)
+        ax.plot(times, trace.before, color=colour(1), linewidth=0.8, label="Before")
+        ax.plot(times, trace.after, color="k", linewidth=0.8, label="After")
+        ax.set_xlim(0, trace.seconds)
+        finish(ax, f"{path}, {trace.channel}", trace.unit)
+    ax.set_xlabel("Time (s)")
+    panels.figure.legend(handles=ax.lines, loc="upper right", frameon=False)
+    caption = (
+        "The channel and the seconds that cleaning has changed most, in the recordings that it "
+        "has changed most, moderately and least. Blinks should be gone, and the rhythms stay. The "
+        "traces leave out fast activity, such as hum."
+    )
+    return panels.figure, caption

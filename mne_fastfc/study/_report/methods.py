@@ -1,5 +1,6 @@
 """The methods section, as plain text."""
 
+from collections.abc import Iterator
 from importlib.metadata import version
 from typing import Any
 
@@ -10,9 +11,13 @@ from ..._core.citations import cite
 from ..._core.methods import METHODS
 from ..._version import __version__
 from ...stats._inference.corrections import LEVEL
-from .._design.model import Model
-from .._phrases import count, label, series
-from .._results.findings import Study
+from .._analysis.batches import SHORTEST
+from .._analysis.levels import GRAPH, HEAD, REGIONS, regions_of
+from .._analysis.model import Model
+from .._notes import series
+from .._results.study import Study
+from .phrases import LEVEL_WORDS, band_name, count, label
+from .preparation import steps_text
 
 _CORRECTIONS = {
     "fdr": "the false discovery rate {benjamini1995}",
@@ -43,20 +48,35 @@ def methods_text(study: Study) -> tuple[list[str], list[str]]:
         f"{version('numba')}.",
         cited,
     )
-    read = dict.fromkeys(text for facts in study.sample.facts for text in facts["reading"])
-    steps = [cite(text, cited) for text in read]
-    steps += [step.sentence(study.sample.facts) for step in study.settings.steps]
-    bands = f"The bands were {series(map(study.sample.band_name, study.settings.bands))}."
-    paragraphs = [software, " ".join([*filter(None, steps), bands])]
+    recordings = list(study.facts.values())
+    read = dict.fromkeys(text for facts in recordings for text in facts.reading)
+    bands = study.settings.bands
+    preparation = [
+        *(cite(text, cited) for text in read),
+        *steps_text(study.settings.steps, recordings),
+        f"The bands were {series(band_name(bands, band) for band in bands)}.",
+    ]
+    if study.copies:
+        preparation.append(
+            f"{count(len(study.copies), 'duplicate')} of recordings had been left out."
+        )
+    paragraphs = [software, " ".join(preparation)]
     paragraphs += [_measure(study, method, cited) for method in study.sample.results]
-    paragraphs += [_statistics(study, study.model, cited)] if study.model and study.tests else []
-    paragraphs += [_prediction(study)] if len(study.tables["prediction.tsv"]) else []
+    if study.plan.model and study.analysis.tests:
+        paragraphs.append(" ".join(_statistics(study, study.plan.model, cited)))
+        paragraphs.append(" ".join(_checks(study)))
+    if len(study.prediction.scores):
+        paragraphs.append(_prediction(study))
     return paragraphs, sorted(cited.values())
 
 
 def _measure(study: Study, method: str, cited: dict[str, str]) -> str:
     attrs, chance = Attrs.of(study.sample.results[method][0]), study.settings.chance_of(method)
-    how = _own(study, method) if method in study.settings.own else _ours(method, attrs, cited)
+    how = (
+        _own(study, method)
+        if method in study.settings.user_methods
+        else _ours(method, attrs, cited)
+    )
     if study.settings.conditions and study.settings.pools(method):
         how += " It got equally many epochs of each of a recording's conditions."
     if chance == "none":
@@ -66,7 +86,7 @@ def _measure(study: Study, method: str, cited: dict[str, str]) -> str:
 
 
 def _own(study: Study, method: str) -> str:
-    function = study.settings.own[method]
+    function = study.settings.user_methods[method]
     return f"“{method}” was computed in each band by the authors' own function “{function}”."
 
 
@@ -94,41 +114,74 @@ def _number(value: Any) -> str:
     return f"{value:.3g}" if isinstance(value, float) else str(value)
 
 
-def _statistics(study: Study, model: Model, cited: dict[str, str]) -> str:
-    table, nouns = study.sample.table, dict.fromkeys(test.level.noun for test in study.tests)
-    averaged = "run" in study.tables["recordings.tsv"] and "run" not in table
-    runs = " Runs of the same session and task were averaged." * averaged
-    within = (
-        " Repeated recordings of a person were treated as such; effects within people were tested "
-        "by flipping the signs of each person's residuals {winkler2014}."
-    ) * bool(table.subject.duplicated().any())
-    by = _CORRECTIONS.get(str(model.correction))
-    how = "not corrected"
-    if by:
-        how = f"corrected over all tests and bands of each method and level by {by}"
-    if model.correction in ("nbs", "tfce"):
-        how += ", or where there were no links by the maximum statistic"
-    made = {t.level.name: t.level.methods_sentence(study.sample, t.method) for t in study.tests}
-    audited = " The same model was fitted to figures of the recordings' quality and power." * bool(
-        len(study.tables["audit.tsv"])
-    )
-    levels = "".join(f"{sentence} " for sentence in made.values() if sentence)
-    fitted = (
+def _statistics(study: Study, model: Model, cited: dict[str, str]) -> Iterator[str]:
+    tests = study.analysis.tests
+    table = study.sample.table
+    metrics = {metric for test in tests if test.level is HEAD for metric in test.rows.metric}
+    if "mean_weight" in metrics:
+        yield "For the whole head, all links were averaged."
+    if "back_to_front" in metrics:
+        yield (
+            "The flow from back to front was the mean difference between the forward and the "
+            "backward links."
+        )
+    if by_region := [test for test in tests if test.level is REGIONS]:
+        regions = regions_of(study.sample.stacked(by_region[0].method), study.sample.sensors)
+        listed = "; ".join(
+            f"{name}: {', '.join(nodes)}" for name, nodes in regions.items() if nodes
+        )
+        yield f"The links were also averaged within and between these regions ({listed})."
+    if of_graphs := [test.rows for test in tests if test.level is GRAPH]:
+        yield "Graph metrics were computed with negative weights set to 0."
+        if any(rows.filter(["pvalue_adjusted"]).notna().any(axis=None) for rows in of_graphs):
+            yield "They were tested again with the mean of all links as a covariate."
+    nouns = dict.fromkeys(LEVEL_WORDS[test.level.name].noun for test in tests)
+    yield (
         f"The linear model “{model.formula}” was fitted to each {series(nouns)}, on "
         f"{count(len(table), 'observation')} of {count(table.subject.nunique(), 'participant')}, "
-        f"and its term “{model.term}” was tested.{runs} "
+        f"and its term “{model.term}” was tested."
     )
-    pvalues = (
-        "The two-sided p-values came from at least 1000 permutations of the residuals "
-        f"{{freedman1983}}, or from all if there were fewer.{within} They were {how}, and "
-        f"called significant up to {LEVEL}.{audited}"
-    )
-    return levels + fitted + cite(pvalues, cited)
+    if study.done.groupby("observation").path.nunique().max() > 1:
+        yield "Runs of the same session and task were averaged."
+    how = "permutations of the residuals {freedman1983}"
+    if study.sample.design.is_within or model.against_zero or not model.equal_var:
+        how = "flips of the signs of each person's residuals {winkler2014}"
+    how = cite(how, cited)
+    yield f"The two-sided p-values came from at least 1000 {how}, or from all if there were fewer."
+    if table.subject.duplicated().any():
+        yield "The observations of one person were treated as repeated measures."
+    if not model.equal_var:
+        yield "The variances were not assumed to be equal."
+    corrected = "not corrected"
+    if by := _CORRECTIONS.get(str(model.correction)):
+        corrected = f"corrected over all tests and bands of each method and level by {by}"
+    if model.correction in ("nbs", "tfce"):
+        corrected += ", or where there were no links by the maximum statistic"
+    yield cite(f"The p-values were {corrected}, and called significant up to {LEVEL}.", cited)
+
+
+def _checks(study: Study) -> Iterator[str]:
+    checked = [entry for entry in study.analysis.checked if not entry.failures]
+    if len(study.analysis.audit):
+        yield "The same model was fitted to figures of the recordings' quality and power."
+    if any(entry.with_figure for entry in checked):
+        yield "Each finding was tested again with each figure that differed as a covariate."
+    if any(entry.has_room_for_batches for entry in checked):
+        order = "dates" if study.sample.order.by_date else "labels"
+        yield (
+            f"For each finding, the run of {SHORTEST} or more people that differed most from "
+            f"the rest of its group was sought in the order of their {order}, and tested by "
+            "shuffling that order."
+        )
+    if any(entry.batch for entry in checked):
+        yield "Where such a run was significant, the finding was tested again without it."
+    if any(entry.person for entry in checked):
+        yield "Findings over the whole head were tested again without single people."
 
 
 def _prediction(study: Study) -> str:
     return (
-        f"“{study.settings.predict}” was predicted by ridge regression with scikit-learn "
+        f"“{study.plan.predict}” was predicted by ridge regression with scikit-learn "
         f"{version('scikit-learn')}, in five repeats of a five-fold cross-validation that kept "
         "each participant in one fold. The scaling and the penalty were fitted within the folds, "
         "and the p-values came from 200 permutations."

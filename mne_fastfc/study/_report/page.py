@@ -6,81 +6,113 @@ from collections.abc import Iterator
 from functools import partial
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
 
 import mne
 
-from ..._core.messages import collected_warnings, listing, log_level
+from ..._core.messages import collected_warnings, log_level
+from .._analysis.levels import HEAD
 from .._notes import Doubt
-from .._phrases import label
-from .._results.findings import Study
 from . import figures, html, quality, results
 from .methods import methods_text
+from .overview import cautions, headline, overview
+from .phrases import label
+from .report import Report
 from .terms import terms
-from .verdicts import cautions, findings
+from .verdicts import VERDICTS
 
-_MOST_NAMES = 12
-_STYLE = (
-    "p, li {max-width: 52em} td:first-child {overflow-wrap: anywhere; min-width: 7em} th "
-    "{text-align: left} "
-    "table.table {width: auto; min-width: 40%} table.table :is(td, th) {padding-right: 1.5em}"
-)
-#: Its title, its content, its tag, and the section of which it is a part.
-_Part = tuple[str, str, str, str | None]
+_MOST_NAMES = 200
+_SHOWN_FINDINGS = 6
+_STYLE = """
+p, li {max-width: 52em}
+th {text-align: left}
+td {white-space: nowrap}
+td .prose {white-space: normal; min-width: 16em}
+.prose span {white-space: nowrap}
+table.table {width: auto; min-width: 40%}
+table.table :is(td, th) {padding-right: 1.5em}
+.finding {border-left: 5px solid; padding-left: 0.7em; margin-bottom: 0.8em}
+.finding p {margin-bottom: 0.15em}
+.doubtful {border-color: #d55e00}
+.unchecked {border-color: #999999}
+.holds {border-color: #009e73}
+"""
 
 
-def as_page(study: Study) -> bytes:
+class _Part(NamedTuple):
+    title: str
+    content: str
+    tag: str
+    section: str | None = None  # of which it is a part
+
+
+def as_page(report: Report) -> bytes:
     """Return the page, which needs no other file."""
     with log_level("error"), collected_warnings(), warnings.catch_warnings(action="ignore"):
-        report = mne.Report(title="Functional connectivity", image_format="png")
-        report.add_custom_css(_STYLE)
-        for title, content, tag, section in _parts(study):
-            if content:
-                report.add_html(content, title, tags=(tag,), section=section)
+        page = mne.Report(title="Functional connectivity", image_format="png")
+        page.add_custom_css(_STYLE)
+        for part in _parts(report):
+            if part.content:
+                page.add_html(part.content, part.title, tags=(part.tag,), section=part.section)
         with tempfile.TemporaryDirectory() as folder:
-            report.save(file := Path(folder, "report.html"), open_browser=False)
+            file = Path(folder, "report.html")
+            page.save(file, open_browser=False)
             return file.read_bytes()
 
 
-def _parts(study: Study) -> Iterator[_Part]:
-    sample = study.sample
-    leading = [partial(test.level.figure, test, sample) for test in study.tests if test.level.leads]
-    found = html.bullets(findings(study)) + "".join(map(html.picture, leading))
-    yield "What was found", found, "summary", None
-    yield "What to doubt", _doubts(study) + html.text(*cautions(study)), "summary", None
-    yield "What the words mean", html.bullets(terms(study)), "summary", None
-    for method in dict.fromkeys(test.method for test in study.tests):
-        yield label(method), results.tests(study, method), "tests", "Tests"
-    yield "Prediction", results.prediction(study), "tests", None
-    yield "Reliability", results.reliability(study), "quality", None
-    yield "Quality of the recordings", quality.recordings(study), "quality", None
-    yield "Files that were skipped", quality.skipped(study), "quality", None
-    if not len(sample.table):
+def _parts(report: Report) -> Iterator[_Part]:
+    study = report.study
+    tests = study.analysis.tests
+    heads = [html.picture(partial(figures.head, study, t)) for t in tests if t.level is HEAD]
+    found = _findings(report) + html.bullets(overview(report)) + "".join(heads)
+    yield _Part("What was found", found, "summary")
+    yield _Part("What to doubt", _doubts(report) + html.text(*cautions(report)), "summary")
+    yield _Part("What the words mean", html.bullets(terms(study)), "summary")
+    for method in dict.fromkeys(test.method for test in tests):
+        yield _Part(label(method), results.tests(study, method), "tests", "Tests")
+    yield _Part("Prediction", results.prediction(study), "tests")
+    yield _Part("Reliability", results.reliability(study), "quality")
+    yield _Part("Quality of the recordings", quality.recordings(report), "quality")
+    yield _Part("Files that were skipped", quality.skipped(report), "quality")
+    if study.sample.table.empty:
         return
-    for title, content in quality.pictures_of_steps(study):
-        yield title, content, "quality", None
-    yield "Volume conduction", quality.zero_lag(study), "quality", None
-    for method in sample.results:
-        picture = html.picture(partial(figures.mean_networks, sample, method))
-        yield label(method), picture, "networks", "Mean networks"
-    yield "Each recording", "" if leading else results.means(study), "networks", "Mean networks"
+    if any(facts.cleaning for facts in study.facts.values()):
+        traces = html.picture(partial(figures.cleaning, study))
+        yield _Part("Before and after cleaning", traces, "quality")
+    yield _Part("Volume conduction", quality.zero_lag(report), "quality")
+    for method in study.sample.results:
+        networks = html.picture(partial(figures.mean_networks, study, method))
+        yield _Part(label(method), networks, "networks", "Mean networks")
+    if not heads:
+        yield _Part("Each recording", results.means(report), "networks", "Mean networks")
     paragraphs, works = methods_text(study)
     methods = html.text(*paragraphs) + "<h5>References</h5>" + html.bullets(works)
-    yield "Methods", methods, "methods", None
+    yield _Part("Methods", methods, "methods")
 
 
-def _doubts(study: Study) -> str:
-    if study.doubts:
-        return f"<ul>{''.join(map(_doubt, study.doubts))}</ul>"
-    audited = " The quality of the recordings does not explain the findings."
-    has_findings = any(len(test.significant()) for test in study.tests)
-    is_even = study.tables["audit.tsv"].findings.isna().all() and len(study.tables["audit.tsv"])
-    return html.text("No check has raised a doubt." + audited * bool(has_findings and is_even))
+def _findings(report: Report) -> str:
+    blocks = [
+        f"<div class='finding {row.verdict}'>{html.text(row.sentence)}"
+        f"<p><b>{VERDICTS[row.verdict]}.</b> {escape(row.reason)}</p></div>"
+        for row in report.tables["findings.tsv"].itertuples()
+    ]
+    rest = blocks[_SHOWN_FINDINGS:]
+    folded = html.folded(f"The other findings ({len(rest)})", "".join(rest)) if rest else ""
+    return f"<p><b>{escape(headline(report))}</b></p>" + "".join(blocks[:_SHOWN_FINDINGS]) + folded
+
+
+def _doubts(report: Report) -> str:
+    if report.doubts:
+        return f"<ul>{''.join(map(_doubt, report.doubts))}</ul>"
+    if (report.tables["findings.tsv"].verdict != "holds").any():
+        return html.text("Beside what is said of each finding above, there is no warning.")
+    return html.text("No check has raised a doubt.")
 
 
 def _doubt(doubt: Doubt) -> str:
-    (_, cause, remedy, kind), about = doubt
-    several = kind and len(about) > 1 and any(map(str.isdigit, cause))
-    example = " The numbers are those of the first." * bool(several)
-    who = f"<br><small>This concerns {escape(listing(about, _MOST_NAMES))}.{example}</small>"
-    advice = f"<br><b>What to do:</b> {escape(remedy)}" if remedy else ""
-    return f"<li class='mb-2'>{escape(cause)}{advice}{who * bool(about)}</li>"
+    note = doubt.note
+    advice = f"<br><b>What to do:</b> {escape(note.remedy)}" if note.remedy else ""
+    whom = escape(doubt.whom(_MOST_NAMES))
+    if len(doubt.about) > 2:
+        whom = html.folded(f"The {len(doubt.about)} that it concerns", whom)
+    return f"<li class='mb-2'>{escape(note.cause)}{advice}<div class='small'>{whom}</div></li>"

@@ -1,7 +1,7 @@
 """The words of a report, explained for a reader who does not work with them."""
 
-from .._phrases import label
-from .._results.findings import Study
+from .._results.study import Study
+from .phrases import label
 
 _REGULARITY = "tells how different two signals are in their regularity. It does not show coupling."
 _NEIGHBOURS = "is high if moments that look alike in one signal also look alike in the other."
@@ -41,10 +41,18 @@ def terms(study: Study) -> list[str]:
             "Even unrelated signals give values above 0. Surrogates are rearranged copies of a "
             "recording that show this chance level, so that it can be subtracted."
         )
-    if study.tests and study.model and study.model.correction:
+    if study.analysis.tests and study.plan.model and study.plan.model.correction:
         said.append(
             "The levels are the whole head, pairs of regions, graph metrics, which describe the "
             "shape of the network, and single links. A corrected p-value allows for the many tests "
-            "of a level. A test is called significant, or a finding, if that value is at most 0.05."
+            "of a level. A test is called significant if that value is at most 0.05."
+        )
+    if study.analysis.checked:
+        said.append(
+            "A finding is a significant test of the whole head, or all those of one band at "
+            "another level. It holds if no check could explain it, which is not yet a proof. A "
+            "batch is a run of people, by their dates or numbers, who differ from the rest of "
+            "their group. SD is the standard deviation, n the number of people, and t or F the "
+            "test's statistic."
         )
     return said

@@ -1,153 +1,222 @@
-"""What was found, as plain text."""
-
-import re
-from collections import defaultdict
-from collections.abc import Iterator
+"""Each finding as a sentence, with a verdict on whether to believe it."""
 
 import numpy as np
 import pandas as pd
 
-from ..._core.attrs import Attrs
 from ..._core.results.mixing import doubtful_share
 from ...stats._inference.corrections import LEVEL
-from .._design.model import Model
-from .._levels import LEVELS
-from .._levels.base import Test
-from .._phrases import count, label, series
-from .._results.findings import Study
-from .._results.prediction import BASELINES
+from .._analysis.batches import Batch
+from .._analysis.checking import Checked
+from .._analysis.levels import GRAPH, HEAD, LEVELS, LINKS
+from .._analysis.sample import Sample
+from .._analysis.testing import Finding, Left
+from .._notes import Doubt, series
+from .._results.study import Study
+from .confounds import figure_named
+from .phrases import HEAD_METRICS, LEVEL_WORDS, band_name, label, number, pvalue
 
-_RELIABLE, _ENOUGH_PEOPLE = 0.5, 10
-
-
-def findings(study: Study) -> list[str]:
-    """Say what was analysed, and then what each method has found."""
-    recordings, model = study.tables["recordings.tsv"], study.model
-    done = recordings[recordings.status == "done"]
-    whose = f", from {count(people := done.subject.nunique(), 'participant')}"
-    known = model is not None or people < len(done)  # or else each file may be the same person's
-    share = "All" if len(done) == len(recordings) else f"{len(done)} of the"
-    said = [f"{share} {count(len(recordings), 'recording')} could be analysed{whose * known}."]
-    if n_skipped := len(study.tables["skipped.tsv"]):
-        said[0] += f" The study skipped {count(n_skipped, 'other file')}."
-    if model is None:
-        return [*said, "Nothing was tested, as no formula was given.", *_predicted(study)]
-    for method in study.settings.methods:
-        own = [test for test in study.tests if test.method == method]
-        verdict = f": {_of_method(study, model, own)}" if own else " could not be tested."
-        said.append(label(method) + verdict)
-    return said + ([_family(study, model)] if study.tests else []) + _predicted(study)
+COLUMNS = ["method", "band", "level", "sentence", "verdict", "reason"]
+#: As the report and the terminal say them, the gravest first.
+VERDICTS = {"doubtful": "Do not trust it", "unchecked": "It is unchecked", "holds": "It holds"}
+#: The parts of the analysis, by what could not be done if they fail.
+PARTS = {
+    "test": "A test could not be made",
+    "prediction": "A prediction could not be made",
+    "reliability": "The reliability could not be computed",
+    "audit": "The quality of the recordings could not be compared",
+    "covariate": "A test could not be repeated with a figure of quality allowed for",
+    "batches": "The search for batches of people could not be made",
+    "single people": "A test could not be repeated without single people",
+    "mean weight": "The graph metrics could not be tested with the mean of all links allowed for",
+    "copies": "The search for copies among the recordings could not be made",
+}
 
 
-def _of_method(study: Study, model: Model, tests: list[Test]) -> str:
-    """Give a line to each level with findings, from the top, and one to all others."""
-    found = [test for test in tests if len(test.significant())]
-    lines = [" ".join(filter(None, _finding(study, model, test))) for test in found]
-    if any(doubtful_share(t.tested, t.tested.pvalue_corrected <= LEVEL) for t in found):
-        lines.append(
+def verdicts_table(study: Study, doubts: list[Doubt]) -> pd.DataFrame:
+    """Return a row for each finding: the gravest doubt first, and among equals the head."""
+    ranked = []
+    for checked in study.analysis.checked:
+        test, band, rows = checked.finding
+        objections = _objections(checked, study, doubts)
+        failed = dict.fromkeys(f"{PARTS[failure.part]}." for failure in checked.failures)
+        verdict = "unchecked" if failed else "doubtful" if objections else "holds"
+        reason = _what_it_survived(checked, study)
+        if verdict != "holds":
+            reason = " ".join([*failed, *objections.values(), _mirroring(checked)]).strip()
+        gravity = min(objections, default=len(_GRAVITY) + (not failed))
+        rank = gravity, LEVELS.index(test.level), rows.pvalue_corrected.min()
+        sentence = _sentence(checked.finding, study.sample)
+        ranked.append((rank, (test.method, band, test.level.name, sentence, verdict, reason)))
+    return pd.DataFrame([row for _, row in sorted(ranked, key=lambda two: two[0])], columns=COLUMNS)
+
+
+def in_words(verdicts: pd.DataFrame) -> list[str]:
+    """Put each row on one line."""
+    return [
+        f"{row.sentence} {VERDICTS[row.verdict]}. {row.reason}" for row in verdicts.itertuples()
+    ]
+
+
+def _sentence(finding: Finding, sample: Sample) -> str:
+    test, band, rows = finding
+    first = rows.iloc[0]
+    numbers = f"{'t' if test.is_t_test else 'F'} = {number(first.statistic)}, "
+    numbers += (
+        f"{'corrected ' if test.model.correction else ''}p = {pvalue(first.pvalue_corrected)}"
+    )
+    start = f"In {band_name(sample.bands, band)}, "
+    method = label(test.method, begins=False)
+    n_rising = int(np.sum(rows.statistic > 0))
+    if test.level is HEAD:
+        what = f"{method}, averaged over all links,"
+        if first.metric != "mean_weight":
+            what = f"the {HEAD_METRICS[first.metric]}, by {method},"
+        groups = [
+            f"{row.group}: mean {number(row.mean)}, SD {number(row.sd)}, n = {row.n}"
+            for row in sample.groups.describe(finding.values()).itertuples()
+        ]
+        effect = _effect(finding, sample, is_rising=bool(n_rising))
+        return f"{start}{what} {effect} ({'; '.join([*groups, numbers])})."
+    counts = {True: n_rising, False: len(rows) - n_rising}
+    effects = [f"{_effect(finding, sample, rises)} for {n}" for rises, n in counts.items() if n]
+    among = f"of the {np.sum(test.distinct.band == band)} {LEVEL_WORDS[test.level.name].nouns}"
+    surest = "That is" if len(rows) == 1 else "The surest is"
+    sentence = f"{start}{method} {', and '.join(effects)} {among}."
+    return f"{sentence} {surest} {_name_of(finding)} ({numbers}).{_beyond_the_mean(finding)}"
+
+
+def _effect(finding: Finding, sample: Sample, is_rising: bool) -> str:
+    """Say what a positive or a negative coefficient means."""
+    test = finding.test
+    term = test.model.term
+    groups = sample.groups
+    if sample.against_zero:
+        return "is above 0" if is_rising else "is below 0"
+    if ":" in term:
+        return f"shows an interaction of {series(term.split(':'))}"
+    if not test.is_t_test:
+        return f"differs with {term}"
+    if groups.quantity is not None or len(groups.names) != 2:
+        return f"{'rises' if is_rising else 'falls'} with {term}"
+    codes = pd.Series(sample.design.tested[:, 0]).groupby(groups.codes).mean().to_numpy()
+    low, high = (groups.names[n] for n in np.argsort(codes if is_rising else -codes))
+    adjusted = " once the other terms are allowed for" if sample.design.others.shape[1] > 1 else ""
+    return f"is higher in {high!r} than in {low!r}{adjusted if test.level is HEAD else ''}"
+
+
+def _name_of(finding: Finding) -> str:
+    """Name the thing of its first row."""
+    first = finding.rows.iloc[0]
+    if finding.test.level is GRAPH:
+        return f"the {first.metric.replace('_', ' ')}"
+    if finding.test.level is not LINKS:
+        return str(first.pair)
+    if finding.test.traits.undirected:
+        return f"{first.seed} with {first.target}"
+    return f"the link from {first.seed} to {first.target}"
+
+
+def _beyond_the_mean(finding: Finding) -> str:
+    adjusted = finding.test.rows.get("pvalue_adjusted")
+    if adjusted is None or adjusted[finding.rows.index].isna().all():
+        return ""
+    if (adjusted[finding.rows.index] <= LEVEL).any():
+        return " The mean of all links does not explain this."
+    return " The mean of all links can explain this, so it says nothing of the network's shape."
+
+
+#: The kinds of objection, the gravest first.
+_GRAVITY = "batch", "person", "figure", "study", "mixing"
+
+
+def _objections(checked: Checked, study: Study, doubts: list[Doubt]) -> dict[int, str]:
+    """Return the reasons not to trust a finding, by their gravity."""
+    test, band, _ = checked.finding
+    reasons = dict.fromkeys(_GRAVITY, "")
+    if checked.batch and checked.without_batch and checked.without_batch.is_gone:
+        people = batch_name(checked.batch, study.sample)
+        reasons["batch"] = f"It disappears without {people} ({_again(checked.without_batch)})."
+    if (person := checked.person) and person.left.is_gone and person.stands_out:
+        reasons["person"] = (
+            f"It disappears without one person, {person.person} ({_again(person.left)})."
+        )
+    if checked.explained_by:
+        reasons["figure"] = _goes_with(checked, checked.explained_by)
+    of_study = [
+        d.note for d in doubts if d.undermines is True or test.method in (d.undermines or ())
+    ]
+    of_test = [
+        warning.cause
+        for method, level, warning in study.analysis.warnings
+        if (method, level) == (test.method, test.level.name) and "varianc" in warning.cause
+    ]
+    reasons["study"] = " ".join([*(note.cause for note in of_study), *of_test])
+    in_band = test.tested.freqs == test.tested.freqs[test.bands.index(band)]
+    if doubtful_share(test.tested, in_band):
+        reasons["mixing"] = (
             "Volume conduction can explain this, so it is no evidence of coupling between regions."
         )
-    if empty := [test for test in tests if not len(test.significant())]:
-        nouns = series(f"no {test.level.noun}" for test in empty)
-        total = count(sum(len(test.distinct()) for test in empty), "test")
-        proof = "" if found else " That does not prove that there is none."
-        lines.append(f"N{nouns[1:]} shows an effect of {model.term} ({total}).{proof}")
-    return "\n".join(lines)
+    return {rank: reason for rank, reason in enumerate(reasons.values()) if reason}
 
 
-def _finding(study: Study, model: Model, test: Test) -> list[str]:
-    found, total = test.significant(), len(test.distinct())
-    counts = {band: n for band in study.settings.bands if (n := np.sum(found.band == band))}
-    names = study.sample.band_name if len(counts) == 1 else str
-    bands = [f"{n} in {names(band)}" for band, n in counts.items()]
-    where = f"Over the {test.level.title.lower()}" if test.level.leads else f"By {test.level.noun}"
-    return [
-        f"{where}, {len(found)} of {count(total, 'test')} show{'s' * (len(found) == 1)} an effect "
-        f"of {model.term}: {series(bands)}.",
-        _direction(study.sample.table[model.columns], test, found),
-        test.level.remark(found),
-    ]
-
-
-def _direction(design: pd.DataFrame, test: Test, found: pd.DataFrame) -> str:
-    column, *others = Attrs.of(test.tested).tested_columns
-    known = test.traits
-    if others or (known.one_value_per_pair and not known.undirected) or ":" in column:
-        return ""
-    counts = {"higher": np.sum(found.statistic > 0), "lower": np.sum(found.statistic <= 0)}
-    sides = [f"{word} in {n}" for word, n in counts.items() if n]
-    verdict = series(sides) + " of them" if len(sides) > 1 else sides[0].split()[0]
-    if column == "Intercept":
-        return f"Compared with 0, the value is {verdict}."
-    if (level := re.fullmatch(r".*\[T\.(.*)\]", column, re.DOTALL)) is None:
-        return f"Where {column} is larger, the value is {verdict}."
-    levels = [set(map(str, design[name])) for name in design if name in column]
-    pairs = [each - {level[1]} for each in levels if level[1] in each and len(each) == 2]
-    other = repr(min(pairs[0])) if pairs else "the other level"
-    return f"Compared with {other}, the value for {level[1]!r} is {verdict}."
-
-
-def _family(study: Study, model: Model) -> str:
-    n_methods, n_bands = len({test.method for test in study.tests}), len(study.settings.bands)
-    tested = f"{count(n_methods, 'method')} and {count(n_bands, 'band')} were tested"
-    if model.correction is None:
-        return (
-            f"{tested}. The p-values are not corrected, so one test in twenty is significant by "
-            "chance."
-        )
-    n_families = len(study.tests)
-    across = " They are not corrected for trying several methods or levels." * (n_families > 1)
-    sets = " A link's p-value holds for a connected set of links, and not for any one of them."
-    sets *= model.correction == "nbs"
+def _goes_with(checked: Checked, variables: list[str]) -> str:
+    left = {figure_named(name).words: checked.with_figure[name] for name in variables}
+    figures = [f"the {words} ({_again(rest)})" for words, rest in left.items()]
     return (
-        f"{tested}, in {n_families} famil{'ies' if n_families > 1 else 'y'} of tests. The p-values "
-        f"are corrected within each, over all bands of one method at one level.{across}{sets}"
+        f"It disappears when the test allows for {' or '.join(figures)}, which "
+        f"differ{'s' * (len(figures) == 1)} with {checked.finding.test.model.term} too."
     )
 
 
-def _predicted(study: Study) -> list[str]:
-    scores = [
-        f"{row.score:.2f} from {BASELINES.get(row.features, '').lower() or label(row.features)} "
-        f"(p = {row.pvalue:.2g})"
-        for row in study.tables["prediction.tsv"].itertuples()
-    ]
-    if not scores:
-        return []
-    return [f"The score for predicting {study.settings.predict} is {series(scores)}."]
-
-
-def cautions(study: Study) -> list[str]:
-    """Say what a reader should know, although it is no fault."""
-    near = [each.sentence for each in study.fragile if not each.is_one_persons]
-    close = " That is to be expected of a p-value near the limit." * bool(near)
-    return [" ".join(near) + close, _power(study), *_too_noisy(study)]
-
-
-def _power(study: Study) -> str:
-    rows = study.tables["audit.tsv"].dropna(subset="findings")
-    rows = rows[[name.startswith("power_") for name in rows.variable]] if len(rows) else rows
-    if rows.empty or study.model is None:
+def _mirroring(checked: Checked) -> str:
+    """Name the figures that take a finding away only because they mirror the tested term."""
+    gone = [name for name, left in checked.with_figure.items() if left.is_gone]
+    if not gone or checked.explained_by:
         return ""
-    worst, bands = rows.loc[rows.findings_left.idxmin()], rows.variable.str.removeprefix("power_")
-    left = (
-        f" With that of {bands[worst.name]} allowed for, {worst.findings_left} of the "
-        f"{worst.findings} findings are left."
+    return (
+        f"{_goes_with(checked, gone)} But apart from {checked.finding.test.model.term}, the "
+        "finding was not seen to vary with that, and a true link can itself cause such a "
+        "difference."
     )
-    said = f"The power in {series(bands)} differs with {study.model.term}."
-    return said + left * bool(worst.findings)
 
 
-def _too_noisy(study: Study) -> Iterator[str]:
-    rows = study.tables["reliability.tsv"]
-    rows = rows[(rows.reliability < _RELIABLE) & (rows.n_people >= _ENOUGH_PEOPLE)]
-    titles = {level.name: level.title.lower() for level in LEVELS}
-    for method, own in rows.groupby("method", sort=False):
-        by_bands = defaultdict(list)
-        for level, bands in own.groupby("level", sort=False).band:
-            every = len(bands) == len(study.settings.bands) > 1
-            by_bands["every band" if every else series(bands)].append(f"the {titles[level]}")
-        parts = "; ".join(f"{series(levels)} in {bands}" for bands, levels in by_bands.items())
-        yield (
-            f"{label(method)} is too noisy to compare single people by, with a reliability below "
-            f"{_RELIABLE}, for {parts}."
+def _again(left: Left) -> str:
+    if np.isnan(left.pvalue):
+        return "then nothing is left to compare"
+    if left.n_tests == 1:
+        return f"then p = {pvalue(left.pvalue)}"
+    return f"then {left.n_left} of the {left.n_tests} remain{'s' * (left.n_left == 1)}"
+
+
+def batch_name(batch: Batch, sample: Sample) -> str:
+    """Name a run of people by its ends."""
+    among = "" if batch.group is None else f" of {batch.group!r}"
+    order = " in the order of their dates" if sample.order.by_date else ""
+    return (
+        f"the {len(batch.people)} people {batch.people[0]} to {batch.people[-1]}{among}{order}, "
+        f"who differ from the rest{among} with p = {pvalue(batch.pvalue)}"
+    )
+
+
+def _what_it_survived(checked: Checked, study: Study) -> str:
+    sentences = []
+    if mirroring := _mirroring(checked):
+        sentences.append(mirroring)
+    elif checked.with_figure:
+        sentences.append("It remains when the test allows for each figure of quality that differs.")
+    elif len(study.analysis.audit):
+        sentences.append("No difference in the quality of the recordings was found.")
+    if checked.batch:
+        sentences.append(f"It remains without {batch_name(checked.batch, study.sample)}.")
+    elif checked.has_room_for_batches:
+        sentences.append("No batch of people was found.")
+    else:
+        sentences.append("The groups are too small to look for batches.")
+    if (person := checked.person) and person.left.is_gone:
+        sentences.append(
+            f"Its p-value is near the limit, so it disappears without {person.person} "
+            f"({_again(person.left)})."
         )
+    elif person:
+        sentences.append("It does not rest on one person.")
+    return " ".join(sentences)

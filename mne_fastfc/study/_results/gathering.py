@@ -8,8 +8,8 @@ from ..._core.results.containers import Result, wrap
 from ..._core.results.labelled import parameters
 from ..._core.results.mixing import mean_share
 from ..._core.results.subjects import stack
+from .._analysis.model import Model
 from .._design.design import Design
-from .._design.model import Model
 
 
 def with_observations(

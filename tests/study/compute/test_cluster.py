@@ -15,7 +15,7 @@ from mne_fastfc.study._compute import store
 def test_a_cluster_that_loses_a_worker_gives_the_same(folder, monkeypatch):
     distributed = pytest.importorskip("distributed")
     run(folder, folder.parent / "here")
-    put, lost = store.Shelf.put, []
+    put, lost = store.RecordingStore.save, []
     options = {
         "n_workers": 2,
         "threads_per_worker": 1,
@@ -29,7 +29,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same(folder, monkeypatch):
                 lost.append(psutil.Process(cluster.workers[0].pid).kill())
             return put(*args)
 
-        monkeypatch.setattr(store.Shelf, "put", put_and_kill)
+        monkeypatch.setattr(store.RecordingStore, "save", put_and_kill)
         flags = [
             "--method",
             "plv",

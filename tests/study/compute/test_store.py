@@ -11,8 +11,8 @@ from numpy.testing import assert_array_equal
 from studies import heard, links, run, small_raw, with_model, write
 
 import mne_fastfc as fc
+from mne_fastfc._core.attrs import STAMP
 from mne_fastfc.study._compute import folder as out_folder
-from mne_fastfc.study._compute import store
 
 pytestmark = pytest.mark.usefixtures("no_report")
 
@@ -84,7 +84,7 @@ def test_an_option_outdates_only_what_depends_on_it(folder, monkeypatch):
     files, out = [folder / "p0_raw.fif"], folder.parent / "out"
     run(files, out, methods="plv,mi", bands="alpha")
     written = (plv := out / "p0_raw_desc-plv_connectivity.nc").stat().st_mtime_ns
-    monkeypatch.setitem(store.STAMP, "fastfc_version", "9.9")
+    monkeypatch.setitem(STAMP, "fastfc_version", "9.9")
     assert run(files, out, methods="plv,mi", bands={"mine": (8, 13)}, picks=None).n_computed == 0
     assert run(files, out, methods="plv,mi", bands="alpha", estimator="gaussian").n_computed == 1
     assert fc.study.read(out).results["mi"][0].attrs["estimator"] == "gaussian"
@@ -103,7 +103,11 @@ def test_a_drive_without_locks_is_named_and_used(folder, monkeypatch):
 def test_a_stray_event_costs_no_recording(source, out):
     epochs = mne.make_fixed_length_epochs(small_raw(0), 4, preload=True)
     write(source / "a-epo.fif", epochs)
+    heard(source / "a-epo.fif", out / "a", chance="trials")
     epochs.events[0, 2], epochs.event_id = 2, {"tone": 1, "stray": 2}
     write(source / "b-epo.fif", epochs)
-    assert "Only one epoch has the event 'stray'" in heard(source, out, chance="trials")[1]
-    assert_array_equal(*links(out))
+    assert (
+        "Only one epoch has the event 'stray'"
+        in heard(source / "b-epo.fif", out / "b", chance="trials")[1]
+    )
+    assert_array_equal(links(out / "a"), links(out / "b"))

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from mne_fastfc.study._compute.recordings.finding import find_recordings
 from mne_fastfc.study._design.joining import join
 from mne_fastfc.study._design.table import read_table
-from mne_fastfc.study._recordings.finding import find_recordings
 
 
 def as_excel(table, path):

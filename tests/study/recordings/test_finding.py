@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from studies import heard, small_raw, snapshot, tsv, write
 
-from mne_fastfc.study._recordings.finding import find_recordings
+from mne_fastfc.study._compute.recordings.finding import find_recordings
 
 pytestmark = pytest.mark.usefixtures("no_report")
 

@@ -8,9 +8,9 @@ import scipy.io
 from numpy.testing import assert_allclose
 from studies import NAMES, heard, small_raw, write
 
-from mne_fastfc.study._recordings.finding import find_recordings, one_recording
-from mne_fastfc.study._recordings.opening import open_recording
-from mne_fastfc.study._recordings.recording import Matrix
+from mne_fastfc.study._compute.recordings.finding import find_recordings, one_recording
+from mne_fastfc.study._compute.recordings.opening import open_recording
+from mne_fastfc.study._compute.recordings.recording import Matrix
 
 pytestmark = pytest.mark.usefixtures("no_report")
 

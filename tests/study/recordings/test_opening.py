@@ -11,8 +11,8 @@ from studies import NAMES, heard, links, small_raw, snapshot, tsv, write
 
 import mne_fastfc as fc
 from mne_fastfc._cli import main
-from mne_fastfc.study._recordings.finding import one_recording
-from mne_fastfc.study._recordings.opening import open_recording
+from mne_fastfc.study._compute.recordings.finding import one_recording
+from mne_fastfc.study._compute.recordings.opening import open_recording
 
 pytestmark = pytest.mark.usefixtures("no_report")
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from studies import heard, links, small_raw, write
 
 import mne_fastfc as fc
-from mne_fastfc.study._recordings import formats
+from mne_fastfc.study._compute.recordings import formats
 
 
 def simulate(source, change, link=None, n_people=16):
@@ -98,7 +98,10 @@ def test_copies_are_named_whatever_their_scale_order_and_format(source, out, no_
     write(
         source / "copy.edf", small_raw(2).apply_function(lambda x: -3 * x[::-1], channel_wise=False)
     )
-    assert "count twice: copy.edf = s2.fif. " in heard(source, out)[1]
+    summary, said = heard(source, out)
+    assert "counts once: s2.fif = copy.edf. " in said
+    assert summary.skipped.path.tolist() == ["s2.fif"] and len(summary.recordings) == 4
+    assert len(fc.study.read(out).table) == 4
 
 
 def test_a_finding_that_rests_on_one_person_names_that_person(source, out):

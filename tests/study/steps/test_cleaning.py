@@ -1,11 +1,13 @@
 """Cleaning in a study."""
 
 import mne
+import numpy as np
 from artefacts import blinks, plus
 from numpy.testing import assert_allclose
 from studies import heard, links, write
 
 import mne_fastfc as fc
+from mne_fastfc.study._compute.steps.cleaning import _largest_change
 
 
 def test_cleaning_is_applied_told_and_doubted(source, out, rng):
@@ -27,4 +29,12 @@ def test_cleaning_is_applied_told_and_doubted(source, out, rng):
     assert "Before and after cleaning" in page and "removed (0 to 1 in a recording)" in page
     assert "could not be drawn" not in page
     assert "number of independent signals" in said
-    assert "independent signals" not in heard(source, out, **options | {"chance": "zero_lag"})[1]
+    assert "independent signals" not in heard(source, out, **options | {"methods": "pli"})[1]
+    assert "those of the eyes were told" in page and "heart" not in page.split("Methods")[-1]
+
+
+def test_a_trace_does_not_turn_hum_into_a_rhythm():
+    raw = fc.datasets.simulated_eeg(duration=16, random_state=0).resample(128)
+    trace = _largest_change(plus(raw, 1e-4 * np.sin(2 * np.pi * 50 * raw.times)), raw)
+    assert len(trace.before) == 8 * 64
+    assert_allclose(trace.before[20:-20], trace.after[20:-20], atol=1)  # of 100 microvolts

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from studies import NAMES, heard, links, small_raw, write
 
 import mne_fastfc as fc
-from mne_fastfc.study._fingerprint import Fingerprint
+from mne_fastfc.study._compute.fingerprint import Fingerprint
 
 pytestmark = pytest.mark.usefixtures("no_report")
 
