@@ -1,5 +1,6 @@
 """The data stays on the GPU from the filter to the reduction, and gives what the CPU gives."""
 
+import threading
 from functools import partial
 
 import mne
@@ -9,11 +10,13 @@ from every_measure import SL
 from numpy.testing import assert_allclose
 
 import mne_fastfc as fc
+from mne_fastfc._core.input import sources
 from mne_fastfc._core.input.call import start_call
-from mne_fastfc._core.run import device_reducers, engine, windows
+from mne_fastfc._core.run import device_reducers, engine, gpu, schedule, windows
 from mne_fastfc._core.run.job import band_jobs
 from mne_fastfc._core.run.views import as_recorded
 from mne_fastfc._cuda.resident import Resident
+from mne_fastfc.measures._shared import sl_plan
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::mne_fastfc.exceptions.DataWarning"),
@@ -57,7 +60,8 @@ def test_the_filter_equals_mnes(n_jobs, rng):
     raw = mne.concatenate_raws(parts)
     raw.annotations.append(4.5, 0.5, "BAD_ACQ_SKIP")
     epochs = mne.EpochsArray(rng.standard_normal((2, 3, 150)), info)
-    for data, crop in (raw, {}), (raw, {"tmin": 2.005, "tmax": 3}), (epochs, {"tmin": 0.1}):
+    crops = {}, {"tmin": 2.005, "tmax": 3}, {"tmax": 1.5}  # the last needs all of its margin
+    for data, crop in *((raw, crop) for crop in crops), (epochs, {"tmin": 0.1}):
         call = start_call(
             data, picks=[2, 0], fmin=[4, 20], fmax=[8, 30], decim=3, n_jobs=n_jobs, **crop
         )
@@ -71,6 +75,22 @@ def test_the_filter_equals_mnes(n_jobs, rng):
                 np.reshape(filtered[..., job.channels, :][..., job.samples[1:]], load().shape),
                 atol=1e-12,
             )
+
+
+def test_a_crop_without_a_band(n_jobs, rng):
+    assert_same(EVERY["sl"], rng.standard_normal((2, 2, 260)), n_jobs, sfreq=100, tmin=0.3, tmax=2)
+
+
+def test_one_thread_reads_a_disk(n_jobs, rng, monkeypatch, tmp_path):
+    epochs = mne.EpochsArray(rng.standard_normal((4, 2, 150)), mne.create_info(2, 100.0, "eeg"))
+    epochs.save(tmp_path / "a-epo.fif")
+    readers, read = set(), sources._LazyEpochs.read
+    monkeypatch.setattr(
+        sources._LazyEpochs, "read", lambda *args: readers.add(threading.get_ident()) or read(*args)
+    )
+    monkeypatch.setattr(schedule, "_INLINE_SECONDS", 0)
+    assert_same(EVERY["sl"], mne.read_epochs(tmp_path / "a-epo.fif", preload=False), n_jobs)
+    assert readers == {threading.get_ident()}
 
 
 @pytest.mark.parametrize("average", [False, True])
@@ -94,6 +114,27 @@ def test_means_over_several_tasks_and_runs_of_windows(n_jobs, rng, monkeypatch, 
         assert_same(EVERY[name], faulty(rng), n_jobs, average=True, **BANDS)
 
 
+def test_means_over_several_blocks_of_windows(n_jobs, rng, monkeypatch):
+    monkeypatch.setattr(sl_plan, "TASK_BYTES", 1)  # a block for each window
+    assert_same(EVERY["windows of sl"], faulty(rng), n_jobs, sfreq=100, average=True)
+
+
+@pytest.mark.parametrize("name", ["sl", "hs", "apen", "gs", "maps"])
+def test_epochs_that_do_not_fit_are_halved(n_jobs, rng, monkeypatch, name):
+    refused, on_gpu = [], gpu._Runner._on_gpu
+
+    def two_at_most(runner, step, staged, options):
+        if len(staged.x) > 2:
+            refused.append(step)
+            raise MemoryError
+        return on_gpu(runner, step, staged, options)
+
+    monkeypatch.setattr(gpu._Runner, "_on_gpu", two_at_most)
+    measures = EVERY | {"maps": partial(fc.time_shifted_sl, max_delay=0.03, **SL)}
+    assert_same(measures[name], faulty(rng), n_jobs, sfreq=100)
+    assert refused
+
+
 @pytest.mark.parametrize("kind", ["trials", "zero_lag", "shift"])
 def test_surrogates(n_jobs, rng, kind):
     above = partial(fc.stats.above_chance, EVERY["sl"], surrogates=kind, n_surrogates=2)
@@ -113,8 +154,10 @@ def test_indexing_equals_numpys(n_jobs, rng):
     assert_allclose(cut(origins).download(), cut([(lambda: x, *origins[0][1:]), origins[1]]))
 
 
-def test_the_chance_level_is_the_cpus(n_jobs, rng):
-    x = np.sin(np.arange(400) * 0.7 + rng.random((6, 2, 1)) * 9) + 0.2 * rng.random((6, 2, 400))
+@pytest.mark.parametrize("n_epochs", [6, 34])  # of 34, every other one is sampled
+def test_the_chance_level_is_the_cpus(n_jobs, rng, n_epochs):
+    phases = rng.random((n_epochs, 2, 1)) * 9
+    x = np.sin(np.arange(400) * 0.7 + phases) + 0.2 * rng.random((n_epochs, 2, 400))
     said = []
     for each in n_jobs, 1:
         with pytest.warns(fc.exceptions.ChanceWarning, match="chance level") as caught:
