@@ -161,6 +161,12 @@ def test_a_wrong_kernel_is_an_error_not_a_number(emulate, epochs):
             sl(epochs, n_jobs="cuda")
 
 
+def test_a_wrong_filter_is_an_error_too(emulate, epochs):
+    emulate(edit=lambda code: code.replace("value = 2 * value - ", "value = "))
+    with pytest.raises(RuntimeError, match="disagree with the CPU"):
+        sl(epochs, n_jobs="cuda")
+
+
 def test_a_crash_in_the_check_is_an_error(emulate, epochs):
     emulate(
         edit=lambda code: code.replace("if (row >= n_rows) return;", "if (threadIdx.x) return;")
