@@ -127,7 +127,12 @@ def open_gpu(number: int | None = None) -> Device:
         raise DeviceLimitError(f"there is no usable CUDA driver or device ({error})") from error
     if number >= n_devices:
         raise DeviceLimitError(f"MNE_CUDA_DEVICE is {number}, but the last one is {n_devices - 1}")
-    return _device(cupy, number)
+    device = _device(cupy, number)
+    try:
+        device.room()  # the first call that needs the device itself
+    except RuntimeError as error:
+        raise DeviceLimitError(f"the GPU is busy or full ({error})") from error
+    return device
 
 
 @cache

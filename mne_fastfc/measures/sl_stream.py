@@ -84,6 +84,16 @@ class SLStream:
         self._finished = False
         self._start_block()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave a GPU behind. The machine that loads the stream chooses its own."""
+        return vars(self) | {"_kernel": None} if self._n_jobs == "cuda" else vars(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if state["_kernel"] is None:
+            kernels, self._n_jobs = choose_kernels("cuda", "sl")
+            self._kernel = kernels.shared_recurrences
+
     def push(self, chunk: Any) -> None:
         """Add samples. A chunk that is refused leaves the stream as it was.
 

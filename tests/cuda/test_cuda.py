@@ -3,6 +3,7 @@
 import importlib
 import importlib.util
 import inspect
+import pickle
 import re
 import shutil
 import subprocess
@@ -279,12 +280,32 @@ def test_work_that_the_gpu_refuses_gets_every_core(emulate, rng, monkeypatch):
     monkeypatch.setattr(engine, "run_in_order", lambda *args: asked.append(args[1]) or run(*args))
     with pytest.warns(RuntimeWarning, match="Using the CPU"):
         sl(iter(x), w2=1100, n_jobs="cuda")
-    assert asked == ["cuda", -1]
+    assert asked[-2:] == ["cuda", -1]
     stream = fc.SLStream(2, w2=1150, n_jobs="cuda")
     stream.push(x[0])
     with pytest.warns(RuntimeWarning, match="Using the CPU"):
         found = stream.finish().get_data()
     assert_array_equal(found, values(fc.synchronization_likelihood(x[0], w2=1150))[0])
+
+
+def test_a_gpu_that_another_job_holds_is_no_broken_kernel(emulate, epochs):
+    def busy():
+        raise RuntimeError("cudaErrorDevicesUnavailable")
+
+    emulate().cuda.runtime.memGetInfo = busy
+    with pytest.warns(RuntimeWarning, match="busy or full.*Using the CPU"):
+        assert_array_equal(values(sl(epochs, n_jobs="cuda")), values(sl(epochs)))
+
+
+def test_a_stream_on_the_gpu_can_be_pickled(emulate, rng):
+    emulate(checked=True)
+    x, stream = rng.standard_normal((2, 200)), fc.SLStream(2, n_jobs="cuda", **SL)
+    stream.push(x[:, :90])
+    stream = pickle.loads(pickle.dumps(stream))
+    with on_the_gpu_alone():
+        stream.push(x[:, 90:])
+        found = stream.finish().get_data()
+    assert_allclose(found, values(fc.synchronization_likelihood(x, **SL))[0])
 
 
 def no_driver():
