@@ -56,7 +56,8 @@ class ConnectivityFeatures(TransformerMixin, BaseEstimator):
     def __init__(
         self, measure: Callable[..., Any], *, measure_params: dict[str, Any] | None = None
     ) -> None:
-        self.measure, self.measure_params = measure, measure_params
+        self.measure = measure
+        self.measure_params = measure_params
 
     def set_params(self, **params: Any) -> "ConnectivityFeatures":
         """Set parameters; ``measure_params__name`` sets one of the measure's."""
@@ -132,14 +133,15 @@ class ConnectivityFeatures(TransformerMixin, BaseEstimator):
         return np.vstack([values for values, _ in rows]), rows[0][1]
 
     def _features(self, data: Any, pooled: bool) -> tuple[np.ndarray, np.ndarray]:
-        found = self.measure(data, **(self.measure_params or {}))
-        results = found if isinstance(found, list) else [found]
+        returned = self.measure(data, **(self.measure_params or {}))
+        results = returned if isinstance(returned, list) else [returned]
         values, names = zip(*(_flatten(each, pooled) for each in results), strict=True)
         return np.hstack(values), np.concatenate(names).astype(object)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.two_d_array, tags.input_tags.three_d_array = False, True
+        tags.input_tags.two_d_array = False
+        tags.input_tags.three_d_array = True
         tags.input_tags.allow_nan = True
         return tags
 
@@ -188,7 +190,8 @@ def _flatten(result: Any, pooled: bool) -> tuple[np.ndarray, list[str]]:
 
 
 def _distinct_pairs(con: Any) -> xr.DataArray:
-    array, once = by_pair(con), traits(con).one_value_per_pair
+    array = by_pair(con)
+    once = traits(con).one_value_per_pair
     if not Attrs.of(con).is_ours and con.is_epoched:  # one triangle may be empty
         array = array.copy(data=as_matrices(con).to_numpy()[:, *pair_positions(con)])
     array = array.isel(pair=distinct(*pair_positions(con), undirected=once))

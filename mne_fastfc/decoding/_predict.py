@@ -25,7 +25,8 @@ from ..stats._input.design import design_table, rows_for
 from ..stats._trial_counts import check_prediction
 from ._validation import N_FOLDS, Cases, validate
 
-_FEWEST_PEOPLE, _FEWEST_OF_A_CLASS = 2 * N_FOLDS, 3
+_FEWEST_PEOPLE = 2 * N_FOLDS
+_FEWEST_OF_A_CLASS = 3
 
 
 @public
@@ -86,8 +87,8 @@ def predict(
     seed = integer_seed(random_state)
     several = isinstance(results, Mapping) and results and all(map(is_group, results.values()))
     rows = []
-    for name, own in results.items() if several else [(None, results)]:
-        cases, method = _cases(own, table, target, groups)
+    for name, observations in results.items() if several else [(None, results)]:
+        cases, method = _cases(observations, table, target, groups)
         n_bytes = 80 * len(cases.target) * max(cases.n_classes, 1) * n_permutations
         require_memory(n_bytes, "The permutations", "Lower n_permutations.")
         scores = validate(cases, n_permutations, np.random.default_rng(seed))

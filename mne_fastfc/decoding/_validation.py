@@ -40,10 +40,11 @@ class Cases(NamedTuple):
 
     def permuted(self, rng: np.random.Generator) -> np.ndarray:
         """Exchange the targets of people who have equally many cases, and shuffle each one's."""
-        sizes, target = np.bincount(self.people)[self.people], self.target.copy()
+        sizes = np.bincount(self.people)[self.people]
+        target = self.target.copy()
         for size in np.unique(sizes):
-            own = target[sizes == size].reshape(-1, size)
-            target[sizes == size] = rng.permuted(rng.permutation(own), axis=1).ravel()
+            by_person = target[sizes == size].reshape(-1, size)
+            target[sizes == size] = rng.permuted(rng.permutation(by_person), axis=1).ravel()
         return target
 
 
@@ -100,7 +101,8 @@ def _scores(
     """Return (weightings, targets): the balanced accuracy or r, averaged over the repeats."""
     with np.errstate(invalid="ignore", divide="ignore"):
         if cases.n_classes:
-            hits, classes = np.mean(guesses == targets, axis=0), range(cases.n_classes)
+            hits = np.mean(guesses == targets, axis=0)
+            classes = range(cases.n_classes)
             recalls = [
                 weights @ (hits * (targets == c)) / (weights @ (targets == c)) for c in classes
             ]

@@ -19,7 +19,8 @@ from ..exceptions import DataWarning
 from ._pieces import faulty_samples, has_average_reference, put_values, require_recording, values_of
 from ._skew import Skew, electrodes_of, find_skew, pooled
 
-_LONGEST, _MARGIN = 0.1, 256  # the largest delay in seconds, and the samples of padding
+_LONGEST = 0.1  # seconds, of a delay
+_MARGIN = 256  # samples of padding
 
 
 @public
@@ -121,7 +122,8 @@ def align(data: Any, delays: Any = None, *, verbose: Verbose = None) -> Any:
         mne.utils.logger.info("No delays between the channels were found, so none is removed.")
         return aligned
     channels = np.array([data.ch_names.index(name) for name in delays])
-    x, shifts = values_of(aligned, channels), data.info["sfreq"] * np.array([*delays.values()])
+    x = values_of(aligned, channels)
+    shifts = data.info["sfreq"] * np.array([*delays.values()])
     if not (averaged := has_average_reference(x)) and skew.explains and skew.referenced:
         warn(
             DataWarning,
@@ -143,7 +145,8 @@ def _without_reference(x: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     Aligning has moved that reference by another time in each channel, which gives a signal whose
     pattern is that of the shifts. The filter that removes it changes all else as little as it can.
     """
-    x, pattern = x - x.mean(axis=1, keepdims=True), shifts - shifts.mean()
+    x = x - x.mean(axis=1, keepdims=True)
+    pattern = shifts - shifts.mean()
     if not pattern.any():
         return x
     covariance = np.cov(np.hstack(list(np.nan_to_num(np.diff(x)))))

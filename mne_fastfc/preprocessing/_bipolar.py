@@ -81,8 +81,8 @@ def bipolar(data: Any, *, disjoint: bool = False, verbose: Verbose = None) -> An
     lone = [name for name in good if not any(name in pair for pair in pairs)]
     mne.utils.logger.info(
         f"Made {len(pairs)} bipolar pairs of {len(contacts)} contacts."
-        + f" These have no partner, and are left out: {listing(lone)}." * bool(lone)
-        + " Pairs that share a contact are mixed by construction." * (not disjoint),
+        + (f" These have no partner, and are left out: {listing(lone)}." if lone else "")
+        + ("" if disjoint else " Pairs that share a contact are mixed by construction."),
     )
     return data
 
@@ -108,8 +108,8 @@ def _named_like_shafts(info: mne.Info, names: Sequence[str]) -> list[str]:
     electrodes = {info.ch_names[channel] for channel in of_the_brain(info, typed, told=False)}
     shafts = defaultdict(list)
     for name in names:
-        if name in electrodes and (own := contacts_of(name)):
-            shafts[min(own).shaft].append(name)
+        if name in electrodes and (contacts := contacts_of(name)):
+            shafts[min(contacts).shaft].append(name)
     numbers = shafts_of(names)
     long = [shaft for shaft in shafts if len(numbers[shaft]) >= _FEWEST_CONTACTS]
     sure = [shaft for shaft in long if np.isnan(standard_places(shafts[shaft])).any()]
@@ -154,8 +154,8 @@ def pairs_of(info: mne.Info, names: list[str], disjoint: bool = False) -> list[P
     order = {shaft: at for at, shaft in enumerate(dict.fromkeys(c.shaft for c in contacts))}
     rising = sorted(contacts, key=lambda contact: (order[contact.shaft], contact.number))
     pairs: list[Pair] = []
-    for shaft, own in groupby(rising, key=lambda contact: contact.shaft):
-        following = ((contact, Contact(shaft, contact.number + 1)) for contact in own)
+    for shaft, on_shaft in groupby(rising, key=lambda contact: contact.shaft):
+        following = ((contact, Contact(shaft, contact.number + 1)) for contact in on_shaft)
         along = [(contacts[one], contacts[other]) for one, other in following if other in contacts]
         for pair in _within_rows(info, along):
             if not (disjoint and pairs and pairs[-1][1] == pair[0]):

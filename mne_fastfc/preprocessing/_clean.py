@@ -18,7 +18,9 @@ from ..exceptions import DataWarning
 from . import _components, _muscle, _noisy
 from ._pieces import Pieces, has_average_reference, put_values, require_recording, values_of
 
-_HIGHPASS, _FILTER_SECONDS, _PIECE = 1.0, 3.3, 0.5
+_HIGHPASS = 1.0  # Hz
+_FILTER_SECONDS = 3.3  # the length of MNE's filter for that edge
+_PIECE = 0.5  # seconds, in which faults and muscle are marked
 _FEWEST_SECONDS = 15  # for an ICA
 _SKIPPED = "edge", "bad_acq_skip", "bad_flat"
 
@@ -75,7 +77,8 @@ def clean(
     ['Cz']
     """
     require_recording(data)
-    eyes, seed = check_eyes(eyes), integer_seed(random_state)
+    eyes = check_eyes(eyes)
+    seed = integer_seed(random_state)
     with log_level("error"):
         cleaning = _Cleaning(data.copy().load_data())
         for kind in cleaning.kinds:
@@ -98,7 +101,8 @@ class _Cleaning:
 
     def __init__(self, data: Any) -> None:
         infer_types(data, told=True)
-        self.data, self._sfreq = data, data.info["sfreq"]
+        self.data = data
+        self._sfreq = data.info["sfreq"]
         self.done: dict[str, Any] = {"highpass": None, "channels": [], "interpolated": []}
         self.done |= {"components": 0, "muscle_s": 0.0, "looked_for": [], "left_out": []}
         self.kinds = [kind for kind in ("eeg", "meg") if len(self._good(kind))]
@@ -164,7 +168,8 @@ class _Cleaning:
     def _mark_flat(self) -> None:
         """Do this first, as a filter would hide padding, and spread values that are not finite."""
         for kind in self.kinds:
-            channels, pieces = self._good(kind), Pieces.of(self.data, _PIECE)
+            channels = self._good(kind)
+            pieces = Pieces.of(self.data, _PIECE)
             x = values_of(self.data, channels)
             flat = _noisy.flat_channels(pieces.take(x)) if pieces.sound.any() else np.ones(1, bool)
             if flat.all():
@@ -205,15 +210,17 @@ class _Cleaning:
             return self._leave_out(
                 f"The {kind.upper()} lacks the frequencies at which muscles show."
             )
-        pieces, x = Pieces.of(self.data, _PIECE), values_of(self.data, self._good(kind))
+        pieces = Pieces.of(self.data, _PIECE)
+        x = values_of(self.data, self._good(kind))
         marked = _muscle.bursts(x, pieces, self._sfreq, band)
         self._note("looked_for", "muscle")
         self.done["muscle_s"] += float(marked.sum() * pieces.size / self._sfreq)
         self._mark_pieces(pieces, marked, "BAD_muscle")
 
     def _remove_components(self, kind: str, eyes: str, seed: int) -> None:
-        channels, pieces = self._good(kind), Pieces.of(self.data, _PIECE)
-        references = {name: found for name in ("eog", "ecg") if len(found := self._good(name))}
+        channels = self._good(kind)
+        pieces = Pieces.of(self.data, _PIECE)
+        references = {name: picks for name in ("eog", "ecg") if len(picks := self._good(name))}
         if kind == "meg" and "eog" not in references:
             self._leave_out("No blinks were removed from the MEG, as there is no EOG channel.")
             if not references:
@@ -224,11 +231,12 @@ class _Cleaning:
             )
         if pieces.sound.sum() * pieces.size < _FEWEST_SECONDS * self._sfreq:
             return self._leave_out(f"No blinks were removed, as an ICA needs {_FEWEST_SECONDS} s.")
-        x, info = values_of(self.data, channels), mne.pick_info(self.data.info, channels)
+        x = values_of(self.data, channels)
+        info = mne.pick_info(self.data.info, channels)
         components = _components.fit(*_components.thinned(pieces.take(x), self._sfreq), info, seed)
         chosen = np.zeros(len(components.sources), bool)
-        for name, found in references.items():
-            samples = _components.thinned(pieces.take(values_of(self.data, found)), self._sfreq)[0]
+        for name, picks in references.items():
+            samples = _components.thinned(pieces.take(values_of(self.data, picks)), self._sfreq)[0]
             chosen |= _components.like_a_channel(components, samples, name)
         if kind == "eeg":
             chosen |= self._eyes_in_eeg(components, channels, eyes, has_eog="eog" in references)
@@ -261,7 +269,8 @@ class _Cleaning:
     def _interpolate(self) -> None:
         channels = self._good("eeg", exclude=())
         places = places_in(self.data.info, channels)
-        placed, bads = np.isfinite(places).all(axis=1), self.data.info["bads"]
+        placed = np.isfinite(places).all(axis=1)
+        bads = self.data.info["bads"]
         self.done["channels"] = [
             n for n in np.array(self.data.ch_names)[channels].tolist() if n in bads
         ]

@@ -9,7 +9,9 @@ import scipy.fft
 import scipy.ndimage
 import scipy.stats
 
-_RATE, _MOST_SAMPLES, _MOST_COMPONENTS = 100, 30_000, 30
+_RATE = 100  # Hz, to which the signals are thinned for the ICA
+_MOST_SAMPLES = 30_000
+_MOST_COMPONENTS = 30
 _NO_RANK = 1e-5  # of the largest power
 _SLOW = 6.0  # Hz; a blink has most of its power below that
 _OVER_THE_EYES = 0.045  # metres behind the foremost electrode
@@ -73,23 +75,24 @@ def by_their_shape(components: Components, places: np.ndarray) -> np.ndarray:
 
     They must also stand out, since small and slow components at the front are often the brain's.
     """
-    slow, spiky = _slow_share(components), scipy.stats.kurtosis(components.sources, axis=1)
+    slow_share = _slow_share(components)
+    kurtosis = scipy.stats.kurtosis(components.sources, axis=1)
     patterns = components.mixing - components.mixing.mean(axis=0)
     peaks = abs(patterns).argmax(axis=0)
-    own = patterns[peaks, np.arange(len(peaks)), None] * components.sources
-    usual, rare = np.quantile(abs(own), [0.995, 0.9995], axis=1)
-    background = (components.raw.get_data()[peaks] - own).std(axis=1)
-    size = np.where(spiky > _RARE, rare, usual) / background
+    at_peak = patterns[peaks, np.arange(len(peaks)), None] * components.sources
+    usual, rare = np.quantile(abs(at_peak), [0.995, 0.9995], axis=1)
+    background = (components.raw.get_data()[peaks] - at_peak).std(axis=1)
+    size = np.where(kurtosis > _RARE, rare, usual) / background
     if not (placed := np.isfinite(places).all(axis=1)).any():
-        return np.asarray((slow > 0.7) & (spiky > 5) & (size > _LARGE))
+        return np.asarray((slow_share > 0.7) & (kurtosis > 5) & (size > _LARGE))
     fields = _fields(places[placed])
     vertical, sideways = (abs(np.corrcoef(field, patterns[placed].T)[0, 1:]) for field in fields)
     front = places[peaks, 1] > np.nanmax(places[:, 1]) - _OVER_THE_EYES
     plain = (vertical > 0.8) & (size > 3)
-    blinks = (slow > 0.55) & (spiky > 2) & (plain | (front & (size > _LARGE)))
-    frequent = (slow > 0.8) & (vertical > 0.9) & (size > 5)  # so that they are no spikes
-    glances = (slow > 0.65) & (sideways > 0.85) & (size > 2)
-    rests = front & (slow > 0.5) & _rise_with(components, blinks | frequent)
+    blinks = (slow_share > 0.55) & (kurtosis > 2) & (plain | (front & (size > _LARGE)))
+    frequent = (slow_share > 0.8) & (vertical > 0.9) & (size > 5)  # so that they are no spikes
+    glances = (slow_share > 0.65) & (sideways > 0.85) & (size > 2)
+    rests = front & (slow_share > 0.5) & _rise_with(components, blinks | frequent)
     return np.asarray(blinks | frequent | glances | rests)
 
 
@@ -106,7 +109,8 @@ def _rise_with(components: Components, blinks: np.ndarray) -> np.ndarray:
 
 def _fields(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the rough patterns of a blink and of a glance to the side."""
-    x, y = places[:, 0], places[:, 1] - places[:, 1].max()
+    x = places[:, 0]
+    y = places[:, 1] - places[:, 1].max()
     blink = np.exp(-np.hypot(abs(x) - 0.03, y) / 0.05)
     return blink, np.sign(x.round(2)) * np.exp(-np.hypot(abs(x) - 0.06, y + 0.045) / 0.04)
 

@@ -28,6 +28,7 @@ def bursts(x: np.ndarray, pieces: Pieces, sfreq: float, band: tuple[float, float
     waves = taper * np.exp(-2j * np.pi * frequencies[inside, None] * np.arange(pieces.size) / sfreq)
     steps = np.diff(every, prepend=every[..., :1])  # slow waves would leak into the band
     parts = steps @ np.vstack([waves.real, waves.imag]).T / np.tile(frequencies[inside], 2)
-    level, found = np.linalg.norm(parts, axis=2), np.zeros_like(pieces.sound)
-    found[pieces.sound] = (level > _TIMES_USUAL * np.median(level, axis=0)).any(axis=1)
-    return found
+    level = np.linalg.norm(parts, axis=2)
+    is_burst = np.zeros_like(pieces.sound)
+    is_burst[pieces.sound] = (level > _TIMES_USUAL * np.median(level, axis=0)).any(axis=1)
+    return is_burst

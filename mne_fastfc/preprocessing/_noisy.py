@@ -10,9 +10,12 @@ from ._pieces import put_values, values_of
 
 FEWEST_CHANNELS = 8  # among fewer, a sound electrode need not resemble any other
 _LEAST_LIKENESS = 0.5  # to the most similar channel, in a typical piece
-_NEIGHBOURS, _OWN_SHARE, _OWN_SIZE = 3, 0.4, 3.5
+_NEIGHBOURS = 3  # the most similar channels, from which one is predicted
+_OWN_SHARE = 0.4  # of a noisy channel's power, that they leave unexplained
+_OWN_SIZE = 3.5  # the amplitude of that rest, in times the usual one
 MOST_NOISY = 0.3  # of the electrodes; beyond that they are just far apart
-_RHYTHM, _FASTEST = 3.0, 40.0  # Hz: half a rhythm's width, and the highest that is not the mains
+_RHYTHM = 3.0  # Hz, half the width of a rhythm
+_FASTEST = 40.0  # Hz, the highest rhythm that cannot be the mains
 _MOST_PIECES = 120
 _ORIGIN = 0, 0, 0.04
 
@@ -30,7 +33,8 @@ def noisy_channels(pieces: np.ndarray, sfreq: float) -> np.ndarray:
     noisy = _unlike_the_others(pieces)
     if not 0 < noisy.mean() <= MOST_NOISY:
         return noisy
-    spectra, frequencies = scipy.fft.rfft(pieces), scipy.fft.rfftfreq(pieces.shape[2], 1 / sfreq)
+    spectra = scipy.fft.rfft(pieces)
+    frequencies = scipy.fft.rfftfreq(pieces.shape[2], 1 / sfreq)
     power = np.median(abs(spectra) ** 2, axis=0)
     for channel in np.flatnonzero(noisy).tolist():
         peak = frequencies[np.argmax(power[channel] - np.median(power, axis=0))]
@@ -58,16 +62,18 @@ def _unlike_the_others(pieces: np.ndarray) -> np.ndarray:
     powers = np.maximum(np.einsum("pcc->pc", products), np.finfo(float).tiny)
     likeness = abs(products) / np.sqrt(powers[:, :, None]) / np.sqrt(powers[:, None])
     likeness *= 1 - np.eye(pieces.shape[1])
-    lone = np.median(likeness.max(axis=2), axis=0) < _LEAST_LIKENESS
+    is_alone = np.median(likeness.max(axis=2), axis=0) < _LEAST_LIKENESS
     near = np.argsort(-np.median(likeness, axis=0), axis=1)[:, :_NEIGHBOURS]
     among = products[:, near[:, :, None], near[:, None]]
     with_own = products[:, np.arange(len(near))[:, None], near]
     explained = np.einsum(
         "pcn,pcnm,pcm->pc", with_own, np.linalg.pinv(among, hermitian=True), with_own
     )
-    own = np.median(np.maximum(powers - explained, 0), axis=0)
+    residual_power = np.median(np.maximum(powers - explained, 0), axis=0)
     is_much = np.median(1 - explained / powers, axis=0) > _OWN_SHARE
-    return np.asarray(lone | (is_much & (own > _OWN_SIZE**2 * np.median(own))))
+    return np.asarray(
+        is_alone | (is_much & (residual_power > _OWN_SIZE**2 * np.median(residual_power)))
+    )
 
 
 def interpolate(data: Any, channels: np.ndarray, places: np.ndarray) -> list[str]:
@@ -81,7 +87,8 @@ def interpolate(data: Any, channels: np.ndarray, places: np.ndarray) -> list[str
     info = mne.create_info(names, 1.0, "eeg").set_montage(montage)
     info["bads"] = bads
     weights = mne.io.RawArray(np.eye(len(names)), info).interpolate_bads(origin=_ORIGIN).get_data()
-    x, replaced = values_of(data, channels), np.isin(names, bads)
+    x = values_of(data, channels)
+    replaced = np.isin(names, bads)
     put_values(data, channels[replaced], weights[np.ix_(replaced, ~replaced)] @ x[:, ~replaced])
     data.info["bads"] = [name for name in data.info["bads"] if name not in bads]
     return bads

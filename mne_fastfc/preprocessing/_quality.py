@@ -16,11 +16,18 @@ from .._core.input.sources import Source, wrap_data
 from .._core.places import places_in
 from ._pieces import has_average_reference, require_recording, sample_of, spectra_of
 
-_MOST_VALUES, _FEWEST_SECONDS, _MOST_SECONDS = 2e7, 30, 300  # of the sample
-_MAINS, _AROUND = (50, 60), (3, 6)  # Hz, and the distance from there of their neighbours
-_MUSCLE, _BELOW_MUSCLE = (25, 100), (4, 20)
+_MOST_VALUES = 2e7  # of the sample, unless that leaves it too short
+_FEWEST_SECONDS = 30
+_MOST_SECONDS = 300
+_MAINS = 50, 60  # Hz
+_AROUND = 3, 6  # Hz from there, where the level without hum is taken
+_MUSCLE = 25, 100  # Hz
+_BELOW_MUSCLE = 4, 20  # Hz
 _NO_RANK = 1e-6  # of the largest power
-_BLINK_RATE, _BLINK_SIZE, _OVER_THE_EYES, _MOST_WATCHED = 50, 6, 0.02, 4  # Hz, SDs, m, channels
+_BLINK_RATE = 50  # Hz, to which the signals are thinned to count blinks
+_BLINK_SIZE = 6  # robust standard deviations
+_OVER_THE_EYES = 0.02  # metres behind the foremost channel
+_MOST_WATCHED = 4  # channels, of those
 
 
 class Spectrum(NamedTuple):
@@ -103,12 +110,14 @@ def figures_of(source: Source, channels: np.ndarray) -> Figures:
     """Measure some channels. Long recordings are sampled."""
     types = np.array(source.info.get_channel_types(channels))  # type: ignore[union-attr]
     kind = "eeg" if "eeg" in types else Counter(types).most_common(1)[0][0]
-    channels, sfreq = channels[types == kind], source.rate
+    channels = channels[types == kind]
+    sfreq = source.rate
     most = np.clip(_MOST_VALUES // (len(channels) * sfreq), _FEWEST_SECONDS, _MOST_SECONDS)
     pieces = sample_of(source, channels, int(most))
     pieces = pieces[pieces.any(axis=(1, 2))]
     live = pieces.any(axis=(0, 2))
-    channels, pieces = channels[live], pieces[:, live]
+    channels = channels[live]
+    pieces = pieces[:, live]
     values: dict[str, Any] = {"seconds": source.shape[0] * source.shape[2] / sfreq}
     names = [
         "amplitude",
@@ -125,8 +134,9 @@ def figures_of(source: Source, channels: np.ndarray) -> Figures:
         return Figures(values | dict.fromkeys(names, np.nan), [], no_spectrum)
     z, frequencies = spectra_of(pieces, sfreq)
     power = np.maximum(np.mean(z.real**2 + z.imag**2, axis=0), np.finfo(float).tiny)
-    spectrum, is_eeg = Spectrum(frequencies, power), kind == "eeg"
-    found = [
+    spectrum = Spectrum(frequencies, power)
+    is_eeg = kind == "eeg"
+    measured = [
         float(np.median(pieces.std(axis=2))),
         _mains(spectrum),
         _muscle(spectrum),
@@ -136,7 +146,7 @@ def figures_of(source: Source, channels: np.ndarray) -> Figures:
         is_eeg and has_average_reference(pieces),
         _common(z[..., (frequencies >= 4) & (frequencies <= 30)]) if is_eeg else np.nan,
     ]
-    values |= dict(zip(names, found, strict=True))
+    values |= dict(zip(names, measured, strict=True))
     return Figures(values, [source.names[channel] for channel in channels], spectrum)
 
 
@@ -204,8 +214,10 @@ def _watched(source: Source, channels: np.ndarray) -> np.ndarray:
 
 
 def _blinks(source: Source, channels: np.ndarray) -> float:
-    (n_epochs, _, n_times), step = source.shape, max(round(source.rate / _BLINK_RATE), 1)
-    rate, size = source.rate / step, n_times // step
+    (n_epochs, _, n_times) = source.shape
+    step = max(round(source.rate / _BLINK_RATE), 1)
+    rate = source.rate / step
+    size = n_times // step
     sound = np.ones((n_epochs, size), bool)
     for span in source.bad_spans:
         sound[:, span.start // step : -(-span.stop // step)] = False
@@ -215,8 +227,8 @@ def _blinks(source: Source, channels: np.ndarray) -> float:
     x = np.nan_to_num(x, posinf=0, neginf=0).reshape(n_epochs, -1, size, step).mean(axis=3)
     x = scipy.ndimage.uniform_filter1d(x, round(0.1 * rate))  # one cycle of alpha
     counts = []
-    for own in x.swapaxes(0, 1):
-        waves = np.hstack([w - scipy.ndimage.median_filter(w, round(rate)) for w in own])
+    for of_channel in x.swapaxes(0, 1):
+        waves = np.hstack([w - scipy.ndimage.median_filter(w, round(rate)) for w in of_channel])
         waves = waves[sound.ravel()] * np.sign(np.sum(waves**3))
         least = _BLINK_SIZE * np.median(abs(waves)) / 0.6745
         peaks = scipy.signal.find_peaks(waves, least, distance=0.3 * rate, width=0.06 * rate)[0]

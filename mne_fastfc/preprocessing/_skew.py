@@ -15,15 +15,23 @@ from .._core.input.labels import of_the_brain
 from .._core.input.sources import Source
 from ._pieces import has_average_reference, sample_of, spectra_of
 
-_BAND, _GROUP = (20.0, 45.0), 4.0  # Hz: above the rhythms that travel; the width that is averaged
-_FEWEST_CHANNELS, _FEWEST_REFERENCED, _FEWEST_PIECES = 4, 8, 8
+_BAND = 20.0, 45.0  # Hz, above the rhythms that travel
+_GROUP = 4.0  # Hz, over which the cross-spectra are averaged
+_FEWEST_CHANNELS = 4
+_FEWEST_REFERENCED = 8  # channels, after an average reference
+_FEWEST_PIECES = 8  # of one second
 _SHRINKAGE = 0.1  # keeps the weakest dimensions, which are mostly noise, from deciding
-_MOST_STEPS, _SETTLED = 30, 1e-5
-_SHARED, _SURE = 0.8, 5.0  # the channels that resemble two others, and by how many SDs
+_MOST_STEPS = 30  # of the fit
+_SETTLED = 1e-5  # seconds, of its last step
+_SHARED = 0.8  # the share of the channels that must resemble two others
+_SURE = 5.0  # standard deviations, from which a resemblance or a gain counts
 # The share of the lagged part, less its noise, that an amplifier's delays explain at least. A fit
 # for any reference has more freedom, and a true link into one channel looks like its delay.
-_EXPLAINED, _EXPLAINED_IF_REFERENCED, _EXPLAINED_IF_LONE = 0.55, 0.6, 0.85
-LEAST_RANGE, _MOST_RANGE = 1.5e-3, 0.01  # seconds; at low rates, the most is 1.3 samples
+_EXPLAINED = 0.55
+_EXPLAINED_IF_REFERENCED = 0.6
+_EXPLAINED_IF_LONE = 0.85
+LEAST_RANGE = 1.5e-3  # seconds; the brain's own lags give about 1 ms
+_MOST_RANGE = 0.01  # seconds, or at low rates 1.3 samples
 
 
 class Skew(NamedTuple):
@@ -147,7 +155,8 @@ class _CrossSpectra(NamedTuple):
 
     def _look(self, delays: np.ndarray, any_reference: bool) -> tuple[float, float, np.ndarray]:
         """Return what is left of the lagged part, what noise leaves, and a Gauss-Newton step."""
-        size, turns = len(delays), np.exp(1j * self.angular[:, None] * delays)
+        size = len(delays)
+        turns = np.exp(1j * self.angular[:, None] * delays)
         aligned = self.values * (turns[:, :, None] * turns.conj()[:, None])
         in_phase = np.ascontiguousarray(aligned.real)
         weights = np.linalg.inv(in_phase.mean(axis=0) + _SHRINKAGE * np.eye(size))[None]
@@ -155,7 +164,8 @@ class _CrossSpectra(NamedTuple):
             common = np.stack([turns.real, turns.imag][: 1 + delays.any()], 2) * self.gains[:, None]
             weighted = (weights @ common).swapaxes(1, 2)
             weights = weights - weights @ common @ np.linalg.solve(weighted @ common, weighted)
-        real, lagged = weights @ in_phase, weights @ np.ascontiguousarray(aligned.imag)
+        real = weights @ in_phase
+        lagged = weights @ np.ascontiguousarray(aligned.imag)
         turned = np.ascontiguousarray(real.swapaxes(1, 2))
         both_ways = real * turned
         noise = np.sum(np.einsum("fcc->f", real) ** 2) - both_ways.sum()
@@ -170,7 +180,8 @@ class _CrossSpectra(NamedTuple):
 
 def pooled(estimates: Mapping[Any, Skew]) -> dict[Any, Skew]:
     """Give each recording the median delays of those that seem to come from the same amplifier."""
-    left, found = {name: each for name, each in estimates.items() if each.delays}, dict[Any, Skew]()
+    left = {name: each for name, each in estimates.items() if each.delays}
+    pools: dict[Any, Skew] = dict()
     while seen := sorted(
         (name for name in left if left[name].explains), key=lambda n: left[n].range
     ):
@@ -178,10 +189,10 @@ def pooled(estimates: Mapping[Any, Skew]) -> dict[Any, Skew]:
         for _ in range(2):  # the second time, the pattern is less noisy
             members = [name for name in left if name == first or _follows(left[name], pool)]
             pool = _median([left[name] for name in members], explains=True)
-        found |= dict.fromkeys(members, pool)
-        left = {name: each for name, each in left.items() if name not in found}
-    found |= dict.fromkeys(left, _median(list(left.values()), explains=False)) if left else {}
-    return {name: found.get(name, Skew({})) for name in estimates}
+        pools |= dict.fromkeys(members, pool)
+        left = {name: each for name, each in left.items() if name not in pools}
+    pools |= dict.fromkeys(left, _median(list(left.values()), explains=False)) if left else {}
+    return {name: pools.get(name, Skew({})) for name in estimates}
 
 
 def _median(members: list[Skew], explains: bool) -> Skew:
@@ -197,5 +208,5 @@ def _follows(one: Skew, pattern: Skew) -> bool:
     shared = [name for name in one.delays if name in pattern.delays]
     if 2 * len(shared) < len(one.delays):
         return False
-    own, other = (np.array([each.delays[name] for name in shared]) for each in (one, pattern))
-    return bool(np.std(own - other) <= np.std(own))
+    delays, other = (np.array([each.delays[name] for name in shared]) for each in (one, pattern))
+    return bool(np.std(delays - other) <= np.std(delays))

@@ -67,5 +67,6 @@ def _unchanged(path: Path, known: str) -> Result:
 
 def write_index(out: Path, study: Study) -> None:
     """Note which files make each observation."""
-    table, files = json.loads(exact_copy(study.sample.table)), by_observation(study.frame, "file")
+    table = json.loads(exact_copy(study.sample.table))
+    files = by_observation(study.frame, "file")
     write_json(out / INDEX, {"format": FORMAT, "table": table, "results": files})

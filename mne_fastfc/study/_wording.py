@@ -88,7 +88,8 @@ _ARGUMENTS = {
 
 def in_flags(message: object, *, study: bool = False, windows: bool = False) -> tuple[str, str]:
     """Return the cause and the remedy, each on one line. Without a topic they keep their words."""
-    cause, remedy = getattr(message, "cause", str(message)), getattr(message, "remedy", "")
+    cause = getattr(message, "cause", str(message))
+    remedy = getattr(message, "remedy", "")
     if (topic := topic_of(message)) is not None:
         special = _IN_A_STUDY if study else _IN_WINDOWS if windows else {}
         text = (_TEXTS | special)[topic.name]

@@ -32,7 +32,8 @@ def key_in(record: Record, recording: Recording) -> dict[str, Any]:
 
 def hashed_files(recording: Recording) -> list[list[Path]]:
     """List what it may have hashed, for a plain file and for BIDS, if that has all the signals."""
-    path, stem = recording.path, re.escape(recording.path.name.split(".")[0])
+    path = recording.path
+    stem = re.escape(recording.path.name.split(".")[0])
     beside = [
         file for file in path.parent.iterdir() if re.fullmatch(rf"{stem}(-\d+)?\..*", file.name)
     ]
@@ -45,9 +46,9 @@ def hashed_files(recording: Recording) -> list[list[Path]]:
 
 
 def _belongs(file: Path, path: Path) -> bool:
-    *own, suffix = re.sub(r"_split-\d+", "", path.name).split("_")
+    *own_entities, suffix = re.sub(r"_split-\d+", "", path.name).split("_")
     *entities, ending = re.sub(r"_(split|space)-[^_]+", "", file.name).split("_")
-    if set(entities) == set(own) and ending.split(".")[0] == suffix.split(".")[0]:
+    if set(entities) == set(own_entities) and ending.split(".")[0] == suffix.split(".")[0]:
         return True
-    describes = file.suffix in (".json", ".tsv") and set(entities) <= set(own)
+    describes = file.suffix in (".json", ".tsv") and set(entities) <= set(own_entities)
     return describes and not ending.startswith(("participants", "scans", "sessions"))

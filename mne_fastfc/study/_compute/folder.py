@@ -17,7 +17,8 @@ from ..._core.results.files import write_whole
 from ...exceptions import FastFCWarning
 
 FORMAT = 1  # of the folder. Raise it when an earlier release would misread the index.
-SETTINGS, INDEX = "settings.json", "study.json"
+SETTINGS = "settings.json"
+INDEX = "study.json"
 _OURS = "dataset_description.json", "report.html", INDEX, SETTINGS
 
 
@@ -29,8 +30,8 @@ def digest(content: bytes) -> str:
 def read_json(path: Path) -> dict[str, Any]:
     """Return a file's content, or nothing if it is missing or damaged."""
     with suppress(OSError, ValueError):
-        if isinstance(found := json.loads(path.read_bytes()), dict):
-            return found
+        if isinstance(content := json.loads(path.read_bytes()), dict):
+            return content
     return {}
 
 

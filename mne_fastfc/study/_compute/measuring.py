@@ -14,8 +14,8 @@ from ..._core.run.reducers import all_epochs
 from ...exceptions import ChanceWarning
 from ...stats._above_chance import less_chance
 from ...stats._surrogates.ours import measurement_of
-from .own import measure_own, with_share
 from .settings import Settings, measure_for
+from .user_methods import measure_own, with_share
 
 _SURROGATES_OF_A_HALF = 3  # which are nearly as reliable as ten
 
@@ -40,9 +40,11 @@ def measure(
         con, means = _less_chance(function, epochs, options, chance, settings.n_surrogates)
     elif analyse := analyser_of(function):
         (measured,) = analyse(epochs, **options).observe(whole_and_halves)
-        con, means = measured.result, measured.values
+        con = measured.result
+        means = measured.values
     else:
-        con, means = function(epochs), np.empty(0)
+        con = function(epochs)
+        means = np.empty(0)
     if np.isnan(con.get_data("dense")[~np.eye(con.n_nodes, dtype=bool)]).all():
         raise ValueError("No pair has a value, as the channels are flat or not finite.")
     if method in settings.user_methods:

@@ -141,7 +141,8 @@ def measure_for(method: str, estimator: str | None) -> tuple[Any, dict[str, Any]
 
 def _parse_methods(given: Any) -> tuple[tuple[str, ...], dict[str, UserFunction]]:
     """Return all names, and the user's functions. A text names one as in "coh=module:function"."""
-    names, user_methods = [], dict[str, UserFunction]()
+    names = []
+    user_methods: dict[str, UserFunction] = dict()
     for item in [given] if isinstance(given, Mapping) or callable(given) else words_of(given):
         if isinstance(item, str) and ":" in item:
             name, _, item = item.rpartition("=")
@@ -173,16 +174,16 @@ def words_of(value: Any) -> list[Any]:
 def parse_bands(bands: Any) -> dict[str, tuple[float, float]]:
     """Return the bands by their names, from the lowest."""
     named = bands if isinstance(bands, Mapping) else dict(map(_band, words_of(bands)))
-    found = {
+    checked = {
         str(name): (
             checks.number(f"The start of {name}", low, above=0),
             checks.number(f"The end of {name}", high, above=low),
         )
         for name, (low, high) in named.items()
     }
-    if not found or len({sum(edges) for edges in found.values()}) < len(found):
+    if not checked or len({sum(edges) for edges in checked.values()}) < len(checked):
         raise ValueError("bands must list at least one band, and no two may have the same middle.")
-    return dict(sorted(found.items(), key=lambda item: sum(item[1])))
+    return dict(sorted(checked.items(), key=lambda item: sum(item[1])))
 
 
 def _band(word: Any) -> tuple[str, Any]:

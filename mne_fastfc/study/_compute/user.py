@@ -26,7 +26,8 @@ class UserFunction:
         inner = getattr(self.function, "func", self.function)
         self.name = getattr(inner, "__name__", type(inner).__name__)
         fingerprint = Fingerprint(self.function)
-        self.code, self.modules = fingerprint.value, fingerprint.modules
+        self.code = fingerprint.value
+        self.modules = fingerprint.modules
 
     def __str__(self) -> str:
         return self.name
@@ -46,8 +47,8 @@ class UserFunction:
             if lines:
                 frame, number = lines[-1]
                 where = f" in line {number} of {Path(frame.f_code.co_filename).name}"
-            said = f"{type(error).__name__}: {str(error).rstrip('.')}"
-            raise ValueError(f"Your function {self.name} failed{where}, with {said}.") from error
+            failure = f"{type(error).__name__}: {str(error).rstrip('.')}"
+            raise ValueError(f"Your function {self.name} failed{where}, with {failure}.") from error
 
 
 def _load(text: str, role: str) -> Any:

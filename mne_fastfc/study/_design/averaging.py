@@ -37,7 +37,7 @@ def averaged(design: Design, model: Model) -> list[Doubt]:
         )
     known = [name for name in _OCCASIONS if name in names] + list(filter(occasion_named, names))
     names = list(dict.fromkeys(known)) or [n for n in names if n not in design.incidental]
-    rest = " (the rest of the file's name)" * (names[-1:] == ["variant"])
+    rest = " (the rest of the file's name)" if names[-1:] == ["variant"] else ""
     note = Note(
         "DesignWarning",
         f"A person's recordings differ in {series(names or ['their files'])}{rest}, which the "
@@ -52,13 +52,16 @@ def averaged(design: Design, model: Model) -> list[Doubt]:
 
 def between_people(design: Design, model: Model) -> list[Doubt]:
     """Doubt people who share no task with most others, or whose files were processed otherwise."""
-    rows, doubts = design.rows.loc[design.usable], []
+    rows = design.rows.loc[design.usable]
+    doubts = []
     for name in ("task", "acquisition", *_VERSIONS):
         if name not in rows or name in model.columns:
             continue
-        own = rows[name].astype(object).fillna("n/a").groupby(rows["subject"]).agg(frozenset)
-        usual = Counter(own).most_common(1)[0][0]
-        if odd := own.index[own.map(usual.isdisjoint)].tolist():
+        values_of_person = (
+            rows[name].astype(object).fillna("n/a").groupby(rows["subject"]).agg(frozenset)
+        )
+        usual = Counter(values_of_person).most_common(1)[0][0]
+        if odd := values_of_person.index[values_of_person.map(usual.isdisjoint)].tolist():
             cause = (
                 f"People differ in their recordings' {name}, which the formula does not name. That "
                 "can pass for an effect."
@@ -69,6 +72,7 @@ def between_people(design: Design, model: Model) -> list[Doubt]:
 
 
 def _remedies(name: str, rows: pd.DataFrame, model: Model) -> str:
-    value, ours = rows[name].mode().iloc[0], name == "condition" and rows[name].dtype == "category"
+    value = rows[name].mode().iloc[0]
+    ours = name == "condition" and rows[name].dtype == "category"
     flag = f"--conditions {value}" if ours else f"--select {name}={value}"
     return f"Name it in the formula, as in '{model.formula} + {name}', or choose one with {flag}."

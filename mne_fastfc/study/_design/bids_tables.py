@@ -32,7 +32,8 @@ def _roots(root: Path | None) -> list[Path]:
 
 def with_bids_tables(design: Design, recordings: list[Recording]) -> Design:
     """Add their columns. One whose name is taken gets the table's in front, as in sessions_age."""
-    tables, rows = _Tables(), design.rows
+    tables = _Tables()
+    rows = design.rows
     cells: dict[str, dict[str, dict[str, Any]]] = {}
     for each in recordings:
         for kind, file, needed in tables.of(each):
@@ -55,11 +56,13 @@ class _Tables:
 
     def of(self, recording: Recording) -> Iterator[tuple[str, Path, str]]:
         """Yield the kind, the path and the key column of each table that may describe it."""
-        own = next((f for f in recording.path.parents[:3] if f.name.startswith("sub-")), None)
-        for root in _roots(own and own.parent):
+        own_folder = next(
+            (f for f in recording.path.parents[:3] if f.name.startswith("sub-")), None
+        )
+        for root in _roots(own_folder and own_folder.parent):
             if root not in self._phenotypes:
                 self._phenotypes[root] = sorted(root.glob("phenotype/*.tsv"))
-            person = root / (own.name if own else "")
+            person = root / (own_folder.name if own_folder else "")
             yield from ((file.stem, file, "participant_id") for file in self._phenotypes[root])
             yield "sessions", root / "sessions.tsv", "session_id"
             yield "sessions", person / f"{person.name}_sessions.tsv", "session_id"
@@ -72,8 +75,8 @@ class _Tables:
         if file not in self._read:
             self._read[file] = _by_key(file, needed) if file.exists() else ([], {})
         keys, rows = self._read[file]
-        own = {key: recording.entities.get(entity) for key, entity in _KEYS.items()}
-        return rows.get(_spelled((own | {"filename": recording.path.name})[k] for k in keys), {})
+        labels = {key: recording.entities.get(entity) for key, entity in _KEYS.items()}
+        return rows.get(_spelled((labels | {"filename": recording.path.name})[k] for k in keys), {})
 
 
 def _spelled(labels: Any) -> tuple[str, ...]:

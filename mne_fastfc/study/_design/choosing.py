@@ -29,7 +29,9 @@ _STAGES = (
 def parse_selection(select: Any) -> Selection:
     """Check a dict, or a text such as "task=rest,sum,run=1"."""
     if isinstance(select, str):
-        words, select, name = select.split(","), defaultdict(list), ""
+        words = select.split(",")
+        select = defaultdict(list)
+        name = ""
         for word in words:
             key, _, value = word.rpartition("=")
             name = key.strip() or name
@@ -39,11 +41,13 @@ def parse_selection(select: Any) -> Selection:
             "--select needs names with their values, as in task=rest or, in Python, "
             '{"task": "rest"}.'
         )
-    found = {}
+    selection = {}
     for name, values in (select or {}).items():
         several = isinstance(values, Iterable) and not isinstance(values, str)
-        found[str(name)] = [None if v == "n/a" else v for v in (values if several else [values])]
-    return found
+        selection[str(name)] = [
+            None if v == "n/a" else v for v in (values if several else [values])
+        ]
+    return selection
 
 
 def column_for(name: str, columns: Collection[str]) -> str | None:
@@ -62,11 +66,11 @@ def selected(found: Found, selection: Selection, rows: pd.DataFrame) -> Found:
             raise ValueError(
                 f"--select names {name!r}, but there are only {listing(list(rows), 30)}."
             )
-        own = rows[column].map(_spelled)
-        if unknown := [value for value in values if _spelled(value) not in set(own)]:
+        spelled = rows[column].map(_spelled)
+        if unknown := [value for value in values if _spelled(value) not in set(spelled)]:
             there = listing(sorted(set(map(as_written, rows[column].dropna()))))
             raise ValueError(f"No recording has {name}={unknown[0]}. Select among {there}.")
-        unwanted = rows.index[~own.isin(list(map(_spelled, values)))]
+        unwanted = rows.index[~spelled.isin(list(map(_spelled, values)))]
         left_out |= dict.fromkeys(unwanted, f"Its {column} is not selected.")
     return found.without([Skipped(r, left_out[r.name]) for r in known if r.name in left_out])
 
@@ -108,7 +112,8 @@ def _occasion(recording: Recording) -> tuple[Any, ...]:
 
 def one_version_each(found: Found, named: Collection[str]) -> Found:
     """Use the most processed of a recording's versions, unless a table has ``named`` each."""
-    versions, skipped = defaultdict(list), []
+    versions = defaultdict(list)
+    skipped = []
     for each in (recording for recording in found.used if recording.name not in named):
         rest = {k: v for k, v in each.entities.items() if k not in (*_OF_A_VERSION, "datatype")}
         versions[each.path.parent, *rest.items()].append(each)
@@ -131,9 +136,11 @@ def _stage(recording: Recording) -> tuple[int, int, int]:
 
 def _follows(best: Recording, other: Recording) -> bool:
     """Tell whether one version is surely the later. A label that is unknown may mean any stage."""
-    own, others = ({r.entities.get(n) for n in _OF_A_VERSION[:2]} - {None} for r in (best, other))
-    unknown = [w for w in own ^ others if not re.fullmatch("|".join(_STAGES), str(w).lower())]
-    return _stage(best) > _stage(other) and (others <= own or not unknown)
+    labels, others = (
+        {r.entities.get(n) for n in _OF_A_VERSION[:2]} - {None} for r in (best, other)
+    )
+    unknown = [w for w in labels ^ others if not re.fullmatch("|".join(_STAGES), str(w).lower())]
+    return _stage(best) > _stage(other) and (others <= labels or not unknown)
 
 
 def _undecided(first: Recording, second: Recording) -> ValueError:

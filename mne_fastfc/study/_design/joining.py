@@ -41,28 +41,34 @@ def entity_rows(recordings: list[Recording]) -> pd.DataFrame:
 
 def join(table: pd.DataFrame | None, found: Found) -> tuple[Design, list[str]]:
     """Give each recording its row of the table. Return the labels of the other rows too."""
-    own = entity_rows(found.used)
+    entities = entity_rows(found.used)
     if table is None:
-        return Design(own, own.index), []
+        return Design(entities, entities.index), []
     table = table[~table.astype(str).duplicated()]
     keys: dict[str, str] = {}
     if by_file := file_column(table, found):
         places = _by_file(table[by_file], found.used)
     else:
-        own, keys = _keys(table, own)
-        places = _by_keys(table, own, keys)
-    joined = table.reindex([-1 if at is None else at for at in places]).set_axis(own.index)
+        entities, keys = _keys(table, entities)
+        places = _by_keys(table, entities, keys)
+    joined = table.reindex([-1 if at is None else at for at in places]).set_axis(entities.index)
     subject = _person_column(table, by_file)
     if by_file and subject:
-        own["subject"] = joined[subject].map(as_written, na_action="ignore").fillna(own["subject"])
-        own = own.drop(columns="variant", errors="ignore")  # the table says who is who
+        entities["subject"] = (
+            joined[subject].map(as_written, na_action="ignore").fillna(entities["subject"])
+        )
+        entities = entities.drop(columns="variant", errors="ignore")  # the table says who is who
     joined = with_numbers(joined, [*keys.values(), by_file or "", subject or ""])
     # The table's own session or task stands in where the files' names have none.
-    own = own.drop(columns=[name for name in own if name in joined and name not in FIRST])
-    rows = pd.concat([own, joined.drop(columns=[name for name in joined if name in own])], axis=1)
-    has_runs = "run" not in own and any(occasion_named(name) == "run" for name in table)
-    incidental = {name for name in ("folder", "variant") if name in own and has_runs}
-    listed = own.index[np.array([at is not None for at in places])]
+    entities = entities.drop(
+        columns=[name for name in entities if name in joined and name not in FIRST]
+    )
+    rows = pd.concat(
+        [entities, joined.drop(columns=[name for name in joined if name in entities])], axis=1
+    )
+    has_runs = "run" not in entities and any(occasion_named(name) == "run" for name in table)
+    incidental = {name for name in ("folder", "variant") if name in entities and has_runs}
+    listed = entities.index[np.array([at is not None for at in places])]
     labels = table[by_file or keys["subject"]].dropna()
     design = Design(rows, listed, by_file, frozenset(incidental))
     return design, _without_files(labels[~labels.index.isin(places)], found)
@@ -124,7 +130,8 @@ def files_named(table: pd.DataFrame | None, found: Found) -> set[str]:
 
 
 def _by_file(column: pd.Series, recordings: list[Recording]) -> list[int | None]:
-    found, spelled = defaultdict(list), defaultdict(list)
+    table_rows = defaultdict(list)
+    spelled = defaultdict(list)
     for number, each in enumerate(recordings):
         for text in _spellings(each):
             spelled[text].append(number)
@@ -143,31 +150,33 @@ def _by_file(column: pd.Series, recordings: list[Recording]) -> list[int | None]
                 f"{listing([recordings[n].name for n in fits])}. Give its folder and ending too."
             )
         for number in fits:
-            found[number].append(row)
-    return [_only(found[n], each.name) for n, each in enumerate(recordings)]
+            table_rows[number].append(row)
+    return [_only(table_rows[n], each.name) for n, each in enumerate(recordings)]
 
 
-def _keys(table: pd.DataFrame, own: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
+def _keys(table: pd.DataFrame, entities: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
     """Return the entities, and the table's column for the subject and for others that both have."""
     for way in _PERSON_IN:
-        people = own["subject"].map(way)
+        people = entities["subject"].map(way)
         if column := _subject_column(table, set(map(plain_label, people))):
             break
     else:
         raise ValueError(
-            f"No column of the table names the recordings, such as {own['subject'].iloc[0]!r}. Its "
-            f"columns are {listing(list(map(repr, table)))}. Give it a column participant_id, or "
-            "one with the files' names."
+            "No column of the table names the recordings, such as "
+            f"{entities['subject'].iloc[0]!r}. Its columns are {listing(list(map(repr, table)))}. "
+            "Give it a column participant_id, or one with the files' names."
         )
-    if people.nunique() < own["subject"].nunique():  # the rest of the name tells a person's apart
-        stems = own["subject"].map(lambda stem: without_suffix(stem.rpartition("/")[2]))
+    if (
+        people.nunique() < entities["subject"].nunique()
+    ):  # the rest of the name tells a person's apart
+        stems = entities["subject"].map(lambda stem: without_suffix(stem.rpartition("/")[2]))
         variants = [s.removeprefix(p).strip("_") for s, p in zip(stems, people, strict=True)]
-        own = own.assign(variant=variants)
+        entities = entities.assign(variant=variants)
     keys = {"subject": column}
     for name in table:
-        if occasion_named(name) in own:
+        if occasion_named(name) in entities:
             keys.setdefault(occasion_named(name), name)
-    return own.assign(subject=people), keys
+    return entities.assign(subject=people), keys
 
 
 def _subject_column(table: pd.DataFrame, known: set[str]) -> str | None:
@@ -180,16 +189,18 @@ def _subject_column(table: pd.DataFrame, known: set[str]) -> str | None:
     return max(named or others, key=fitting.__getitem__, default=None)
 
 
-def _by_keys(table: pd.DataFrame, own: pd.DataFrame, keys: dict[str, str]) -> list[int | None]:
-    spell, found = spelling_for(own["subject"].tolist()), defaultdict(list)
+def _by_keys(table: pd.DataFrame, entities: pd.DataFrame, keys: dict[str, str]) -> list[int | None]:
+    spell = spelling_for(entities["subject"].tolist())
+    table_rows = defaultdict(list)
 
     def key(values: Any) -> tuple[Any, ...]:
         return tuple("" if pd.isna(value) else spell(value) for value in values)
 
     for row, values in enumerate(table[list(keys.values())].to_numpy()):
-        found[key(values)].append(row)
+        table_rows[key(values)].append(row)
     return [
-        _only(found[key(each)], "/".join(map(str, each))) for each in own[list(keys)].to_numpy()
+        _only(table_rows[key(each)], "/".join(map(str, each)))
+        for each in entities[list(keys)].to_numpy()
     ]
 
 

@@ -23,7 +23,8 @@ def check_model(
             raise ValueError("--term needs a --formula, such as 'group + age'.")
         checks.unused("The study has no --formula", **{"--unequal-variances": (equal_var, True)})
         return design, None, []
-    terms, rows = parse(formula), _spelled_as_in(formula, design.rows)
+    terms = parse(formula)
+    rows = _spelled_as_in(formula, design.rows)
     names = [":".join(expressions(each)) for each in terms if expressions(each)] or ["Intercept"]
     if term is None and len(names) > 1:
         raise ValueError(

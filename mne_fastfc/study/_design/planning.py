@@ -55,7 +55,8 @@ def make_plan(
     **model_options: Any,
 ) -> Plan:
     """Choose the recordings, and check the model. ``source`` names it in messages."""
-    selection, formula = choosing.parse_selection(select), model_options["formula"]
+    selection = choosing.parse_selection(select)
+    formula = model_options["formula"]
     regions = parse_regions(regions)
     choosing.require_any(found, source)
     with collected_warnings() as caught:
@@ -127,17 +128,21 @@ def _join_participants(found: Found, needed: bool) -> tuple[Design, list[str]]:
 
 def _narrowed(design: Design, found: Found, formula: Any) -> Design:
     """Keep the recordings that are used, and of their lesser entities those that tell something."""
-    names, words = pd.Index([each.name for each in found.used]), re.findall(r"\w+", str(formula))
+    names = pd.Index([each.name for each in found.used])
+    words = re.findall(r"\w+", str(formula))
     entities = {name for each in found.used for name in each.entities} - {
         *FIRST,
         "folder",
         *words,
         *found.parts,
     }
-    rows, own = design.rows.loc[names], entity_rows(found.used)
-    lesser = [n for n in entities if n in rows and rows[n].astype(object).equals(own[n])]
+    rows = design.rows.loc[names]
+    from_names = entity_rows(found.used)
+    lesser = [n for n in entities if n in rows and rows[n].astype(object).equals(from_names[n])]
     dull = [
-        n for n in lesser if n in ("suffix", "extension", "datatype") or own[n].nunique(False) == 1
+        n
+        for n in lesser
+        if n in ("suffix", "extension", "datatype") or from_names[n].nunique(False) == 1
     ]
     usable = design.usable.intersection(names, sort=False)
     return design._replace(rows=rows.drop(columns=dull), usable=usable)

@@ -71,7 +71,8 @@ def methods_text(study: Study) -> tuple[list[str], list[str]]:
 
 
 def _measure(study: Study, method: str, cited: dict[str, str]) -> str:
-    attrs, chance = Attrs.of(study.sample.results[method][0]), study.settings.chance_of(method)
+    attrs = Attrs.of(study.sample.results[method][0])
+    chance = study.settings.chance_of(method)
     how = (
         _own(study, method)
         if method in study.settings.user_methods
@@ -101,7 +102,7 @@ def _ours(method: str, attrs: Attrs, cited: dict[str, str]) -> str:
         source = "the spectra of half-overlapping Hann segments"
     over = "from all epochs together" if METHODS[method].pooled else "in each epoch, and averaged"
     is_gaussian = str(attrs.estimator) == "gaussian"
-    gaussian = " It used the Gaussian copula estimator {ince2017}." * is_gaussian
+    gaussian = " It used the Gaussian copula estimator {ince2017}." if is_gaussian else ""
     return cite(
         f"{label(method)} {{{method}}} was computed {over}, on {source}.{gaussian} Its parameters "
         f"were {'; '.join(values)}. Several values are one for each band, and decim is the factor "

@@ -91,8 +91,8 @@ def _of_method(study: Study, model: Model, tests: list[Test]) -> str:
 
 
 def _of_level(study: Study, model: Model, test: Test) -> str:
-    found = test.significant
-    counts = {band: n for band in test.bands if (n := np.sum(found.band == band))}
+    significant = test.significant
+    counts = {band: n for band in test.bands if (n := np.sum(significant.band == band))}
     bands = [
         f"{n} in {band_name(study.sample.bands, band) if len(counts) == 1 else band}"
         for band, n in counts.items()
@@ -101,18 +101,21 @@ def _of_level(study: Study, model: Model, test: Test) -> str:
         "Over the whole head" if test.level is HEAD else f"By {LEVEL_WORDS[test.level.name].noun}"
     )
     return (
-        f"{where}, {len(found)} of {count(len(test.distinct), 'test')} "
-        f"show{'s' * (len(found) == 1)} an effect of {model.term}: {series(bands)}. "
-        f"{_direction(study.sample.table[model.columns], test, found)}"
+        f"{where}, {len(significant)} of {count(len(test.distinct), 'test')} "
+        f"show{'s' * (len(significant) == 1)} an effect of {model.term}: {series(bands)}. "
+        f"{_direction(study.sample.table[model.columns], test, significant)}"
     ).strip()
 
 
-def _direction(design: pd.DataFrame, test: Test, found: pd.DataFrame) -> str:
+def _direction(design: pd.DataFrame, test: Test, significant: pd.DataFrame) -> str:
     column, *others = Attrs.of(test.tested).tested_columns
     is_mirrored = test.traits.one_value_per_pair and not test.traits.undirected
     if others or (is_mirrored and test.level is not HEAD) or ":" in column:
         return ""
-    counts = {"higher": np.sum(found.statistic > 0), "lower": np.sum(found.statistic <= 0)}
+    counts = {
+        "higher": np.sum(significant.statistic > 0),
+        "lower": np.sum(significant.statistic <= 0),
+    }
     sides = [f"{word} in {n}" for word, n in counts.items() if n]
     verdict = series(sides) + " of them" if len(sides) > 1 else sides[0].split()[0]
     if column == "Intercept":

@@ -64,8 +64,8 @@ def _parts(report: Report) -> Iterator[_Part]:
     study = report.study
     tests = study.analysis.tests
     heads = [html.picture(partial(figures.head, study, t)) for t in tests if t.level is HEAD]
-    found = _findings(report) + html.bullets(overview(report)) + "".join(heads)
-    yield _Part("What was found", found, "summary")
+    first_screen = _findings(report) + html.bullets(overview(report)) + "".join(heads)
+    yield _Part("What was found", first_screen, "summary")
     yield _Part("What to doubt", _doubts(report) + html.text(*cautions(report)), "summary")
     yield _Part("What the words mean", html.bullets(terms(study)), "summary")
     for method in dict.fromkeys(test.method for test in tests):

@@ -14,7 +14,8 @@ def count(n: int, noun: str) -> str:
 
 def span(values: Any) -> str:
     """Give the range of some numbers, or the one that they all are."""
-    low, high = min(values), max(values)
+    low = min(values)
+    high = max(values)
     return f"{low:g}" if low == high else f"{low:g} to {high:g}"
 
 

@@ -34,12 +34,12 @@ def recordings(report: Report) -> str:
     """Show their spectra, the audit, and a row for each."""
     rows = report.tables["recordings.tsv"].filter(_RECORDINGS)
     rows = rows.sort_values(["status", "epochs_used"], ascending=[False, True], kind="stable")
-    said = (
+    explanation = (
         "Failed recordings come first, then those with the fewest epochs. The file "
         "recordings.tsv also has each one's warnings, and quality.tsv its quality figures."
     )
     shown = min((rows.status == "failed").sum(), html.MOST_ROWS)
-    listed = html.text(said) + html.long_table(rows, "recordings", shown, **_RECORDINGS)
+    listed = html.text(explanation) + html.long_table(rows, "recordings", shown, **_RECORDINGS)
     if report.study.sample.table.empty:
         return listed
     spectra = html.picture(partial(figures.spectra, report.study))
@@ -51,21 +51,23 @@ def _audit(report: Report) -> str:
     model = report.study.plan.model
     if rows.empty or model is None:
         return ""
-    said = f"The audit has tested {len(rows)} figures of quality and power with the study's model."
+    opening = (
+        f"The audit has tested {len(rows)} figures of quality and power with the study's model."
+    )
     differing = rows.dropna(subset="findings")[list(_AUDIT)]
     if differing.empty:
-        return html.text(f"{said} None differs with {model.term}.")
-    return html.text(f"{said} These differ with {model.term}.") + html.table(differing, **_AUDIT)
+        return html.text(f"{opening} None differs with {model.term}.")
+    return html.text(f"{opening} These differ with {model.term}.") + html.table(differing, **_AUDIT)
 
 
 def skipped(report: Report) -> str:
     """List the files that were not used."""
     if (rows := report.tables["skipped.tsv"]).empty:
         return ""
-    said = "These files look like recordings, but were not used. skipped.tsv lists them too."
+    explanation = "These files look like recordings, but were not used. skipped.tsv lists them too."
     rare_first = rows.iloc[rows.groupby("cause").cause.transform("size").argsort(kind="stable")]
     headers = {"path": "File", "cause": "Why"}
-    return html.text(said) + html.long_table(rare_first, "files", 0, **headers)
+    return html.text(explanation) + html.long_table(rare_first, "files", 0, **headers)
 
 
 def zero_lag(report: Report) -> str:

@@ -33,13 +33,13 @@ def tests(study: Study, method: str) -> str:
 
 
 def _test(study: Study, test: Test) -> str:
-    found = test.significant
+    significant = test.significant
     words = LEVEL_WORDS[test.level.name]
     rest = f"The file {words.file} has all tests."
-    if found.empty:
+    if significant.empty:
         best = f"The smallest corrected p-value is {test.rows.pvalue_corrected.min():.2g}."
         return html.text(f"No {words.noun} is significant at {LEVEL}. {best} {rest}")
-    some = f"{_SHOWN} surest of the {len(found)} " if len(found) > _SHOWN else ""
+    some = f"{_SHOWN} surest of the {len(significant)} " if len(significant) > _SHOWN else ""
     headers = {
         "metric": "Metric",
         "pair": "Pair",
@@ -48,7 +48,9 @@ def _test(study: Study, test: Test) -> str:
         "statistic": "t" if test.is_t_test else "F",
         "pvalue_adjusted": "Corrected p, given the mean of all links",
     }
-    shown = test.rows.loc[found.index[:_SHOWN]].filter(["band", *test.level.labels, *_NUMBERS])
+    shown = test.rows.loc[significant.index[:_SHOWN]].filter(
+        ["band", *test.level.labels, *_NUMBERS]
+    )
     draw = partial(figures.OF_LEVELS[test.level.name], study, test)
     return (
         ("" if test.level is HEAD else html.picture(draw))
@@ -61,7 +63,7 @@ def prediction(study: Study) -> str:
     """Show the scores beside their baselines."""
     if (rows := study.prediction.scores).empty:
         return ""
-    said = (
+    explanation = (
         f"Each score tells how well {study.plan.predict} is predicted in people whom the model "
         "has not seen. For classes it is the balanced accuracy, of which guessing between two "
         "gives 0.5. For numbers it is a correlation. A method adds something only if it beats the "
@@ -69,26 +71,28 @@ def prediction(study: Study) -> str:
     )
     names = [BASELINES.get(name) or label(name) for name in rows.features]
     headers = {"features": "Predicted from", "score": "Score", "pvalue": "p"}
-    return html.text(said) + html.table(rows.assign(features=names), **headers)
+    return html.text(explanation) + html.table(rows.assign(features=names), **headers)
 
 
 def reliability(study: Study) -> str:
     """Show a row for each method and band, and a column for each level."""
     if (rows := study.reliability).empty:
         return ""
-    said = (
+    explanation = (
         "Reliability tells how well the first and the second half of each recording agree on who "
         "has the higher value. It is 1 if they agree fully, and 0 for noise."
     )
     lacking = study.frame.method.isin(rows.method) & study.frame.halves.isna()
     if (lacking & (study.frame.cause == "")).any():
-        said += " It leaves out results of very few epochs, and those that an earlier version "
-        said += "has stored, which --overwrite adds."
+        explanation += (
+            " It leaves out results of very few epochs, and those that an earlier version "
+        )
+        explanation += "has stored, which --overwrite adds."
     titles = {name: words.title for name, words in LEVEL_WORDS.items() if name in set(rows.level)}
     wide = rows.pivot_table("reliability", ["method", "band"], "level", sort=False, dropna=False)
     wide = wide[list(titles)].round(2).rename_axis(columns=None).reset_index()
     wide["method"] = wide.method.map(label)
-    return html.text(said) + html.table(wide, method="Method", **titles)
+    return html.text(explanation) + html.table(wide, method="Method", **titles)
 
 
 def means(report: Report) -> str:

@@ -31,28 +31,28 @@ MEANINGS = {
 def terms(study: Study) -> list[str]:
     """Explain the study's methods, and the other words that its report uses."""
     methods = study.settings.methods
-    said = [
+    explanations = [
         "A link is a pair of channels. An epoch is a short piece of a recording, and a band is a "
         "range of frequencies.",
         *(f"{label(method)} {MEANINGS.get(method, _OWN)}" for method in methods),
     ]
     if any(study.settings.chance_of(method) != "none" for method in methods):
-        said.append(
+        explanations.append(
             "Even unrelated signals give values above 0. Surrogates are rearranged copies of a "
             "recording that show this chance level, so that it can be subtracted."
         )
     if study.analysis.tests and study.plan.model and study.plan.model.correction:
-        said.append(
+        explanations.append(
             "The levels are the whole head, pairs of regions, graph metrics, which describe the "
             "shape of the network, and single links. A corrected p-value allows for the many tests "
             "of a level. A test is called significant if that value is at most 0.05."
         )
     if study.analysis.checked:
-        said.append(
+        explanations.append(
             "A finding is a significant test of the whole head, or all those of one band at "
             "another level. It holds if no check could explain it, which is not yet a proof. A "
             "batch is a run of people, by their dates or numbers, who differ from the rest of "
             "their group. SD is the standard deviation, n the number of people, and t or F the "
             "test's statistic."
         )
-    return said
+    return explanations

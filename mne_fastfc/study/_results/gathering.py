@@ -37,8 +37,10 @@ def mean_of(runs: list[Result]) -> Result:
     """Average results link by link, over those that have the link."""
     if len(runs) == 1:
         return runs[0]
-    mean, attrs = stack(runs).mean("subject"), {**parameters(runs[0]), **mean_share(runs)}
-    values, names = mean.to_numpy().reshape(-1, mean.sizes["freqs"]), mean.seed.to_numpy().tolist()
+    mean = stack(runs).mean("subject")
+    attrs = {**parameters(runs[0]), **mean_share(runs)}
+    values = mean.to_numpy().reshape(-1, mean.sizes["freqs"])
+    names = mean.seed.to_numpy().tolist()
     n_epochs = sum(int(run.n_epochs_used) for run in runs)
     axes = {"freqs": mean.freqs.to_numpy()}
     return wrap(values, names, str(runs[0].method), axes=axes, attrs=attrs, n_epochs=n_epochs)

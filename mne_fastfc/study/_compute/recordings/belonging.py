@@ -27,7 +27,8 @@ _SIDECAR = re.compile(
     r"(.*_|)((channels|events|electrodes)\.tsv|(coordsystem|i?eeg|meg|nirs)\.json)"
 )
 _NAMED_FILE = re.compile(rb"^(?:DataFile|MarkerFile|File)\s*=(.*)$", re.MULTILINE | re.IGNORECASE)
-_SPLIT, _TAIL = re.compile(r"_split-(\d+)(?=_)"), 1 << 16
+_SPLIT = re.compile(r"_split-(\d+)(?=_)")
+_TAIL = 1 << 16  # bytes
 _MOST_ENTITIES = 10
 
 
@@ -46,7 +47,9 @@ class Folders:
 
     def _listing(self, folder: Path) -> _Listing:
         if folder not in self._listings:
-            names, by_stem, sidecars = [], defaultdict(list), defaultdict(list)
+            names = []
+            by_stem = defaultdict(list)
+            sidecars = defaultdict(list)
             with suppress(OSError):
                 names = sorted(os.listdir(folder))  # noqa: PTH208 (it is several times as fast)
             for name in names:
@@ -65,33 +68,41 @@ class Folders:
 
     def sidecars(self, path: Path) -> tuple[Path, ...]:
         """List those whose entities are all the recording's, the nearest and most special last."""
-        own, found = sorted(_entities(path.name))[:_MOST_ENTITIES], list[Path]()
-        if not any(entity.startswith("sub-") for entity in own):
+        own_entities = sorted(_entities(path.name))[:_MOST_ENTITIES]
+        sidecars: list[Path] = list()
+        if not any(entity.startswith("sub-") for entity in own_entities):
             return ()
         for folder in path.absolute().parents[:4]:
             if (listing := self._listing(folder)).sidecars:
-                subsets = (itertools.combinations(own, size) for size in range(len(own) + 1))
+                subsets = (
+                    itertools.combinations(own_entities, size)
+                    for size in range(len(own_entities) + 1)
+                )
                 keys = map(frozenset, itertools.chain(*subsets))
-                found[:0] = [file for key in keys for file in listing.sidecars.get(key, ())]
+                sidecars[:0] = [file for key in keys for file in listing.sidecars.get(key, ())]
             below = path.absolute().relative_to(folder).parts[:-1]
             if listing.is_top or (below and below[0].startswith("sub-")):
                 break
-        return tuple(found)
+        return tuple(sidecars)
 
     def parts(self, path: Path) -> tuple[Path, ...]:
         """List the other files from which a recording's signals or markers are read."""
         ending = ending_of(path)
         if ending in FIF:
             return tuple(_later_parts(path))
-        found = [f for f in self.beside(path) if f.suffix.lower() in _COMPANIONS.get(ending, ())]
+        companions = [
+            f for f in self.beside(path) if f.suffix.lower() in _COMPANIONS.get(ending, ())
+        ]
         with suppress(Exception):  # reading the recording will say what is wrong
             if ending in (".vhdr", ".ahdr", ".lay"):
-                found += _named_in_header(path)
-            elif ending == ".set" and not found and ".fdt" in self._listing(path.parent).endings:
-                found += _named_by_eeglab(path)
+                companions += _named_in_header(path)
+            elif (
+                ending == ".set" and not companions and ".fdt" in self._listing(path.parent).endings
+            ):
+                companions += _named_by_eeglab(path)
             elif "," in path.name[1:3]:
-                found += [path.with_name("config"), path.with_name("hs_file")]
-        return tuple(dict.fromkeys(found))
+                companions += [path.with_name("config"), path.with_name("hs_file")]
+        return tuple(dict.fromkeys(companions))
 
 
 def _entities(name: str) -> frozenset[str]:
@@ -116,21 +127,23 @@ def _named_by_eeglab(path: Path) -> list[Path]:
 
 def split_number(path: Path) -> int:
     """Return which part of a split recording a name of BIDS stands for; 1 if it is not split."""
-    return int(found[1]) if (found := _SPLIT.search(path.name)) else 1
+    return int(match[1]) if (match := _SPLIT.search(path.name)) else 1
 
 
 def _later_parts(path: Path) -> list[Path]:
     """List the parts that follow. A name like x-2.fif counts only if the part before names it."""
-    ending, found, split = ending_of(path), list[Path](), _SPLIT.search(path.name)
+    ending = ending_of(path)
+    parts: list[Path] = list()
+    split = _SPLIT.search(path.name)
     for number in itertools.count(1):
         name = f"{path.name[: -len(ending)]}-{number}{path.name[-len(ending) :]}"
         if split:
             name = _SPLIT.sub(f"_split-{int(split[1]) + number:0{len(split[1])}}", path.name)
         following = path.with_name(name)
-        if not (os.path.lexists(following) and (split or _leads_to([path, *found][-1], following))):
+        if not (os.path.lexists(following) and (split or _leads_to([path, *parts][-1], following))):
             break
-        found.append(following)
-    return found
+        parts.append(following)
+    return parts
 
 
 def _leads_to(path: Path, following: Path) -> bool:

@@ -29,25 +29,27 @@ def entities_of(path: Path, folders: tuple[str, ...] = ()) -> dict[str, str]:
     """
     ending = ending_of(path)
     stem = path.name[: len(path.name) - len(ending)]
-    found, rest = _parse(without_suffix(stem))
+    by_key, rest = _parse(without_suffix(stem))
     for folder in reversed(folders):
-        found = _parse(folder)[0] | found
+        by_key = _parse(folder)[0] | by_key
     suffix = match[1] if (match := _SUFFIX.search(stem)) else ""
     datatype = next((word for word in (suffix, path.parent.name) if word in DATATYPES), "")
-    more = {"variant": "_".join(rest) if "sub" in found else "", "suffix": suffix}
+    more = {"variant": "_".join(rest) if "sub" in by_key else "", "suffix": suffix}
     more |= {"datatype": datatype, "extension": ending}
-    named = {LONG_NAMES.get(key, key): found[key] for key in _KEYS if key in found}
+    named = {LONG_NAMES.get(key, key): by_key[key] for key in _KEYS if key in by_key}
     return named | {name: value for name, value in more.items() if value}
 
 
 def _parse(name: str) -> tuple[dict[str, str], list[str]]:
-    found, rest = {}, []
+    by_key = {}
+    rest = []
     for word in name.split("_"):
         key, _, value = word.partition("-")
         # A label ends with its number: sub-01-pre is 01, and sub-CON-01 is not CON.
         numbered = re.match(r"([A-Za-z+]+-)*[A-Za-z+]*\d[A-Za-z0-9+]*", value)
         label = (numbered if key in ("sub", "run") else None) or re.match(r"[A-Za-z0-9+-]+", value)
         if key in _KEYS and label:
-            found[key], word = label[0], value[label.end() :].strip("-")
+            by_key[key] = label[0]
+            word = value[label.end() :].strip("-")
         rest += [word] if word and key != "split" else []
-    return found, rest
+    return by_key, rest

@@ -60,9 +60,9 @@ def read(path: Path) -> mne.io.BaseRaw | mne.BaseEpochs:
             )
     elif ending_of(path) in READABLE:
         remedy = "Check that it is whole, and that any data file that it names lies beside it."
-    said = str(cause).rstrip(".") or type(cause).__name__
+    reason = str(cause).rstrip(".") or type(cause).__name__
     raise OSError(
-        f"{path} is not a recording that MNE can read as it is: {said}. {remedy}"
+        f"{path} is not a recording that MNE can read as it is: {reason}. {remedy}"
     ) from cause
 
 
@@ -119,7 +119,8 @@ def _read_evoked(path: Path) -> mne.BaseEpochs:
 
 def _as_epochs(responses: list[mne.Evoked]) -> mne.BaseEpochs:
     """Keep the times that all responses have."""
-    tmin, tmax = max(each.tmin for each in responses), min(each.tmax for each in responses)
+    tmin = max(each.tmin for each in responses)
+    tmax = min(each.tmax for each in responses)
     data = [each.crop(tmin, tmax).data for each in responses]
     comments = [each.comment or "evoked" for each in responses]
     codes = {name: code for code, name in enumerate(dict.fromkeys(comments), start=1)}

@@ -21,7 +21,8 @@ from .recording import Matrix
 
 _VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "nV": 1e-9}
 _WORDS = {"V": "volts", "mV": "millivolts", "uV": "microvolts", "nV": "nanovolts"}
-_FEWEST_SAMPLES, _MOST_CHANNELS = 100, 5000
+_FEWEST_SAMPLES = 100
+_MOST_CHANNELS = 5000
 _CLOCK = re.compile(
     r"(t|times?|timestamps?|sec(ond)?s?|ms|samples?|index|idx|n|row|nr|no|unnamed: 0|#|)"
     r"([ _.(\[/:].*)?",
@@ -169,15 +170,16 @@ def _read_mat(path: Path, matrix: Matrix) -> Cells:
         shapes = _shapes_in_mat(path)
     except Exception as error:  # a file can be damaged in many ways
         raise ValueError(f"{path.name} is no whole .mat file ({error}). Save it again.") from None
-    if len(found := [name for name, shape in shapes.items() if _is_signals(shape)]) != 1:
+    if len(candidates := [name for name, shape in shapes.items() if _is_signals(shape)]) != 1:
         raise ValueError(
-            f"{path.name} holds {len(found)} matrices that could be signals "
-            f"({listing(found) or 'one within a struct does not count'}). Save the signals alone."
+            f"{path.name} holds {len(candidates)} matrices that could be signals "
+            f"({listing(candidates) or 'one within a struct does not count'}). Save the signals "
+            "alone."
         )
     for name in (n for n, shape in shapes.items() if _RATE.fullmatch(n) and math.prod(shape) == 1):
         if not np.isclose(rate := _from_mat(path, name).item(), matrix.sfreq, rtol=1e-3):
             raise ValueError(
                 f"{path.name} has {name} = {rate:g}, but --sfreq is {matrix.sfreq:g}. Correct it."
             )
-    _require_size(path, shapes[found[0]])
-    return _as_cells(path, _from_mat(path, found[0]))
+    _require_size(path, shapes[candidates[0]])
+    return _as_cells(path, _from_mat(path, candidates[0]))

@@ -19,7 +19,8 @@ _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|inf(inity)?)", re
 _STAMP = re.compile(r"[\d/.T -]*\d:\d\d[\d:.,+Z-]*")
 _NUMERAL = re.compile(r"[\d+.-][\d:/eE+.T-]*")  # a number, a date or a time
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+|[+-]?\d{1,3}")
-_LOOKED_AT, _HEAD = 200, 1 << 16  # lines, bytes
+_LOOKED_AT = 200  # lines, from which the layout is told
+_HEAD = 1 << 16  # bytes, from which a matrix is told from other text
 _NO_VALUES = sorted({form(word) for word in NO_VALUE for form in (str.lower, str.upper)} | {"NaN"})
 
 
@@ -159,7 +160,8 @@ def _cells(path: Path, table: pd.DataFrame, header: list[str] | None, lines: lis
         numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
         odd = numbers.isna() & table[column].map(tidy).notna()
         if odd.all() and column == table.columns[0] and len(table) < table.shape[1]:
-            rows, table = texts.tolist(), table.drop(columns=column)
+            rows = texts.tolist()
+            table = table.drop(columns=column)
         elif texts.str.fullmatch(_STAMP).all():
             table = table.drop(columns=column)
         elif odd.any():

@@ -19,24 +19,26 @@ from .sidecars import Sidecars
 
 def open_recording(recording: Recording, tell: Tell) -> tuple[Any, list[str]]:
     """Return a loaded Raw or Epochs, and sentences for a methods section on how it was read."""
-    path, matrix, said = recording.path, recording.matrix, []
+    path = recording.path
+    matrix = recording.matrix
+    sentences = []
     if not path.exists():
         raise FileNotFoundError(f"{path} does not exist. Check the path.")
     data = read_matrix(path, matrix) if matrix else formats.read(path)
     if matrix:
-        said.append(sentence_on(matrix))
-        tell(said[-1])
+        sentences.append(sentence_on(matrix))
+        tell(sentences[-1])
     gaps = close_gaps(data, path) if path.suffix.lower() in (".edf", ".bdf") else np.empty(0)
     sidecars = Sidecars(recording.sidecars, recording.entities.get("datatype"))
     sidecars.apply(data)
     if sidecars.applied:
         tell(f"Applying {', '.join(sidecars.applied)}")
     if any(name.endswith("events.tsv") for name in sidecars.applied):
-        said.append(f"Events were read with MNE-BIDS {version('mne-bids')} {{appelhoff2019}}.")
+        sentences.append(f"Events were read with MNE-BIDS {version('mne-bids')} {{appelhoff2019}}.")
     infer_types(data, told=any(name.endswith("channels.tsv") for name in sidecars.applied))
     if isinstance(data, mne.io.BaseRaw) and (n := mark_joins(data, [*gaps, *sidecars.joins(data)])):
         tell(f"The recording was paused or spliced {n} time(s), and no epoch spans those places")
-        said.append("No epoch spanned a pause or a splice.")
+        sentences.append("No epoch spanned a pause or a splice.")
     if data.info.get("maxshield"):
         warn(
             DataWarning,
@@ -44,4 +46,4 @@ def open_recording(recording: Recording, tell: Tell) -> tuple[Any, list[str]]:
             "Maxwell-filtered.",
             "Filter it with mne.preprocessing.maxwell_filter first.",
         )
-    return data, said
+    return data, sentences

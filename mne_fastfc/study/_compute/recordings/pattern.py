@@ -99,7 +99,7 @@ def _tell_people_apart(recordings: list[Recording], names: list[str]) -> list[Re
     groups_of_label = defaultdict(set)
     for recording, group in zip(recordings, groups, strict=True):
         groups_of_label[recording.entities["subject"]].add(group)
-    if all(len(own) == 1 for own in groups_of_label.values()):
+    if all(len(its_groups) == 1 for its_groups in groups_of_label.values()):
         return recordings
     return [
         r._replace(entities=r.entities | {"subject": "/".join([*group, r.entities["subject"]])})

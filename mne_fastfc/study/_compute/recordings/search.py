@@ -32,7 +32,10 @@ class FileFinder:
     def __init__(
         self, matrix: Matrix | None, ours: Collection[Path] = (), root: Path | None = None
     ) -> None:
-        self._matrix, self._seen, self._root, self._folders = matrix, set(ours), root, Folders()
+        self._matrix = matrix
+        self._seen = set(ours)
+        self._root = root
+        self._folders = Folders()
         self._parts: dict[Path, tuple[Path, ...]] = {}
 
     def recording(self, path: Path, name: str, stem: str, folders: tuple[str, ...]) -> Recording:
@@ -113,15 +116,20 @@ class FileFinder:
             part: path for path in sorted(causes, reverse=True) for part in self._parts_of(path)
         }
         matrices = {path.suffix for path, why in causes.items() if not why}
-        found: dict[Path, _Why] = {}
+        remaining: dict[Path, _Why] = {}
         for path, why in causes.items():
             if path in owners and kinds.ending_of(path) in kinds.FIF:
-                found[path] = (f"It is a later part of {owners[path].name}, and is read with it.",)
+                remaining[path] = (
+                    f"It is a later part of {owners[path].name}, and is read with it.",
+                )
             elif not why and split_number(path) > 1 and len(causes) > 1:
-                found[path] = "The part before it is missing.", "Put all its parts side by side."
+                remaining[path] = (
+                    "The part before it is missing.",
+                    "Put all its parts side by side.",
+                )
             elif path not in owners and (why is not _NOT_NUMBERS or path.suffix in matrices):
-                found[path] = why
-        return found
+                remaining[path] = why
+        return remaining
 
 
 def of_link(path: Path) -> _Why:

@@ -29,7 +29,8 @@ class Sidecars:
     """Those of one recording, the nearest last."""
 
     def __init__(self, files: Sequence[Path], datatype: str | None) -> None:
-        self._files, self.applied = files, list[str]()
+        self._files = files
+        self.applied = list[str]()
         self.described = self._json(f"{datatype}.json")
 
     def _nearest(self, ending: str) -> list[Path]:
@@ -51,11 +52,11 @@ class Sidecars:
             self.applied.append(file.name)
 
     def _json(self, ending: str) -> dict[str, Any]:
-        found: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
         for file in (each for each in self._files if each.name.split("_")[-1] == ending):
             with self._applying(file):
-                found |= json.loads(decode(file, file.read_bytes()))
-        return found
+                merged |= json.loads(decode(file, file.read_bytes()))
+        return merged
 
     def apply(self, data: Any) -> None:
         """Change a loaded Raw or Epochs. The times of events mean nothing in epochs."""
@@ -96,16 +97,16 @@ def _apply_channels(file: Path, data: Any) -> None:
         )
     table = table.drop(unknown)
     bads = [*data.info["bads"], *table.index[table.status == "BAD"]]
-    own = dict(zip(data.ch_names, data.get_channel_types(), strict=True))
+    file_types = dict(zip(data.ch_names, data.get_channel_types(), strict=True))
     projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
     types = {
         name: _TYPES.get(kind, "misc")
         for name, kind in table["type"].items()
         if kind and not kind.startswith(("MEG", "NIRS"))
     }
-    changed = {n: kind for n, kind in types.items() if kind != own[n] and n not in projected}
+    changed = {n: kind for n, kind in types.items() if kind != file_types[n] and n not in projected}
     data.set_channel_types(changed, verbose="error")
-    bads += [name for name in projected & set(types) if types[name] != own[name]]
+    bads += [name for name in projected & set(types) if types[name] != file_types[name]]
     data.info["bads"] = list(dict.fromkeys(bads))
 
 
@@ -137,7 +138,8 @@ def _place_electrodes(file: Path, system: dict[str, Any], data: Any) -> None:
     table = _by_channel(file, data, "x", "y").reindex(columns=list("xyz"))
     places = table.apply(lambda column: to_numbers(column.astype(str))).dropna()
     electrodes = np.array(data.ch_names)[mne.pick_types(data.info, eeg=True, exclude=())]
-    places, frame = places[places.index.isin(electrodes)], system.get("EEGCoordinateSystem")
+    places = places[places.index.isin(electrodes)]
+    frame = system.get("EEGCoordinateSystem")
     scale = _METRES.get(str(system.get("EEGCoordinateUnits")))
     if len(places) and scale and frame not in (None, "Other"):  # else the axes are not known
         x, y, z = scale * places.to_numpy().T

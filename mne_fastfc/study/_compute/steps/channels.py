@@ -51,30 +51,31 @@ class Channels(Step):
 
 def resolve(info: mne.Info, words: Sequence[str], flag: str) -> list[str]:
     """Look up names, and types without their bad channels. Commas separate too."""
-    found, unknown = _look_up(info, words)
+    names, unknown = _look_up(info, words)
     if unknown:
         raise ValueError(
             f"{flag} names {unknown[0]!r}, which is no channel and no type here. The types are "
             f"{listing(sorted(set(info.get_channel_types())))}; the channels "
             f"{listing(info.ch_names)}."
         )
-    return found
+    return names
 
 
 def _look_up(info: mne.Info, words: Sequence[str]) -> tuple[list[str], list[str]]:
     """Return the channels, in any usual spelling, and the words that name none."""
     types = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
     implanted = implanted_in(info)
-    found, unknown = list[str](), list[str]()
+    names: list[str] = list()
+    unknown: list[str] = list()
     for word in (w for each in words for w in ([each] if each in types else each.split(","))):
         kinds = {"mag", "grad"} if word.lower() == "meg" else {word.lower()}
         typed = [] if word in types else [name for name in types if types[name] in kinds]
         name = word if word in types else spelled_as_in(info.ch_names, [word], implanted)[0]
         if typed:
-            found += [each for each in typed if each not in info["bads"]]
+            names += [each for each in typed if each not in info["bads"]]
         else:
-            (found if name in types else unknown).append(name)
-    return list(dict.fromkeys(found)), unknown
+            (names if name in types else unknown).append(name)
+    return list(dict.fromkeys(names)), unknown
 
 
 def warn_of_bad(info: mne.Info, names: list[str], flag: str) -> None:
@@ -93,4 +94,6 @@ def _describe(info: mne.Info, used: list[str]) -> str:
         if name not in used:
             left["bad" if name in info["bads"] else kind].append(name)
     others = "; ".join(f"{listing(names)} ({reason})" for reason, names in left.items())
-    return f"Using {len(used)} channels: {listing(used)}" + f"\nLeft out: {others}" * bool(left)
+    return f"Using {len(used)} channels: {listing(used)}" + (
+        f"\nLeft out: {others}" if left else ""
+    )

@@ -61,10 +61,11 @@ class Conditions(Step):
             seen |= set(events_of(data).name)
 
     def apply(self, signals: Signals) -> None:
-        data, events = signals.data, events_of(signals.data)
+        data = signals.data
+        events = events_of(signals.data)
         signals.facts.events = sorted(set(events.name))
-        found = {name: matching(events, each) for name, each in self.conditions.items()}
-        chosen = pd.concat(found, names=["condition"]).reset_index(0)
+        by_condition = {name: matching(events, each) for name, each in self.conditions.items()}
+        chosen = pd.concat(by_condition, names=["condition"]).reset_index(0)
         if chosen.empty:
             raise ValueError(
                 "It has none of the conditions. Its events are: "
@@ -84,7 +85,8 @@ class Conditions(Step):
         return np.array([codes[name] for name in names]), event_id
 
     def _from_epochs(self, signals: Signals, chosen: pd.DataFrame) -> Any:
-        chosen, times = chosen.sort_values("start"), signals.data.times
+        chosen = chosen.sort_values("start")
+        times = signals.data.times
         epochs = signals.data[chosen.start.to_numpy()]
         epochs.events[:, 2], epochs.event_id = self._codes(chosen.condition)
         if self.tmax is None or self.tmin is None:
@@ -98,11 +100,14 @@ class Conditions(Step):
         return epochs.crop(max(self.tmin, times[0]), min(self.tmax, times[-1]))
 
     def _from_raw(self, signals: Signals, chosen: pd.DataFrame) -> Any:
-        raw, sfreq = signals.data, signals.data.info["sfreq"]
-        tmin, tmax = self.tmin or 0, self.tmax
+        raw = signals.data
+        sfreq = signals.data.info["sfreq"]
+        tmin = self.tmin or 0
+        tmax = self.tmax
         if tmax is None:
             size = Cutting(self.bands, duration=self.duration).epoch_samples(sfreq, raw.n_times)
-            chosen, tmax = _within_spans(chosen, size, sfreq), (size - 1) / sfreq
+            chosen = _within_spans(chosen, size, sfreq)
+            tmax = (size - 1) / sfreq
         chosen = chosen.sort_values("start").drop_duplicates("start")
         n_bytes = int(16 * len(chosen) * len(raw.ch_names) * (tmax - tmin) * sfreq)
         require_memory(n_bytes, "The epochs", "Pass a shorter window.")
@@ -143,10 +148,13 @@ def _parse(conditions: Any) -> dict[str, list[str]]:
     else:
         listed = conditions if isinstance(conditions, Iterable) else [conditions]
         pairs = [(name, name) for name in listed]
-    found = {str(name): list(map(str, [own] if np.isscalar(own) else own)) for name, own in pairs}
-    has_blanks = not all(name and events and all(events) for name, events in found.items())
-    if not found or len(found) < len(pairs) or has_blanks:
+    by_name = {
+        str(name): list(map(str, [its_events] if np.isscalar(its_events) else its_events))
+        for name, its_events in pairs
+    }
+    has_blanks = not all(name and events and all(events) for name, events in by_name.items())
+    if not by_name or len(by_name) < len(pairs) or has_blanks:
         raise ValueError(
             f"--conditions needs different names of events, as in T1,T2; got {conditions!r}."
         )
-    return found
+    return by_name

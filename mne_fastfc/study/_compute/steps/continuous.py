@@ -50,13 +50,15 @@ def _pieces_of(raw: mne.io.BaseRaw) -> mne.BaseEpochs:
 
 def _mark_dropped(step: Step, pieces: Signals, signals: Signals, name: str, reason: str) -> None:
     """Let a step drop some pieces, and annotate their spans in the recording."""
-    raw, before = signals.data, pieces.data.events[:, 0]
+    raw = signals.data
+    before = pieces.data.events[:, 0]
     step.apply(replace(pieces, tell=lambda line: None))  # it would speak of epochs
     dropped = np.zeros(raw.n_times, bool)
     for start in np.setdiff1d(before, pieces.data.events[:, 0]) - raw.first_samp:
         dropped[start : start + len(pieces.data.times)] = True
     edges = np.flatnonzero(np.diff(dropped, prepend=False, append=False)) / raw.info["sfreq"]
-    starts, stops = edges[::2], edges[1::2]
+    starts = edges[::2]
+    stops = edges[1::2]
     if len(starts):
         raw.annotations.append(starts + raw.first_time, stops - starts, f"BAD_{name}")
         spans = [f"{start:g}-{stop:g}" for start, stop in zip(starts, stops, strict=True)]

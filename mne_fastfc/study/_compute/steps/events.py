@@ -18,15 +18,18 @@ def events_of(data: Any) -> pd.DataFrame:
     Of Epochs, ``start`` is the epoch's number, and each has a row for its name and for its code.
     """
     if isinstance(data, mne.BaseEpochs):
-        names, codes = {code: name for name, code in data.event_id.items()}, data.events[:, 2]
+        names = {code: name for name, code in data.event_id.items()}
+        codes = data.events[:, 2]
         sources = [([names.get(code, code) for code in codes], np.arange(len(codes)), 0)]
         sources.append((list(codes), np.arange(len(codes)), 0))
     else:
-        notes, sfreq = data.annotations, data.info["sfreq"]
+        notes = data.annotations
+        sfreq = data.info["sfreq"]
         starts = np.rint((notes.onset - data.first_time) * sfreq)
         sources = [(list(notes.description), starts, np.rint(notes.duration * sfreq))]
         sources += [
-            (list(found[:, 2]), found[:, 0] - data.first_samp, 0) for found in _triggers(data)
+            (list(triggers[:, 2]), triggers[:, 0] - data.first_samp, 0)
+            for triggers in _triggers(data)
         ]
     tables = [
         pd.DataFrame(
@@ -65,7 +68,7 @@ def matching(events: pd.DataFrame, descriptions: Iterable[str]) -> pd.DataFrame:
     """Return the events that are meant, each once, and from the first source that has them."""
     parts = [events[:0]]
     for description in descriptions:
-        own = events[events.name.isin([n for n in events.name.unique() if fits(description, n)])]
-        parts.append(own[own.source == own.source.min()])
+        meant = events[events.name.isin([n for n in events.name.unique() if fits(description, n)])]
+        parts.append(meant[meant.source == meant.source.min()])
     longest_first = pd.concat(parts).sort_values("length", ascending=False, kind="stable")
     return longest_first.drop_duplicates("start").sort_values("start")

@@ -18,7 +18,8 @@ class DropFaulty(Step):
     is_on = True
 
     def apply(self, signals: Signals) -> None:
-        epochs, faults = signals.data, _faults(signals.data, signals.picks)
+        epochs = signals.data
+        faults = _faults(signals.data, signals.picks)
         faulty = faults.bad | faults.faint | (faults.still > 0)
         common = faulty.mean(axis=1) > _MOST_DROPPED  # epochs in which most channels fail
         if common.all():

@@ -24,7 +24,8 @@ class Reject(Step):
         return f"{self.reject:g} microvolts"
 
     def apply(self, signals: Signals) -> None:
-        epochs, limit = signals.data, self.limit
+        epochs = signals.data
+        limit = self.limit
         if not (electrodes := signals.electrodes()):
             raise ValueError("--reject is in microvolts, but no electrode is used. Leave it out.")
         spans = [np.ptp(epochs.get_data(electrodes, item=n)[0], axis=1) for n in range(len(epochs))]

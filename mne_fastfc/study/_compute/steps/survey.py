@@ -25,7 +25,8 @@ class Survey(Step):
     changes_signals = False
 
     def apply(self, signals: Signals) -> None:
-        source, info = wrap_data(signals.data), signals.data.info
+        source = wrap_data(signals.data)
+        info = signals.data.info
         channels = default_channels(info)
         channels = channels if len(channels) else np.arange(source.shape[1])
         signals.facts.as_read = AsRead(

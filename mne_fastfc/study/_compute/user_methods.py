@@ -17,14 +17,16 @@ def measure_own(
     epochs: Any, *, function: UserFunction, bands: dict[str, tuple[float, float]]
 ) -> Result:
     """Call it for each band, and average over whatever epochs, frequencies and times it gives."""
-    found = [_matrix(function, epochs, *edges) for edges in bands.values()]
-    names, (fmin, fmax) = found[0].seed.to_numpy().tolist(), np.transpose(list(bands.values()))
-    values = np.stack([each.reindex(seed=names, target=names) for each in found], axis=-1)
+    by_band = [_matrix(function, epochs, *edges) for edges in bands.values()]
+    names = by_band[0].seed.to_numpy().tolist()
+    (fmin, fmax) = np.transpose(list(bands.values()))
+    values = np.stack([each.reindex(seed=names, target=names) for each in by_band], axis=-1)
     values[np.arange(len(names)), np.arange(len(names))] = 0
     attrs = Attrs(fmin=fmin.squeeze().tolist(), fmax=fmax.squeeze().tolist())
     attrs.function = function.name
     attrs.update(Attrs(sfreq=float(epochs.info["sfreq"]), n_times=len(epochs.times)), **STAMP)
-    method, axes = str(Attrs.of(found[0]).method), {"freqs": (fmin + fmax) / 2}
+    method = str(Attrs.of(by_band[0]).method)
+    axes = {"freqs": (fmin + fmax) / 2}
     values = values.reshape(-1, len(bands))
     return wrap(values, names, method, axes=axes, attrs=dict(attrs), n_epochs=len(epochs))
 
@@ -47,12 +49,12 @@ def _matrix(function: UserFunction, epochs: Any, fmin: float, fmax: float) -> An
     nodes = list(dict.fromkeys([*array.seed.to_numpy(), *array.target.to_numpy()]))
     array = array.reindex(seed=nodes, target=nodes).astype(float)
     if con.n_nodes == len(epochs.ch_names) and all(map(str.isdecimal, nodes)):  # it had an array
-        own = (
+        channels = (
             nodes
             if set(nodes) <= set(epochs.ch_names)
             else [epochs.ch_names[int(n)] for n in nodes]
         )
-        array = array.assign_coords(seed=own, target=own)
+        array = array.assign_coords(seed=channels, target=channels)
     return array
 
 
