@@ -84,3 +84,19 @@ def test_gaps_and_bad_input(rng):
     ):
         with pytest.raises(ValueError, match=words):
             predict(x, own, target)
+
+
+def test_a_column_of_patients_keeps_their_rows_together(rng):
+    values = np.repeat(rng.normal(size=(20, 50)), 3, axis=0) + 0.1 * rng.normal(size=(60, 50))
+    table = pd.DataFrame(
+        {"Patient": np.repeat(np.arange(20), 3), "group": np.repeat(["a", "b"] * 10, 3)}
+    )
+    assert predict(values, table, "group").equals(predict(values, table, "group", groups="Patient"))
+
+
+def test_an_infinite_target_and_constant_values_are_refused(rng):
+    table = pd.DataFrame({"score": np.r_[-np.inf, np.arange(19)], "group": ["a", "b"] * 10})
+    with pytest.raises(ValueError, match="'score' are infinite"):
+        predict(rng.normal(size=(20, 8)), table, "score")
+    with pytest.raises(ValueError, match="the same for everyone"):
+        predict(np.zeros((20, 8)), table, "group")

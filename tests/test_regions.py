@@ -98,3 +98,11 @@ def test_net_flow_is_what_is_sent_less_what_is_got():
     assert fc.graph.net_flow([[0, -1, 2], [0, 0, np.nan], [0, 5, 0]]).values.tolist() == [1, 1, -2]
     with pytest.raises(ValueError, match="PLV has no direction"):
         fc.graph.net_flow(measured("plv"))
+
+
+def test_hyphens_in_the_names_lose_no_pair():
+    con = fc.correlation(fc.datasets.simulated_eeg(duration=8, random_state=0), average=True)
+    regions = {"a": ["Fp1"], "a-b": ["F3"], "b-c": ["C3"], "c": ["P3"]}
+    means, links = fc.average_regions(con, regions), fc.to_xarray(con)
+    assert means.sel(pair="(a)-(b-c)") == links.sel(seed="Fp1", target="C3")
+    assert means.sel(pair="(a-b)-(c)") == links.sel(seed="F3", target="P3")

@@ -181,7 +181,7 @@ class _CrossSpectra(NamedTuple):
 def pooled(estimates: Mapping[Any, Skew]) -> dict[Any, Skew]:
     """Give each recording the median delays of those that seem to come from the same amplifier."""
     left = {name: each for name, each in estimates.items() if each.delays}
-    pools: dict[Any, Skew] = dict()
+    pools: dict[Any, Skew] = {}
     while seen := sorted(
         (name for name in left if left[name].explains), key=lambda n: left[n].range
     ):

@@ -67,7 +67,7 @@ def analyse(sample: Sample) -> Analysis:
                     analysis.tests.append(test)
             analysis.warnings += [(method, level.name, warning) for warning in caught]
     of_audit: list[Failure] = []
-    if analysis.tests and not sample.against_zero:
+    if analysis.tests and not (sample.against_zero or sample.quality.empty):
         with guarded("audit", of_audit):
             analysis.audit = audit.audit(sample)
     analysis.failures += of_audit

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 
 _FEWEST_VALUES = 20  # that two fingerprints both have
 _AGREEING = 0.85  # the share of those that have the same sign
@@ -14,7 +13,9 @@ _BLOCK = 512  # fingerprints that are compared with all others at once
 
 def sets_of_copies(fingerprints: list[list[float]]) -> list[list[int]]:
     """Return the positions of each set, in order."""
-    padded = pd.DataFrame(fingerprints, dtype=float).fillna(0).to_numpy()
+    padded = np.zeros((len(fingerprints), max(map(len, fingerprints), default=0)))
+    for row, fingerprint in zip(padded, fingerprints, strict=True):
+        row[: len(fingerprint)] = np.nan_to_num(fingerprint)
     return sorted(map(sorted, nx.connected_components(nx.Graph(list(_alike(padded))))))
 
 

@@ -25,13 +25,18 @@ def links_of(stacked: xr.DataArray) -> xr.DataArray:
     return stacked.where(stacked.seed != stacked.target)
 
 
+def some_lack_links(links: xr.DataArray) -> bool:
+    """Tell whether an observation lacks a link that another has."""
+    is_missing = np.isnan(links.transpose("subject", ...).to_numpy())
+    return not np.array_equal(is_missing.any(axis=0), is_missing.all(axis=0))
+
+
 def filled(links: xr.DataArray) -> xr.DataArray:
     """Give a missing link the others' mean for it, plus its observation's own distance from those.
 
     Links differ far more than people do. So a plain mean would follow the channels that are there.
     """
-    is_missing = np.isnan(links.transpose("subject", ...).to_numpy())
-    if np.array_equal(is_missing.any(axis=0), is_missing.all(axis=0)):
+    if not some_lack_links(links):
         return links
     usual = links.mean("subject")
     return links.fillna(usual + (links - usual).mean(PAIRS))

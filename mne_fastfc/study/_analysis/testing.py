@@ -10,10 +10,9 @@ import xarray as xr
 
 from ..._core.attrs import Attrs
 from ..._core.methods import Method, traits
-from ..._core.results.labelled import node_names
 from ..._core.results.tables import to_table
 from ...stats._inference.corrections import LEVEL, adjust
-from .levels import HEAD, LINKS, PAIRS, Level, links_of
+from .levels import HEAD, LINKS, PAIRS, Level, links_of, some_lack_links
 from .model import Model
 from .sample import Sample
 
@@ -75,9 +74,8 @@ def run_test(sample: Sample, method: str, level: Level) -> Test | None:
     values = level.reduce(sample.stacked(method), sample)
     if values is None:
         return None
-    results = sample.results[method]
-    lacks_nodes = any(len(node_names(result)) < values.sizes.get("seed", 0) for result in results)
-    observations = results if lacks_nodes else values  # of which glm then warns
+    # The results themselves still tell which nodes each lacks, so that glm can warn of that.
+    observations = sample.results[method] if level is LINKS and some_lack_links(values) else values
     tested = model.fit(observations, sample.table, level.correction(model.correction))
     bands = list(sample.bands)
     rows = to_table(tested.assign_coords(freqs=bands)).rename(columns={"freqs": "band"})

@@ -142,7 +142,7 @@ def measure_for(method: str, estimator: str | None) -> tuple[Any, dict[str, Any]
 def _parse_methods(given: Any) -> tuple[tuple[str, ...], dict[str, UserFunction]]:
     """Return all names, and the user's functions. A text names one as in "coh=module:function"."""
     names = []
-    user_methods: dict[str, UserFunction] = dict()
+    user_methods: dict[str, UserFunction] = {}
     for item in [given] if isinstance(given, Mapping) or callable(given) else words_of(given):
         if isinstance(item, str) and ":" in item:
             name, _, item = item.rpartition("=")

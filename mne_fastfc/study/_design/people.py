@@ -42,7 +42,7 @@ def across_folders(design: Design) -> tuple[Design, list[Doubt]]:
     )
     if groups and apart:
         return design, []
-    return design, [Doubt(note, rows.index[twice].tolist(), undermines=bool(apart))]
+    return design, [Doubt(note, rows.index[twice].tolist())]
 
 
 def across_subfolders(design: Design) -> list[Doubt]:

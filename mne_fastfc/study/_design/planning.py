@@ -78,7 +78,7 @@ def make_plan(
             of_people = people.across_parts(design, found)
         else:
             design, of_people = people.across_folders(design)
-            of_people += people.across_subfolders(design)
+            of_people = people.across_subfolders(design) or of_people
         lone = {_NO_ROW: design.rows.index.difference(design.usable).tolist(), _NO_FILE: absent}
         doubts += [Doubt(note, who) for note, who in lone.items() if who]
         with collected_warnings():  # the test gives these again

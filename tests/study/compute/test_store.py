@@ -111,3 +111,27 @@ def test_a_stray_event_costs_no_recording(source, out):
         in heard(source / "b-epo.fif", out / "b", chance="trials")[1]
     )
     assert_array_equal(links(out / "a"), links(out / "b"))
+
+
+def test_conditions_share_one_record_and_resume(source, out):
+    names = ["used", *(f"c{n}" for n in range(5))]
+    write(
+        source / "a_raw.fif",
+        small_raw(0).set_annotations(mne.Annotations(range(0, 24, 4), 4, names)),
+    )
+    first, _ = heard(source, out, conditions=names)
+    assert first.recordings[["epochs_used", "epochs_of_condition_used"]].to_numpy().tolist() == [
+        [6, 1]
+    ]
+    assert sum(file.stat().st_size > 500 for file in out.glob("*connectivity.json")) == 1
+    again, _ = heard(source, out, conditions=names)
+    assert again.n_computed == 0 and again.quality.equals(first.quality)
+    next(out.glob("*c3*.nc")).write_bytes(b"cut short")
+    assert heard(source, out, conditions=names)[0].n_computed == 1
+
+
+def test_one_cause_of_failure_is_said_once(source, out):
+    write(source / "good.fif")
+    for name in "abc":
+        (source / f"{name}.edf").write_bytes(b"0" + bytes(600))
+    assert heard(source, out)[1].count("has failed") == 1

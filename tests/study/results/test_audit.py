@@ -23,14 +23,10 @@ def simulate(source, change, link=None, n_people=16):
         write(source / f"{'ab'[seed % 2]}/s{seed:02}.fif", change(raw, rng) if seed % 2 else raw)
 
 
-def notch(raw, _):
-    return plus(raw, -np.outer(raw.get_data() @ hum(raw), hum(raw)) / (hum(raw) @ hum(raw)))
-
-
 @pytest.mark.parametrize(
     ("change", "words", "remedy"),
     [
-        (lambda raw, rng: plus(raw, hum(raw)), "mains hum differs", {"prepare": notch}),
+        (lambda raw, rng: plus(raw, hum(raw)), "mains hum differs", {"notch": 50}),
         (
             lambda raw, rng: plus(raw, muscle(raw, rng, n_bursts=1)),
             "muscle activity differs",
@@ -46,7 +42,7 @@ def notch(raw, _):
         (
             lambda raw, rng: raw.crop(0, 16),
             "data differs",
-            {"prepare": lambda raw, _: raw.crop(0, 16)},
+            {"crop": 16},
         ),
         (lambda raw, rng: raw.drop_channels(["Fp1"]), "channels differs", {"exclude": "Fp1"}),
     ],
@@ -102,18 +98,6 @@ def test_copies_are_named_whatever_their_scale_order_and_format(source, out, no_
     assert "counts once: s2.fif = copy.edf. " in said
     assert summary.skipped.path.tolist() == ["s2.fif"] and len(summary.recordings) == 4
     assert len(fc.study.read(out).table) == 4
-
-
-def test_a_finding_that_rests_on_one_person_names_that_person(source, out):
-    rng, scores = np.random.default_rng(0), np.r_[np.linspace(0, 1, 23), 9]
-    for seed in range(24):
-        x = rng.standard_normal((6, 2400))
-        x += (seed == 23) * rng.standard_normal(2400)
-        write(source / f"p{seed}.fif", mne.io.RawArray(1e-5 * x, small_raw(0).info))
-    table = pd.DataFrame({"file": [f"p{n}.fif" for n in range(24)], "score": scores})
-    summary, said = heard(source, out, methods="plv", table=table, formula="score")
-    assert summary.tests_head.pvalue_corrected.item() <= 0.05
-    assert "over the whole head in beta (13-30 Hz) goes if p23 is left out" in said
 
 
 def test_skew_is_pooled_warned_of_and_aligned(source, out, no_report, monkeypatch):

@@ -33,7 +33,7 @@ def test_regions_come_from_a_dict_or_a_file(folder, no_report):
     values = links(folder.parent / "out")[:, [0, 4]][:, :, [1, 2]]
     assert_allclose(found.statistic[1], t_of(values.mean(axis=(1, 2, 3))))
     (table := folder.parent / "r.csv").write_text(
-        "Channel;Region\nfz;=front\nC3;=front\nCz;back\nPz;back"
+        "Channel;Region\nfz;=front\nC3;=front\nCz;back\nPz;Back"
     )
     (listed := folder.parent / "r.json").write_text(json.dumps(regions))
     for file in table, listed:

@@ -45,3 +45,20 @@ def test_it_is_the_stepped_up_correlation_of_the_halves(source, out, no_report, 
     by_link = np.median([np.corrcoef(a, b)[0, 1] for a, b in zip(first.T, second.T, strict=True)])
     r = np.maximum([np.corrcoef(first.mean(1), second.mean(1))[0, 1], by_link], -1 / 3)
     assert_allclose(found.reliability[[0, 3]], 2 * r / (1 + r), atol=1e-4)
+
+
+def test_the_halves_of_a_directed_measure_have_surrogates_of_their_own(source, out, no_report):
+    raw = fc.datasets.simulated_eeg(duration=24, random_state=0).pick(range(4))
+    heard(write(source / "a_raw.fif", raw), out, methods="dpte", chance="trials")
+    epochs = mne.make_fixed_length_epochs(mne.io.read_raw(source / "a_raw.fif"), 4, preload=True)
+    options = {"method": "dpte", "fmin": 13, "fmax": 30, "decim": "auto", "average": True}
+    expected = fc.stats.above_chance(
+        fc.phase_transfer_entropy,
+        epochs[3:],
+        surrogates="trials",
+        n_surrogates=3,
+        verbose="error",
+        **options,
+    )
+    second = np.load(next(out.glob("*halves.npy")))[..., 1]
+    assert_allclose(second.ravel(), expected.get_data("raveled").ravel(), atol=1e-7)

@@ -69,7 +69,7 @@ class Folders:
     def sidecars(self, path: Path) -> tuple[Path, ...]:
         """List those whose entities are all the recording's, the nearest and most special last."""
         own_entities = sorted(_entities(path.name))[:_MOST_ENTITIES]
-        sidecars: list[Path] = list()
+        sidecars: list[Path] = []
         if not any(entity.startswith("sub-") for entity in own_entities):
             return ()
         for folder in path.absolute().parents[:4]:
@@ -133,7 +133,7 @@ def split_number(path: Path) -> int:
 def _later_parts(path: Path) -> list[Path]:
     """List the parts that follow. A name like x-2.fif counts only if the part before names it."""
     ending = ending_of(path)
-    parts: list[Path] = list()
+    parts: list[Path] = []
     split = _SPLIT.search(path.name)
     for number in itertools.count(1):
         name = f"{path.name[: -len(ending)]}-{number}{path.name[-len(ending) :]}"

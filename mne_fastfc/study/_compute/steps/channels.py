@@ -65,8 +65,8 @@ def _look_up(info: mne.Info, words: Sequence[str]) -> tuple[list[str], list[str]
     """Return the channels, in any usual spelling, and the words that name none."""
     types = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
     implanted = implanted_in(info)
-    names: list[str] = list()
-    unknown: list[str] = list()
+    names: list[str] = []
+    unknown: list[str] = []
     for word in (w for each in words for w in ([each] if each in types else each.split(","))):
         kinds = {"mag", "grad"} if word.lower() == "meg" else {word.lower()}
         typed = [] if word in types else [name for name in types if types[name] in kinds]

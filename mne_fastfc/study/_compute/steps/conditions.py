@@ -149,8 +149,7 @@ def _parse(conditions: Any) -> dict[str, list[str]]:
         listed = conditions if isinstance(conditions, Iterable) else [conditions]
         pairs = [(name, name) for name in listed]
     by_name = {
-        str(name): list(map(str, [its_events] if np.isscalar(its_events) else its_events))
-        for name, its_events in pairs
+        str(name): list(map(str, [named] if np.isscalar(named) else named)) for name, named in pairs
     }
     has_blanks = not all(name and events and all(events) for name, events in by_name.items())
     if not by_name or len(by_name) < len(pairs) or has_blanks:

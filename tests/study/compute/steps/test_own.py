@@ -13,6 +13,7 @@ from studies import NAMES, heard, links, small_raw, write
 
 import mne_fastfc as fc
 from mne_fastfc.study._compute.fingerprint import Fingerprint
+from mne_fastfc.study._compute.user import UserFunction
 
 pytestmark = pytest.mark.usefixtures("no_report")
 
@@ -133,3 +134,82 @@ def test_the_command_line_sends_them_to_a_cluster_that_lacks_the_module(source, 
     assert "Computed 0" in subprocess.check_output(command, cwd=tmp_path, text=True)
     page = (tmp_path / "out/report.html").read_text("utf-8")
     assert "own function “prepare”" in page and "own function “covariance”" in page
+
+
+STEP = "def step(raw, row): return "
+
+
+@pytest.mark.parametrize(
+    ("files", "changed", "old", "new"),
+    [
+        ({"mine.py": STEP + "raw.crop(tmin=8)"}, "mine.py", "tmin", "tmax"),
+        (
+            {"mine.py": "def step(raw, row):\n import aid\n return aid.N", "aid.py": "N = 1"},
+            "aid.py",
+            "1",
+            "2",
+        ),
+        (
+            {"mine.py": f"import lab.aid\n{STEP}lab.aid.N", "lab/aid.py": "N = 1"},
+            "lab/aid.py",
+            "1",
+            "2",
+        ),
+        (
+            {
+                "mine.py": f"import aid\n{STEP}getattr(aid, 'N')",
+                "aid.py": "from deep import N",
+                "deep.py": "N = 1",
+            },
+            "deep.py",
+            "1",
+            "2",
+        ),
+        (
+            {"mine.py": f"import functools\n@functools.cache\ndef f(): return 1\n{STEP}f()"},
+            "mine.py",
+            "1",
+            "2",
+        ),
+    ],
+)
+def test_a_change_in_any_file_that_a_function_needs_counts(
+    tmp_path, monkeypatch, files, changed, old, new
+):
+    def code_after(texts):
+        for name, text in texts.items():
+            (tmp_path / name).parent.mkdir(exist_ok=True)
+            (tmp_path / name).write_text(text)
+        return UserFunction(f"{tmp_path / 'mine.py'}:step", "--prepare").code
+
+    monkeypatch.syspath_prepend(tmp_path)
+    first = code_after(files)
+    assert code_after({changed: "# A comment.\n" + files[changed]}) == first
+    assert code_after({changed: files[changed].replace(old, new)}) != first
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "def step(raw): return raw.crop(tmin1=8)",
+        "class A:\n _limit = 1\n def __call__(self): return self._limit\nstep = A()",
+        "class A:\n @property\n def n(self): return 1\n def __call__(self): return self.n\nstep = "
+        "A()",
+        "BAD = [1]\ndef step(raw):\n BAD.append(0)\n return raw.drop(BAD)",
+        "import functools\n@functools.cache\ndef f(): return 1\ndef step(): return f()",
+    ],
+)
+def test_a_change_in_a_notebook_counts(code):
+    codes = [
+        Fingerprint(defined(text)["step"]).value for text in (code, code, code.replace("1", "2"))
+    ]
+    assert codes[0] == codes[1] != codes[2]
+
+
+def test_files_of_one_name_are_not_mistaken_for_each_other(tmp_path):
+    for version in 1, 2:
+        (folder := tmp_path / str(version)).mkdir()
+        (folder / "aid.py").write_text(f"N = {version}")
+        (folder / "random.py").write_text("import aid\ndef step(): return aid.N")
+        assert UserFunction(f"{folder / 'random.py'}:step", "--prepare")() == version
+    assert hasattr(sys.modules["random"], "seed")
