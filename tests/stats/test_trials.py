@@ -323,3 +323,12 @@ def test_pooled_people_are_noticed(results):
     joined = concatenate(results)
     with pytest.warns(DesignWarning, match="The epochs belong to 8 people"):
         fc.stats.compare(select(joined, "rt < 0.5"), select(joined, "rt >= 0.5"), **QUICK)
+
+
+@pytest.mark.parametrize("counts", [(1, 1), (1, 1, 1), (3, 7)])
+def test_what_is_constant_in_each_person_has_no_effect_within_people(rng, counts):
+    visits = np.repeat(list("abc")[: len(counts)], counts)
+    table = pd.DataFrame({"subject": np.repeat(range(9), len(visits)), "visit": np.tile(visits, 9)})
+    values = rng.uniform(1, 2, (9, 50))[table.subject]
+    tested = glm(values, table, "visit", term="visit", subject="subject", verbose="error", **QUICK)
+    assert not (abs(tested.statistic) > 0).any()

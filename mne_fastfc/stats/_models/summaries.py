@@ -8,6 +8,8 @@ import scipy.linalg
 
 from .least_squares import Model, TermTest, independent_columns
 
+_ROUNDING = 1e-14
+
 
 class Summary(Protocol):
     """Turns a person's (observations, tests) into (effects, tests)."""
@@ -25,6 +27,8 @@ class Contrasts:
     def __call__(self, values: np.ndarray) -> np.ndarray:
         means = _cell_means(self.cells, values)
         effects = self.weights @ means
+        # Where the means cancel, rounding leaves a trace, which would be tested as an effect.
+        effects[abs(effects) < _ROUNDING * (abs(self.weights) @ abs(means))] = 0
         effects[:, np.isnan(means).any(axis=0)] = np.nan  # also where a weight is 0
         return np.asarray(effects)
 
