@@ -83,17 +83,25 @@ def _nodes(graph: Graph, _: Any) -> np.ndarray:
     if tree.nnz < size - 1:
         return np.full((3, size), np.nan)
     order, parents = scipy.sparse.csgraph.breadth_first_order(tree, 0, directed=False)
-    # The farthest node from any is one of the two ends of the longest path.
-    from_one_end = _steps_from(tree, order[-1])
-    farthest = np.maximum(from_one_end, _steps_from(tree, np.argmax(from_one_end)))
-    below, squares = np.ones(size), np.zeros(size)  # of the branches that hang from each node
-    for node in order[:0:-1]:
-        below[parents[node]] += below[node]
-        squares[parents[node]] += below[node] ** 2
-    parted = (size - 1) ** 2 - squares - (size - below) ** 2
-    degree = np.bincount(np.concatenate(tree.nonzero()), minlength=size)
+    climbs = list(zip(order[:0:-1].tolist(), parents[order[:0:-1]].tolist(), strict=True))
+    below, squares = [1] * size, [0] * size  # of the branches that hang from each node
+    for node, parent in climbs:
+        below[parent] += below[node]
+        squares[parent] += below[node] ** 2
+    parted = (size - 1) ** 2 - np.array(squares) - (size - np.array(below)) ** 2
+    degree = np.bincount(np.concatenate([order[1:], parents[order[1:]]]), minlength=size)
+    farthest = np.array(_eccentricities(climbs, size))
     return np.array([degree, farthest / (size - 1), parted / max((size - 1) * (size - 2), 1)])
 
 
-def _steps_from(tree: Any, node: Any) -> np.ndarray:
-    return np.asarray(scipy.sparse.csgraph.dijkstra(abs(tree), False, node, unweighted=True))
+def _eccentricities(climbs: list[tuple[int, int]], size: int) -> list[int]:
+    """Return the steps to the farthest node. ``climbs`` are (node, parent), the deepest first."""
+    longest, second = [0] * size, [0] * size  # paths down from each node, by different branches
+    for node, parent in climbs:
+        second[parent] = max(second[parent], min(longest[parent], longest[node] + 1))
+        longest[parent] = max(longest[parent], longest[node] + 1)
+    upwards = [0] * size  # the longest path that begins by going up
+    for node, parent in reversed(climbs):
+        aside = second[parent] if longest[parent] == longest[node] + 1 else longest[parent]
+        upwards[node] = 1 + max(upwards[parent], aside)
+    return list(map(max, longest, upwards))
