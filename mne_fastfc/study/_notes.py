@@ -28,7 +28,14 @@ class Doubt(NamedTuple):
     note: Note
     about: list[str]
     varies: bool = False  # whether its names and numbers hold only for the first of those
-    undermines: Collection[str] | bool = False  # the methods whose findings it can explain, or all
+    #: The findings that it can explain: all, or those of some methods or of some (method, band).
+    undermines: bool | Collection[str | tuple[str, str]] = False
+
+    def can_explain(self, method: str, band: str) -> bool:
+        """Tell whether it makes a finding doubtful."""
+        if isinstance(self.undermines, bool):
+            return self.undermines
+        return method in self.undermines or (method, band) in self.undermines
 
     def whom(self, most_names: int) -> str:
         """Say what it concerns."""

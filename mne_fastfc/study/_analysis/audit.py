@@ -67,7 +67,9 @@ def audit(sample: Sample) -> pd.DataFrame:
     tested = tested.assign(is_large=("variable", is_large), separates=explained >= _SEPARATES)
     rows = to_table(tested).dropna(subset="statistic").drop_duplicates("variable")
     groups = sample.groups
-    by_person = sample.quality[rows.variable].groupby([groups.codes, groups.people]).mean()
+    tested_rows = sample.quality[rows.variable].copy()
+    tested_rows[~sample.design.counts] = np.nan
+    by_person = tested_rows.groupby([groups.codes, groups.people]).mean()
     means = by_person.groupby(level=0).mean().set_axis(groups.names)
     extremes = {
         "highest_in": means.idxmax(),

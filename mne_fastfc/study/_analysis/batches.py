@@ -80,11 +80,13 @@ def _scores_by_group(values: np.ndarray, sample: Sample) -> dict[str | None, pd.
     """Return, in the people's order, what the model leaves of each one's value or own effect."""
     design = sample.design
     groups = sample.groups
-    known = ~np.isnan(values)
+    known = ~np.isnan(values) & design.counts
     scores = residuals(without_gaps(values), design.whole)
     if design.is_within:  # then it is a person's effect that counts, not the level
-        slopes = np.linalg.lstsq(design.whole, without_gaps(values))[0][-design.tested.shape[1] :]
-        scores = scores * (design.as_tested(design.tested) @ slopes)
+        changes = design.as_tested(without_gaps(values)[:, None])[:, 0]
+        effects = residuals(changes, design.as_tested(design.others))
+        scores = residuals(changes, design.as_tested(design.whole))
+        scores *= effects - scores
     is_between = groups.quantity is None and len(groups.names) > 1 and not design.is_within
     rows = pd.DataFrame(
         {"score": scores, "person": groups.people, "code": groups.codes * is_between}

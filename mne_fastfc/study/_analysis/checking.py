@@ -30,6 +30,7 @@ class Checked:
     """A finding, and what became of it in each check."""
 
     finding: Finding
+    inseparable: list[str]  # the large figures that cannot be told from the term
     with_figure: dict[str, Left] = field(default_factory=dict)  # for each one that differs
     explained_by: list[str] = field(default_factory=list)  # some of those with which it goes
     has_room_for_batches: bool = False  # whether any group is large enough
@@ -87,14 +88,17 @@ def analyse(sample: Sample) -> Analysis:
 def check_findings(test: Test, sample: Sample, differing: pd.DataFrame) -> list[Checked]:
     """Test each again: with each differing figure, without a batch, and without single people."""
     figures = audit.on_their_scales(sample.quality)[differing.variable.tolist()]
-    suspect = {"date", *differing.variable[differing.is_large.astype(bool)]}  # no link causes these
+    large = differing[differing.is_large.astype(bool)]
+    suspect = {"date", *large.variable}  # no link causes these
+    # A covariate removes only what is linear, which says little if the groups do not overlap in it.
+    inseparable = large.variable[large.separates.astype(bool)].tolist()
     with_figure = cache(lambda name: retest_with(test, sample, figures[name].to_numpy(float)))
     without_people = cache(lambda *people: retest_without(test, sample, list(people)))
 
     def without(finding: Finding, people: list[str]) -> Left:
         return finding.left_in(without_people(*people))
 
-    all_checked = [Checked(finding) for finding in findings_of(test)]
+    all_checked = [Checked(finding, inseparable) for finding in findings_of(test)]
     for checked in all_checked:
         finding = checked.finding
         for name in figures:

@@ -44,4 +44,5 @@ def effect_shifts(values: np.ndarray, sample: Sample) -> pd.Series:
     deleted_residuals = (without_gaps(values) - columns @ slopes) / np.maximum(1 - leverages, 1e-6)
     shifts = slopes[-n_tested:] @ inverse[-n_tested:] * deleted_residuals
     shifts[leverages > 1 - 1e-6] = np.inf  # as of the only person in a group
+    shifts[~sample.design.counts] = -np.inf
     return pd.Series(shifts).groupby(sample.table["subject"].to_numpy()).sum()

@@ -55,8 +55,9 @@ class Model(NamedTuple):
 
     def matrix(self, table: pd.DataFrame) -> "DesignMatrix":
         """Return its columns for the rows of a table."""
+        has_repeats = bool(table["subject"].duplicated().any())
         with collected_warnings():  # the test gives these
-            columns = build_columns(table, self.formula, self.term, averaged=False)
+            columns = build_columns(table, self.formula, self.term, averaged=has_repeats)
         return DesignMatrix(columns.others, columns.tested, table["subject"].to_numpy())
 
 
@@ -73,9 +74,19 @@ class DesignMatrix:
         return np.hstack([self.others, self.tested])
 
     @cached_property
+    def _varies_in_person(self) -> np.ndarray:
+        by_person = pd.DataFrame(self.tested).groupby(self.people)
+        return np.asarray((by_person.transform("max") > by_person.transform("min")).any(axis=1))
+
+    @property
     def is_within(self) -> bool:
         """Whether the term varies within people, and so is tested there."""
-        return bool((pd.DataFrame(self.tested).groupby(self.people).nunique() > 1).any(axis=None))
+        return bool(self._varies_in_person.any())
+
+    @property
+    def counts(self) -> np.ndarray:
+        """Mark the rows that enter the test. Within people, those with one condition do not."""
+        return self._varies_in_person | (not self.is_within)
 
     def as_tested(self, values: np.ndarray) -> np.ndarray:
         """Return (rows, columns) as the test sees them: less each person's mean, or those means."""

@@ -113,6 +113,10 @@ class Sample:
     def groups(self) -> Groups:
         return Groups.of(self.table, self.model)
 
+    def describe(self, values: np.ndarray) -> pd.DataFrame:
+        """Describe the groups by the observations that enter the test."""
+        return self.groups.describe(np.where(self.design.counts, values, np.nan))
+
     @cached_property
     def design(self) -> DesignMatrix:
         assert self.model is not None

@@ -133,7 +133,7 @@ def retest(test: Test, model: Model, values: xr.DataArray, table: pd.DataFrame) 
 def retest_without(test: Test, sample: Sample, people: list[str]) -> pd.Series:
     """Leave some people out. If a whole group goes with them, the p-values are NaN."""
     rest = ~sample.table["subject"].isin(people).to_numpy()
-    if not sample.design.of_rows(rest).can_test:
+    if sample.design.can_test and not sample.design.of_rows(rest).can_test:
         return pd.Series(np.nan, test.significant.index)
     return retest(test, test.model, test.values[rest], sample.table[rest].reset_index(drop=True))
 
@@ -142,7 +142,7 @@ def retest_with(test: Test, sample: Sample, covariate: np.ndarray) -> pd.Series:
     """Add a covariate. If it tells the term exactly, the p-values are NaN."""
     if sample.design.has_already(covariate):
         return test.significant.pvalue_corrected
-    if not sample.design.with_covariate(covariate).can_test:
+    if sample.design.can_test and not sample.design.with_covariate(covariate).can_test:
         return pd.Series(np.nan, test.significant.index)
     model, table = test.model.with_covariate(sample.table, covariate)
     return retest(test, model, test.values, table)

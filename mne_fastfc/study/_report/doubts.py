@@ -16,6 +16,7 @@ from .phrases import band_name, label, pvalue
 from .verdicts import PARTS, batch_name
 
 _MOST_SETS = 10  # of copies that are named
+_COMMON_SKEW = 0.1  # of the recordings; fewer cannot shift a group's mean by much
 
 
 def doubts_of(study: Study, audit: pd.DataFrame) -> list[Doubt]:
@@ -156,7 +157,8 @@ def _of_skew(study: Study) -> Iterator[Doubt]:
         for method, results in study.sample.results.items()
         if traits(results[0]).needs_lags or study.settings.chance_of(method) == "zero_lag"
     ]
-    yield Doubt(note_of(caught[0]), skewed, undermines=misled)
+    is_common = len(skewed) >= _COMMON_SKEW * len(study.facts)
+    yield Doubt(note_of(caught[0]), skewed, undermines=misled if is_common else False)
 
 
 def _of_references(study: Study) -> Iterator[Doubt]:
@@ -196,5 +198,12 @@ def _of_the_work(study: Study) -> Iterator[Doubt]:
     if 2 * len({path for path, _, _ in bursts}) > len(study.facts):
         for doubt in each_once(((path, note) for path, _, note in bursts), _channels(study)):
             yield doubt._replace(undermines={method for _, method, _ in bursts})
+    with_hum = {
+        (method, band)
+        for _, method, note in rows
+        for band, edges in study.sample.bands.items()
+        if note.topic == "mains" and " {:g}-{:g} Hz".format(*edges) in note.cause
+    }
     others = ((path, note) for path, _, note in rows if note.topic != "bursts")
-    yield from each_once(others, _channels(study))
+    for doubt in each_once(others, _channels(study)):
+        yield doubt._replace(undermines=with_hum) if doubt.note.topic == "mains" else doubt

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from ..._core.places import standard_montage
 from ..._core.results.names import spelled_as_in
 from ...viz._common import as_text
-from .._analysis.sample import Groups
+from .._analysis.sample import Groups, Sample
 from .._results.study import Study
 
 _COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999"
@@ -38,7 +38,9 @@ def layout(study: Study, names: list[str]) -> tuple[mne.Info | None, str]:
     }
     sentence = "The head is seen from above, with the nose at the top."
     if not set(names) <= set(known):
-        sentence += " The recordings hold no positions, so the electrodes have their usual ones."
+        sentence += (
+            " The recordings hold no positions, so the electrodes are at their usual places."
+        )
     for is_spherical in True, False:  # the first is the more regular, and the second has more
         if not set(names) <= set(known):
             usual = _usual_places(is_spherical)
@@ -96,6 +98,21 @@ def finish(ax: Axes, title: str = "", ylabel: str = "") -> None:
     ax.set_ylabel(ylabel, parse_math=False)
     width = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
     ax.yaxis.set_label_coords(-0.72 / width, 0.5)
+    if not ax.get_xlabel():
+        ax.xaxis.set_label_coords(0.5, 0)
+
+
+def finish_with_scale(ax: Axes) -> None:
+    """Do the same for axes that a function of ``viz`` has just filled, and for their colour bar."""
+    scale = ax.figure.axes[-1]
+    shorten_scale(ax.figure)
+    scale.locator_params(axis="y", nbins=4)
+    for axes in ax, scale:
+        axes.set_title(axes.get_title(), y=1.0)
+        axes.set_xlabel("")
+        axes.xaxis.set_label_coords(0.5, 0)
+    ax.set_ylabel("")
+    ax.yaxis.set_label_coords(0, 0.5)
 
 
 def colour(code: int) -> str:
@@ -108,15 +125,29 @@ def scatter(ax: Axes, groups: Groups, x: np.ndarray, y: np.ndarray) -> None:
     ax.scatter(x, y, c=list(map(colour, groups.codes)), **_DOTS)
 
 
+def _shortened(text: str, most: int = _MOST_LETTERS) -> str:
+    return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
+
+
+def shorten_scale(figure: Any) -> None:
+    """Keep the label of the last colour bar within its panel."""
+    scale = figure.axes[-1]
+    lines = scale.get_ylabel().replace(r"\$", "$").splitlines()
+    scale.set_ylabel(
+        "\n".join(_shortened(line, 40) for line in lines), size="small", parse_math=False
+    )
+
+
 def room_for_names(groups: Groups) -> float:
     """Return the inches that :func:`draw_groups` needs under its axes."""
     if groups.quantity is None and len("".join(groups.names)) > _MOST_LETTERS:
-        return min(0.35 + _LETTER * max(map(len, groups.names)) / 2, 1.6)
+        return 0.35 + _LETTER * max(len(_shortened(name)) for name in groups.names) / 2
     return 0.5
 
 
-def draw_groups(ax: Axes, groups: Groups, values: np.ndarray) -> None:
+def draw_groups(ax: Axes, sample: Sample, values: np.ndarray) -> None:
     """Draw the groups side by side with their means, or the values against the quantity."""
+    groups = sample.groups
     if groups.quantity is not None:
         scatter(ax, groups, groups.quantity.to_numpy(float), values)
         ax.set_xlabel(as_text(groups.quantity.name))
@@ -130,8 +161,8 @@ def draw_groups(ax: Axes, groups: Groups, values: np.ndarray) -> None:
             ax.plot(x[rows], values[rows], "0.8", lw=0.6)
     scatter(ax, groups, x, values)
     places = np.arange(len(groups.names))
-    ax.hlines(groups.describe(values)["mean"], places - 0.3, places + 0.3, color="k", zorder=4)
+    ax.hlines(sample.describe(values)["mean"], places - 0.3, places + 0.3, color="k", zorder=4)
     is_long = len("".join(groups.names)) > _MOST_LETTERS
     slanted: Any = {"rotation": 30, "ha": "right"} if is_long else {}
-    ax.set_xticks(places, groups.names, parse_math=False, **slanted)
+    ax.set_xticks(places, list(map(_shortened, groups.names)), parse_math=False, **slanted)
     ax.set_xlim(-0.6, len(places) - 0.4)

@@ -12,7 +12,17 @@ from ...viz._common import as_text, legend_text
 from .._analysis.testing import Test
 from .._results.quality import spectra_by_observation
 from .._results.study import Study
-from .drawing import Panels, colour, draw_groups, finish, layout, room_for_names, scatter
+from .drawing import (
+    Panels,
+    colour,
+    draw_groups,
+    finish,
+    finish_with_scale,
+    layout,
+    room_for_names,
+    scatter,
+    shorten_scale,
+)
 from .phrases import HEAD_METRICS, band_name, label, pvalue
 
 Picture = tuple[Figure, str]
@@ -31,7 +41,7 @@ def head(study: Study, test: Test) -> Picture:
     ylabel = HEAD_METRICS[best.metric].capitalize()
     for cell, band in enumerate(test.bands):
         ax = panels.add(cell, bottom=room)
-        draw_groups(ax, sample.groups, values[:, cell])
+        draw_groups(ax, sample, values[:, cell])
         finish(
             ax, f"{band_name(sample.bands, band)}\np = {pvalue(pvalues.get(band, np.nan))}", ylabel
         )
@@ -57,7 +67,7 @@ def regions(study: Study, test: Test) -> Picture:
     for cell, band in enumerate(bands):
         ax = panels.add(cell, left=room, bottom=room, right=0.7, top=0.35)
         plot_comparison(test.tested, **_in_band(study, band), ax=ax)
-        ax.set(xlabel="", ylabel="")
+        finish_with_scale(ax)
     caption = "The size of the effect for each pair of regions. Pale ones are not significant."
     return panels.figure, caption
 
@@ -70,7 +80,7 @@ def graph(study: Study, test: Test) -> Picture:
     values = test.at(test.values, rows)
     for cell, row in enumerate(rows.itertuples()):
         ax = panels.add(cell, bottom=room)
-        draw_groups(ax, study.sample.groups, values[:, cell])
+        draw_groups(ax, study.sample, values[:, cell])
         finish(
             ax, band_name(study.sample.bands, row.band), row.metric.replace("_", " ").capitalize()
         )
@@ -117,6 +127,10 @@ def _networks(study: Study, data: xr.DataArray | xr.Dataset, bands: list[str]) -
         else:
             ax = panels.add(cell, left=0.05, bottom=0.25, right=0.6, top=0.35)
         plot_network(data, info, **_in_band(study, band), ax=ax)
+        if info is None:
+            shorten_scale(panels.figure)
+        else:
+            finish_with_scale(ax)
     return panels.figure, sentence
 
 

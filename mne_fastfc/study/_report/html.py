@@ -76,7 +76,7 @@ def picture(draw: Callable[[], Any]) -> str:
     try:
         figure, caption = draw()
         content = io.BytesIO()
-        figure.savefig(content, format="png", dpi=90)
+        figure.savefig(content, format="png", dpi=90, pil_kwargs={"compress_level": 3})
     except Exception as error:
         return text(f"This figure could not be drawn: {error}")
     source = f"data:image/png;base64,{base64.b64encode(content.getvalue()).decode()}"

@@ -12,7 +12,7 @@ from ..._core.methods import METHODS
 from ..._version import __version__
 from ...stats._inference.corrections import LEVEL
 from .._analysis.batches import SHORTEST
-from .._analysis.levels import GRAPH, HEAD, REGIONS, regions_of
+from .._analysis.levels import GRAPH, HEAD, REGIONS, regions_of, some_lack_links
 from .._analysis.model import Model
 from .._notes import series
 from .._results.study import Study
@@ -132,6 +132,12 @@ def _statistics(study: Study, model: Model, cited: dict[str, str]) -> Iterator[s
             f"{name}: {', '.join(nodes)}" for name, nodes in regions.items() if nodes
         )
         yield f"The links were also averaged within and between these regions ({listed})."
+    averaged = (test for test in tests if test.level in (HEAD, REGIONS))
+    if any(some_lack_links(study.sample.stacked(test.method)) for test in averaged):
+        yield (
+            "For those means, a link that a recording lacked was filled in with the others' mean "
+            "for it, plus that recording's mean distance from the others."
+        )
     if of_graphs := [test.rows for test in tests if test.level is GRAPH]:
         yield "Graph metrics were computed with negative weights set to 0."
         if any(rows.filter(["pvalue_adjusted"]).notna().any(axis=None) for rows in of_graphs):

@@ -86,8 +86,7 @@ def zero_lag(report: Report) -> str:
         )
     caption = (
         "Each dot is one recording's share: how much of its links' pattern that correlation "
-        "explains, after the chance level is subtracted. Near 1, the links show mostly volume "
-        "conduction."
+        "explains. Near 1, the links show mostly volume conduction."
     )
     draw = partial(figures.by_recording, metrics, "zero_lag_share", "Share of zero lag", caption)
     return html.text(cause) + html.picture(draw)

@@ -82,9 +82,7 @@ def tests_table(level: Level, tests: list[Test]) -> pd.DataFrame:
 def groups_table(study: Study) -> pd.DataFrame:
     """Return a row for each group in each test of the head."""
     parts = [
-        study.sample.groups.describe(values).assign(
-            method=row.method, band=row.band, metric=row.metric
-        )
+        study.sample.describe(values).assign(method=row.method, band=row.band, metric=row.metric)
         for test in study.analysis.tests
         if test.level is HEAD
         for row, values in zip(

@@ -1,5 +1,8 @@
 """Each finding as a sentence, with a verdict on whether to believe it."""
 
+import re
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -67,22 +70,31 @@ def _sentence(finding: Finding, sample: Sample) -> str:
     start = f"In {band_name(sample.bands, band)}, "
     method = label(test.method, begins=False)
     n_rising = int(np.sum(rows.statistic > 0))
+    surest = finding._replace(rows=rows[:1])
+    means = [
+        f"{row.group}: mean {number(row.mean)}, SD {number(row.sd)}, n = {row.n}"
+        for row in sample.describe(surest.values()).itertuples()
+    ]
+    effect = f"{_effect(finding, sample, first.statistic > 0)} ({'; '.join([*means, numbers])})"
+    if test.level is HEAD and first.metric == "mean_weight":
+        return f"{start}{method}, averaged over all links, {effect}."
     if test.level is HEAD:
-        what = f"{method}, averaged over all links,"
-        if first.metric != "mean_weight":
-            what = f"the {HEAD_METRICS[first.metric]}, by {method},"
-        groups = [
-            f"{row.group}: mean {number(row.mean)}, SD {number(row.sd)}, n = {row.n}"
-            for row in sample.groups.describe(finding.values()).itertuples()
-        ]
-        effect = _effect(finding, sample, is_rising=bool(n_rising))
-        return f"{start}{what} {effect} ({'; '.join([*groups, numbers])})."
-    counts = {True: n_rising, False: len(rows) - n_rising}
-    effects = [f"{_effect(finding, sample, rises)} for {n}" for rises, n in counts.items() if n]
+        return f"{start}the {HEAD_METRICS[first.metric]}, by {method}, {effect}."
     among = f"of the {np.sum(test.distinct.band == band)} {LEVEL_WORDS[test.level.name].nouns}"
-    surest = "That is" if len(rows) == 1 else "The surest is"
+    example = f"{'That' if len(rows) == 1 else 'The surest'} is {_name_of(finding)}"
+    if test.traits.one_value_per_pair and not test.traits.undirected and test.level is not GRAPH:
+        return (
+            f"{start}{method} shows an effect of {test.model.term} for {len(rows)} {among}. "
+            f"{example}, which {effect}. This measure tells which side leads, so a value that is "
+            "higher in one direction is lower in the other."
+        )
+    counts = {True: n_rising, False: len(rows) - n_rising}
+    by_words: Counter[str] = Counter()
+    for rises, n in counts.items():
+        by_words[_effect(finding, sample, rises)] += n
+    effects = [f"{words} for {n}" for words, n in by_words.items() if n]
     sentence = f"{start}{method} {', and '.join(effects)} {among}."
-    return f"{sentence} {surest} {_name_of(finding)} ({numbers}).{_beyond_the_mean(finding)}"
+    return f"{sentence} {example} ({numbers}).{_beyond_the_mean(finding)}"
 
 
 def _effect(finding: Finding, sample: Sample, is_rising: bool) -> str:
@@ -110,7 +122,8 @@ def _name_of(finding: Finding) -> str:
     if finding.test.level is GRAPH:
         return f"the {first.metric.replace('_', ' ')}"
     if finding.test.level is not LINKS:
-        return str(first.pair)
+        one, _, other = first.pair.partition(" → ")
+        return f"the mean within {one}" if one == other else str(first.pair)
     if finding.test.traits.undirected:
         return f"{first.seed} with {first.target}"
     return f"the link from {first.seed} to {first.target}"
@@ -120,13 +133,17 @@ def _beyond_the_mean(finding: Finding) -> str:
     adjusted = finding.test.rows.get("pvalue_adjusted")
     if adjusted is None or adjusted[finding.rows.index].isna().all():
         return ""
-    if (adjusted[finding.rows.index] <= LEVEL).any():
-        return " The mean of all links does not explain this."
+    if len(left := finding.rows.metric[adjusted[finding.rows.index] <= LEVEL]):
+        names = series(f"the {metric.replace('_', ' ')}" for metric in left)
+        return f" The mean of all links does not explain the effect on {names}."
     return " The mean of all links can explain this, so it says nothing of the network's shape."
 
 
 #: The kinds of objection, the gravest first.
 _GRAVITY = "batch", "person", "figure", "study", "mixing"
+
+
+_UNDERMINING = re.compile("varianc|intercept", re.IGNORECASE)  # among the warnings of a test
 
 
 def _objections(checked: Checked, study: Study, doubts: list[Doubt]) -> dict[int, str]:
@@ -142,13 +159,14 @@ def _objections(checked: Checked, study: Study, doubts: list[Doubt]) -> dict[int
         )
     if checked.explained_by:
         reasons["figure"] = _goes_with(checked, checked.explained_by)
-    of_study = [
-        d.note for d in doubts if d.undermines is True or test.method in (d.undermines or ())
-    ]
+    elif checked.inseparable:
+        words = dict.fromkeys(f"the {figure_named(name).words}" for name in checked.inseparable)
+        reasons["figure"] = f"It cannot be told apart from the large difference in {series(words)}."
+    of_study = [doubt.note for doubt in doubts if doubt.can_explain(test.method, band)]
     of_test = [
         warning.cause
         for method, level, warning in study.analysis.warnings
-        if (method, level) == (test.method, test.level.name) and "varianc" in warning.cause
+        if (method, level) == (test.method, test.level.name) and _UNDERMINING.search(warning.cause)
     ]
     reasons["study"] = " ".join([*(note.cause for note in of_study), *of_test])
     in_band = test.tested.freqs == test.tested.freqs[test.bands.index(band)]
@@ -171,12 +189,14 @@ def _goes_with(checked: Checked, variables: list[str]) -> str:
 def _mirroring(checked: Checked) -> str:
     """Name the figures that take a finding away only because they mirror the tested term."""
     gone = [name for name, left in checked.with_figure.items() if left.is_gone]
-    if not gone or checked.explained_by:
+    if not gone or checked.explained_by or checked.inseparable:
         return ""
+    term = checked.finding.test.model.term
+    figures = series(dict.fromkeys(f"the {figure_named(name).words}" for name in gone))
     return (
-        f"{_goes_with(checked, gone)} But apart from {checked.finding.test.model.term}, the "
-        "finding was not seen to vary with that, and a true link can itself cause such a "
-        "difference."
+        f"No other explanation was found, although a test that allows for {figures} does not show "
+        f"it. That follows {term} too closely for such a test, and a true link can itself cause "
+        f"it. Apart from {term}, the finding was not seen to vary with it."
     )
 
 
@@ -214,7 +234,7 @@ def _what_it_survived(checked: Checked, study: Study) -> str:
         sentences.append("The groups are too small to look for batches.")
     if (person := checked.person) and person.left.is_gone:
         sentences.append(
-            f"Its p-value is near the limit, so it disappears without {person.person} "
+            f"Its p-value is near the limit, and without {person.person} it is above that "
             f"({_again(person.left)})."
         )
     elif person:

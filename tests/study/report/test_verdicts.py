@@ -1,7 +1,9 @@
 """What is said of each finding. Most of these studies are small arrays."""
 
+import re
 from types import SimpleNamespace
 
+import mne
 import numpy as np
 import pandas as pd
 import pytest
@@ -124,6 +126,7 @@ def test_a_planted_link_holds_and_the_terminal_begins_with_it(planted, out, caps
     np.testing.assert_allclose(groups[["n", "mean", "sd"]], expected, rtol=1e-6)
 
 
+@pytest.mark.page
 def test_a_broken_check_is_said_and_the_study_is_not_complete(planted, out, monkeypatch):
     monkeypatch.setattr(batches, "most_different_run", lambda values: int("x"))
     summary, said = heard(planted, out, formula="folder")
@@ -132,7 +135,7 @@ def test_a_broken_check_is_said_and_the_study_is_not_complete(planted, out, monk
     assert "No check has raised a doubt" not in summary.report.read_text("utf-8")
 
 
-def test_a_test_against_0_without_a_chance_level_is_doubted(planted, out, no_report):
+def test_a_test_against_0_without_a_chance_level_is_doubted(planted, out):
     summary, said = heard(planted, out, formula="1")
     assert set(summary.verdicts.verdict) == {"doubtful"} and "no chance level" in said
 
@@ -165,3 +168,66 @@ def test_numbers_are_plain_and_cells_break_only_between_names():
     )
     table = html.table(pd.DataFrame({"a": [path], "b": [names]}))
     assert f"<td>{path}</td>" in table and "<span>EEG F4,</span> <span>&lt;b&gt;</span>" in table
+
+
+def test_a_large_figure_that_separates_the_groups_is_a_doubt_even_if_the_finding_remains(rng):
+    quality = pd.DataFrame({"mains": 30 * IN_B + rng.normal(0, 5, 30)})
+    row = head_row(study_of(links_around(0.3 * IN_B + WOBBLE, rng), quality=quality))
+    assert row.verdict == "doubtful" and "large difference in the mains hum" in row.reason
+
+
+def test_hum_in_a_band_makes_only_its_findings_doubtful(source, out):
+    for seed in range(12):
+        x = small_raw(seed, seed % 2, sfreq=200).get_data()
+        x += 2e-5 * np.sin(np.pi / 2 * np.arange(4800) + np.arange(6)[:, None])
+        write(
+            source / f"{'ab'[seed % 2]}/s{seed}_raw.fif",
+            mne.io.RawArray(x, small_raw(0, sfreq=200).info),
+        )
+    rows = heard(source, out, formula="folder", bands="beta,30-55")[0].verdicts
+    assert set(rows.band) == {"beta", "30-55"}
+    assert (rows.reason.str.contains("50 Hz") == (rows.band == "30-55")).all()
+
+
+def test_a_model_without_an_intercept_is_doubted(rng):
+    assert (
+        head_row(study_of(links_around(WOBBLE, rng), None, "0 + group", "group")).verdict
+        == "doubtful"
+    )
+
+
+def visits(n_people):
+    table = two_groups(n_people // 2).loc[np.repeat(np.arange(n_people), 2)].reset_index(drop=True)
+    return table.assign(visit=["first", "second"] * n_people)
+
+
+def test_the_groups_of_a_trial_are_checked_beside_their_interaction(rng):
+    table = visits(16)
+    in_b = (table.group == "b").to_numpy()
+    quality = pd.DataFrame({"mains": 1.5 * in_b + rng.standard_normal(32)})
+    links = links_around(0.1 * in_b + 0.003 * rng.standard_normal(32), rng)
+    row = head_row(study_of(links, table, "group * visit", "group", quality=quality))
+    assert row.verdict == "holds" and "allows for each figure" in row.reason
+
+
+def test_people_who_came_once_are_in_no_mean_and_no_batch(rng):
+    table = visits(20).query("visit == 'first' or group == 'a'").reset_index(drop=True)
+    means = (
+        0.02 * (table.visit == "second")
+        + 0.2 * (table.group == "b")
+        + 0.002 * np.resize([1, 1, -1, -1], 30)
+    )
+    row = head_row(study_of(links_around(means.to_numpy() + WOBBLE / 9, rng), table, "visit"))
+    assert "first: mean 0.5, " in row.sentence and row.sentence.count("n = 10") == 2
+    assert row.verdict == "holds"
+
+
+def test_a_lead_is_not_told_as_more_coupling(rng):
+    links = 0.01 * rng.standard_normal((30, 4, 4, 2))
+    links[:, 0, 1, 0] += 0.4 - 0.2 * IN_B
+    study = study_of(links - links.swapaxes(1, 2), method="imcoh", correction="max")
+    (sentence,) = verdicts_table(study, []).query("level == 'links'").sentence
+    assert "from Cz to Fz, which is higher in 'b' than in 'a'" in sentence
+    means = re.findall(r"mean (\S+),", sentence)
+    assert list(map(float, means)) == pytest.approx([-0.4, -0.2], abs=0.01)
+    assert "which side leads" in sentence
