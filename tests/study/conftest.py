@@ -11,10 +11,11 @@ def make_raw():
     return small_raw
 
 
-@pytest.fixture
-def no_report(monkeypatch):
-    """Spare a test the time of the page."""
-    monkeypatch.setattr(mne_fastfc.study._run, "as_page", lambda report: b"")
+@pytest.fixture(autouse=True)
+def _without_the_page(request, monkeypatch):
+    """Spare a test the time of the report's page, unless it is marked as reading that."""
+    if not request.node.get_closest_marker("page"):
+        monkeypatch.setattr(mne_fastfc.study._run, "as_page", lambda report: b"")
 
 
 @pytest.fixture

@@ -77,7 +77,7 @@ def test_reliability_counts_people_and_not_recordings(finished):
     assert set(finished[0].reliability.n_people) == {12}
 
 
-def test_the_epochs_of_a_condition_do_not_overlap(source, out, make_raw, no_report):
+def test_the_epochs_of_a_condition_do_not_overlap(source, out, make_raw):
     raw = make_raw(0).set_annotations(mne.Annotations([1, 15], [13, 8], ["long", "short"]))
     write(source / "a_raw.fif", raw)
     heard(source, out, conditions="long,short")

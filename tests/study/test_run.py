@@ -67,6 +67,7 @@ def test_mistakes_are_refused_before_any_work(folder, options, message):
 
 
 @pytest.mark.filterwarnings("ignore::mne_fastfc.exceptions.FastFCWarning")
+@pytest.mark.page
 def test_every_kind_of_method_gets_through(folder):
     summary = with_model(
         folder,

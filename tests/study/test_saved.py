@@ -44,7 +44,7 @@ def test_a_saved_study_resumes_with_its_tables(saved, overwrite, n_computed):
 
 
 @pytest.mark.parametrize("change", [{"decim": 1}, {"reject": 400}, {"exclude": ()}])
-def test_a_saved_study_with_another_option_is_computed(saved, change, no_report):
+def test_a_saved_study_with_another_option_is_computed(saved, change):
     summary = saved_studies.run("plain", saved_studies.SOURCES, saved / "plain", **change)
     assert summary.n_computed == 7
 
@@ -59,7 +59,7 @@ def test_a_later_format_is_refused_and_left_alone(saved):
     assert index.read_text() == later
 
 
-def test_only_the_results_that_were_wrong_are_computed_again(saved, no_report):
+def test_only_the_results_that_were_wrong_are_computed_again(saved):
     before = {file: file.read_bytes() for file in sorted(saved.glob("bids/**/*.nc"))}
     summary = saved_studies.run("bids", saved_studies.SOURCES, saved / "bids")
     assert (summary.n_computed, summary.recordings.epochs_used.tolist()) == (2, [6, 5, 4, 6])

@@ -16,8 +16,6 @@ from mne_fastfc.study._compute.steps import Crop, Notch
 from mne_fastfc.study._compute.steps.base import Signals
 from mne_fastfc.study._design.planning import make_plan
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 
 def plan_of(source, paths, formula, pattern=None):
     for path in paths:

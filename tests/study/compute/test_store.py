@@ -14,8 +14,6 @@ import mne_fastfc as fc
 from mne_fastfc._core.attrs import STAMP
 from mne_fastfc.study._compute import folder as out_folder
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 
 def test_a_second_run_computes_only_what_has_changed(folder, make_raw):
     out = folder.parent / "out"

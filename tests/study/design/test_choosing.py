@@ -8,8 +8,6 @@ from studies import heard, small_raw, tsv, write
 import mne_fastfc as fc
 from mne_fastfc._cli import main
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 
 def test_select_by_entities_and_columns(source, out):
     for seed, (who, task) in enumerate(np.ndindex(3, 2)):

@@ -7,8 +7,6 @@ from studies import heard, tsv, write
 
 import mne_fastfc as fc
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 GROUPS = pd.DataFrame({"participant_id": [f"sub-{n}" for n in range(6)], "group": list("aaabbb")})
 MODEL = {"formula": "group", "correction": "max"}
 

@@ -14,6 +14,8 @@ import mne_fastfc as fc
 from mne_fastfc._core.methods import OFFERED
 from mne_fastfc.study._report.terms import MEANINGS
 
+pytestmark = pytest.mark.page
+
 EVIL = "=1+1<img src=x onerror=\"document.title='hacked'\">$x_$"
 
 

@@ -47,12 +47,13 @@ def simulate(source, change, link=None, n_people=16):
         (lambda raw, rng: raw.drop_channels(["Fp1"]), "channels differs", {"exclude": "Fp1"}),
     ],
 )
-def test_a_confound_is_named_and_its_remedy_works(source, out, no_report, change, words, remedy):
+def test_a_confound_is_named_and_its_remedy_works(source, out, change, words, remedy):
     simulate(source, change)
     assert heard(source, out, formula="folder")[1].count(words) == 1
     assert words not in heard(source, out, formula="folder", **remedy)[1]
 
 
+@pytest.mark.page
 def test_a_true_link_gets_no_doubt_and_every_table(source, out, monkeypatch):
     simulate(source, lambda raw, rng: raw, "lagged")
     options = {"formula": "folder", "bands": "alpha", "predict": "folder"}
@@ -74,7 +75,7 @@ def test_a_true_link_gets_no_doubt_and_every_table(source, out, monkeypatch):
         assert len(pd.read_csv(out / f"{name}.tsv", sep="\t")) == len(getattr(summary, name))
 
 
-def test_the_findings_that_are_left_are_those_with_the_covariate(source, out, no_report):
+def test_the_findings_that_are_left_are_those_with_the_covariate(source, out):
     simulate(source, lambda raw, rng: plus(raw, blinks(raw, rng)))
     options = {"formula": "folder", "methods": "plv", "bands": "delta", "predict": "folder"}
     summary, said = heard(source, out, **options)
@@ -87,7 +88,7 @@ def test_the_findings_that_are_left_are_those_with_the_covariate(source, out, no
     )
 
 
-def test_copies_are_named_whatever_their_scale_order_and_format(source, out, no_report):
+def test_copies_are_named_whatever_their_scale_order_and_format(source, out):
     for seed in range(4):
         write(source / f"s{seed}.fif", seed)
     assert heard(source, out)[1] == ""
@@ -100,7 +101,7 @@ def test_copies_are_named_whatever_their_scale_order_and_format(source, out, no_
     assert len(fc.study.read(out).table) == 4
 
 
-def test_skew_is_pooled_warned_of_and_aligned(source, out, no_report, monkeypatch):
+def test_skew_is_pooled_warned_of_and_aligned(source, out, monkeypatch):
     truth = np.linspace(-0.003, 0.003, 19)
     simulate(source, lambda raw, rng: delayed(raw, truth), n_people=6)
     summary, said = heard(source, out)

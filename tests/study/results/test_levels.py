@@ -13,7 +13,7 @@ def t_of(values):
     return scipy.stats.ttest_ind(values[1::2], values[::2]).statistic
 
 
-def test_the_head_and_the_graph_are_tests_of_the_metrics(folder, no_report):
+def test_the_head_and_the_graph_are_tests_of_the_metrics(folder):
     summary = with_model(folder, methods="pli")
     for band, metrics in summary.metrics.groupby("band"):
         head = summary.tests_head.set_index("band").loc[band]
@@ -26,7 +26,7 @@ def test_the_head_and_the_graph_are_tests_of_the_metrics(folder, no_report):
         )
 
 
-def test_regions_come_from_a_dict_or_a_file(folder, no_report):
+def test_regions_come_from_a_dict_or_a_file(folder):
     regions = {"=front": ["Fz", "C3"], "back": ["Cz", "Pz"]}
     found = with_model(folder, methods="pli", bands="beta", regions=regions).tests_regions
     assert found.pair.tolist() == ["=front-=front", "=front-back", "back-back"]
@@ -41,7 +41,7 @@ def test_regions_come_from_a_dict_or_a_file(folder, no_report):
         assert summary.n_computed == 0 and summary.tests_regions.equals(found)
 
 
-def test_a_drive_to_the_front_is_a_flow_and_dpte_has_no_mean(source, out, no_report):
+def test_a_drive_to_the_front_is_a_flow_and_dpte_has_no_mean(source, out):
     for seed in range(10):
         write(
             source / f"{'ab'[seed % 2]}/s{seed}.fif",
@@ -53,7 +53,7 @@ def test_a_drive_to_the_front_is_a_flow_and_dpte_has_no_mean(source, out, no_rep
     assert rows.statistic["te", "back_to_front"] > 5
 
 
-def test_missing_channels_do_not_move_the_head(source, out, no_report):
+def test_missing_channels_do_not_move_the_head(source, out):
     for seed in range(12):
         raw = small_raw(seed, linked=True)
         raw.info["bads"] = ["Cz"] * (seed % 2)

@@ -25,7 +25,7 @@ def test_the_halves_are_the_means_of_their_epochs(rng, n_epochs):
 
 
 @pytest.mark.parametrize("chance", ["none", "zero_lag"])
-def test_it_is_the_stepped_up_correlation_of_the_halves(source, out, no_report, chance):
+def test_it_is_the_stepped_up_correlation_of_the_halves(source, out, chance):
     halves, options = [], {"method": "pli", "fmin": 8, "fmax": 13, "decim": "auto"}
     for seed in range(8):
         path = write(
@@ -47,7 +47,7 @@ def test_it_is_the_stepped_up_correlation_of_the_halves(source, out, no_report, 
     assert_allclose(found.reliability[[0, 3]], 2 * r / (1 + r), atol=1e-4)
 
 
-def test_the_halves_of_a_directed_measure_have_surrogates_of_their_own(source, out, no_report):
+def test_the_halves_of_a_directed_measure_have_surrogates_of_their_own(source, out):
     raw = fc.datasets.simulated_eeg(duration=24, random_state=0).pick(range(4))
     heard(write(source / "a_raw.fif", raw), out, methods="dpte", chance="trials")
     epochs = mne.make_fixed_length_epochs(mne.io.read_raw(source / "a_raw.fif"), 4, preload=True)

@@ -53,6 +53,7 @@ def test_imaginary_coherency_counts_by_its_size(folder):
 
 
 @pytest.mark.parametrize("method", ["dpte", "imcoh"])
+@pytest.mark.page
 def test_two_directions_that_follow_from_each_other_are_one_finding(folder, method):
     summary = with_model(folder, methods=method, bands="beta", chance="none", verbose="error")
     assert len(summary.tests) == 30

@@ -9,8 +9,6 @@ from numpy.testing import assert_allclose
 
 import mne_fastfc as fc
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 OPTIONS = {"methods": "plv", "bands": "alpha", "formula": "task", "correction": "max"}
 
 

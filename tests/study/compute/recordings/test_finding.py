@@ -13,8 +13,6 @@ from studies import heard, small_raw, snapshot, tsv, write
 
 from mne_fastfc.study._compute.recordings.finding import find_recordings
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 RECORDINGS = ".fif", ".edf", ".EDF", ".bdf", ".set", ".vhdr", ".xdf", ".nwb", ".edf.gz", ".cnt"
 OTHERS = ".json", ".png", ".txt", ".tsv", ".docx", "-cov.fif"
 FOLDERS = "", "a/", "a/b/", "derivatives/x/", "sourcedata/", "sub-1/eeg/", "sub-2/ses-1/eeg/"

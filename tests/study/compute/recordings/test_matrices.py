@@ -12,8 +12,6 @@ from mne_fastfc.study._compute.recordings.finding import find_recordings, one_re
 from mne_fastfc.study._compute.recordings.opening import open_recording
 from mne_fastfc.study._compute.recordings.recording import Matrix
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 X = np.random.default_rng(0).normal(0, 30, (400, 3)).round(4)
 TABLE = pd.DataFrame(X, columns=NAMES[:3])
 TIMED = TABLE.assign(Time=np.arange(400) / 128)[["Time", *TABLE]]

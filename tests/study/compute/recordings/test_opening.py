@@ -14,8 +14,6 @@ from mne_fastfc._cli import main
 from mne_fastfc.study._compute.recordings.finding import one_recording
 from mne_fastfc.study._compute.recordings.opening import open_recording
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 NAME = "sub-1/eeg/sub-1_task-a_"
 
 
@@ -175,7 +173,7 @@ def test_maxshield_is_told(source, out):
 def test_the_files_that_a_header_names_are_watched(source, out, tmp_path, ending):
     write(source / "sub-1/eeg/old.vhdr").rename(source / f"{NAME}eeg.vhdr")
     assert heard(source, out)[1] == ""
-    write(source / "sub-1/eeg/sub-1_task-a.b_eeg.fif")
+    write(source / "sub-1/eeg/sub-1_task-a.b_eeg.fif", 2)
     assert heard(source, out)[0].n_computed == 1
     write(tmp_path / "old.vhdr", small_raw(1).set_annotations(mne.Annotations(1, 1, "BAD_x")))
     (tmp_path / f"old{ending}").replace(source / f"sub-1/eeg/old{ending}")

@@ -3,8 +3,6 @@
 import pytest
 from studies import NAMES, heard, small_raw, write
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 
 @pytest.mark.parametrize("option", [{"reference": "Oz"}, {"picks": NAMES}])
 def test_a_bad_channel_is_not_used_in_silence(source, out, option):

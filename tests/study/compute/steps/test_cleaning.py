@@ -2,6 +2,7 @@
 
 import mne
 import numpy as np
+import pytest
 from artefacts import blinks, plus
 from numpy.testing import assert_allclose
 from studies import heard, links, write
@@ -10,6 +11,7 @@ import mne_fastfc as fc
 from mne_fastfc.study._compute.steps.cleaning import _largest_change
 
 
+@pytest.mark.page
 def test_cleaning_is_applied_told_and_doubted(source, out, rng):
     for seed in range(12):
         raw = fc.datasets.simulated_eeg(duration=24, random_state=seed)

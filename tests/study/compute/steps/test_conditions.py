@@ -10,8 +10,6 @@ from studies import NAMES, heard, links, small_raw, tsv, write
 import mne_fastfc as fc
 from mne_fastfc._cli import main
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 EVENTS = np.column_stack([400 * np.arange(6), [0] * 6, [1, 2] * 3])
 PLI = {"method": "pli", "fmin": 13, "fmax": 30, "decim": "auto", "average": True}
 

@@ -15,8 +15,6 @@ import mne_fastfc as fc
 from mne_fastfc.study._compute.fingerprint import Fingerprint
 from mne_fastfc.study._compute.user import UserFunction
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 MODULE = """
 import mne_connectivity
 import numpy as np
@@ -120,6 +118,7 @@ def test_volume_conduction_is_doubted_in_an_own_measure(source, out):
     assert "volume conduction" not in heard(source, out, chance="zero_lag", **options)[1]
 
 
+@pytest.mark.page
 def test_the_command_line_sends_them_to_a_cluster_that_lacks_the_module(source, tmp_path):
     distributed = pytest.importorskip("distributed")
     write(source / "a.fif")

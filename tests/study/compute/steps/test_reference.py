@@ -7,8 +7,6 @@ from studies import run
 
 import mne_fastfc as fc
 
-pytestmark = pytest.mark.usefixtures("no_report")
-
 
 @pytest.mark.filterwarnings("ignore::mne_fastfc.exceptions.MixingWarning")  # of the reference
 def test_large_epochs_and_dead_channels_stay_out_of_the_reference(folder, make_raw):

@@ -25,7 +25,7 @@ def test_each_step_has_a_name_of_its_own():
     assert len({step.name for step in steps.STEPS}) == len(steps.STEPS)
 
 
-def test_a_listed_step_is_applied_and_keyed(folder, monkeypatch, no_report):
+def test_a_listed_step_is_applied_and_keyed(folder, monkeypatch):
     def with_step(on):
         class Copy(steps.Step):
             name, is_on = "copy", on
@@ -44,7 +44,7 @@ def test_a_listed_step_is_applied_and_keyed(folder, monkeypatch, no_report):
     assert_allclose(fc.study.read(out).results["plv"][0].get_data("dense")[0, 1], 1, 1e-6)
 
 
-def test_a_revision_outdates_exactly_the_results_that_used_it(folder, monkeypatch, no_report):
+def test_a_revision_outdates_exactly_the_results_that_used_it(folder, monkeypatch):
     def rewritten():
         for name, options in {"plain": {}, "rejected": {"reject": 500}}.items():
             run([folder / "p0_raw.fif"], out / name, methods="plv,pli", chance="none", **options)
@@ -60,5 +60,8 @@ def test_a_revision_outdates_exactly_the_results_that_used_it(folder, monkeypatc
     monkeypatch.setitem(settings.REVISIONS, "pli", 2)
     assert rewritten() == {"plain pli", "rejected pli"}
     monkeypatch.setattr(steps.Notch, "revision", 2)
-    monkeypatch.setattr(steps.Reject, "__name__", "Renamed")
-    assert rewritten() == set()
+    steps.Reject.__name__ = "Renamed"
+    try:
+        assert rewritten() == set()
+    finally:
+        steps.Reject.__name__ = "Reject"
