@@ -48,7 +48,8 @@ summary = fc.study.run(folder / "recordings", folder / "results", **settings)
 print(*summary.findings, sep="\n\n")
 
 # %%
-# ``results/report.html`` begins with those sentences. Its tables also come back as DataFrames.
+# The last sentences are the findings, each with a :ref:`verdict <verdicts>` on whether to believe
+# it. ``results/report.html`` begins with those. Its tables also come back as DataFrames.
 
 summary.tests.nsmallest(4, "pvalue").iloc[:, :8].round(4)
 

@@ -57,10 +57,12 @@ for person, group in zip(people.itertuples(), groups, strict=True):
 
 settings = {"bands": "delta", "reference": "average", "formula": "folder"}
 as_recorded = fc.study.run(folder / "recordings", folder / "as_recorded", **settings)
-print(*as_recorded.findings, sep="\n")
+surest = as_recorded.verdicts.iloc[0]
+print(surest.sentence, f"Verdict: {surest.verdict}.", surest.reason, sep="\n")
 
 # %%
-# The warnings above are also in the report, under "What to doubt". Two say that SL between sensors
+# Each finding gets such a :ref:`verdict <verdicts>`, and the report begins with them. The warnings
+# above follow there, under "What to doubt". Two say that SL between sensors
 # is mostly volume conduction, which is how one blink reaches many electrodes. The one about blinks
 # comes from the :ref:`audit <audit>`, which tests the quality of the recordings with the same
 # model. It also counts the findings that are left once a figure is allowed for.
