@@ -81,8 +81,43 @@ def finding_rows():
         )
 
 
+def small_study_rows():
+    """Time what follows the measures, for 16 people of whom half have a link and hum."""
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(16):
+            raw = fc.datasets.simulated_eeg(
+                "lagged" if seed % 2 else None, duration=24, random_state=seed
+            )
+            raw = raw.resample(125)
+            hum = 2e-6 * (seed % 2) * np.sin(2 * np.pi * 50 * raw.times)
+            (path := Path(folder, "source", "ab"[seed % 2])).mkdir(parents=True, exist_ok=True)
+            mne.io.RawArray(raw.get_data() + hum, raw.info).save(path / f"p{seed}_raw.fif")
+        options = {"methods": "pli", "bands": "theta,alpha", "formula": "folder"}
+        with mock.patch.object(_run, "conclude", wraps=_run.conclude) as conclude:
+            fc.study.run(path.parent, Path(folder, "out"), **options)
+    analyse = partial(_run.conclude, *conclude.call_args.args)
+    report = _run.report_on(analyse())
+    times = seconds(lambda: _run.report_on(analyse()), partial(_run.as_page, report))
+    yield "Tests, checks and tables of 16 recordings, PLI in two bands", duration(times[0]), ""
+    yield "Their report", duration(times[1]), ""
+
+
+def stored_bytes(n_conditions):
+    names = [f"c{number}" for number in range(n_conditions)]
+    raw = fc.datasets.simulated_eeg(duration=4 * n_conditions, random_state=0)
+    raw.set_annotations(mne.Annotations(4 * np.arange(n_conditions), 4, names))
+    with tempfile.TemporaryDirectory() as folder:
+        raw.save(file := Path(folder, "a_raw.fif"))
+        options = {"methods": "pli", "bands": "beta", "conditions": names, "duration": 2}
+        fc.study.run(file, Path(folder, "out"), **options)
+        return sum(path.stat().st_size for path in Path(folder, "out").glob("a_raw_*"))
+
+
 def rows():
     yield from finding_rows()
+    yield from small_study_rows()
+    few, many = stored_bytes(4), stored_bytes(64)
+    yield "Stored for 64 conditions", f"{many / 1e6:.1f} MB", f"{many / few:.1f} × as much as for 4"
     with tempfile.TemporaryDirectory() as folder:
         paths, reports, as_page = (
             write_arithmetic_study(root := Path(folder, "bids")),
@@ -91,7 +126,7 @@ def rows():
         )
         plain_loop(paths[:8])
         run = partial(fc.study.run, root, Path(folder, "out"), **OPTIONS)
-        with mock.patch.object(_run, "as_page", lambda study: reports.append(study) or b""):
+        with mock.patch.object(_run, "as_page", lambda report: reports.append(report) or b""):
             calls = partial(run, overwrite=True), partial(plain_loop, paths)
             whole, loop = np.median([list(map(once, calls)) for _ in range(3)], axis=0)
             again = once(run)

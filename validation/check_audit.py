@@ -1,5 +1,6 @@
 """The audit, the levels, prediction, sampling skew and bursts, mostly on real people."""
 
+import re
 import tempfile
 import warnings
 from functools import partial
@@ -32,13 +33,14 @@ SPOILERS = {
     "Hum of 3 µV": (lambda raw, rng: plus(raw, artefacts.hum(raw)), "mains hum"),
     "Three bursts of muscle": (lambda raw, rng: plus(raw, artefacts.muscle(raw, rng)), "muscle"),
     "20 blinks": (lambda raw, rng: plus(raw, artefacts.blinks(raw, rng)), "blinks"),
-    "The average reference": (lambda raw, rng: raw.set_eeg_reference(), "The reference differs"),
+    "The average reference": (lambda raw, rng: raw.set_eeg_reference(), "reference differs"),
     "T3 and T4 as the reference": (
         lambda raw, rng: plus(raw, -raw.get_data([6, 7]).mean(0)),
         "reference",
     ),
     "A third less data": (lambda raw, rng: raw.crop(0, 40), "amount of data"),
 }
+OF_THE_AUDIT = " differs with ", "is left out", "same signals", "disappears without", "could not be"
 
 
 def on_all_cores(function, items):
@@ -74,7 +76,7 @@ def _null_splits(seeds):
     options = {"formula": "group", "bands": "theta,alpha,beta", "chance": "none"}
     return [
         [
-            " differs with " in said or "is left out" in said or "same signals" in said,
+            any(words in said for words in OF_THE_AUDIT),
             *((getattr(summary, name).pvalue_corrected <= 0.05).any() for name in LEVELS.values()),
         ]
         for summary, said in _splits(seeds, **options)
@@ -97,6 +99,71 @@ def audit_named():
     yield "One group has", "Studies that name it"
     for name, share in zip(SPOILERS, on_all_cores(_named, SPOILERS), strict=True):
         yield name, f"{100 * share:.0f} %"
+
+
+def _person_of_a_pool(number, is_real, change):
+    raw = (
+        person(number, sfreq=125)
+        if is_real
+        else fc.datasets.simulated_eeg(duration=24, random_state=number)
+    )
+    raw = change(raw, np.random.default_rng(number)) if change else raw
+    return raw.set_eeg_reference()  # or else the planted source would change the reference too
+
+
+def _verdicts(arguments):
+    """Draw studies from a pool of recordings, in which each person has an effect or has none."""
+    is_real, size, n_changed, change = arguments
+    n_people, rng, outcomes = 24 if is_real else 100, np.random.default_rng(0), []
+    options = {"methods": "pli", "bands": "alpha", "chance": "none", "formula": "group"}
+    with tempfile.TemporaryDirectory() as folder, mock.patch.object(_run, "as_page", lambda _: b""):
+        (source := Path(folder, "source")).mkdir()
+        for number in range(n_people):
+            for version, how in ("plain", None), ("changed", change):
+                _person_of_a_pool(number, is_real, how).save(source / f"{version}{number}_raw.fif")
+        for _ in range(30):
+            first = size + rng.integers(size - n_changed + 1)
+            run = {f"p{place}" for place in range(first, first + n_changed)}
+            table = pd.DataFrame({"subject": [f"p{place}" for place in range(2 * size)]})
+            table["group"] = np.repeat(["a", "b"], size)
+            table["file"] = [
+                f"{'changed' if name in run else 'plain'}{number}_raw.fif"
+                for name, number in zip(table.subject, rng.permutation(n_people), strict=False)
+            ]
+            files = [source / name for name in table.file]
+            rows = fc.study.run(
+                files, Path(folder, "out"), table=table, n_jobs=1, **options
+            ).verdicts
+            if len(rows):
+                ends = re.search(
+                    r"disappears without the \d+ people p(\d+) to p(\d+)", " ".join(rows.reason)
+                )
+                named = {f"p{n}" for n in range(int(ends[1]), int(ends[2]) + 1)} if ends else set()
+                is_named = len(named & run) >= 0.75 * max(len(named), len(run))
+                outcomes.append(
+                    [np.mean(rows.verdict == "holds"), (rows.verdict == "doubtful").all(), is_named]
+                )
+    return len(outcomes), *(f"{100 * share:.0f} %" for share in np.mean(outcomes, axis=0))
+
+
+def verdicts():
+    cases = {
+        "Real, 12 and 12; one link in all of a group": (True, 12, 12, artefacts.with_link),
+        "Real, 12 and 12; a wave in all of a group": (True, 12, 12, artefacts.with_wave),
+        "Simulated, 24 and 24; a wave in all of a group": (False, 24, 24, artefacts.with_wave),
+        "Simulated, 24 and 24; a wave in a run of 8": (False, 24, 8, artefacts.with_wave),
+        "Simulated, 15 and 15; a wave in a run of 5": (False, 15, 5, artefacts.with_wave),
+        "Real, 12 and 12; a wave in a run of 5": (True, 12, 5, artefacts.with_wave),
+    }
+    yield (
+        "",
+        "Studies with a finding, of 30",
+        "Findings that hold",
+        "Studies in which all are doubtful",
+        "The run is named",
+    )
+    for name, row in zip(cases, on_all_cores(_verdicts, cases.values()), strict=True):
+        yield name, *row
 
 
 def _sl(subject):
@@ -214,5 +281,14 @@ def bursts():
 
 TABLES = {
     each.__name__: each
-    for each in (audit_null, audit_named, prediction, spread_effect, skew, skew_removed, bursts)
+    for each in (
+        audit_null,
+        audit_named,
+        verdicts,
+        prediction,
+        spread_effect,
+        skew,
+        skew_removed,
+        bursts,
+    )
 }
