@@ -112,18 +112,18 @@ def delayed(raw, seconds):
     return plus(raw, np.fft.irfft(np.fft.rfft(x) * turns, raw.n_times) - x)
 
 
-def with_link(raw, rng, lag=0.02):
-    """Add a source of 8-30 Hz under P3, which drives one under F4."""
+def with_link(raw, rng, lag=0.02, band=(8, 30), size=8e-6):
+    """Add a source under P3, which drives one under F4."""
     source = mne.filter.filter_data(
-        rng.standard_normal(raw.n_times), raw.info["sfreq"], 8, 30, verbose="error"
+        rng.standard_normal(raw.n_times), raw.info["sfreq"], *band, verbose="error"
     )
     later = np.roll(source, round(lag * raw.info["sfreq"]))
     return plus(
-        raw, 8e-6 / source.std() * (near(raw, "P3", 0.05) * source + near(raw, "F4", 0.05) * later)
+        raw, size / source.std() * (near(raw, "P3", 0.05) * source + near(raw, "F4", 0.05) * later)
     )
 
 
-def with_wave(raw, rng):
+def with_wave(raw, rng, size=1e-5):
     """Add an alpha wave, with its harmonic, that travels from back to front in 30 ms."""
     noise = mne.filter.filter_data(
         rng.standard_normal(raw.n_times), raw.info["sfreq"], 9, 11, verbose="error"
@@ -132,4 +132,4 @@ def with_wave(raw, rng):
     wave = scipy.signal.hilbert(noise / noise.std()) * np.exp(
         -0.6j * np.pi * (y - y.min()) / np.ptp(y)
     )
-    return plus(raw, 1e-5 * (wave + 0.2 * wave**2 / abs(wave)).real)
+    return plus(raw, size * (wave + 0.2 * wave**2 / abs(wave)).real)

@@ -147,13 +147,15 @@ def _verdicts(arguments):
 
 
 def verdicts():
+    link = partial(artefacts.with_link, band=(8, 13), size=2e-5)
+    wave = partial(artefacts.with_wave, size=3e-5)
     cases = {
-        "Real, 12 and 12; one link in all of a group": (True, 12, 12, artefacts.with_link),
-        "Real, 12 and 12; a wave in all of a group": (True, 12, 12, artefacts.with_wave),
-        "Simulated, 24 and 24; a wave in all of a group": (False, 24, 24, artefacts.with_wave),
-        "Simulated, 24 and 24; a wave in a run of 8": (False, 24, 8, artefacts.with_wave),
-        "Simulated, 15 and 15; a wave in a run of 5": (False, 15, 5, artefacts.with_wave),
-        "Real, 12 and 12; a wave in a run of 5": (True, 12, 5, artefacts.with_wave),
+        "Real, 12 and 12; a link in all of a group": (True, 12, 12, link),
+        "Real, 12 and 12; a wave in all of a group": (True, 12, 12, wave),
+        "Simulated, 24 and 24; a wave in all of a group": (False, 24, 24, wave),
+        "Simulated, 24 and 24; a wave in a run of 8": (False, 24, 8, wave),
+        "Simulated, 15 and 15; a wave in a run of 5": (False, 15, 5, wave),
+        "Real, 12 and 12; a wave in a run of 5": (True, 12, 5, wave),
     }
     yield (
         "",

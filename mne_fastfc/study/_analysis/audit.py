@@ -14,6 +14,7 @@ from .model import residuals, without_gaps
 from .sample import Sample
 
 _SEPARATES = 0.8  # the share of a figure's variance that the term explains
+_ROUNDING = 1e-6  # of the power
 _FOLLOWS = 0.01  # the one-sided p-value of a correlation beyond the model
 #: The scales on which some figures are tested.
 _SCALES: dict[str, Callable[[Any], Any]] = {
@@ -47,6 +48,8 @@ def on_their_scales(figures: pd.DataFrame) -> pd.DataFrame:
     """Return the figures as they are tested."""
     with np.errstate(divide="ignore"):
         scaled = {name: scale(figures[name]) for name, scale in _SCALES.items() if name in figures}
+    if "common" in figures:  # an average reference leaves only rounding errors of it
+        scaled["common"] = figures["common"].mask(figures["common"] < _ROUNDING, 0)
     figures = figures.assign(**scaled)
     return figures.where(np.isfinite(figures))
 

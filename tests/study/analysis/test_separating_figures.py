@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from samples import links_around, sample_of
 
-from mne_fastfc.study._analysis.audit import audit
+from mne_fastfc.study._analysis.audit import audit, on_their_scales
 
 
 @pytest.mark.parametrize("groups", ["ab", "abc"])
@@ -24,3 +24,8 @@ def test_the_limit_is_the_same_share_for_any_number_of_groups(rng, groups):
     )
     rows = audit(sample_of(links_around(np.zeros(24), rng), table, quality=quality))
     assert dict(zip(rows.variable, rows.separates, strict=True)) == {"mains": False, "muscle": True}
+
+
+def test_the_rounding_errors_of_an_average_reference_are_no_figure():
+    scaled = on_their_scales(pd.DataFrame({"common": [4e-17, 1e-16, 0.3]}))
+    assert scaled.common.tolist() == [0, 0, 0.3]
