@@ -109,7 +109,8 @@ def header_of(info: mne.Info) -> dict[str, Any]:
 def figures_of(source: Source, channels: np.ndarray) -> Figures:
     """Measure some channels. Long recordings are sampled."""
     types = np.array(source.info.get_channel_types(channels))  # type: ignore[union-attr]
-    kind = "eeg" if "eeg" in types else Counter(types).most_common(1)[0][0]
+    counts = Counter(types)
+    kind = max(counts, key=lambda each: (counts[each], each == "eeg"))
     channels = channels[types == kind]
     sfreq = source.rate
     most = np.clip(_MOST_VALUES // (len(channels) * sfreq), _FEWEST_SECONDS, _MOST_SECONDS)
@@ -152,9 +153,11 @@ def figures_of(source: Source, channels: np.ndarray) -> Figures:
 
 def _mains(spectrum: Spectrum) -> float:
     heights = []
-    for line in (line for line in _MAINS if line + _AROUND[0] <= spectrum.frequencies[-1]):
-        below = spectrum.within(line - _AROUND[1], line - _AROUND[0])
-        above = spectrum.within(line + _AROUND[0], line + _AROUND[1])
+    highest = spectrum.frequencies[-1]
+    for line in (line for line in _MAINS if line < highest):
+        above = below = spectrum.within(line - _AROUND[1], line - _AROUND[0])
+        if line + _AROUND[0] <= highest:
+            above = spectrum.within(line + _AROUND[0], line + _AROUND[1])
         peak = spectrum.within(line - 0.5, line + 0.5)
         heights.append(np.mean(10 * np.log10(peak) - 5 * np.log10(below) - 5 * np.log10(above)))
     return float(max(heights, default=np.nan))

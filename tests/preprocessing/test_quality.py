@@ -51,3 +51,20 @@ def test_bad_spans_gaps_and_meg(recording):
     assert meg["rank"] == 204 and np.isnan(meg["mains"])
     with pytest.raises(TypeError, match="Raw or Epochs"):
         quality(np.zeros((2, 100)))
+
+
+@pytest.mark.parametrize(("sfreq", "line"), [(125, 60), (104, 50)])
+def test_hum_is_seen_just_below_half_the_rate(rng, sfreq, line):
+    x = 1e-5 * rng.standard_normal((4, 60 * sfreq))
+    hum = 2e-5 * np.sin(2 * np.pi * line * np.arange(60 * sfreq) / sfreq)
+    info = mne.create_info(4, sfreq, "eeg")
+    assert abs(quality(mne.io.RawArray(x, info))["mains"]) < 1
+    assert quality(mne.io.RawArray(x + hum, info))["mains"] > 15
+
+
+@pytest.mark.parametrize(("n_mag", "rank", "size"), [(9, 9, 1e-12), (3, 3, 1e-5), (2, 3, 1e-5)])
+def test_the_commonest_type_is_described(rng, n_mag, rank, size):
+    scales = np.repeat([1e-12, 1e-5], [n_mag, 3])[:, None]
+    info = mne.create_info(n_mag + 3, 100.0, ["mag"] * n_mag + ["eeg"] * 3)
+    figures = quality(mne.io.RawArray(scales * rng.standard_normal((n_mag + 3, 2000)), info))
+    assert (figures["rank"], figures["amplitude"] / size) == (rank, pytest.approx(1, 0.05))

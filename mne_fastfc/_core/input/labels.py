@@ -14,7 +14,8 @@ from ..contacts import contacts_of, implanted_in
 #: abbreviations are the contacts of implanted electrodes instead.
 _LABELS = {
     "ecg": "ecg|ekg",
-    "eog": "[hvlr]?eog[hvlr]?|[lr]oc(?! ?\\d)|^e[12](?=[-:/ ]+(m[12]|a[12]|fpz)$)",
+    "eog": "[hvlr]?eog[hvlrud]?|[hv]eo[lrud]?|[lr]?eye|^[ils]o[12]$|[lr]oc(?! ?\\d)"
+    "|^e[12](?=[-:/ ]+(m[12]|a[12]|fpz)$)",
     "emg": "emg|chin|[lr]?legs?|[lr]?tib|^[lr]at(?! ?\\d)|^[lr]at[12][-:/ ]+[lr]at[12]$|submental",
     "resp": "resp|respiration|airflow|flow|thor|thorax|chest|abd|abdo|abdomen|snore|nasal"
     "|ptaf|therm|thermistor|thermocouple|cannula|cpap|[cp]flow|nasalpressure|snoring|effort",
@@ -24,8 +25,9 @@ _LABELS = {
 }
 #: Of those words, these come in numbered rows that are no shafts, as DC01 to DC16 do.
 _NEVER_A_SHAFT = re.compile(
-    "ecg|ekg|eog|emg|chin|leg|resp|flow|thor|chest|abd|snor|therm|gsr|trig|status|marker|event"
-    "|(?<![a-z])(dc|erg|aux)(?![a-z])|acc[ _]?[xyz]|accel|gyro|light|sound|position|misc|spo2|co2"
+    "ecg|ekg|eog|[hv]eo|eye|emg|chin|leg|resp|flow|thor|chest|abd|snor|therm|gsr|trig|status"
+    "|marker|event|(?<![a-z])(dc|erg|aux)(?![a-z])|acc[ _]?[xyz]|accel|gyro|light|sound|position"
+    "|misc|spo2|co2"
 )
 _FEWEST_CONTACTS = 3  # of a shaft
 
