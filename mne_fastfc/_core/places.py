@@ -9,6 +9,8 @@ import numpy as np
 from .contacts import implanted_in
 from .results.names import plain_node
 
+_RADIUS = 0.095  # metres, of a head
+_CENTRE = 0, 0, 0.04  # of its sphere, which lies above the ears
 _REFERENCES = "ref", "le", "avg", "av", "ar", "a1", "a2", "m1", "m2", "aa"
 
 
@@ -55,14 +57,23 @@ def places_of(names: Sequence[str], recorded: np.ndarray, implanted: Collection[
 
 def places_in(info: mne.Info, channels: Sequence[int] | np.ndarray) -> np.ndarray:
     """Do the same for some channels of a recording."""
-    chosen = [info["chs"][channel] for channel in channels]
-    recorded = np.array([each["loc"][:3] for each in chosen]).reshape(-1, 3)
-    return places_of([each["ch_name"] for each in chosen], recorded, implanted_in(info))
+    names = [info.ch_names[channel] for channel in channels]
+    return places_of(names, recorded_places(info)[np.array(channels, int)], implanted_in(info))
+
+
+def recorded_places(info: mne.Info) -> np.ndarray:
+    """Return those of all channels. Electrodes on a sphere of another size are put on a head."""
+    places = np.array([each["loc"][:3] for each in info["chs"]], float).reshape(-1, 3)
+    on_scalp = np.isin(info.get_channel_types(), ["eeg", "csd"]) & np.nan_to_num(places).any(axis=1)
+    radius = np.nanmedian(np.linalg.norm(places[on_scalp], axis=1)) if on_scalp.any() else _RADIUS
+    if not _RADIUS / 4 < radius < 4 * _RADIUS:
+        places[on_scalp] = places[on_scalp] * _RADIUS / radius + _CENTRE
+    return places
 
 
 def places_on_head(info: mne.Info) -> np.ndarray:
     """Return where all EEG and MEG sensors are recorded to be. Any other channel has NaN."""
-    places = np.array([each["loc"][:3] for each in info["chs"]], float)
+    places = recorded_places(info)
     types, placed = np.array(info.get_channel_types()), np.nan_to_num(places).any(axis=1)
     is_meg = np.isin(types, ["mag", "grad"])
     if info["dev_head_t"] is not None:
