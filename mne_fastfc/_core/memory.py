@@ -44,13 +44,16 @@ def free_memory() -> int:
     return max(min(limits), 0)
 
 
-def require_memory(n_bytes: int, what: str, remedy: str) -> None:
-    """Raise a MemoryError if ``n_bytes`` are more than is free."""
+def require_memory(n_bytes: int, what: str, remedy: str, *, of_result: bool = True) -> None:
+    """Raise a MemoryError if ``n_bytes`` are more than is free.
+
+    The command line has a remedy of its own for what is ``of_result``, and else gives this one.
+    """
     if n_bytes > _ALWAYS_FITS and n_bytes > (free := free_memory()):
         raise refusal(
             f"{what} would take {mne.utils.sizeof_fmt(n_bytes)}, but only "
             f"{mne.utils.sizeof_fmt(free)} of memory is free.",
             remedy,
-            Topic("memory"),
+            Topic("memory") if of_result else None,
             MemoryError,
         )

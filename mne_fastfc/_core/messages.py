@@ -61,7 +61,9 @@ def collected_warnings() -> Iterator[list[FastFCWarning]]:
         _OWN_LEVEL.reset(tokens[1])
 
 
-def refusal(cause: str, remedy: str, topic: Topic, kind: type[Exception] = ValueError) -> Exception:
+def refusal(
+    cause: str, remedy: str, topic: Topic | None, kind: type[Exception] = ValueError
+) -> Exception:
     """Return an error that has the fields of a warning."""
     error = kind(f"{cause} {remedy}".strip())
     vars(error).update(cause=cause, remedy=remedy, _topic=topic)

@@ -3,11 +3,15 @@
 import hashlib
 import warnings
 from functools import partial
+from pathlib import Path
 
 import mne
 import numpy as np
 
 import mne_fastfc as fc
+from mne_fastfc.study._compute import steps
+from mne_fastfc.study._compute.recordings.finding import one_recording
+from mne_fastfc.study._compute.recordings.recording import Matrix, Recording
 
 NAMES = ["Fz", "Cz", "Pz", "Oz", "C3", "C4"]
 run = partial(fc.study.run, methods="plv", bands="alpha,20-30")
@@ -34,6 +38,24 @@ def small_raw(seed, linked=False, sfreq=100, names=NAMES, kind="eeg"):
     x = np.random.default_rng(seed).standard_normal((len(names), 24 * sfreq))
     x[1] += 2 * linked * np.roll(x[0], 1)
     return mne.io.RawArray(1e-5 * x, mne.create_info(names, sfreq, kind))
+
+
+def with_channels(raw, signals, kind):
+    """Return a copy that has these signals too, by their names."""
+    info = mne.create_info(list(signals), raw.info["sfreq"], kind)
+    more = mne.io.RawArray(list(signals.values()), info, raw.first_samp)
+    return raw.copy().add_channels([more], force_update_info=True)
+
+
+def prepared(data, sfreq=None, verbose=False, **options):
+    """Apply a study's steps to a recording, or to the path of a matrix."""
+    with mne.use_log_level("warning" if verbose else "error"):
+        if sfreq:
+            signals = steps.open_signals(one_recording(data, Matrix(sfreq, None)), len)
+        else:
+            signals = steps.Signals(data.copy(), Recording(Path(), "a", "a", {}), len)
+        signals.facts.recorded_sfreq = signals.data.info["sfreq"]
+        return steps.apply_all(steps.steps_from(options), signals)
 
 
 def write(path, data=0):

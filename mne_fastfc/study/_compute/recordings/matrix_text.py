@@ -1,125 +1,93 @@
 """A matrix of numbers in a text file, as programs and spreadsheets save it."""
 
-import csv
 import io
 import re
-from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...._core.memory import require_memory
+from ...._core.messages import warn
 from ...._core.numerals import NO_VALUE
+from ....exceptions import DataWarning
 from ..._text import decode, tidy
+from .clocks import is_clock, seconds_of
+from .matrix_columns import MARKER, Column
+from .matrix_layout import NUMBER, Layout, cells_in, header_in, layout_of
 
-_SEPARATORS = "\t", ";", ",", "|", " "
-_NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
 _STAMP = re.compile(r"[\d/.T -]*\d:\d\d[\d:.,+Z-]*")
 _NUMERAL = re.compile(r"[\d+.-][\d:/eE+.T-]*")  # a number, a date or a time
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+|[+-]?\d{1,3}")
-_LOOKED_AT = 200  # lines, from which the layout is told
 _HEAD = 1 << 16  # bytes, from which a matrix is told from other text
 _NO_VALUES = sorted({form(word) for word in NO_VALUE for form in (str.lower, str.upper)} | {"NaN"})
+_FILLERS = ' \t;,|"'  # all that a spreadsheet leaves of an empty row
+_STRAYS = {"\u200b": "", "\ufeff": "", "\x1a": "", "−": "-", "\xa0": " "}
 
 
-class Cells(NamedTuple):
-    """Numbers, with the names of their columns and of their rows if they have any."""
-
-    values: np.ndarray
-    columns: list[str] | None
-    rows: list[str] | None
+def _first_words(path: Path) -> tuple[list[list[str]], bool]:
+    """Return those of each line at the beginning of a file, and whether it goes on."""
+    with path.open("rb") as file:
+        content = file.read(_HEAD)
+    text = content.replace(b"\0", b"").decode("ascii", "ignore")  # as numbers are, also in UTF-16
+    return [re.findall(r"[^\s;,|\"]+", line) for line in text.splitlines()], len(content) == _HEAD
 
 
 def has_numbers(path: Path, fewest: int) -> bool:
     """Tell whether a file begins with many lines of numbers, or with a few long ones."""
-    with path.open("rb") as file:
-        content = file.read(_HEAD)
-    text = content.replace(b"\0", b"").decode(
-        "ascii", "ignore"
-    )  # numbers are ASCII, also in UTF-16
-    words = [re.findall(r"[^\s;,|\"]+", line) for line in text.splitlines()]
+    words, goes_on = _first_words(path)
+    if goes_on and len(words) < 5:  # the first line may name each of many samples
+        return any(re.search(r"\d", word) for line in words for word in line[-3:])
     counts = [sum(bool(_NUMERAL.fullmatch(word)) for word in line) for line in words]
-    is_long = max(sum(count > 1 for count in counts), *counts) >= fewest or len(content) == _HEAD
+    is_long = max(sum(count > 1 for count in counts), *counts) >= fewest or goes_on
     return is_long and sum(counts) >= 0.6 * sum(map(len, words))
 
 
-def read_text(path: Path) -> Cells:
-    """Return the numbers. What could be read in two ways is refused."""
-    require_memory(12 * path.stat().st_size, f"Reading {path.name}", "Split it into several runs.")
-    text = re.sub("[\u200b\ufeff\x1a]", "", decode(path, path.read_bytes()))
-    lines = text.replace("−", "-").replace("\xa0", " ").splitlines()
-    numbered = [(n, line) for n, line in enumerate(lines, 1) if line.strip(' \t;,|"')]
-    some = [line for _, line in numbered[:_LOOKED_AT]]
-    separator = max(_SEPARATORS, key=lambda each: _fit(some, each))
-    rows = [_split(line, separator) for line in some]
-    start = next((n for n, row in enumerate(rows) if _is_data(row, len(rows[-1]))), None)
-    if start is None:
+def has_one_column(path: Path, fewest: int) -> bool:
+    """Tell whether a file begins with many lines that have a single number each."""
+    lines = [line for line in _first_words(path)[0] if line]
+    single = [line for line in lines if len(line) == 1 and _NUMERAL.fullmatch(line[0])]
+    return len(single) >= max(fewest, 0.95 * len(lines))
+
+
+def read_text(path: Path) -> list[Column]:
+    """Return the channels, whether they are columns or rows. What is ambiguous is refused."""
+    remedy = "Split it into several runs."
+    require_memory(8 * path.stat().st_size, f"Reading {path.name}", remedy, of_result=False)
+    lines = _lines_of(path)
+    filled = [number for number, line in enumerate(lines) if line.strip(_FILLERS)]
+    layout = layout_of(path, [lines[number] for number in filled[:1000]])
+    body = [n for n in filled[layout.start :] if not lines[n].lstrip().startswith("# ")]
+    if layout.width > len(body):
+        return _from_rows(path, lines, body, layout)
+    header = header_in(path, [lines[number] for number in filled[: layout.start]], layout)
+    columns = _from_columns(path, lines, body, layout, header)
+    return _with_empty_rows(path, columns, lines, np.array(body), layout)
+
+
+def _lines_of(path: Path) -> list[str]:
+    text = decode(path, path.read_bytes())
+    for stray, plain in _STRAYS.items():
+        text = text.replace(stray, plain)
+    return text.splitlines()
+
+
+def _require_width(path: Path, number: int, line: str, layout: Layout) -> list[str]:
+    """Return the cells of a line, unless it has too few, or more that are not empty."""
+    cells = cells_in(line, layout.separator)
+    if len(cells) < layout.width or any(cells[layout.width :]) or line.count('"') % 2:
         raise ValueError(
-            f"{path.name} has no lines of numbers. Save it as CSV, with a column for each channel."
+            f"Line {number + 1} of {path.name} has {len(cells)} cell(s), but most have "
+            f"{layout.width}. Complete that line, or remove it if it holds no samples."
         )
-    start += _is_numbering(rows[start]) and start + 1 < len(rows)
-    width = Counter(map(len, rows[start:])).most_common(1)[0][0]
-    body = [each for each in numbered[start:] if not each[1].lstrip().startswith("# ")]
-    table = _table(path, body, separator, width, _decimal(path, rows[start:]))
-    return _cells(path, table, _header(path, rows[:start], width), [n for n, _ in body])
+    return cells[: layout.width]
 
 
-def _split(line: str, separator: str) -> list[str]:
-    line = " ".join(line.split()) if separator == " " else line
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    return [cell.strip() for cell in cells]
-
-
-def _fit(lines: list[str], separator: str) -> float:
-    """Rate a separator by the share of cells that it leaves as numbers."""
-    rows = [_split(line, separator) for line in lines[-5:]]
-    cells = [cell for row in rows if len(row) > 1 for cell in row if cell]
-    return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) / max(len(cells), 1)
-
-
-def _is_data(row: list[str], width: int) -> bool:
-    numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in row)
-    texts = sum(tidy(cell) is not None for cell in row) - numbers
-    return numbers > max(texts, 1) - (texts == 1) and 2 * len(row) > width
-
-
-def _is_numbering(row: list[str]) -> bool:
-    """Tell whether a row only counts the columns, as the header that pandas writes does."""
-    cells = row[1:] if not _NUMBER.fullmatch(row[0]) else row
-    cells = [cell for cell in cells if cell]
-    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
-
-
-def _decimal(path: Path, rows: list[list[str]]) -> str:
-    cells = [cell for row in rows for cell in row[1:] if _NUMBER.fullmatch(cell)]
-    marked = [cell for cell in cells if not cell.lstrip("+-").isdecimal()]
-    whole = [cell for cell in cells if re.fullmatch(r"[+-]?\d{3}", cell)]
-    if marked and len(whole) > len(cells) / 20 and all(map(_THOUSANDS.fullmatch, cells)):
-        raise ValueError(
-            f"{path.name} has {marked[0]} beside {whole[0]}, so the sign may mark thousands or "
-            "decimals. Save it without marks for thousands."
-        )
-    return "," if sum("," in cell for cell in marked) > len(marked) / 2 else "."
-
-
-def _table(
-    path: Path, body: list[tuple[int, str]], separator: str, width: int, decimal: str
-) -> pd.DataFrame:
-    lines = [" ".join(line.split()) if separator == " " else line for _, line in body]
-    for (number, _), line in zip(body, lines, strict=True):
-        if line.count(separator) + 1 != width:
-            cells = _split(line, separator)
-            if len(cells) < width or any(cells[width:]) or line.count('"') % 2:
-                raise ValueError(
-                    f"Line {number} of {path.name} has {len(cells)} cell(s), but most have "
-                    f"{width}. Complete that line, or remove it if it holds no samples."
-                )
+def _parse(lines: list[str], layout: Layout, width: int) -> pd.DataFrame:
     return pd.read_csv(
-        io.StringIO("\n".join(lines)),
-        sep=separator,
-        decimal=decimal,
+        io.BytesIO("\n".join(lines).encode()),
+        sep=layout.separator,
+        decimal=layout.decimal,
         header=None,
         usecols=range(width),
         na_values=_NO_VALUES,
@@ -129,46 +97,116 @@ def _table(
     )
 
 
-def _header(path: Path, rows: list[list[str]], width: int) -> list[str] | None:
-    """Return the last line above the numbers that gives each column a name of its own."""
-    fitting = []
-    for row in rows:
-        row = [row[0].lstrip("#% "), *row[1:]] if row[0].strip("#%") or not row[0] else row[1:]
-        if sum(map(bool, row)) > max(width / 2, 1):
-            fitting.append(row)
-    distinct = [row for row in fitting if 2 * len(set(row) - {""}) > width] or fitting
-    if not distinct:
-        return None
-    header = [tidy(name) or name for name in distinct[-1]]
-    if not width - 1 <= len(header) or any(header[width:]):
-        raise ValueError(
-            f"{path.name} names {len(header)} columns, but its lines have {width} numbers. Give "
-            "each column one name, without the separator in it."
-        )
-    return header[:width]
-
-
-def _cells(path: Path, table: pd.DataFrame, header: list[str] | None, lines: list[int]) -> Cells:
-    """Take names or times that are text out of the first column, and refuse any other text."""
-    if header and len(header) < table.shape[1]:  # R has no name for its row numbers
+def _from_columns(
+    path: Path, lines: list[str], body: list[int], layout: Layout, header: list[str] | None
+) -> list[Column]:
+    for number in body:
+        if layout.separator == " ":
+            lines[number] = " ".join(lines[number].split())
+        if lines[number].count(layout.separator) + 1 != layout.width:
+            _require_width(path, number, lines[number], layout)
+    table = _parse([lines[number] for number in body], layout, layout.width)
+    if header and len(header) < layout.width:  # R has no name for its row numbers
         header = [*header, ""] if table.iloc[:, -1].isna().all() else ["", *header]
-    names = dict(zip(table, header or [""] * table.shape[1], strict=True))
-    table = table[[n for n in table if names[n] or table[n].notna().any()]].copy()
-    rows = None
-    for column in [n for n in table if not pd.api.types.is_numeric_dtype(table[n])]:
-        texts = table[column].astype(str).str.strip()
-        numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
-        odd = numbers.isna() & table[column].map(tidy).notna()
-        if odd.all() and column == table.columns[0] and len(table) < table.shape[1]:
-            rows = texts.tolist()
-            table = table.drop(columns=column)
-        elif texts.str.fullmatch(_STAMP).all():
-            table = table.drop(columns=column)
-        elif odd.any():
-            raise ValueError(
-                f"Line {lines[odd.argmax()]} of {path.name} has {texts[odd].iloc[0]!r} in column "
-                f"{column + 1}, which is no number. Correct it, or remove a column of text."
-            )
-        else:
-            table[column] = numbers
-    return Cells(table.to_numpy(float), [names[n] for n in table] if header else None, rows)
+    names: list[str | None] = [*header] if header else [None] * layout.width
+    columns = [
+        _as_column(path, name, table[place], lambda row, place=place: (body[row], place))  # type: ignore[misc]
+        for place, name in enumerate(names)
+        if name or table[place].notna().any()
+    ]
+    return [column for column in columns if column is not None]
+
+
+def _from_rows(path: Path, lines: list[str], body: list[int], layout: Layout) -> list[Column]:
+    """Read a line at a time, as a table with a column for each sample would be very slow."""
+    firsts = [cells_in(lines[number][:1000], layout.separator)[0] for number in body]
+    n_named = sum(tidy(cell) is not None and not NUMBER.fullmatch(cell) for cell in firsts)
+    has_names = n_named > len(body) / 2 or _counts_rows(firsts)
+    columns = []
+    for number, first in zip(body, firsts, strict=True):
+        cells = _require_width(path, number, lines[number], layout)[has_names:]
+        quoted = [f'"{cell}"' for cell in cells]  # or else an empty one would be skipped
+        name = (tidy(first) or "") if n_named > len(body) / 2 else None
+        column = _as_column(
+            path,
+            name,
+            _parse(quoted, layout, 1)[0],
+            lambda at, n=number: (n, at + has_names),  # type: ignore[misc]
+        )
+        columns += [column] if column else []
+    has_values = np.any([np.isfinite(column.values) for column in columns], axis=0)
+    kept = slice(has_values.argmax(), len(has_values) - has_values[::-1].argmax())
+    return [column._replace(values=column.values[kept]) for column in columns]
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    """Tell whether the first cells only number the rows, as pandas and R do."""
+    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+
+
+def _as_column(
+    path: Path, name: str | None, cells: pd.Series, place_of: Callable[[int], tuple[int, int]]
+) -> Column | None:
+    """Read numbers, times or markers, and refuse other text. Coarse times give None."""
+    if pd.api.types.is_numeric_dtype(cells):
+        return Column(name, cells.to_numpy(float))
+    texts = cells.astype(str).str.strip().where(cells.notna())
+    texts = texts.where(~texts.str.casefold().isin(NO_VALUE))
+    known = texts.dropna()
+    if len(known) and _STAMP.fullmatch(known.iloc[0]) and known.str.fullmatch(_STAMP).all():
+        seconds = seconds_of(texts)
+        return None if seconds is None else Column(name, seconds, is_stamp=True)
+    numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
+    is_odd = numbers.isna() & texts.notna()
+    if is_odd.any() and MARKER.fullmatch(name or ""):
+        codes, labels = pd.factorize(texts.where(numbers != 0))
+        return Column(name, codes + 1.0, labels=labels.tolist())
+    if is_odd.any():
+        line, column = place_of(int(is_odd.argmax()))
+        raise ValueError(
+            f"Line {line + 1} of {path.name} has {texts[is_odd].iloc[0][:40]!r} in column "
+            f"{column + 1}, which is no number. Correct it, or remove a column of text. One that "
+            "holds events needs the title 'marker'."
+        )
+    return Column(name, numbers.to_numpy(float))
+
+
+def _with_empty_rows(
+    path: Path, columns: list[Column], lines: list[str], body: np.ndarray, layout: Layout
+) -> list[Column]:
+    """Keep a row of empty cells among the samples as a missing one, unless a clock shows no gap."""
+    n_between = np.diff(body) - 1
+    if not n_between.any() or n_between.all():  # the latter is only spaced out
+        return columns
+    has_clock = any(c.is_stamp or is_clock(c.values, c.name) for c in columns)
+    n_missing = np.zeros(len(body), int)  # before each row
+    blank = []
+    for row in np.flatnonzero(n_between).tolist():
+        for number in range(body[row] + 1, body[row + 1]):
+            if lines[number].strip(_FILLERS):  # a comment
+                continue
+            if lines[number].count(layout.separator) >= max(layout.width - 1, 1):
+                n_missing[row + 1] += 1
+            else:
+                blank.append(number + 1)
+    if blank and not has_clock:
+        warn(
+            DataWarning,
+            f"{path.name} has {len(blank)} blank line(s) among its samples, first line {blank[0]}. "
+            "They were skipped, as if the recording had gone on.",
+            "If samples are missing there, write NaN for each. Otherwise remove those lines.",
+        )
+    if has_clock:
+        n_missing *= ~_is_unbroken(columns)
+    places = np.arange(len(body)) + n_missing.cumsum()
+    spread = np.full((len(columns), places[-1] + 1), np.nan)
+    for values, column in zip(spread, columns, strict=True):
+        values[places] = column.values
+    return [column._replace(values=values) for column, values in zip(columns, spread, strict=True)]
+
+
+def _is_unbroken(columns: list[Column]) -> np.ndarray:
+    """Mark the rows that follow the one before them by the usual step of the first clock."""
+    clock = next(c.values for c in columns if c.is_stamp or is_clock(c.values, c.name))
+    steps = np.diff(clock, prepend=clock[0])
+    return np.asarray((steps > 0) & (steps < 1.5 * np.nanmedian(steps)))

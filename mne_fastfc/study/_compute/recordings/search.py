@@ -8,7 +8,7 @@ from typing import Any
 from . import kinds
 from .belonging import Folders, split_number
 from .entities import DATATYPES, entities_of
-from .matrices import looks_like_matrix
+from .matrices import ONE_CHANNEL, is_one_channel, looks_like_matrix
 from .recording import Matrix, Recording
 
 _ASIDE = "derivatives", "sourcedata", "code", "stimuli"  # all but the first only in BIDS
@@ -22,7 +22,10 @@ _BIDS_PATH = re.compile(
     rf"sub-[^/]*_(raw|epo|ave|{'|'.join(DATATYPES)})(\.[^/]+)?"
 )
 _EMPTY_ROOM = re.compile(r"empty[-_ ]?room|acq-(calibration|crosstalk)_", re.IGNORECASE)
-_NOT_NUMBERS = "It is no matrix of numbers, or a very small one.", "Check it, or move it away."
+_NOT_NUMBERS = (
+    "It is damaged, very small, or no plain matrix of numbers.",
+    "Check it, or move it away.",
+)
 _Why = tuple[Any, ...]  # the fields of Skipped, after the recording
 
 
@@ -93,6 +96,8 @@ class FileFinder:
         in_bids = self._root and not _BIDS_PATH.fullmatch(path.relative_to(self._root).as_posix())
         if in_bids or _NO_MATRIX.search(path.name) or path.resolve() in self._seen:
             return None
+        if self._matrix and is_one_channel(path):
+            return ONE_CHANNEL
         if not (path.exists() and looks_like_matrix(path)):
             return _NOT_NUMBERS if self._matrix and path.exists() else () if self._matrix else None
         remedy = "If it is a recording, pass its sampling rate with --sfreq."
@@ -127,9 +132,16 @@ class FileFinder:
                     "The part before it is missing.",
                     "Put all its parts side by side.",
                 )
-            elif path not in owners and (why is not _NOT_NUMBERS or path.suffix in matrices):
+            elif path not in owners and _is_worth_a_row(path, why, matrices):
                 remaining[path] = why
         return remaining
+
+
+def _is_worth_a_row(path: Path, why: _Why, endings: set[str]) -> bool:
+    """Pass over notes and lists beside the recordings, which have other ``endings``."""
+    is_doubtful = why is _NOT_NUMBERS or why is ONE_CHANNEL
+    could_be_signals = why is ONE_CHANNEL or path.suffix.lower() in (".mat", ".npy")
+    return not is_doubtful or path.suffix in endings or (could_be_signals and not endings)
 
 
 def of_link(path: Path) -> _Why:

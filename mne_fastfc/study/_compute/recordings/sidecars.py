@@ -15,12 +15,14 @@ from ...._core.numerals import to_numbers
 from ...._core.results.names import spelled_as_in
 from ....exceptions import DataWarning
 from ..._text import decode, read_sidecar
+from .event_names import fits, is_bad_span
 
 #: MNE's names for the types of BIDS. Any other, but for MEG and NIRS, becomes "misc".
 _TYPES = {
     **{kind.upper(): kind for kind in ("eeg", "seeg", "ecog", "dbs", "eog", "ecg", "emg", "resp")},
     **{"HEOG": "eog", "VEOG": "eog", "TRIG": "stim"},
 }
+_SAME_EVENT = 0.1  # seconds, by which a table may have corrected an event's time
 _METRES = {"m": 1, "cm": 0.01, "mm": 0.001}
 _NOSE_ALONG_X = "CTF", "4DBti", "KitYokogawa", "EEGLAB", "EEGLAB-HJ"
 
@@ -130,7 +132,28 @@ def _add_events(file: Path, raw: Any) -> None:
         table.to_csv(copy := Path(folder, "events.tsv"), sep="\t", index=False, na_rep="n/a")
         events = mne_bids.events_file_to_annotation_kwargs(copy)
     texts = list(map(str, events["description"]))
-    raw.annotations.append(events["onset"] + raw.first_time, events["duration"].clip(0), texts)
+    onsets = events["onset"] + raw.first_time
+    _move_onto_listed(raw.annotations, onsets, texts)
+    raw.annotations.append(onsets, events["duration"].clip(0), texts)
+
+
+def _move_onto_listed(notes: mne.Annotations, onsets: np.ndarray, texts: list[str]) -> None:
+    """Give an event that the file has too the time of its row, so that the two count as one."""
+    names = np.array(notes.description.tolist(), object)
+    listed_names = np.array(texts, object)
+    for name in {name for name in names if not is_bad_span(name)}:
+        alike = [text for text in set(texts) if fits(text, name) or fits(name, text)]
+        listed = np.sort(onsets[np.isin(listed_names, alike)])
+        own = np.flatnonzero(names == name)
+        if len(listed):
+            partner = _nearest(listed, notes.onset[own])
+            is_mutual = _nearest(notes.onset[own], listed[partner]) == np.arange(len(own))
+            is_same = is_mutual & (abs(listed[partner] - notes.onset[own]) <= _SAME_EVENT)
+            notes.onset[own[is_same]] = listed[partner[is_same]]
+
+
+def _nearest(ordered: np.ndarray, times: np.ndarray) -> np.ndarray:
+    return np.searchsorted((ordered[1:] + ordered[:-1]) / 2, times)
 
 
 def _place_electrodes(file: Path, system: dict[str, Any], data: Any) -> None:

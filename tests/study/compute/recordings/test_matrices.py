@@ -33,9 +33,9 @@ SAVED = {
     "german.csv": lambda p: TIMED.to_csv(p, sep=";", decimal=",", index=False),
     "wide.tsv": lambda p: TIMED.to_csv(p, sep="\t", encoding="utf-16", index=False),
     "ms.csv": lambda p: TIMED.assign(Time=(1000 * TIMED.Time).round()).to_csv(p, index=False),
-    "stamps.csv": lambda p: TABLE.set_axis(pd.date_range("2020", periods=400, freq="8ms")).to_csv(
-        p
-    ),
+    "stamps.csv": lambda p: TABLE.set_axis(
+        pd.date_range("2020", periods=400, freq="7812500ns")
+    ).to_csv(p),
     "title.csv": lambda p: p.write_text(
         "Child 7, at rest\n\n" + TABLE.to_csv(index=False) + ",,\n"
     ),
