@@ -18,6 +18,7 @@ from ..study._compute.settings import measure_for, require_use_of
 from ..study._compute.steps import (
     Channels,
     Cutting,
+    GoodChannels,
     apply_all,
     open_signals,
     option_names,
@@ -93,7 +94,7 @@ def _prepare(file: Path, steps: Sequence[Step], options: dict[str, Any]) -> Sign
 
 def _simulate(steps: Sequence[Step], options: dict[str, Any]) -> Signals:
     changing = [step for step in steps if step.is_on and step.key()]
-    others = [step for step in changing if not isinstance(step, Channels | Cutting)]
+    others = [step for step in changing if not isinstance(step, Channels | GoodChannels | Cutting)]
     given = [name for name in ("sfreq", "unit", "channels") if options[name]]
     if flags := [f"--{name}" for name in (*given, *(n for step in others for n in step.key()))]:
         raise ValueError(f"{flags[0]} needs a recording. Pass its path.")

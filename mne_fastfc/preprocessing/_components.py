@@ -9,6 +9,9 @@ import scipy.fft
 import scipy.ndimage
 import scipy.stats
 
+from .._core.messages import Topic, refusal
+from ._pieces import Pieces
+
 _RATE = 100  # Hz, to which the signals are thinned for the ICA
 _MOST_SAMPLES = 30_000
 _MOST_COMPONENTS = 30
@@ -34,11 +37,13 @@ class Components(NamedTuple):
         return np.asarray(x - self.mixing[:, chosen] @ (self.unmixing[chosen] @ x))
 
 
-def thinned(pieces: np.ndarray, sfreq: float) -> tuple[np.ndarray, float]:
-    """Join (pieces, channels, samples), with no more samples than an ICA needs; give their rate."""
+def thinned(x: np.ndarray, pieces: Pieces, sfreq: float) -> tuple[np.ndarray, float]:
+    """Join the sound pieces, with no more samples than an ICA needs, and give their rate."""
     step = max(int(sfreq // _RATE), 1)
-    pieces = pieces[..., ::step]
-    return np.hstack(list(pieces[:: -(-pieces[:, 0].size // _MOST_SAMPLES)])), sfreq / step
+    epochs, numbers = np.nonzero(pieces.sound)
+    every = pieces.every(x)[..., ::step]
+    skip = -(-len(epochs) * every.shape[3] // _MOST_SAMPLES)
+    return np.hstack(list(every[epochs[::skip], numbers[::skip]])), sfreq / step
 
 
 def fit(x: np.ndarray, sfreq: float, info: mne.Info, seed: int) -> Components:
@@ -65,9 +70,22 @@ def fit(x: np.ndarray, sfreq: float, info: mne.Info, seed: int) -> Components:
 
 
 def _slow_share(components: Components) -> np.ndarray:
-    power = abs(scipy.fft.rfft(components.sources)) ** 2
-    frequencies = scipy.fft.rfftfreq(components.sources.shape[1], 1 / components.raw.info["sfreq"])
+    return _share_of_slow_waves(components.sources, components.raw.info["sfreq"])
+
+
+def _share_of_slow_waves(rows: np.ndarray, sfreq: float) -> np.ndarray:
+    power = abs(scipy.fft.rfft(rows)) ** 2
+    frequencies = scipy.fft.rfftfreq(rows.shape[1], 1 / sfreq)
     return np.asarray(power[:, frequencies < _SLOW].sum(axis=1) / power.sum(axis=1))
+
+
+def is_more_than_noise(rows: np.ndarray, sfreq: float) -> np.ndarray:
+    """Mark the EOG or ECG channels that have slow waves or spikes. A loose one has neither."""
+    rows = rows - rows.mean(axis=1, keepdims=True)
+    with np.errstate(invalid="ignore"):
+        rows /= rows.std(axis=1, keepdims=True)
+        has_slow_waves = _share_of_slow_waves(rows, sfreq) > 2 * _SLOW / (sfreq / 2)
+    return np.asarray(has_slow_waves | (np.mean(rows**4, axis=1) > 4))
 
 
 def by_their_shape(components: Components, places: np.ndarray) -> np.ndarray:
@@ -117,9 +135,8 @@ def _fields(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def like_a_channel(components: Components, references: np.ndarray, kind: str) -> np.ndarray:
     """Mark those that follow an EOG or an ECG channel."""
-    live = references[np.ptp(references, axis=1) > 0]
     size = len(components.sources)
-    likeness = abs(np.corrcoef(components.sources, live)[:size, size:]).max(axis=1, initial=0)
+    likeness = abs(np.corrcoef(components.sources, references)[:size, size:]).max(axis=1, initial=0)
     plausible = _slow_share(components) > 0.5 if kind == "eog" else True
     return np.asarray((likeness > _LIKE_THE_CHANNEL[kind]) & plausible)
 
@@ -128,6 +145,19 @@ def by_iclabel(components: Components, places: np.ndarray) -> np.ndarray:
     """Mark those for which ICLabel's network finds the eyes likelier than all else together."""
     from mne_icalabel.iclabel import iclabel_label_components
 
+    if np.isnan(places).any():
+        name = components.raw.ch_names[np.isnan(places).any(axis=1).argmax()]
+        raise refusal(
+            f"ICLabel needs the position of every electrode, but {name} has none.",
+            "Set a montage, or mark that channel as bad.",
+            Topic("unplaced"),
+        )
+    if (sfreq := components.raw.info["sfreq"]) < _RATE:
+        raise refusal(
+            f"ICLabel needs a sampling rate of at least {_RATE} Hz, but this one is {sfreq:g} Hz.",
+            'Pass eyes="auto".',
+            Topic("no iclabel"),
+        )
     points = dict(zip(components.raw.ch_names, places, strict=True))
     montage = mne.channels.make_dig_montage(points, coord_frame="head")
     raw = components.raw.copy().set_montage(montage)

@@ -1,12 +1,11 @@
-"""Find the electrodes that are flat or noisy, and interpolate them."""
+"""Find the electrodes that are flat or noisy."""
 
 from typing import Any
 
-import mne
 import numpy as np
 import scipy.fft
 
-from ._pieces import put_values, values_of
+from ._pieces import Pieces, bridged, faulty_samples, put_values, values_of
 
 FEWEST_CHANNELS = 8  # among fewer, a sound electrode need not resemble any other
 _LEAST_LIKENESS = 0.5  # to the most similar channel, in a typical piece
@@ -16,39 +15,77 @@ _OWN_SIZE = 3.5  # the amplitude of that rest, in times the usual one
 MOST_NOISY = 0.3  # of the electrodes; beyond that they are just far apart
 _RHYTHM = 3.0  # Hz, half the width of a rhythm
 _FASTEST = 40.0  # Hz, the highest rhythm that cannot be the mains
-_MOST_PIECES = 120
-_ORIGIN = 0, 0, 0.04
+_LOUD = 2.0  # times the usual amplitude, from which a channel may have spoilt an average
+MOST_PIECES = 120
 
 
-def flat_channels(pieces: np.ndarray) -> np.ndarray:
-    """Mark those of (pieces, channels, samples) that are mostly constant or not finite."""
-    with np.errstate(invalid="ignore"):
-        return np.asarray(np.mean(np.ptp(pieces, axis=2) > 0, axis=0) < 0.5)
+def faults_of(data: Any, channels: np.ndarray, pieces: Pieces) -> tuple[np.ndarray, np.ndarray]:
+    """Mark the channels that are mostly flat, and the faults of (epochs, pieces, channels).
+
+    Values that are not finite are filled in.
+    """
+    is_flat = np.ones(len(channels), bool)
+    faulty = np.zeros((*pieces.sound.shape, len(channels)), bool)
+    for number, channel in enumerate(channels if pieces.sound.any() else ()):
+        x = values_of(data, np.array([channel]))
+        with np.errstate(invalid="ignore"):
+            is_flat[number] = np.mean(np.ptp(pieces.take(x), axis=2) > 0) < 0.5
+        marks = faulty_samples(x[:, 0])
+        faulty[..., number] = pieces.every(marks[:, None])[:, :, 0].any(axis=2) & pieces.sound
+        fill_gaps(data, channel, x)
+    return is_flat, faulty
 
 
-def noisy_channels(pieces: np.ndarray, sfreq: float) -> np.ndarray:
-    """Mark those that are unlike the others, unless a rhythm or a delayed link explains that."""
-    pieces = pieces[:: -(-len(pieces) // _MOST_PIECES)]
-    pieces = pieces - pieces.mean(axis=2, keepdims=True)
+def fill_gaps(data: Any, channel: int, x: np.ndarray) -> None:
+    """Bridge what is not finite among a channel's values, which a filter would spread."""
+    if (is_gap := ~np.isfinite(x[:, 0])).any():
+        put_values(data, np.array([channel]), bridged(x[:, 0], is_gap)[:, None])
+
+
+def noisy_channels(pieces: np.ndarray, sfreq: float, is_averaged: bool) -> np.ndarray:
+    """Mark those that are unlike the others, unless a rhythm or a delayed link explains that.
+
+    This changes the (pieces, channels, samples).
+    """
+    pieces -= pieces.mean(axis=2, keepdims=True)
+    if is_averaged:
+        _average_without_the_loud(pieces)
     noisy = _unlike_the_others(pieces)
     if not 0 < noisy.mean() <= MOST_NOISY:
         return noisy
-    spectra = scipy.fft.rfft(pieces)
+    spectra = np.empty((*pieces.shape[:2], pieces.shape[2] // 2 + 1), np.complex64)
+    scale = pieces[0].std() or 1
+    for piece, spectrum in zip(pieces, spectra, strict=True):
+        spectrum[:] = scipy.fft.rfft(piece / scale)
     frequencies = scipy.fft.rfftfreq(pieces.shape[2], 1 / sfreq)
     power = np.median(abs(spectra) ** 2, axis=0)
     for channel in np.flatnonzero(noisy).tolist():
         peak = frequencies[np.argmax(power[channel] - np.median(power, axis=0))]
-        rest = scipy.fft.irfft(spectra * (abs(frequencies - peak) > _RHYTHM), pieces.shape[2])
-        is_rhythm = _RHYTHM < peak < _FASTEST and not _unlike_the_others(rest)[channel]
+        is_rhythm = _RHYTHM < peak < _FASTEST
+        if is_rhythm:
+            for piece, spectrum in zip(pieces, spectra, strict=True):
+                rest = spectrum * (abs(frequencies - peak) > _RHYTHM)
+                piece[:] = scipy.fft.irfft(rest, pieces.shape[2])
+            is_rhythm = not _unlike_the_others(pieces)[channel]
         noisy[channel] = not (is_rhythm or _follows_another(spectra, channel))
     return noisy
 
 
+def _average_without_the_loud(pieces: np.ndarray) -> None:
+    """Change the reference, through which a noisy electrode is in all others and resembles them."""
+    sizes = np.median([piece.std(axis=1) for piece in pieces], axis=0)
+    is_loud = sizes > _LOUD * np.median(sizes)
+    for piece in pieces if is_loud.any() else ():
+        piece -= piece[~is_loud].mean(axis=0)
+
+
 def _follows_another(spectra: np.ndarray, channel: int) -> bool:
     """Tell whether it resembles a channel clearly, and more with a delay than without."""
-    norms = np.linalg.norm(spectra, axis=2, keepdims=True)
-    units = spectra / np.maximum(norms, np.finfo(float).tiny)
-    cross = np.delete(np.einsum("pf,pcf->cf", units[:, channel].conj(), units), channel, axis=0)
+    cross = np.zeros(spectra.shape[1:], complex)
+    for spectrum in spectra:
+        units = spectrum / np.maximum(np.linalg.norm(spectrum, axis=1, keepdims=True), 1e-30)
+        cross += units[channel].conj() * units
+    cross = np.delete(cross, channel, axis=0)
     by_delay = abs(scipy.fft.irfft(cross)) * (spectra.shape[2] - 1) / len(spectra)
     return bool(np.any(by_delay.max(axis=1) > np.maximum(by_delay[:, 0] + 0.15, 0.35)))
 
@@ -74,21 +111,3 @@ def _unlike_the_others(pieces: np.ndarray) -> np.ndarray:
     return np.asarray(
         is_alone | (is_much & (residual_power > _OWN_SIZE**2 * np.median(residual_power)))
     )
-
-
-def interpolate(data: Any, channels: np.ndarray, places: np.ndarray) -> list[str]:
-    """Replace the bad ones of some placed electrodes by spherical splines. Return their names."""
-    names = [data.ch_names[channel] for channel in channels]
-    bads = [name for name in names if name in data.info["bads"]]
-    if not bads or len(names) - len(bads) < FEWEST_CHANNELS // 2:
-        return []
-    points = dict(zip(names, places, strict=True))
-    montage = mne.channels.make_dig_montage(points, coord_frame="head")
-    info = mne.create_info(names, 1.0, "eeg").set_montage(montage)
-    info["bads"] = bads
-    weights = mne.io.RawArray(np.eye(len(names)), info).interpolate_bads(origin=_ORIGIN).get_data()
-    x = values_of(data, channels)
-    replaced = np.isin(names, bads)
-    put_values(data, channels[replaced], weights[np.ix_(replaced, ~replaced)] @ x[:, ~replaced])
-    data.info["bads"] = [name for name in data.info["bads"] if name not in bads]
-    return bads

@@ -10,6 +10,8 @@ import scipy.signal
 from .._core.input.sources import Source, wrap_data
 from .._core.input.stillness import survey
 
+_N_BLOCKS = 16
+
 
 def require_recording(data: Any) -> None:
     """Refuse anything but Raw and Epochs."""
@@ -60,16 +62,16 @@ class Pieces(NamedTuple):
         whole = x[..., : self.sound.shape[1] * self.size]
         return whole.reshape(*x.shape[:2], -1, self.size).swapaxes(1, 2)
 
-    def take(self, x: np.ndarray) -> np.ndarray:
-        """Return the sound ones as (pieces, channels, samples)."""
-        return np.asarray(self.every(x)[self.sound])
+    def take(self, x: np.ndarray, most: int | None = None) -> np.ndarray:
+        """Return the sound ones, or so many of them, as (pieces, channels, samples)."""
+        epochs, numbers = np.nonzero(self.sound)
+        step = max(-(-len(epochs) // most), 1) if most else 1
+        return np.asarray(self.every(x)[epochs[::step], numbers[::step]])
 
-    def flat(self, x: np.ndarray) -> np.ndarray:
-        """Mark the sound ones that hold padding, dropouts or clipping."""
-        marks = faulty_samples(x.reshape(-1, x.shape[2]))
-        faulty = np.asarray(self.every(marks.reshape(x.shape)).any(axis=3))
-        sound = faulty[self.sound].mean(axis=0) <= 0.5  # a channel with more is itself the fault
-        return np.asarray(faulty[..., sound].any(axis=2) & self.sound)
+
+def blocks_of(x: np.ndarray) -> list[np.ndarray]:
+    """Return views that split (epochs, channels, times), so that work on them takes little room."""
+    return np.array_split(x, _N_BLOCKS, axis=2 if len(x) < _N_BLOCKS else 0)
 
 
 def faulty_samples(rows: np.ndarray) -> np.ndarray:
@@ -79,6 +81,17 @@ def faulty_samples(rows: np.ndarray) -> np.ndarray:
     marks[still.rows] |= still.marks
     marks[still.low == still.high] = True
     return marks
+
+
+def bridged(rows: np.ndarray, marks: np.ndarray) -> np.ndarray:
+    """Return (rows, times) with a straight line across the marked samples, or 0 if that is all."""
+    rows = rows.copy()
+    for number in np.flatnonzero(marks.any(axis=1)):
+        row = rows[number]
+        gaps = np.flatnonzero(marks[number])
+        known = np.flatnonzero(~marks[number])
+        row[gaps] = np.interp(gaps, known, row[known]) if len(known) else 0
+    return rows
 
 
 def has_average_reference(x: np.ndarray) -> bool:

@@ -47,8 +47,21 @@ class Trace:
 
 
 @dataclass
+class Component:
+    """One that cleaning has removed, scaled to the channel in which it is largest."""
+
+    source: str  # "eyes" or "heart"
+    channel: str
+    pattern: list[float]  # from -1 to 1, for the places
+    places: list[list[float]]  # to the right and to the front, of the channels that have one
+    course: list[float]  # the seconds in which it is largest
+    seconds: float
+    unit: str
+
+
+@dataclass
 class Cleaned:
-    """What ``preprocessing.clean`` says that it has done, and an example."""
+    """What cleaning has done, and an example."""
 
     highpass: float | None
     channels: list[str]
@@ -58,6 +71,8 @@ class Cleaned:
     left_out: list[str]
     trace: Trace
     looked_for: list[str] = field(default_factory=list)
+    movement_s: float = 0.0
+    removed: list[Component] = field(default_factory=list)
 
 
 @dataclass
@@ -70,9 +85,8 @@ class Facts:
     as_read: AsRead = field(default_factory=lambda: AsRead({}, Skew({}), []))
     aligned_ms: float | None = None  # None unless the channels were to be aligned
     cleaning: Cleaned | None = None
-    not_excluded: list[str] = field(
-        default_factory=list
-    )  # names that it was to leave out, and lacks
+    not_excluded: list[str] = field(default_factory=list)  # names to leave out that it lacks
+    excluded_from_projector: bool = False  # which once spread such a channel over the others
     events: list[str] = field(default_factory=list)
     sfreq: float = 0.0
     duration: float = 0.0  # of an epoch, in seconds
@@ -88,8 +102,11 @@ class Facts:
 
     def has_the_epochs_of(self, other: "Facts") -> bool:
         """Tell whether two readings of a recording have left the same epochs and channels."""
-        decisive = "sfreq", "duration", "epochs_used", "channels"
-        return all(getattr(self, name) == getattr(other, name) for name in decisive)
+        decisive = "sfreq", "duration", "epochs_used", "channels", "excluded_from_projector"
+        lengths = {facts.as_read.figures.get("seconds") for facts in (self, other)} - {None}
+        return len(lengths) < 2 and all(
+            getattr(self, name) == getattr(other, name) for name in decisive
+        )
 
 
 def implanted_in_any(recordings: Iterable[Facts]) -> list[str]:
@@ -182,7 +199,9 @@ def _facts_in(content: dict[str, Any]) -> Facts:
     if as_read := known.get("as_read"):
         known["as_read"] = AsRead(**as_read | {"skew": Skew(*as_read["skew"])})
     if cleaning := known.get("cleaning"):
-        known["cleaning"] = Cleaned(**cleaning | {"trace": Trace(**cleaning["trace"])})
+        removed = [Component(**each) for each in cleaning.get("removed", [])]
+        parts = {"trace": Trace(**cleaning["trace"]), "removed": removed}
+        known["cleaning"] = Cleaned(**cleaning | parts)
     known["as_used"] = {name: AsUsed(**used) for name, used in known.get("as_used", {}).items()}
     return Facts(**known)
 

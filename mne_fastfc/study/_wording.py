@@ -25,6 +25,7 @@ _TEXTS = {
     "mixed correlation": "{cause} Use --method pli or wpli, which it cannot cause.",
     "mixed direction": "{cause} For te, pte and dpte, pass --chance reversed.",
     "mixing": "{cause} Pass --chance zero_lag, or use --method pli or wpli.",
+    "no iclabel": "{cause} Pass --clean without --iclabel.",
     "nyquist": "--{name} {edge:g} must be below the Nyquist frequency, {nyquist:g} Hz. Lower it, "
     "or leave it out.",
     "oversampled": "{cause} Pass --decim auto.",
@@ -36,6 +37,7 @@ _TEXTS = {
     "a longer --window, or a higher --fmin.",
     "skew": "{cause} Pass --align.",
     "unmatched": "{cause} Pass a longer --duration.",
+    "unplaced": "{cause} Leave that channel out with --exclude, or set a montage with --prepare.",
     "unnamed band": "{cause} Pass the band as --fmin and --fmax.",
 }
 

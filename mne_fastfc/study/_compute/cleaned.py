@@ -44,7 +44,17 @@ class CleanedCopy(NamedTuple):
         return self.file.is_file() and read_json(self._key_file) == self.key
 
     def write(self, data: Any) -> None:
-        """Save it whole or not at all. MNE may split a large one into several files."""
+        """Save it whole or not at all."""
+        try:
+            self._write(data)
+        except OSError as error:
+            raise OSError(
+                f"The cleaned recording cannot be written into {self.file.parent}: "
+                f"{error.strerror or error}. Free some space, or leave --save-clean out."
+            ) from None
+
+    def _write(self, data: Any) -> None:
+        """Write it aside first. MNE may split a large one into several files."""
         self.file.parent.mkdir(parents=True, exist_ok=True)
         self._key_file.unlink(missing_ok=True)
         with tempfile.TemporaryDirectory(dir=self.file.parent, prefix=".unfinished_") as aside:

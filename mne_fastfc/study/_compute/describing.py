@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..._core.input.sources import wrap_data
-from ..._core.places import places_on_head
+from ..._core.places import places_on_head, recorded_places
 from ...preprocessing._quality import figures_of
 from .._record import AsUsed
 from .settings import Settings
@@ -31,9 +31,11 @@ def describe_epochs(signals: Signals, settings: Settings) -> None:
     facts.epochs_dropped = signals.n_dropped
     facts.by_condition = {name: len(rows) for name, rows in epoch_rows.items()}
     facts.channels = signals.picks
-    facts.left_out = [name for name in epochs.ch_names if name not in signals.picks]
+    removed = {*signals.excluded, *(signals.types_as_read.keys() - signals.candidates)}
+    names = [name for name in signals.types_as_read if name in removed or name in epochs.ch_names]
+    facts.left_out = [name for name in names if name not in signals.picks]
     facts.types = epochs.get_channel_types(signals.picks)
-    facts.positions = _rounded([epochs.info["chs"][channel]["loc"][:3] for channel in channels])
+    facts.positions = _rounded(recorded_places(epochs.info)[channels])
     facts.on_head = _rounded(places_on_head(epochs.info)[channels])
     if not epoch_rows:
         facts.as_used[""] = _as_used(epochs, channels, settings)

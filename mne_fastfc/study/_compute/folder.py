@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -71,7 +72,7 @@ def require_own_folder(out: Path, sources: list[Path], tables: Iterable[str]) ->
 @contextmanager
 def locked(out: Path) -> Iterator[None]:
     """Let one run at a time use a folder. The system frees the lock of a run that is killed."""
-    out.mkdir(parents=True, exist_ok=True)
+    _require_writable(out)
     lock = filelock.FileLock(out / ".lock")
     if _can_lock(out):
         _acquire(lock, out)
@@ -81,6 +82,21 @@ def locked(out: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def _require_writable(out: Path) -> None:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=out) as probe:
+            probe.write(b"probe")
+        (out / ".lock").open("a").close()
+    except OSError as error:
+        in_the_way = next((path for path in (out, *out.parents) if os.path.isfile(path)), None)  # noqa: PTH113
+        cause = f"{in_the_way} is a file" if in_the_way else error.strerror or error
+        raise type(error)(
+            f"The output folder {out} cannot be written: {cause}. Pass another --out, in a place "
+            "where you may write."
+        ) from None
 
 
 def _can_lock(out: Path) -> bool:

@@ -86,8 +86,8 @@ def _surveys(
     return surveys
 
 
-def _opened(tasks: list[Task]) -> Iterator[Any]:
-    """Yield the data of those recordings that can be read. If none can, say why."""
+def _opened(tasks: list[Task]) -> Iterator[Signals]:
+    """Yield those recordings that can be read. If none can, say why."""
     errors = []
     for task in tasks:
         try:
@@ -95,7 +95,7 @@ def _opened(tasks: list[Task]) -> Iterator[Any]:
         except Exception as error:
             errors.append(f"{task.recording.name}: {error}")
         else:
-            yield signals.data
+            yield signals
     if tasks and len(errors) == len(tasks):
         raise ValueError(f"No recording could be opened. The first is {errors[0]}")
 
@@ -134,9 +134,25 @@ def _packed(task: Task) -> bytes:
         for module in (sys.modules[name] for name in names if name in sys.modules):
             cloudpickle.register_pickle_by_value(module)
             stack.callback(cloudpickle.unregister_pickle_by_value, module)
+        for function in task.settings.user_functions():
+            try:
+                cloudpickle.dumps(function)
+            except Exception as error:  # each kind of object fails in its own way
+                raise ValueError(
+                    f"Your function {function} cannot be sent to the cluster, because it uses "
+                    f"something that exists only in this process ({error}). Make that within the "
+                    "function, such as an open file or a lock, or close the Dask client."
+                ) from None
         return bytes(cloudpickle.dumps(task))
 
 
 def _run_packed(task: bytes) -> list[Outcome]:
+    try:
+        unpacked = pickle.loads(task)
+    except Exception as error:
+        raise ValueError(
+            f"A worker of the cluster could not load your functions ({error}). Install the same "
+            "packages there as here, or close the Dask client."
+        ) from None
     with blas_threads(many=False):  # the cluster has a thread for each core
-        return list(pickle.loads(task).run(1))
+        return list(unpacked.run(1))

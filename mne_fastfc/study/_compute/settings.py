@@ -99,11 +99,14 @@ class Settings:
         """Return what the cleaned recording depends on."""
         return as_stored(_matrix_key(recording) | key_of(up_to(Cleaning, self.steps), recording))
 
+    def user_functions(self) -> list[UserFunction]:
+        """List the user's own measures and steps."""
+        options = [value for step in self.steps for value in step.options().values()]
+        return [*self.user_methods.values(), *(v for v in options if isinstance(v, UserFunction))]
+
     def user_modules(self) -> set[str]:
         """Name the modules of the user's that hold the functions, which a cluster may lack."""
-        options = [value for step in self.steps for value in step.options().values()]
-        functions = [value for value in options if isinstance(value, UserFunction)]
-        return {name for f in (*self.user_methods.values(), *functions) for name in f.modules}
+        return {name for function in self.user_functions() for name in function.modules}
 
     def pools(self, method: str) -> bool:
         """Tell whether a method may take all epochs together, so that their number matters."""

@@ -20,7 +20,7 @@ from .work import Outcome
 
 #: Raise this when recordings are read or described otherwise. Each is then opened again, and
 #: its stored results are kept if it still gives the same epochs.
-READING = 3
+READING = 4
 
 
 class RecordingStore:

@@ -1,5 +1,6 @@
 """One recording's work, which may run on another machine. It stores no result."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -90,9 +91,14 @@ class Task(NamedTuple):
                     for name, epochs in _by_condition(signals.data, self.settings, blank.method)
                 }
             except Exception as error:
-                return [replace(blank, cause=self._cause(error), notes=())]
+                cause = _for_these_epochs(self._cause(error), signals)
+                return [replace(blank, cause=cause, notes=())]
         # Skew is judged better from all recordings together.
-        more = [note for note in map(note_of, caught) if note.topic != "skew"]
+        more = [
+            note._replace(remedy=_for_these_epochs(note.remedy, signals))
+            for note in map(note_of, caught)
+            if note.topic != "skew"
+        ]
         notes = tuple(dict.fromkeys([*blank.notes, *more]))
         return [
             replace(blank, result=con, notes=notes, condition=name, halves=halves)
@@ -106,6 +112,11 @@ class Task(NamedTuple):
         cause = f"{note.cause} {note.remedy}" if is_expected else f"{note.category}: {note.cause}"
         path = str(self.recording.path)
         return cause.replace(path, "The file" if cause.startswith(path) else "the file").strip()
+
+
+def _for_these_epochs(advice: str, signals: Signals) -> str:
+    """Name the option that gives the epochs their length, where --duration would be refused."""
+    return re.sub(r"(longer|shorter) --duration", rf"\1 {signals.length_option}", advice)
 
 
 def _by_condition(epochs: Any, settings: Settings, method: str) -> Iterator[tuple[str, Any]]:

@@ -125,7 +125,8 @@ def scatter(ax: Axes, groups: Groups, x: np.ndarray, y: np.ndarray) -> None:
     ax.scatter(x, y, c=list(map(colour, groups.codes)), **_DOTS)
 
 
-def _shortened(text: str, most: int = _MOST_LETTERS) -> str:
+def shortened(text: str, most: int = _MOST_LETTERS) -> str:
+    """Leave out the middle of a long text."""
     return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
 
 
@@ -134,14 +135,14 @@ def shorten_scale(figure: Any) -> None:
     scale = figure.axes[-1]
     lines = scale.get_ylabel().replace(r"\$", "$").splitlines()
     scale.set_ylabel(
-        "\n".join(_shortened(line, 40) for line in lines), size="small", parse_math=False
+        "\n".join(shortened(line, 40) for line in lines), size="small", parse_math=False
     )
 
 
 def room_for_names(groups: Groups) -> float:
     """Return the inches that :func:`draw_groups` needs under its axes."""
     if groups.quantity is None and len("".join(groups.names)) > _MOST_LETTERS:
-        return 0.35 + _LETTER * max(len(_shortened(name)) for name in groups.names) / 2
+        return 0.35 + _LETTER * max(len(shortened(name)) for name in groups.names) / 2
     return 0.5
 
 
@@ -164,5 +165,5 @@ def draw_groups(ax: Axes, sample: Sample, values: np.ndarray) -> None:
     ax.hlines(sample.describe(values)["mean"], places - 0.3, places + 0.3, color="k", zorder=4)
     is_long = len("".join(groups.names)) > _MOST_LETTERS
     slanted: Any = {"rotation": 30, "ha": "right"} if is_long else {}
-    ax.set_xticks(places, list(map(_shortened, groups.names)), parse_math=False, **slanted)
+    ax.set_xticks(places, list(map(shortened, groups.names)), parse_math=False, **slanted)
     ax.set_xlim(-0.6, len(places) - 0.4)

@@ -27,7 +27,6 @@ from .phrases import HEAD_METRICS, band_name, label, pvalue
 
 Picture = tuple[Figure, str]
 _MOST_METRICS = 6
-_N_TRACES = 3
 
 
 def head(study: Study, test: Test) -> Picture:
@@ -170,29 +169,5 @@ def spectra(study: Study) -> Picture:
         "The mean spectrum of the epochs that were used. The shade holds the middle half of the "
         "people. A peak at 50 or 60 Hz is the mains, and a raised floor above 20 Hz is often "
         "muscle."
-    )
-    return panels.figure, caption
-
-
-def cleaning(study: Study) -> Picture:
-    """Draw some signals before and after it."""
-    traces = {path: facts.cleaning.trace for path, facts in study.facts.items() if facts.cleaning}
-    order = sorted(traces, key=lambda path: -traces[path].change)
-    shown = dict.fromkeys(order[round(n)] for n in np.linspace(0, len(order) - 1, _N_TRACES))
-    panels = Panels(len(shown), 10, 2, most_columns=1)
-    for cell, path in enumerate(shown):
-        trace = traces[path]
-        times = np.linspace(0, trace.seconds, len(trace.after))
-        ax = panels.add(cell, right=1.1, top=0.3)
-        ax.plot(times, trace.before, color=colour(1), linewidth=0.8, label="Before")
-        ax.plot(times, trace.after, color="k", linewidth=0.8, label="After")
-        ax.set_xlim(0, trace.seconds)
-        finish(ax, f"{path}, {trace.channel}", trace.unit)
-    ax.set_xlabel("Time (s)")
-    panels.figure.legend(handles=ax.lines, loc="upper right", frameon=False)
-    caption = (
-        "The channel and the seconds that cleaning has changed most, in the recordings that it "
-        "has changed most, moderately and least. Blinks should be gone, and the rhythms stay. The "
-        "traces leave out fast activity, such as hum."
     )
     return panels.figure, caption

@@ -14,6 +14,7 @@ from ..._core.messages import collected_warnings, log_level
 from .._analysis.levels import HEAD
 from .._notes import Doubt
 from . import figures, html, quality, results
+from .cleaning import cleaning
 from .methods import methods_text
 from .overview import cautions, headline, overview
 from .phrases import label
@@ -76,9 +77,7 @@ def _parts(report: Report) -> Iterator[_Part]:
     yield _Part("Files that were skipped", quality.skipped(report), "quality")
     if study.sample.table.empty:
         return
-    if any(facts.cleaning for facts in study.facts.values()):
-        traces = html.picture(partial(figures.cleaning, study))
-        yield _Part("Before and after cleaning", traces, "quality")
+    yield _Part("Before and after cleaning", cleaning(study), "quality")
     yield _Part("Volume conduction", quality.zero_lag(report), "quality")
     for method in study.sample.results:
         networks = html.picture(partial(figures.mean_networks, study, method))

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from ...preprocessing._hum import WIDTH
 from .._compute.steps import Step
-from .._compute.steps.notch import WIDTH
 from .._notes import series
 from .._record import Cleaned, Facts
 from .phrases import count, span
@@ -82,6 +82,12 @@ def _cleaning(cleaned: list[Cleaned], by_iclabel: bool) -> Iterator[str]:
             f"marked as muscle{among(searched)} ({span([d.muscle_s for d in searched])} s in a "
             "recording)."
         )
+    if searched := searched_for("movement"):
+        yield (
+            "Half seconds with a slow wave of five standard deviations in many channels, or of "
+            f"twelve in one, were marked as movement{among(searched)} "
+            f"({span([done.movement_s for done in searched])} s in a recording)."
+        )
     if searched := searched_for("eyes", "heart"):
         ways = {
             "eyes": "by ICLabel" if by_iclabel else "by their shape and any EOG channel",
@@ -98,7 +104,7 @@ def _cleaning(cleaned: list[Cleaned], by_iclabel: bool) -> Iterator[str]:
         )
     if any(done.interpolated for done in cleaned):
         which = (
-            "bad, flat or unlike their neighbours"
+            "bad, flat, crackling or unlike their neighbours"
             if searched_for("noisy electrodes")
             else "bad or flat"
         )

@@ -17,6 +17,7 @@ _RECORDINGS = {
     "channels_interpolated": "Interpolated",
     "components_removed": "Components removed",
     "muscle_seconds": "Muscle (s)",
+    "movement_seconds": "Movement (s)",
 }
 _AUDIT = {
     "variable": "Figure",

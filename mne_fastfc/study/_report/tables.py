@@ -54,6 +54,7 @@ def recordings_table(study: Study) -> pd.DataFrame:
             row["channels_interpolated"] = ", ".join(facts.cleaning.interpolated)
             row["components_removed"] = facts.cleaning.components
             row["muscle_seconds"] = facts.cleaning.muscle_s
+            row["movement_seconds"] = facts.cleaning.movement_s
         for name, n_epochs in facts.by_condition.items():
             column = f"epochs_{name}"
             row[f"epochs_of_condition_{name}" if column in _COUNTS else column] = n_epochs

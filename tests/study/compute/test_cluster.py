@@ -1,5 +1,6 @@
 """A study on a Dask cluster."""
 
+import threading
 import warnings
 
 import psutil
@@ -42,3 +43,16 @@ def test_a_cluster_that_loses_a_worker_gives_the_same(folder, monkeypatch):
     here, there = (fc.study.read(folder.parent / name).results["plv"] for name in ("here", "there"))
     assert_array_equal([con.get_data() for con in here], [con.get_data() for con in there])
     assert lost
+
+
+def test_a_function_that_cannot_be_sent_is_named(folder, out):
+    distributed = pytest.importorskip("distributed")
+    lock = threading.Lock()
+
+    def guarded(data, recording):
+        with lock:
+            return data
+
+    with distributed.Client(processes=False, dashboard_address=None):  # noqa: SIM117
+        with pytest.raises(ValueError, match="guarded cannot be sent to the cluster.*lock"):
+            run(folder, out, prepare=guarded)

@@ -133,3 +133,19 @@ def test_one_cause_of_failure_is_said_once(source, out):
     for name in "abc":
         (source / f"{name}.edf").write_bytes(b"0" + bytes(600))
     assert heard(source, out)[1].count("has failed") == 1
+
+
+def test_a_folder_that_cannot_be_written_is_named(folder, tmp_path, monkeypatch):
+    (tmp_path / "file").write_text("mine")
+    for out in tmp_path / "file", tmp_path / "file" / "out":
+        with pytest.raises(
+            OSError, match="cannot be written: .*file is a file. Pass another --out"
+        ):
+            run(folder, out)
+
+    def refuse(**options):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    with pytest.raises(PermissionError, match="cannot be written: Permission denied. Pass another"):
+        run(folder, tmp_path / "out")

@@ -9,12 +9,12 @@ from ..recordings.opening import open_recording
 from ..recordings.recording import Recording
 from .aligning import Aligning
 from .base import Signals, Step
-from .channels import Channels
+from .channels import Channels, GoodChannels
 from .cleaning import Cleaning
-from .conditions import Conditions
+from .conditions import Conditions, FindEvents
 from .crop import Crop
 from .cutting import Cutting
-from .faults import DropFaulty
+from .faults import DropFaulty, KeepRecorded
 from .notch import Notch
 from .prepare import Prepare
 from .reference import Reference
@@ -22,15 +22,19 @@ from .reject import Reject
 from .resample import Resample
 from .survey import Survey
 
-#: In their order. Faults come before the reference, which would hide a dead channel and spread it.
+#: In their order: choose the channels, find the events and keep the faults, and only then change
+#: the signals. Faulty epochs go before the reference, which would spread a dead channel.
 STEPS: list[type[Step]] = [
     Prepare,
     Crop,
+    Channels,
+    FindEvents,
     Survey,
+    KeepRecorded,
     Aligning,
     Notch,
     Cleaning,
-    Channels,
+    GoodChannels,
     Resample,
     Conditions,
     Cutting,

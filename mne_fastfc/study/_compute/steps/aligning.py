@@ -17,6 +17,7 @@ class Aligning(Step):
     """Applies ``preprocessing.align``, with the delays that one amplifier's recordings share."""
 
     name = "aligning"
+    revision = 2  # an excluded channel took part
     align: bool = False
     pools: dict[str, Skew] = field(default_factory=dict, metadata={"option": False})
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Self
 
+import pandas as pd
+
 from ...._core.contacts import IMPLANTED
 from ..._notes import Tell
 from ..._record import AsRead, Facts
@@ -21,14 +23,27 @@ class Signals:
     recording: Recording
     tell: Tell
     picks: list[str] = field(default_factory=list)  # the channels to use
+    candidates: list[str] = field(default_factory=list)  # with the bad ones, and the reference
+    excluded: list[str] = field(default_factory=list)
+    types_as_read: dict[str, str] = field(default_factory=dict)  # of all channels
+    events: pd.DataFrame | None = None  # those of the conditions
+    recorded: Any = None  # the signals before any was changed, until their faults are known
+    first_samp: int = 0  # of the Raw from which the epochs are cut
     n_dropped: int = 0  # epochs
     is_cut: bool = False  # whether a step has made its epochs
+    length_option: str = "--duration"  # by which the user can change the epochs' length
     facts: Facts = field(default_factory=Facts)  # that the steps keep for the report
 
     def drop(self, epochs: Any, reason: str) -> None:
         """Drop some epochs, by their numbers."""
         self.n_dropped += len(epochs)
         self.data.drop(epochs, reason, verbose="error")
+
+    def changeable(self) -> Any:
+        """Return the data, for a step that changes it in place. What was recorded stays."""
+        if self.data is self.recorded:
+            self.data = self.data.copy()
+        return self.data
 
     def electrodes(self) -> list[str]:
         """List the picks that measure a voltage from the brain."""
@@ -75,5 +90,5 @@ class Step(ABC):
         """Return the step with what it has to learn from all recordings as they are read."""
         return self
 
-    def require(self, known: list[Facts], recordings: Iterator[Any]) -> None:  # noqa: B027
+    def require(self, known: list[Facts], recordings: Iterator[Signals]) -> None:  # noqa: B027
         """Refuse the study before it computes, from stored facts or by opening some recordings."""

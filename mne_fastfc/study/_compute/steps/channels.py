@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import mne
+import numpy as np
 
 from ...._core.contacts import implanted_in
 from ...._core.input.selection import default_channels
@@ -16,23 +18,38 @@ from .base import Signals, Step
 
 @dataclass(frozen=True)
 class Channels(Step):
-    """Takes the good channels that record the brain, or those that are named."""
+    """Chooses the channels, and blanks the excluded ones before they can affect any other."""
 
     name = "channels"
     picks: Sequence[str] | None = None
     exclude: Sequence[str] = ()
+    reference: str | None = None  # whose electrodes are needed, even if they are not measured
     is_on = True
 
     def __post_init__(self) -> None:
-        for name, words in vars(self).items():
-            if words is not None:
+        for name in "picks", "exclude":
+            if (words := getattr(self, name)) is not None:
                 object.__setattr__(self, name, (words,) if isinstance(words, str) else tuple(words))
 
+    def key(self) -> dict[str, Any]:
+        return {name: value for name, value in super().key().items() if name != "reference"}
+
     def apply(self, signals: Signals) -> None:
-        info = signals.data.info
-        signals.picks = self.choose(info)
-        signals.facts.not_excluded = _look_up(info, self.exclude)[1]
-        signals.tell(_describe(info, signals.picks))
+        data = signals.data
+        types = dict(zip(data.ch_names, data.get_channel_types(), strict=True))
+        as_if_good = data.info.copy()
+        as_if_good["bads"] = []
+        excluded, signals.facts.not_excluded = _look_up(as_if_good, self.exclude)
+        reference = _look_up(as_if_good, [self.reference] if self.reference else [])[0]
+        signals.candidates = [*self.choose(as_if_good), *reference]
+        signals.excluded = excluded
+        signals.types_as_read = types
+        removed = [name for name in excluded if name not in reference and types[name] != "stim"]
+        projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
+        signals.facts.excluded_from_projector = not projected.isdisjoint(removed)
+        if removed:  # they keep their places, on which the draws of surrogates depend
+            data.apply_function(lambda x: np.zeros_like(x), removed)
+            data.info["bads"] = list(dict.fromkeys(data.info["bads"] + removed))
 
     def choose(self, info: mne.Info) -> list[str]:
         """Return the names of the channels to use."""
@@ -40,13 +57,37 @@ class Channels(Step):
         chosen = default if self.picks is None else resolve(info, self.picks, "--picks")
         dropped = set(_look_up(info, self.exclude)[0])
         chosen = [name for name in chosen if name not in dropped]
-        if len(chosen) < 2:
-            raise ValueError(
-                f"{len(chosen)} of the channels {listing(info.ch_names)} would be used, but "
-                "connectivity needs two. Name them with --picks."
-            )
-        warn_of_bad(info, chosen, "--picks")
+        _require_two(chosen, info.ch_names)
         return chosen
+
+
+@dataclass(frozen=True)
+class GoodChannels(Step):
+    """Takes those of the chosen channels that are good, or that are named, and says which."""
+
+    name = "good channels"
+    picks: Sequence[str] | None = None
+    is_on = True
+    changes_signals = False
+
+    def apply(self, signals: Signals) -> None:
+        info = signals.data.info
+        words = [self.picks] if isinstance(self.picks, str) else self.picks
+        default = [info.ch_names[channel] for channel in default_channels(info)]
+        good = default if words is None else _look_up(info, words)[0]
+        signals.picks = [name for name in good if name not in signals.excluded]
+        _require_two(signals.picks, list(signals.types_as_read))
+        warn_of_bad(info, signals.picks, "--picks")
+        bads = [name for name in info["bads"] if name not in signals.excluded]
+        signals.tell(_describe(signals.types_as_read, bads, signals.picks))
+
+
+def _require_two(chosen: list[str], names: list[str]) -> None:
+    if len(chosen) < 2:
+        raise ValueError(
+            f"{len(chosen)} of the channels {listing(names)} would be used, but connectivity "
+            "needs two. Name them with --picks."
+        )
 
 
 def resolve(info: mne.Info, words: Sequence[str], flag: str) -> list[str]:
@@ -88,11 +129,11 @@ def warn_of_bad(info: mne.Info, names: list[str], flag: str) -> None:
         )
 
 
-def _describe(info: mne.Info, used: list[str]) -> str:
+def _describe(types: dict[str, str], bads: list[str], used: list[str]) -> str:
     left = defaultdict(list)
-    for name, kind in zip(info.ch_names, info.get_channel_types(), strict=True):
+    for name, kind in types.items():
         if name not in used:
-            left["bad" if name in info["bads"] else kind].append(name)
+            left["bad" if name in bads else kind].append(name)
     others = "; ".join(f"{listing(names)} ({reason})" for reason, names in left.items())
     return f"Using {len(used)} channels: {listing(used)}" + (
         f"\nLeft out: {others}" if left else ""

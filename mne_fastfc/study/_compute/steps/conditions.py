@@ -1,5 +1,6 @@
 """Cut the epochs of some conditions, by their events."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,9 +14,52 @@ from ...._core.memory import require_memory
 from ...._core.messages import listing
 from ..._notes import series
 from ..._record import Facts
+from ..recordings.event_names import fits
 from .base import Signals, Step
 from .cutting import Cutting
-from .events import events_of, fits, matching
+from .events import events_by_condition, events_of, keep_as_events
+from .spans import within_spans
+
+
+@dataclass(frozen=True)
+class FindEvents(Step):
+    """Finds those of the conditions in the recording as it is read."""
+
+    name = "events"
+    changes_signals = False
+    conditions: Any = None
+
+    def __post_init__(self) -> None:
+        if self.conditions is not None:
+            object.__setattr__(self, "conditions", _parse(self.conditions))
+
+    @property
+    def wanted(self) -> list[str]:
+        return [each for descriptions in self.conditions.values() for each in descriptions]
+
+    def require(self, known: list[Facts], recordings: Iterator[Signals]) -> None:
+        """Refuse a description that no recording has. Open no more of them than that takes."""
+        seen = {name for facts in known for name in facts.events}
+        while unknown := [each for each in self.wanted if not any(fits(each, n) for n in seen)]:
+            if (signals := next(recordings, None)) is None:
+                raise ValueError(
+                    f"--conditions names {listing(list(map(repr, unknown)))}, which no recording "
+                    f"has. Their events are: {listing(sorted(map(repr, seen)), 40) or 'none'}."
+                )
+            seen |= set(events_of(signals, self.wanted).name)
+
+    def apply(self, signals: Signals) -> None:
+        is_raw = isinstance(signals.data, mne.io.BaseRaw)
+        events = events_of(signals, self.wanted)
+        signals.facts.events = sorted(set(events.name))
+        signals.events = events_by_condition(events, self.conditions, of_epochs=not is_raw)
+        if signals.events.empty:
+            raise ValueError(
+                "It has none of the conditions. Its events are: "
+                f"{listing(signals.facts.events, 20) or 'none'}."
+            )
+        if is_raw:
+            keep_as_events(signals.data, self.wanted)
 
 
 @dataclass(frozen=True)
@@ -23,6 +67,7 @@ class Conditions(Step):
     """Takes a window around each event, or else cuts each event's span into epochs."""
 
     name = "conditions"
+    revision = 2  # glitches and released buttons were events, and some events were doubled or lost
     conditions: Any = None  # once it is checked, each name with its descriptions
     tmin: float | None = None
     tmax: float | None = None
@@ -48,35 +93,18 @@ class Conditions(Step):
     def is_on(self) -> bool:
         return self.conditions is not None
 
-    def require(self, known: list[Facts], recordings: Iterator[Any]) -> None:
-        """Refuse a description that no recording has. Open no more of them than that takes."""
-        wanted = [each for descriptions in self.conditions.values() for each in descriptions]
-        seen = {name for facts in known for name in facts.events}
-        while unknown := [each for each in wanted if not any(fits(each, name) for name in seen)]:
-            if (data := next(recordings, None)) is None:
-                raise ValueError(
-                    f"--conditions names {listing(list(map(repr, unknown)))}, which no recording "
-                    f"has. Their events are: {listing(sorted(map(repr, seen)), 40) or 'none'}."
-                )
-            seen |= set(events_of(data).name)
-
     def apply(self, signals: Signals) -> None:
-        data = signals.data
-        events = events_of(signals.data)
-        signals.facts.events = sorted(set(events.name))
-        by_condition = {name: matching(events, each) for name, each in self.conditions.items()}
-        chosen = pd.concat(by_condition, names=["condition"]).reset_index(0)
-        if chosen.empty:
-            raise ValueError(
-                "It has none of the conditions. Its events are: "
-                f"{listing(signals.facts.events, 20) or 'none'}."
-            )
-        if len(twice := chosen[chosen.start.duplicated(keep=False)]):
-            raise ValueError(
-                f"The conditions {series(map(repr, twice.condition.unique()))} share events. Give "
-                "each its own."
-            )
-        is_raw = isinstance(data, mne.io.BaseRaw)
+        assert signals.events is not None
+        is_raw = isinstance(signals.data, mne.io.BaseRaw)
+        rate = signals.recorded.info["sfreq"] if is_raw else 1
+        chosen = signals.events.assign(start=np.rint(signals.events.onset * rate).astype(int))
+        chosen = chosen.sort_values("length", ascending=False, kind="stable")
+        chosen = chosen.drop_duplicates(["condition", "start"]).sort_values("start", kind="stable")
+        has_spans = is_raw and self.tmax is None
+        twice = chosen[chosen.duplicated(["start", "length"] if has_spans else "start", keep=False)]
+        if len(twice):
+            names = [repr(name) for name in self.conditions if name in set(twice.condition)]
+            raise ValueError(f"The conditions {series(names)} share events. Give each its own.")
         signals.data = (self._from_raw if is_raw else self._from_epochs)(signals, chosen)
 
     def _codes(self, names: Iterable[str]) -> tuple[np.ndarray, dict[str, int]]:
@@ -85,9 +113,12 @@ class Conditions(Step):
         return np.array([codes[name] for name in names]), event_id
 
     def _from_epochs(self, signals: Signals, chosen: pd.DataFrame) -> Any:
-        chosen = chosen.sort_values("start")
         times = signals.data.times
-        epochs = signals.data[chosen.start.to_numpy()]
+        rows = pd.Index(signals.data.selection).get_indexer(chosen.start)
+        chosen = chosen.assign(row=rows)[rows >= 0].sort_values("row")  # cleaning drops some
+        if chosen.empty:
+            raise ValueError("Cleaning has left no epoch of the conditions. Look at its signals.")
+        epochs = signals.data[chosen.row.to_numpy()]
         epochs.events[:, 2], epochs.event_id = self._codes(chosen.condition)
         if self.tmax is None or self.tmin is None:
             return epochs
@@ -104,13 +135,16 @@ class Conditions(Step):
         sfreq = signals.data.info["sfreq"]
         tmin = self.tmin or 0
         tmax = self.tmax
+        chosen = chosen.assign(start=np.rint(chosen.onset * sfreq).astype(int))
         if tmax is None:
             size = Cutting(self.bands, duration=self.duration).epoch_samples(sfreq, raw.n_times)
-            chosen = _within_spans(chosen, size, sfreq)
+            chosen = within_spans(chosen, size, sfreq)
             tmax = (size - 1) / sfreq
-        chosen = chosen.sort_values("start").drop_duplicates("start")
+        # At a lower rate two events may fall on one sample, where MNE allows only one.
+        order = np.arange(len(chosen))
+        chosen = chosen.assign(start=np.maximum.accumulate(chosen.start - order) + order)
         n_bytes = int(16 * len(chosen) * len(raw.ch_names) * (tmax - tmin) * sfreq)
-        require_memory(n_bytes, "The epochs", "Pass a shorter window.")
+        require_memory(n_bytes, "The epochs", "Pass a shorter window.", of_result=False)
         codes, event_id = self._codes(chosen.condition)
         events = np.column_stack([chosen.start + raw.first_samp, 0 * codes, codes])
         epochs = mne.Epochs(raw, events, event_id, tmin, tmax, None, preload=True, verbose="error")
@@ -121,28 +155,29 @@ class Conditions(Step):
             )
         signals.n_dropped += len(events) - len(epochs)
         signals.is_cut = True
+        if self.tmax is not None:
+            signals.length_option = "window with --tmin and --tmax"
         return epochs
 
 
-def _within_spans(events: pd.DataFrame, size: int, sfreq: float) -> pd.DataFrame:
-    """Return a row for each epoch that fits into an event."""
-    longest = events.groupby("condition").length.max()
-    if longest.max() < size:
-        raise ValueError(
-            f"Its events last at most {longest.max() / sfreq:g} s, but an epoch needs "
-            f"{size / sfreq:g} s. Pass --tmin and --tmax for a window around each event, or a "
-            "shorter --duration."
-        )
-    rows = events.reset_index(drop=True)
-    rows = rows.loc[rows.index.repeat(rows.length // size)]
-    return rows.assign(start=rows.start + size * rows.groupby(level=0).cumcount())
+def _split(text: str, separator: str) -> list[str]:
+    """Split it, but not where a backslash stands before the separator."""
+    return re.split(rf"(?<!\\){separator}", text)
+
+
+def _named_events(word: str) -> tuple[str, list[str]]:
+    """Read "move=T1+T2". A plus sign that ends a name or a tag, as in "CS+", joins nothing."""
+    *name, rest = _split(word.strip(), "=")
+    texts = ["=".join(name), *_split(rest, r"(?<=.)\+(?=[^+/])")] if any(name) else [rest, rest]
+    condition, *events = (re.sub(r"\\([,=+])", r"\1", text) for text in texts)
+    return condition, events
 
 
 def _parse(conditions: Any) -> dict[str, list[str]]:
     """Check a list, a dict, or a text such as "T0,move=T1+T2"."""
+    pairs: list[tuple[Any, Any]]
     if isinstance(conditions, str):
-        words = [word.strip().rpartition("=") for word in conditions.split(",")]
-        pairs = [(name, rest.split("+")) if name else (rest, rest) for name, _, rest in words]
+        pairs = list(map(_named_events, _split(conditions, ",")))
     elif isinstance(conditions, Mapping):
         pairs = list(conditions.items())
     else:

@@ -23,7 +23,7 @@ def apply_without_cutting(steps: Iterable[Step], signals: Signals) -> Signals:
     for step in (step for step in steps if step.is_on):
         if isinstance(step, Cutting):
             step.prepare(signals)
-            pieces = replace(signals, data=_pieces_of(signals.data.apply_proj()))
+            pieces = replace(signals, data=_pieces_of(_projected(signals)))
         elif isinstance(step, Reference):
             step.apply(pieces, signals)
         elif isinstance(step, DropFaulty):
@@ -33,6 +33,11 @@ def apply_without_cutting(steps: Iterable[Step], signals: Signals) -> Signals:
         else:
             step.apply(signals)
     return signals
+
+
+def _projected(signals: Signals) -> mne.io.BaseRaw:
+    has_projectors = bool(signals.data.info["projs"])
+    return signals.changeable().apply_proj() if has_projectors else signals.data
 
 
 def _pieces_of(raw: mne.io.BaseRaw) -> mne.BaseEpochs:

@@ -44,7 +44,9 @@ class Cutting(Step):
                 f"{signals.recording.name} holds epochs already. Leave --duration out."
             )
         elif pending:
-            data.apply_proj()
+            signals.changeable().apply_proj()
+        if isinstance(data, mne.BaseEpochs) and not signals.is_cut:
+            signals.length_option = "epoch, by cutting the recording anew"
 
     def prepare(self, signals: Signals) -> int:
         """Check the bands. Tell of the projectors that are still to be applied, and count them."""

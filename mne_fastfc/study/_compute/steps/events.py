@@ -1,74 +1,126 @@
-"""A recording's events by their names, from annotations, a trigger channel or epochs."""
+"""A recording's events by their names, from annotations, trigger channels or epochs."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import mne
 import numpy as np
 import pandas as pd
 
-_NO_EVENT = "bad", "edge"
+from ...._core.messages import warn
+from ....exceptions import DataWarning
+from ..._notes import series
+from ..recordings.event_names import fits, is_bad_span, tags_of
+from .base import Signals
+from .triggers import events_on, whole_codes
+
 _TRIGGER_BITS = 2**16 - 1  # BioSemi keeps the state of its amplifier in the higher ones
+_SUMMED = "STI101", "STI 014", "STI014"
+_ONE_BIT = re.compile(r"STI ?0\d\d")  # of those that the summed channel holds
+_FOR_EVENTS = re.compile("trig|status|mark|event|sti", re.IGNORECASE)
+_BY_CODE = 1  # the source of an epoch's code, which comes after its name
 
 
-def events_of(data: Any) -> pd.DataFrame:
-    """Return a row for each: its ``name``, ``start`` and ``length`` in samples, and ``source``.
+def events_of(signals: Signals, wanted: Collection[str] = ()) -> pd.DataFrame:
+    """Return a row for each: its ``name``, ``onset`` and ``length`` in seconds, and ``source``.
 
-    Of Epochs, ``start`` is the epoch's number, and each has a row for its name and for its code.
+    A name that begins with "bad" marks a bad span, unless it is among those that are ``wanted``.
+    Of Epochs, ``onset`` is the epoch's number in their selection.
     """
+    data = signals.data
     if isinstance(data, mne.BaseEpochs):
-        names = {code: name for name, code in data.event_id.items()}
-        codes = data.events[:, 2]
-        sources = [([names.get(code, code) for code in codes], np.arange(len(codes)), 0)]
-        sources.append((list(codes), np.arange(len(codes)), 0))
+        sources = _of_epochs(data)
     else:
         notes = data.annotations
-        sfreq = data.info["sfreq"]
-        starts = np.rint((notes.onset - data.first_time) * sfreq)
-        sources = [(list(notes.description), starts, np.rint(notes.duration * sfreq))]
-        sources += [
-            (list(triggers[:, 2]), triggers[:, 0] - data.first_samp, 0)
-            for triggers in _triggers(data)
-        ]
+        sources = [(notes.description, notes.onset - data.first_time, notes.duration, "")]
+        for channel in _trigger_channels(data.info, signals.excluded):
+            line = whole_codes(data.get_data([data.ch_names.index(channel)])[0])
+            line = line if signals.recording.matrix else line & _TRIGGER_BITS
+            starts, codes = events_on(line, data.info["sfreq"])
+            sources.append((codes, starts / data.info["sfreq"], 0, channel))
     tables = [
-        pd.DataFrame(
-            {"name": list(map(str, names)), "start": starts, "length": lengths, "source": n}
+        pd.DataFrame({"name": list(map(str, names)), "onset": onsets, "length": lengths}).assign(
+            source=number, channel=channel
         )
-        for n, (names, starts, lengths) in enumerate(sources)
+        for number, (names, onsets, lengths, channel) in enumerate(sources)
     ]
     table = pd.concat([t for t in tables if len(t)] or tables[:1], ignore_index=True)
-    table = table.astype({"name": object, "start": int, "length": int})
-    if table.empty:
-        return table
-    return table[[not name.lower().startswith(_NO_EVENT) for name in table.name]]
+    table = table.astype({"name": object, "onset": float, "length": float})
+    spans = [name for name in table.name.unique() if is_bad_span(name, wanted)]
+    return table[~table.name.isin(spans)]
 
 
-def _triggers(raw: Any) -> list[np.ndarray]:
-    """Return the events of the channel that sums the others up, or else of the first."""
-    names = [raw.ch_names[n] for n in mne.pick_types(raw.info, stim=True, exclude=())]
-    summed = [name for name in ("STI101", "STI 014", "STI014") if name in names]
-    options: dict[str, Any] = {"shortest_event": 1, "consecutive": True, "initial_event": True}
-    return [
-        mne.find_events(raw, name, mask=_TRIGGER_BITS, uint_cast=True, verbose="error", **options)
-        for name in (summed or names)[:1]
-    ]
+def _of_epochs(epochs: mne.BaseEpochs) -> list[tuple[Any, ...]]:
+    """Offer each under its name and, unless the names are numbers themselves, under its code."""
+    names = {code: name for name, code in epochs.event_id.items()}
+    codes = epochs.events[:, 2]
+    sources = [([names.get(code, code) for code in codes], epochs.selection, 0, "")]
+    if not any(name.strip().isdecimal() and int(name) != code for code, name in names.items()):
+        sources.append((codes, epochs.selection, 0, ""))
+    return sources
 
 
-def _tags(name: str) -> set[str]:
-    return {re.sub(r"\s+", "", tag) for tag in name.split("/")}
+def _trigger_channels(info: mne.Info, excluded: Collection[str]) -> list[str]:
+    """List them in the order in which a code is looked for."""
+    names = [info.ch_names[n] for n in mne.pick_types(info, stim=True, exclude=())]
+    summed = [name for name in _SUMMED if name in names][:1]
+    if summed:
+        names = [name for name in names if name not in _SUMMED and not _ONE_BIT.fullmatch(name)]
+    names = summed + sorted(names, key=lambda name: not _FOR_EVENTS.search(name))
+    return [name for name in names if name not in excluded] or names
 
 
-def fits(description: str, name: str) -> bool:
-    """Tell whether an event is meant. As in MNE, "left" is also "visual/left"."""
-    return _tags(description) <= _tags(name)
+def events_by_condition(
+    events: pd.DataFrame, conditions: Mapping[str, list[str]], of_epochs: bool
+) -> pd.DataFrame:
+    """Return the events that are meant, each from the first source that has it."""
+    wanted = [each for descriptions in conditions.values() for each in descriptions]
+    if of_epochs:  # a number means a name or a code, but not sometimes one and sometimes the other
+        named = events.name[events.source != _BY_CODE].unique()
+        if any(each.isdecimal() and fits(each, name) for each in wanted for name in named):
+            events = events[events.source != _BY_CODE]
+    names = events.name.unique().tolist()
+    parts = [events[:0].assign(condition="")]
+    for condition, descriptions in conditions.items():
+        others = [each for each in wanted if each not in descriptions]
+        for description in descriptions:
+            meant = events[events.name.isin(_names_meant(description, names, others))]
+            _warn_of_two_channels(description, meant)
+            parts.append(meant[meant.source == meant.source.min()].assign(condition=condition))
+    return pd.concat(parts, ignore_index=True)
 
 
-def matching(events: pd.DataFrame, descriptions: Iterable[str]) -> pd.DataFrame:
-    """Return the events that are meant, each once, and from the first source that has them."""
-    parts = [events[:0]]
-    for description in descriptions:
-        meant = events[events.name.isin([n for n in events.name.unique() if fits(description, n)])]
-        parts.append(meant[meant.source == meant.source.min()])
-    longest_first = pd.concat(parts).sort_values("length", ascending=False, kind="stable")
-    return longest_first.drop_duplicates("start").sort_values("start")
+def _names_meant(description: str, names: list[str], others: list[str]) -> list[str]:
+    """Go by the tags, but let a name that is given exactly keep its own events."""
+    tags = tags_of(description)
+    fitting = {name: tags_of(name) for name in names if fits(description, name)}
+    is_exact = tags in fitting.values()
+    taken = [tags_of(other) for other in others]
+
+    def is_meant(own: list[str]) -> bool:
+        if own == tags:
+            return True
+        if len(own) == len(tags):  # in another order, as "right/left" is of "left/right"
+            return not is_exact and own not in taken
+        return not (is_exact and own in taken)
+
+    return [name for name, own in fitting.items() if is_meant(own)]
+
+
+def _warn_of_two_channels(description: str, meant: pd.DataFrame) -> None:
+    by_channel = meant.groupby("channel", sort=False).onset.agg(frozenset)
+    if "" not in by_channel and by_channel.nunique() > 1:
+        warn(
+            DataWarning,
+            f"The trigger channels {series(by_channel.index)} have the event {description!r} at "
+            f"different times. Those of {by_channel.index[0]} are used.",
+            "Leave out the channels that you do not mean with --exclude.",
+        )
+
+
+def keep_as_events(raw: mne.io.BaseRaw, wanted: Collection[str]) -> None:
+    """Rename the wanted annotations that MNE would take for bad spans. Their tags still fit."""
+    names = np.unique(raw.annotations.description.tolist()).tolist()
+    mistaken = [name for name in names if is_bad_span(name) and not is_bad_span(name, wanted)]
+    raw.annotations.rename({name: f"event/{name}" for name in mistaken})

@@ -2,6 +2,7 @@
 
 import mne
 import numpy as np
+import pandas as pd
 
 from ...._core.input.faults import Faults
 from ...._core.input.sources import open_source
@@ -9,6 +10,18 @@ from ...._core.messages import listing
 from .base import Signals, Step
 
 _MOST_DROPPED = 0.5  # of the epochs; a channel that spoils more is itself the fault
+
+
+class KeepRecorded(Step):
+    """Keeps the signals as they were recorded, since filters and projectors hide their faults."""
+
+    name = "recorded"
+    is_on = True
+    changes_signals = False
+
+    def apply(self, signals: Signals) -> None:
+        signals.recorded = signals.data
+        signals.first_samp = getattr(signals.data, "first_samp", 0)
 
 
 class DropFaulty(Step):
@@ -19,8 +32,8 @@ class DropFaulty(Step):
 
     def apply(self, signals: Signals) -> None:
         epochs = signals.data
-        faults = _faults(signals.data, signals.picks)
-        faulty = faults.bad | faults.faint | (faults.still > 0)
+        faulty = _as_recorded(signals) | ~_is_finite(epochs, signals.picks)
+        signals.recorded = None
         common = faulty.mean(axis=1) > _MOST_DROPPED  # epochs in which most channels fail
         if common.all():
             return
@@ -32,6 +45,45 @@ class DropFaulty(Step):
                 f"clipping: {listing(epochs.selection[dropped].tolist())}"
             )
             signals.drop(dropped, "flat")
+
+
+def _as_recorded(signals: Signals) -> np.ndarray:
+    """Mark the faults of (epochs, picks). An electrode that was interpolated has none."""
+    faults = _faults(_recorded_epochs(signals), signals.picks)
+    replaced = signals.facts.cleaning.interpolated if signals.facts.cleaning else []
+    return np.asarray(
+        (faults.bad | faults.faint | (faults.still > 0)) & ~np.isin(signals.picks, replaced)
+    )
+
+
+def _recorded_epochs(signals: Signals) -> mne.BaseEpochs:
+    """Return the times of the present epochs, with the samples that were recorded."""
+    recorded = signals.recorded
+    epochs = signals.data
+    rate = recorded.info["sfreq"]
+    ratio = rate / epochs.info["sfreq"]
+    size = max(round(len(epochs.times) * ratio), 2)
+    channels = np.array([recorded.ch_names.index(name) for name in signals.picks])
+    if isinstance(recorded, mne.io.BaseRaw):
+        size = min(size, recorded.n_times)
+        starts = (epochs.events[:, 0] - signals.first_samp) * ratio + epochs.tmin * rate
+        starts = np.clip(np.rint(starts).astype(int), 0, recorded.n_times - size)
+        x = np.empty((len(epochs), len(channels), size))
+        for epoch, start in zip(x, starts.tolist(), strict=True):
+            epoch[:] = recorded[channels, start : start + size][0]
+    else:
+        rows = pd.Index(recorded.selection).get_indexer(epochs.selection)
+        start = max(round((epochs.tmin - recorded.tmin) * rate), 0)
+        x = recorded.get_data(copy=False)[..., start : start + size][np.ix_(rows, channels)]
+    info = mne.create_info(signals.picks, rate, recorded.get_channel_types(channels))
+    return mne.EpochsArray(x, info, verbose="error")
+
+
+def _is_finite(epochs: mne.BaseEpochs, names: list[str]) -> np.ndarray:
+    """Look at (epochs, names) as they are now, since a projector spreads what is not finite."""
+    channels = [epochs.ch_names.index(name) for name in names]
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.isfinite(epochs.get_data(copy=False).sum(axis=2)[:, channels]))
 
 
 def _faults(epochs: mne.BaseEpochs, names: list[str]) -> Faults:

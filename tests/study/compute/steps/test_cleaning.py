@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from artefacts import blinks, plus
 from numpy.testing import assert_allclose
-from studies import heard, links, write
+from studies import heard, links, prepared, write
 
 import mne_fastfc as fc
 from mne_fastfc.study._compute.steps.cleaning import _largest_change
@@ -29,7 +29,7 @@ def test_cleaning_is_applied_told_and_doubted(source, out, rng):
     assert_allclose(links(out, "plv")[-1, ..., 0], expected.get_data("dense"), atol=1e-7)
     page = summary.report.read_text("utf-8")
     assert "Before and after cleaning" in page and "removed (0 to 1 in a recording)" in page
-    assert "could not be drawn" not in page
+    assert "could not be drawn" not in page and "All components that were removed" in page
     assert "number of independent signals" in said
     assert "independent signals" not in heard(source, out, **options | {"methods": "pli"})[1]
     assert "those of the eyes were told" in page and "heart" not in page.split("Methods")[-1]
@@ -40,3 +40,11 @@ def test_a_trace_does_not_turn_hum_into_a_rhythm():
     trace = _largest_change(plus(raw, 1e-4 * np.sin(2 * np.pi * 50 * raw.times)), raw)
     assert len(trace.before) == 8 * 64
     assert_allclose(trace.before[20:-20], trace.after[20:-20], atol=1)  # of 100 microvolts
+
+
+def test_a_removed_blink_is_kept_for_the_report_as_it_was(rng):
+    raw = fc.datasets.simulated_eeg(duration=24, random_state=0)
+    (blink,) = prepared(plus(raw, blinks(raw, rng)), clean=True).facts.cleaning.removed
+    assert (blink.source, blink.unit, blink.seconds) == ("eyes", "µV", 8)
+    assert blink.channel in ("Fp1", "Fp2") and 80 < max(blink.course) < 300
+    assert blink.places[np.argmax(blink.pattern)][1] > 0.8  # at the front
