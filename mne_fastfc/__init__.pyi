@@ -12,7 +12,7 @@ from . import (
     study,
     viz,
 )
-from ._core.results.files import read_connectivity
+from ._core.results.files import read_connectivity, write_connectivity
 from ._core.results.labelled import to_xarray
 from ._core.results.tables import to_table
 from ._regions.averaging import average_regions
@@ -70,5 +70,6 @@ __all__ = [
     "to_xarray",
     "transfer_entropy",
     "viz",
+    "write_connectivity",
     "zero_phase_filter",
 ]

@@ -6,20 +6,20 @@
      - Findings that hold
      - Studies in which all are doubtful
      - The run is named
-   * - Real, 12 and 12; one link in all of a group
-     - 8
+   * - Real, 12 and 12; a link in all of a group
+     - 30
+     - 99 %
      - 0 %
-     - 100 %
      - 0 %
-   * - Simulated, 24 and 24; one link in all of a group
-     - 3
-     - 0 %
-     - 100 %
+   * - Real, 12 and 12; a wave in all of a group
+     - 30
+     - 46 %
+     - 53 %
      - 0 %
    * - Simulated, 24 and 24; a wave in all of a group
      - 30
-     - 0 %
      - 100 %
+     - 0 %
      - 0 %
    * - Simulated, 24 and 24; a wave in a run of 8
      - 30
@@ -29,10 +29,10 @@
    * - Simulated, 15 and 15; a wave in a run of 5
      - 30
      - 2 %
-     - 90 %
+     - 93 %
      - 100 %
    * - Real, 12 and 12; a wave in a run of 5
-     - 29
-     - 53 %
-     - 41 %
+     - 30
+     - 54 %
+     - 40 %
      - 7 %

@@ -10,11 +10,12 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar
 import numpy as np
 
 from .._cuda.device import DeviceLimitError
-from .decorators import public
+from .decorators import public, rename_rng
 from .hints import Data, SharedButWindow
 from .input.call import Call, start_call
+from .input.spellings import unknown_keyword
 from .methods import METHODS
-from .results.containers import Measured, build_result, note_doubts
+from .results.measured import Measured, build_result, note_doubts
 from .run.across import AcrossTrials
 from .run.device_reducers import EachEpochOfDevice, GroupMeansOnDevice
 from .run.engine import run_plans
@@ -207,12 +208,13 @@ def measure(function: Callable[_P, Analysis[_R]]) -> Callable[_P, _R]:
     signature = inspect.Signature(own + shared, return_annotation=returned)
 
     def analyse(*args: _P.args, **kwargs: _P.kwargs) -> Analysis[_R]:
+        if "random_state" in signature.parameters:
+            rename_rng(kwargs)
         for name in kwargs:
             if name not in signature.parameters:
-                raise TypeError(f"{run.__name__}() got an unexpected keyword argument {name!r}")
+                raise unknown_keyword(function.__name__, name)
         return function(*args, **kwargs)
 
-    @public
     @functools.wraps(function)
     def run(*args: _P.args, **kwargs: _P.kwargs) -> _R:
         analysis = analyse(*args, **kwargs)
@@ -222,8 +224,9 @@ def measure(function: Callable[_P, Analysis[_R]]) -> Callable[_P, _R]:
     run.__annotations__ = {each.name: each.annotation for each in own + shared}
     run.__annotations__["return"] = returned
     vars(run)["__signature__"] = signature
-    _ANALYSES.append((run, analyse))
-    return run
+    public_measure = public(run)
+    _ANALYSES.append((public_measure, analyse))
+    return public_measure
 
 
 def analyser_of(function: object) -> Callable[..., Analysis[Any]] | None:

@@ -54,6 +54,7 @@ class Attrs(_Keys):
     fastfc_format: int | None = None  # FORMAT when it was computed; None if not by us
     fastfc_version: str | None = None
     sfreq: float | None = None  # Hz, before decimation; None if the data had no rate
+    event_sfreq: float | None = None  # Hz, in which the events count, if that is not sfreq
     fmin: float | list[float] | None = None  # Hz; None without a band
     fmax: float | list[float] | None = None
     filtered: int = 0  # whether we band-passed the signals
@@ -90,6 +91,11 @@ class Attrs(_Keys):
     indices: Any = None
     events: Any = None
     n_epochs_used: int | None = None  # its append leaves this as it was
+    n_nodes: int | None = None
+    data_structure: str | None = None  # the name of the class; this and the next are only in files
+    metadata: str | None = None  # as JSON
+    event_id_keys: list[str] | None = None
+    event_id_vals: list[int] | None = None
 
     # What was done to a result. None means that it was not done.
     above_chance: str | None = None  # the kind of surrogates whose mean was subtracted
@@ -159,6 +165,7 @@ MAY_DIFFER = {
     *STAMP,
     *("tmin", "tmax", "n_times", "times_used", "n_instants", "overlap", "raw_start"),
     *("random_state", "n_surrogates", "graph_sizes", "zero_lag_share", "implanted", "evoked"),
+    "event_sfreq",
 }
 #: What a result means that was saved before it had these attrs. Lacking another is a difference.
 ASSUMED = {

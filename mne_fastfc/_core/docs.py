@@ -34,7 +34,15 @@ filtered : bool
 decim : int | "auto" | None
     Keep only every ``decim``-th sample after filtering. Parameters in samples then count the
     samples that are kept. **Pass "auto" whenever you pass a band.** It keeps about three samples
-    per cycle of ``fmax``, which is faster and lowers the :term:`chance level`.""",
+    per cycle of ``fmax``, which is faster and lowers the :term:`chance level`.
+faverage : True
+    Each band always gives one value, as with ``faverage=True`` in mne-connectivity.
+
+    .. versionadded:: 0.4.0""",
+    "analytic": """
+The data may be analytic signals, as from ``apply_hilbert``. Their real part is used, and is
+transformed again in each epoch. If they were cut from a longer signal, the values therefore differ
+a little.""",
     "running": """
 average : bool
     Whether to return the mean over the epochs. Epochs that are NaN are left out of it.

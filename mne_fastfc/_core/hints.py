@@ -33,6 +33,7 @@ class SharedButWindow(TypedDict, total=False):
     fmax: Edges
     filtered: bool
     decim: Decim
+    faverage: Literal[True]
     average: bool
     n_jobs: Jobs
     verbose: Verbose

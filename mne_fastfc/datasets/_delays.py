@@ -6,6 +6,7 @@ import mne
 import numpy as np
 
 from .._core import checks
+from .._core.decorators import takes_rng
 from .._core.hints import Seed
 from .._core.input.sources import real_array
 from .._core.seeds import generator
@@ -15,6 +16,7 @@ _BURST_FREQ, _BURST_ONSET, _BURST_LENGTH = 20.0, 0.1, 0.2
 _TMIN, _TMAX = -1.5, 2.0
 
 
+@takes_rng
 def delayed_burst(
     amplitude: float = 10.0,
     *,
@@ -57,6 +59,7 @@ def delayed_burst(
     return _as_epochs(1e-6 * (burst + pink_noise(generator(random_state), shape)), sfreq, times[0])
 
 
+@takes_rng
 def delayed_copy(
     signal: Any, sfreq: float, *, delay: float = 0.03, noise: float = 0.5, random_state: Seed = None
 ) -> mne.EpochsArray:

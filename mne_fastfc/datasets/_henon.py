@@ -4,6 +4,7 @@ import mne
 import numpy as np
 
 from .._core import checks
+from .._core.decorators import takes_rng
 from .._core.hints import Seed
 from .._core.memory import require_memory
 from .._core.seeds import generator
@@ -12,6 +13,7 @@ _TRANSIENT = 5000
 _ATTEMPTS = 50
 
 
+@takes_rng
 def coupled_henon(
     coupling: float,
     *,

@@ -6,6 +6,7 @@ import mne
 import numpy as np
 
 from .._core import checks
+from .._core.decorators import takes_rng
 from .._core.hints import Seed
 from .._core.memory import require_memory
 from .._core.seeds import generator
@@ -16,6 +17,7 @@ _LINKS = {"linear": (4, 28), "delayed": (11, 20), "squared": (15, 24)}
 _DELAY = 5  # samples
 
 
+@takes_rng
 def simulated_meg(
     *,
     n_epochs: int = 10,

@@ -165,8 +165,10 @@ def participation(
     ----------
     %(matrices)s
     %(communities)s
-    resolution, random_state
+    resolution : float
         As for :func:`communities`, if they are to be found.
+    random_state : int | numpy.random.Generator | None
+        Seeds that search.
     %(graph_options)s
 
     Returns

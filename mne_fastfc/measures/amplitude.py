@@ -1,11 +1,12 @@
 """The correlation of amplitude envelopes."""
 
 from functools import partial
-from typing import Unpack
+from typing import Literal, Unpack
 
 from .._core import checks
 from .._core.analysis import Analysis, each_band, measure, open_call
 from .._core.hints import Data, Shared
+from .._core.input.spellings import without_hilbert
 from .._core.results.containers import Result
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan, pair_blocks
@@ -17,7 +18,11 @@ _KERNELS = "phase.amplitudes"
 
 @measure
 def envelope_correlation(
-    data: Data, *, orthogonalize: bool = True, log: bool = False, **shared: Unpack[Shared]
+    data: Data,
+    *,
+    orthogonalize: bool | Literal["pairwise"] = True,
+    log: bool = False,
+    **shared: Unpack[Shared],
 ) -> Analysis[Result]:
     """Compute how much the amplitudes of two rhythms rise and fall together.
 
@@ -28,9 +33,10 @@ def envelope_correlation(
     Parameters
     ----------
     %(data)s
-    orthogonalize : bool
+    orthogonalize : bool | "pairwise"
         Whether to remove what is in phase. The value is then the mean magnitude of the two
         directions' correlations, from 0 to 1. Otherwise it is the plain correlation, with its sign.
+        ``"pairwise"`` is mne-connectivity's word for True.
     log : bool
         Whether to correlate the logarithms of the envelopes, in which bursts weigh less.
     %(shared)s
@@ -49,6 +55,8 @@ def envelope_correlation(
     :func:`mne_connectivity.envelope_correlation`. A magnitude is above 0 even by chance, and more
     so in short epochs and narrow bands. :func:`~mne_fastfc.stats.above_chance` removes that.
 
+    %(analytic)s
+
     %(cite hipp2012)s
 
     Examples
@@ -59,7 +67,9 @@ def envelope_correlation(
     >>> bool(con.get_data()[0, 0] > 3 * con.get_data()[0, 1])  # only P3 and F4 are linked
     True
     """
-    call = open_call(data, shared, _KERNELS)
+    call = open_call(without_hilbert(data), shared, _KERNELS)
+    if isinstance(orthogonalize, str):
+        orthogonalize = bool(checks.option("orthogonalize", orthogonalize, ["pairwise"]))
     planner = each_band(_plan, checks.flag("orthogonalize", orthogonalize), checks.flag("log", log))
     is_across = call.timing.across_epochs
     analysis = (

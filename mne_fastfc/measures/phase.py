@@ -11,6 +11,7 @@ from .._core import checks
 from .._core.analysis import Analysis, each_band, measure, open_call
 from .._core.attrs import Attrs
 from .._core.hints import Data, Shared
+from .._core.input.spellings import without_hilbert
 from .._core.input.timing import Spans
 from .._core.messages import Topic, refusal
 from .._core.pairs import Pairs
@@ -85,6 +86,8 @@ def phase_synchronization(
     -------
     %(con)s
 
+    %(analytic)s
+
     %(cite lachaux1999 stam2007 vinck2011 nolte2004)s
 
     Examples
@@ -95,7 +98,7 @@ def phase_synchronization(
     >>> plv.get_data()[0, 0].round(3), pli.get_data()[0, 0].round(3)
     (array([1., 1., 1.]), array([0., 0., 1.]))
     """
-    call = open_call(data, shared, "phase")
+    call = open_call(without_hilbert(data), shared, "phase")
     methods = checks.methods(method, _HILBERT + _SPECTRAL)
     trim = checks.integer("trim", trim, 0)
     hilbert = [name for name in methods if name in _HILBERT]

@@ -15,8 +15,8 @@ from .._core.attrs import Attrs
 from .._core.hints import Data, SharedButWindow
 from .._core.input.timing import refuse_timing
 from .._core.pairs import Pairs
-from .._core.results.containers import Measured, band_centres, result_attrs
 from .._core.results.labelled import event_coords
+from .._core.results.measured import Measured, band_centres, result_attrs
 from .._core.run.engine import run_plans
 from .._core.run.job import Job, as_slice, band_jobs
 from .._core.run.plan import Place, Plan

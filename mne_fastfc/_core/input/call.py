@@ -54,6 +54,7 @@ def start_call(
     fmax: Edges = None,
     filtered: bool = False,
     decim: Decim = None,
+    faverage: Literal[True] = True,
     average: bool = False,
     n_jobs: Jobs = -1,
     verbose: Verbose = None,
@@ -62,11 +63,17 @@ def start_call(
 
     Only ``verbose`` is not used, as the measures' decorator has applied it.
     """
+    if not checks.flag("faverage", faverage):
+        raise ValueError(
+            "faverage=False asks for a value at each frequency, but each band gives one value "
+            "here. Pass several narrow bands, as lists in fmin and fmax."
+        )
     average = checks.flag("average", average)
     checked_jobs = check_n_jobs(n_jobs)
     source = open_source(data, names, sfreq)
     crop = select_samples(source, tmin, tmax)
-    nodes = select_nodes(source, picks, indices)
+    is_all = isinstance(indices, str) and indices == "all"  # mne-connectivity's word for None
+    nodes = select_nodes(source, picks, None if is_all else indices)
     timing = check_timing(source, window, hop, across, reject_by_annotation)
     source = source.rejecting() if timing.rejects else source
     faults = Faults(source, nodes.channels, crop, by_window=timing.has_windows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
@@ -23,6 +24,7 @@ from .unlabelled import (
 )
 
 _ESTIMATES = (mne.SourceEstimate, mne.VolSourceEstimate, mne.MixedSourceEstimate)
+_LONGER_THAN_ANY = 1e9  # seconds
 _KINDS = (
     "data must be Epochs, Raw, Evoked, an array (epochs, signals, times) or (signals, times), "
     "or a list or generator of such arrays or of SourceEstimates"
@@ -325,6 +327,17 @@ def _open_raw(raw: mne.io.BaseRaw) -> Source:
     bad_spans = _annotated(raw, ("bad",))
     source = _with_info(raw, 1, read, segments=segments, bad_spans=bad_spans)
     return replace(source, raw_start=float(raw.first_time), on_disk=not raw.preload)
+
+
+def rate_of_events(epochs: mne.BaseEpochs) -> float:
+    """Return the rate in which their events count samples, which resampling leaves as it was."""
+    probe = copy(epochs)  # MNE tells it only through the times of annotations
+    probe.events = np.array([[1, 0, 1]])
+    with quiet():
+        probe.set_annotations(mne.Annotations(0, _LONGER_THAN_ANY, "probe"))
+    since_event = [onset for onset, *_ in probe.get_annotations_per_epoch()[0]]
+    rate = -1 / since_event[0] if since_event else epochs.info["sfreq"]
+    return float(epochs.info["sfreq"] if np.isclose(rate, epochs.info["sfreq"]) else rate)
 
 
 def _bad_spans_of(epochs: mne.BaseEpochs) -> list[list[range]]:

@@ -1,49 +1,27 @@
-"""Wrap arrays in mne-connectivity's classes, with attrs that survive saving."""
+"""Build mne-connectivity's containers. No other module calls their constructors."""
 
-from collections.abc import Callable, Sequence
+import inspect
+from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, TypeAlias
 
+import mne
 import mne_connectivity
 import numpy as np
 import pandas as pd
 from mne_connectivity.base import BaseConnectivity
 
-from ..attrs import STAMP, Attrs
-from ..contacts import implanted_in
-from ..input.bands import NO_BAND
-from ..input.call import Call
-from ..input.overlap import shared_part
-from ..methods import METHODS
-from ..run.locking import EvokedSample
-from ..run.plan import Plan
-from ..run.zero_lag import ZeroLagSample
+from ..attrs import Attrs
 from .metadata import exact_copy
-from .mixing import link_means, thinned_in_time
 
 Result: TypeAlias = BaseConnectivity
-
-
-@dataclass(eq=False)
-class Measured:
-    """One method's values on a view. Labels can cost more than the values, so they come later."""
-
-    method: str
-    plans: Sequence[Plan]  # of each band
-    values: np.ndarray  # (epochs or groups, connections, bands, [delays,] [times])
-    by_epoch: bool
-    label: Callable[["Measured"], Any]
-
-    @cached_property
-    def result(self) -> Any:
-        """The labelled values of each epoch, or of the first group."""
-        return self.label(self)
-
-    def copy(self) -> "Measured":
-        """Return one whose result shares nothing with this one's."""
-        return replace(self, label=lambda _: self.result.copy())
+#: The pairs for which some names of ``indices`` stand. No release knows all three.
+TRIANGLES = {
+    "symmetric": (np.triu_indices, 0),
+    "upper": (np.triu_indices, 1),
+    "lower": (np.tril_indices, -1),
+}
 
 
 def is_result(value: Any) -> bool:
@@ -51,26 +29,29 @@ def is_result(value: Any) -> bool:
     return isinstance(value, BaseConnectivity)
 
 
-def build_result(measured: Measured) -> Result:
-    """Wrap a measure's values."""
-    job = measured.plans[0].job
-    values = measured.values
-    call = job.call
-    axes = dict(measured.plans[0].axes)
-    if call.has_band_axis:
-        axes["freqs"] = band_centres(call)
-    else:
-        values = values[:, :, 0]
-    return wrap(
-        values if measured.by_epoch else values[0],
-        call.nodes.names,
-        measured.method,
-        indices=call.nodes.indices,
-        axes=axes,
-        attrs=result_attrs(measured.plans),
-        n_epochs=job.n_epochs,
-        epochs=_epoch_fields(call) if measured.by_epoch else None,
-    )
+def construct(
+    kind: str, values: np.ndarray, names: Sequence[str], indices: Any, **fields: Any
+) -> Result:
+    """Call the constructor of a class, with what the installed release asks for."""
+    container = getattr(mne_connectivity, kind)
+    takes = inspect.signature(container).parameters
+    nodes = {"names": list(names), "n_nodes": len(names)}
+    fields |= {name: value for name, value in nodes.items() if name in takes}
+    if "info" in takes:
+        fields["info"] = mne.create_info(list(names), fields.get("sfreq") or 1.0, "misc")
+    try:
+        return container(values, indices="all" if indices is None else indices, **fields)
+    except ValueError:
+        if not (isinstance(indices, str) and indices in TRIANGLES):
+            raise
+    triangle, offset = TRIANGLES[indices]
+    pairs = triangle(len(names), offset)
+    if indices != "symmetric":
+        return container(values, indices=pairs, **fields)
+    places = np.zeros((len(names), len(names)), int)
+    places[pairs] = places[pairs[::-1]] = np.arange(len(pairs[0]))
+    values = values.take(places.ravel(), axis=int(container.is_epoched))
+    return container(values, indices="all", **fields)
 
 
 def wrap(
@@ -92,22 +73,22 @@ def wrap(
         ("times",): "Temporal",
         ("freqs", "times"): "SpectroTemporal",
     }[tuple(sorted(axes))]
-    container = getattr(mne_connectivity, f"{'Epoch' * (epochs is not None)}{kind}Connectivity")
+    kind = f"{'Epoch' * (epochs is not None)}{kind}Connectivity"
     events = epochs or {}
     blank = _blank(
-        container,
+        getattr(mne_connectivity, kind),
         array.shape,
-        len(names),
+        tuple(names),
         indices if isinstance(indices, str) else "all" if indices is None else None,
         tuple((name, tuple(np.asarray(axis).tolist())) for name, axis in axes.items()),
         np.asarray(events.get("events", []), np.int64).tobytes(),
         tuple(events.get("event_id", {}).items()),
     )
     labelled = blank.xarray.copy(deep=False, data=array)  # labels never change, so they are shared
-    labelled.attrs = {name: copy(value) for name, value in blank.attrs.items()}
+    labelled.attrs = {name: _copy_of(value) for name, value in blank.attrs.items()}
     result = copy(blank)
     for name, value in vars(blank).items():
-        vars(result)[name] = labelled if value is blank.xarray else copy(value)
+        vars(result)[name] = labelled if value is blank.xarray else _copy_of(value)
     entries = Attrs(node_names=list(names), method=method, n_epochs_used=n_epochs) | attrs
     if not (indices is None or isinstance(indices, str)):
         entries.indices = tuple(list(np.array(side, np.int64)) for side in indices)
@@ -120,17 +101,21 @@ def wrap(
     return result
 
 
+def _copy_of(value: Any) -> Any:
+    return value.copy() if isinstance(value, mne.Info) else copy(value)
+
+
 @lru_cache(maxsize=8)
 def _blank(
     container: Any,
     shape: tuple[int, ...],
-    n_nodes: int,
+    names: tuple[str, ...],
     indices: str | None,
     axes: tuple[tuple[str, tuple[float, ...]], ...],
     events: bytes,
     event_id: tuple[tuple[str, int], ...],
 ) -> Result:
-    """Construct a result without values, names or a list of pairs.
+    """Construct a result without values or a list of pairs.
 
     The constructor labels every connection, which takes longer than some measures; a copy is quick.
     """
@@ -140,66 +125,10 @@ def _blank(
         fields |= {"events": rows.copy(), "event_id": dict(event_id)}
     unlisted = (np.zeros(shape[int(container.is_epoched)], int),) * 2 if indices is None else None
     no_values = np.empty(shape, dtype=[])  # takes no memory
-    result = container(no_values, n_nodes=n_nodes, indices=indices or unlisted, **fields)
-    result.attrs.update(Attrs(node_names=None, indices=indices))
+    result = construct(container.__name__, no_values, names, indices or unlisted, **fields)
     if len(rows) == 1:  # a lone event is saved as a flat row, which cannot be read; two rows can
         Attrs.of(result).events = np.repeat(rows, 2, axis=0)
     return result
-
-
-def band_centres(call: Call) -> np.ndarray:
-    """Return the coordinates of the band axis."""
-    return np.mean([band.edges(call.source.rate) for band in call.bands], axis=1)
-
-
-def result_attrs(plans: Sequence[Plan]) -> dict[str, Any]:
-    """Return the parameters really used; one that differs between bands is a list."""
-    call = plans[0].job.call
-    attrs = Attrs()
-    by_band = [plan.attrs | Attrs(decim=plan.job.decim).data for plan in plans]
-    for name, first in by_band[0].items():
-        values = [each[name] for each in by_band]
-        attrs[name] = first if all(value == first for value in values) else values
-    if call.bands != [NO_BAND]:
-        edges = np.transpose([band.edges(call.source.rate) for band in call.bands])
-        attrs.fmin, attrs.fmax = (edges if len(call.bands) > 1 else edges[:, 0]).tolist()
-        attrs.filtered = int(call.filtered)
-    if call.source.sfreq is not None:
-        attrs.sfreq = call.source.sfreq
-    attrs.tmin, attrs.tmax = call.source.times([call.crop[0], call.crop[-1]]).tolist()
-    attrs.n_times = len(call.crop)
-    if call.timing.has_windows and call.source.raw_start is not None:
-        attrs.raw_start = call.source.raw_start
-    if implanted := implanted_in(call.source.info, call.nodes.channels):
-        attrs.implanted = implanted
-    return attrs.data | STAMP
-
-
-def note_doubts(by_method: Sequence[Measured]) -> None:
-    """Record how much the epochs overlap or share a response, and what zero lag explains."""
-    call = by_method[0].plans[0].job.call
-    overlap = by_method[0].by_epoch and shared_part(call.source, call.nodes.channels, call.crop)
-    for measured in by_method:
-        if overlap:
-            Attrs.of(measured.result).overlap = overlap
-        observers = [observer for plan in measured.plans for observer in plan.observers]
-        for sample in (each for each in observers if isinstance(each, EvokedSample)):
-            Attrs.of(measured.result).evoked = int(sample.has_response)
-        samples = [observer for observer in observers if isinstance(observer, ZeroLagSample)]
-        if samples and METHODS[measured.method].mixing:
-            values = thinned_in_time(measured.values if measured.by_epoch else measured.values[:1])
-            shares = [
-                sample.share(link_means(values[:, sample.connections, band]))
-                for band, sample in enumerate(samples)
-            ]
-            Attrs.of(measured.result).zero_lag_share = shares if len(shares) > 1 else shares[0]
-
-
-def _epoch_fields(call: Call) -> dict[str, Any]:
-    epochs = call.source.epochs
-    if epochs is None:
-        return {}
-    return event_fields(epochs.events, epochs.event_id, epochs.metadata)
 
 
 def event_fields(events: np.ndarray, event_id: dict[str, int], metadata: Any) -> dict[str, Any]:

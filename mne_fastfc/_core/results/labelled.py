@@ -12,17 +12,12 @@ from ..attrs import BOOKKEEPING, Attrs
 from ..memory import require_memory
 from ..messages import listing
 from ..methods import traits
-from .containers import Result, is_result
+from .containers import TRIANGLES, Result, is_result
 from .metadata import exact_metadata
 from .trials import trial_coords
 
 #: The axes of results and metrics. A metadata column of such a name gets the prefix.
 AXES, PREFIX = ("epoch", "seed", "target", "node", "pair", "freqs", "delays", "times"), "metadata_"
-_TRIANGLES = {
-    "symmetric": (np.triu_indices, 0),
-    "upper": (np.triu_indices, 1),
-    "lower": (np.tril_indices, -1),
-}
 
 
 def to_xarray(con: Result, *, drop: bool = False) -> xr.DataArray:
@@ -41,18 +36,26 @@ def to_xarray(con: Result, *, drop: bool = False) -> xr.DataArray:
         A copy with the dimensions ``epoch``, ``seed``, ``target``, ``freqs`` (``delays`` for the
         measures by delay) and ``times``, as far as the result has them. Pairs that were not
         computed are NaN. The ``condition`` and the metadata's columns are coordinates of
-        ``epoch``, and the parameters are in the attrs. A result across trials has their number
-        as the coordinate ``n_trials``. The triangle that mne-connectivity's own measures leave at
-        0 stays so here; tables, graphs, tests and plots fill it in.
+        ``epoch``. So is the ``onset``, the time of each epoch's event in seconds, unless the
+        metadata has a column of that name. The parameters are in the attrs. A result across trials
+        has their number as the coordinate ``n_trials``. The triangle that mne-connectivity's own
+        measures leave at 0 stays so here; tables, graphs, tests and plots fill it in.
 
     Examples
     --------
     >>> from mne_fastfc import datasets, synchronization_likelihood
     >>> con = synchronization_likelihood(datasets.coupled_henon(0.9, n_epochs=3, random_state=0))
     >>> to_xarray(con).sel(seed="x", target="y").to_dataframe().columns.tolist()
-    ['seed', 'target', 'condition', 'sl']
+    ['seed', 'target', 'condition', 'onset', 'sl']
     """
-    return dense(con, drop=drop, copy=True)
+    array = dense(con, drop=drop, copy=True)
+    attrs = Attrs.of(con)
+    rate = attrs.event_sfreq or attrs.sfreq
+    if "condition" in array.coords and rate and "onset" not in array.coords:
+        events = epoch_labels(con)[0]
+        if len(events):
+            array.coords["onset"] = "epoch", events[:, 0] / rate
+    return array
 
 
 def dense(con: Result, *, drop: bool = False, copy: bool = False) -> xr.DataArray:
@@ -100,8 +103,8 @@ def node_names(con: Result) -> np.ndarray:
 def pair_positions(con: Result) -> tuple[np.ndarray, np.ndarray]:
     """Return the seed and the target of each connection."""
     require_result(con)
-    if isinstance(con.indices, str) and con.indices in _TRIANGLES:
-        triangle, offset = _TRIANGLES[con.indices]
+    if isinstance(con.indices, str) and con.indices in TRIANGLES:
+        triangle, offset = TRIANGLES[con.indices]
         seeds, targets = triangle(con.n_nodes, offset)
     elif con.indices is None or isinstance(con.indices, str):
         seeds, targets = np.divmod(np.arange(con.n_nodes**2), con.n_nodes)

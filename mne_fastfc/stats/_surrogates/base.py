@@ -11,7 +11,8 @@ from ..._core.attrs import Attrs
 from ..._core.messages import Progress, warn
 from ..._core.methods import Method, traits
 from ..._core.results.cells import square
-from ..._core.results.containers import Measured, is_result
+from ..._core.results.containers import is_result
+from ..._core.results.measured import Measured
 from ..._core.results.observations import labelled
 from ..._core.results.subjects import epoch_mean
 from ...exceptions import ChanceWarning

@@ -8,8 +8,9 @@ import numpy as np
 import xarray as xr
 
 from ..._core.attrs import Attrs
-from ..._core.results.containers import Measured, is_result
+from ..._core.results.containers import is_result
 from ..._core.results.labelled import node_names, pair_positions
+from ..._core.results.measured import Measured
 from ..._core.results.mixing import link_means
 from .base import Draw, Surrogates, result_of, run_draws
 from .measurement import Measurement

@@ -10,6 +10,7 @@ from ..._core.input.selection import default_channels
 from ..._core.messages import collected_warnings, listing, warn
 from ..._core.methods import METHODS, Mirror
 from ..._core.results.containers import Result
+from ..._core.results.labelled import pair_positions
 from ..._core.run.reducers import all_epochs
 from ...exceptions import ChanceWarning
 from ...stats._above_chance import less_chance
@@ -45,7 +46,8 @@ def measure(
     else:
         con = function(epochs)
         means = np.empty(0)
-    if np.isnan(con.get_data("dense")[~np.eye(con.n_nodes, dtype=bool)]).all():
+    seeds, targets = pair_positions(con)
+    if np.isnan(con.get_data("raveled")[seeds != targets]).all():
         raise ValueError("No pair has a value, as the channels are flat or not finite.")
     if method in settings.user_methods:
         return with_share(con, epochs), None

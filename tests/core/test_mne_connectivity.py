@@ -1,0 +1,244 @@
+"""Files, containers and spellings that are shared with mne-connectivity, now and as announced."""
+
+import inspect
+import io
+import warnings
+
+import h5py
+import mne
+import mne_connectivity
+import numpy as np
+import pytest
+import released
+import scipy.signal
+from mne_connectivity.base import BaseConnectivity
+from numpy.testing import assert_allclose, assert_array_equal
+from pandas.testing import assert_frame_equal
+from studies import heard, write
+
+import mne_fastfc as fc
+from mne_fastfc._core.results import containers, files
+
+ALPHA = {"fmin": 8, "fmax": 13}
+READ_BY_THEM = mne_connectivity.read_connectivity
+
+
+def theirs(epochs, kind):
+    spectral = mne_connectivity.spectral_connectivity_epochs
+    options = {"fmin": 8, "fmax": 13, "verbose": "error"}
+    epochs = epochs.copy().pick(["Fz", "Cz", "Pz", "Oz"])
+    if kind == "symmetric":
+        return mne_connectivity.envelope_correlation(epochs, verbose="error")
+    if kind == "multivariate":
+        return spectral(epochs, method="mic", indices=([[0, 1]], [[2]]), **options)
+    return spectral(
+        epochs, method="cohy", indices=([0], [2]) if kind == "pair" else None, **options
+    )
+
+
+def contents(content):
+    with h5py.File(content) as file:
+        return {
+            f"{name} {key}": np.asarray(value).tolist()
+            for name, item in file.items()
+            if isinstance(item, h5py.Dataset)
+            for key, value in [("", item[()]), *item.attrs.items()]
+            if key not in ("DIMENSION_LIST", "REFERENCE_LIST")
+        }
+
+
+def assert_same(found, expected):
+    assert type(found) is type(expected)
+    assert found.xarray.equals(expected.xarray)
+    np.testing.assert_equal(dict(found.attrs), dict(expected.attrs))
+    assert found.event_id == expected.event_id
+    assert_array_equal(found.events, expected.events)
+
+
+@pytest.mark.parametrize("name", [*released.SAVED, "complex", "pair", "symmetric", "multivariate"])
+def test_our_files_are_theirs(name, epochs, tmp_path):
+    with warnings.catch_warnings(action="ignore"):
+        con = released.SAVED[name]() if name in released.SAVED else theirs(epochs, name)
+        con.copy().save(by_them := tmp_path / "theirs.nc")
+    attrs = dict(con.attrs)
+    fc.write_connectivity(by_us := tmp_path / "ours.nc", con)
+    assert con.attrs.keys() == attrs.keys()
+    np.testing.assert_equal(contents(by_us), contents(by_them))
+    assert_same(fc.read_connectivity(by_them), READ_BY_THEM(io.BytesIO(by_us.read_bytes())))
+
+
+def test_nothing_is_written_over_and_other_files_are_refused(epochs, tmp_path):
+    con = fc.correlation(epochs)
+    (path := tmp_path / "a.nc").write_text("mine")
+    with pytest.raises(FileExistsError, match="overwrite=True"):
+        fc.write_connectivity(path, con)
+    with pytest.raises(OSError, match="damaged, or holds no connectivity result"):
+        fc.read_connectivity(path)
+    with pytest.raises(TypeError, match="the path first"):
+        fc.write_connectivity(con, path)
+    fc.write_connectivity(path, con, overwrite=True)
+    assert_frame_equal(fc.read_connectivity(path).metadata, con.metadata)
+
+
+def refuse(*args, **kwargs):
+    raise AssertionError("This will be gone.")
+
+
+def with_info(container):
+    """Return a stand-in that needs an Info, in place of the names and their number."""
+
+    def __init__(self, data, info, indices="all", **fields):
+        assert isinstance(info, mne.Info) and not {"names", "n_nodes"} & set(fields)
+        names = info.ch_names
+        container.__init__(self, data, n_nodes=len(names), names=names, indices=indices, **fields)
+        self.attrs["info"] = info
+
+    return type(container.__name__, (container,), {"__init__": __init__})
+
+
+@pytest.fixture(params=["no netCDF", "Info", "no symmetric"])
+def announced(request, monkeypatch):
+    """Let mne-connectivity have one of the changes that are announced for its version 1.0."""
+    if request.param == "no netCDF":
+        monkeypatch.setattr(BaseConnectivity, "save", refuse)
+        monkeypatch.setattr(mne_connectivity, "read_connectivity", refuse)
+    elif request.param == "Info":
+        for name in files._CLASSES:
+            monkeypatch.setattr(mne_connectivity, name, with_info(getattr(mne_connectivity, name)))
+    else:
+        construct, get_data = BaseConnectivity.__init__, BaseConnectivity.get_data
+
+        def __init__(self, data, indices, **fields):
+            if indices is None or (isinstance(indices, str) and indices == "symmetric"):
+                raise ValueError("indices must be 'all', 'upper', 'lower' or a tuple.")
+            construct(self, data, indices=indices, **fields)
+
+        def only_if_whole(self, output="compact"):
+            assert output != "dense" or isinstance(self.indices, str)
+            return get_data(self, output)
+
+        monkeypatch.setattr(BaseConnectivity, "__init__", __init__)
+        monkeypatch.setattr(BaseConnectivity, "get_data", only_if_whole)
+    containers._blank.cache_clear()
+    yield
+    containers._blank.cache_clear()
+
+
+@pytest.fixture
+def saved_by_them(epochs, tmp_path):
+    results = {tmp_path / f"{kind}.nc": theirs(epochs, kind) for kind in ("symmetric", "complex")}
+    for path, con in results.items():
+        con.save(path)
+    return {path: fc.to_xarray(con).to_numpy() for path, con in results.items()}
+
+
+def test_old_files_open_after_the_announced_changes(saved_by_them, announced):
+    for path, expected in saved_by_them.items():
+        assert_array_equal(fc.to_xarray(fc.read_connectivity(path)), expected)
+    with np.load(released.NUMBERS) as recorded:
+        for name in released.SAVED:
+            con = fc.read_connectivity(released.DATA / "format_1" / f"{name}.nc")
+            assert_array_equal(con.get_data(), recorded[f"format_1/{name}"])
+
+
+def test_results_and_studies_work_after_the_announced_changes(announced, epochs, tmp_path):
+    for indices in None, (["Fz"], ["Oz"]):
+        con = fc.correlation(epochs, indices=indices, fmin=[8, 13], fmax=[13, 30], window=1)
+        fc.write_connectivity(path := tmp_path / "a.nc", con, overwrite=True)
+        assert fc.to_xarray(fc.read_connectivity(path)).identical(fc.to_xarray(con))
+        assert fc.stats.concatenate([con, con]).n_epochs == 8
+    write(tmp_path / "source/a.fif")
+    for n_computed in 1, 0:
+        summary, said = heard(tmp_path / "source", tmp_path / "out")
+        assert (summary.n_computed, summary.complete, said) == (n_computed, True, "")
+
+
+def test_a_triangle_that_this_release_lacks_becomes_its_pairs():
+    con = containers.construct("Connectivity", np.array([1.0, 2, 3]), list("abc"), "lower")
+    assert fc.to_xarray(con).sel(seed="c", target="b") == 3
+
+
+def public_functions():
+    for module in fc, fc.datasets, fc.decoding, fc.graph, fc.preprocessing, fc.shifted, fc.stats:
+        yield from filter(inspect.isfunction, (getattr(module, name) for name in module.__all__))
+
+
+SEEDED = [f for f in public_functions() if "random_state" in inspect.signature(f).parameters]
+
+
+@pytest.mark.parametrize("function", SEEDED, ids=lambda function: function.__name__)
+def test_every_random_state_is_also_called_rng(function):
+    assert "rng" in inspect.signature(function).parameters and "\nrng : " in function.__doc__
+    with pytest.raises(TypeError, match="only one of them"):
+        function(rng=1, random_state=1)
+
+
+def test_rng_seeds_as_random_state_does(epochs):
+    def both(function, *args, **options):
+        seeds = {"rng": 3}, {"random_state": 3}, {"rng": 4}
+        first, second, other = (function(*args, **options, **seed).get_data() for seed in seeds)
+        assert_array_equal(first, second)
+        assert not np.array_equal(first, other, equal_nan=True)
+
+    both(fc.datasets.coupled_henon, 0.5)
+    both(
+        fc.stats.above_chance,
+        fc.phase_synchronization,
+        epochs,
+        surrogates="zero_lag",
+        verbose="error",
+    )
+    both(fc.mutual_information, (1e5 * epochs.get_data("eeg")).round(), verbose="error")
+
+
+def test_their_spellings_mean_the_same(epochs):
+    expected = fc.envelope_correlation(epochs, **ALPHA).get_data()
+    spellings = {"faverage": True, "orthogonalize": "pairwise", "indices": "all"}
+    assert_array_equal(fc.envelope_correlation(epochs, **ALPHA, **spellings).get_data(), expected)
+    with pytest.raises(ValueError, match="several narrow bands"):
+        fc.envelope_correlation(epochs, **ALPHA, faverage=False)
+    with pytest.raises(ValueError, match="orthogonalize must be"):
+        fc.envelope_correlation(epochs, orthogonalize="symmetric")
+    with pytest.raises(TypeError, match="'mode'. It is mne-connectivity's.*fmin and fmax"):
+        fc.phase_synchronization(epochs, mode="multitaper")
+
+
+@pytest.mark.parametrize("form", ["epochs", "array", "generator", "estimates", "raw"])
+def test_analytic_signals_give_their_values(epochs, raw, form):
+    data = (raw if form == "raw" else epochs).copy().pick("eeg", exclude="bads").filter(8, 20)
+    x = data.get_data().reshape(-1, 4, len(data.times))
+    z = scipy.signal.hilbert(x)
+    expected = mne_connectivity.envelope_correlation(z).get_data("dense")[..., 0]
+    data.apply_hilbert(n_fft=None)
+    given = {
+        "array": z,
+        "generator": iter(z),
+        "estimates": [mne.SourceEstimate(each, [[0, 1], [0, 1]], 0, 0.01) for each in z],
+    }.get(form, data)
+    found = fc.envelope_correlation(given, orthogonalize="pairwise", verbose="error").get_data()
+    off_diagonal = ~np.eye(4, dtype=bool)
+    assert_allclose(found[:, off_diagonal], expected[:, off_diagonal], atol=1e-5)
+    assert np.iscomplexobj(data.get_data())
+    plv = [fc.phase_synchronization(each, verbose="error").get_data() for each in (z, x)]
+    assert_allclose(*plv, atol=1e-6)
+
+
+def test_other_complex_numbers_are_refused(rng):
+    with pytest.raises(TypeError, match="no analytic signal"):
+        fc.envelope_correlation(rng.standard_normal((2, 3, 500, 2)) @ [1, 1j])
+
+
+@pytest.mark.parametrize("change", ["none", "resample", "decimate"])
+def test_each_epoch_keeps_its_onset(epochs, change, tmp_path):
+    if change != "none":
+        epochs = (
+            epochs.resample(50) if change == "resample" else epochs.decimate(2, verbose="error")
+        )
+    fc.write_connectivity(path := tmp_path / "a.nc", fc.correlation(epochs))
+    assert_allclose(fc.to_xarray(fc.read_connectivity(path)).onset, [2, 7, 12, 17])
+    assert "onset" not in fc.to_xarray(fc.correlation(epochs.get_data("eeg"))).coords
+
+
+def test_a_column_of_onsets_keeps_its_name(epochs):
+    epochs.metadata = epochs.metadata.assign(onset=[4, 3, 2, 1])
+    assert fc.to_xarray(fc.correlation(epochs)).onset.to_numpy().tolist() == [4, 3, 2, 1]
