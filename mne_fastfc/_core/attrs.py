@@ -176,5 +176,5 @@ ASSUMED = {
 BOOKKEEPING = {
     *("node_names", "indices", "n_nodes", "events", "event_id", "event_id_keys", "event_id_vals"),
     *("metadata", "data_structure", "freqs", "times", "spec_method", "n_epochs_used"),
-    "fastfc_metadata",
+    *("fastfc_metadata", "info"),
 }

@@ -42,7 +42,7 @@ def without_hilbert(data: Any) -> Any:
     _require_analytic(values)
     if isinstance(data, mne.io.BaseRaw | mne.BaseEpochs | mne.Evoked):
         with warnings.catch_warnings(action="ignore", category=np.exceptions.ComplexWarning):
-            return data.copy().apply_function(np.real, "all", np.float64, verbose="error")
+            return data.copy().apply_function(lambda z: z.real, "all", np.float64, verbose="error")
     if isinstance(data, np.ndarray):
         return values.real
     estimate = data.copy()

@@ -40,8 +40,10 @@ def construct(
     if "info" in takes:
         fields["info"] = mne.create_info(list(names), fields.get("sfreq") or 1.0, "misc")
     try:
-        return container(values, indices="all" if indices is None else indices, **fields)
-    except ValueError:
+        return container(values, indices=indices, **fields)
+    except (TypeError, ValueError):
+        if indices is None:
+            return container(values, indices="all", **fields)
         if not (isinstance(indices, str) and indices in TRIANGLES):
             raise
     triangle, offset = TRIANGLES[indices]

@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from ..._core.attrs import Attrs
 from ...viz import plot_comparison, plot_network
 from ...viz._common import as_text, legend_text
 from .._analysis.testing import Test
@@ -60,7 +61,7 @@ def head(study: Study, test: Test) -> Picture:
 def regions(study: Study, test: Test) -> Picture:
     """Draw a matrix of the effects for each band that has findings."""
     bands = _bands_with_findings(test)
-    longest = max(map(len, np.atleast_1d(test.tested.attrs["regions"])))
+    longest = max(map(len, np.atleast_1d(Attrs.of(test.tested).regions or "")))
     room = min(0.3 + 0.085 * longest, 2)
     panels = Panels(len(bands), 3.5 + room, 2.5 + room)
     for cell, band in enumerate(bands):

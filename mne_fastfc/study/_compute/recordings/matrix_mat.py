@@ -16,6 +16,7 @@ from ...._core.messages import listing
 FEWEST_SAMPLES = 100
 _RATE = re.compile(r"fs|sr|srate|sfreq|fsample|sampl\w*(rate|freq\w*)", re.IGNORECASE)
 _NUMERIC = re.compile(r"double|single|u?int\d+")
+_CLASS = "MATLAB_class"  # the attribute that tells numbers from masks and text
 _Shapes = dict[str, tuple[int, ...]]
 
 
@@ -33,7 +34,7 @@ def shapes_in(path: Path) -> _Shapes:
 
 
 def _holds_numbers(item: Any) -> bool:
-    kind = np.bytes_(item.attrs.get("MATLAB_class", "double")).decode()
+    kind = np.bytes_(item.attrs.get(_CLASS, "double")).decode()
     return isinstance(item, h5py.Dataset) and bool(_NUMERIC.fullmatch(kind))
 
 
