@@ -5,7 +5,7 @@ A group study: rest against mental arithmetic
 Does coupling change when people subtract in their heads? Twenty-four people were recorded at rest
 and in the task. Synchronization likelihood (SL) falls in all three bands, but so does plain
 correlation. Once volume conduction is allowed for, only a small and uncertain fall in the alpha
-band is left.
+band is left. :doc:`10_trials_within_people` shows that it goes with the power.
 
 The data is that of Zyma et al. (2019), doi:10.3390/data4010014, under the licence ODC-By 1.0.
 """
@@ -119,7 +119,8 @@ fc.to_table(test(mean))[["coefficient", "statistic", "pvalue"]].round(4)
 # %%
 # That shows no fall. Orthogonalized signals keep less of any true coupling too, so this does not
 # prove that there is none. But the two remedies disagree, and a paper should report the fall in
-# alpha as uncertain.
+# alpha as uncertain. :doc:`Another example <10_trials_within_people>` finds that the weaker alpha
+# rhythm of the task can explain it.
 #
 # The shape of the network
 # ------------------------
