@@ -31,7 +31,7 @@ def name_outputs(file: Path | None, method: str, out: Path, overwrite: bool) -> 
     stem = f"fastfc_{file.stem if file else 'simulated'}_{method}"
     numbered = (out / f"{stem}{f'_{n}' * (n > 1)}.nc" for n in itertools.count(1))
     for result in [out] if out.suffix == ".nc" else numbered:
-        folder = next(parent for parent in result.absolute().parents if parent.exists())
+        folder = next(parent for parent in result.absolute().parents if os.path.lexists(parent))
         if not (folder.is_dir() and os.access(folder, os.W_OK)):
             raise OSError(f"{folder} is not a writable folder. Pass another --out.")
         figure = result.with_suffix(".png")

@@ -311,10 +311,11 @@ class Cleaning:
                 samples, rate = _components.thinned(
                     self._without_hum(channels), pieces, self._sfreq
                 )
-                if (works := _components.is_more_than_noise(samples, rate)).any():
+                check = _components.has_beats if name == "ecg" else _components.is_more_than_noise
+                if (works := check(samples, rate)).any():
                     references[name] = samples[works]
         if len(self._good("ecg")) and "ecg" not in references:
-            self._leave_out("No heartbeats were removed, as the ECG is flat or holds only noise.")
+            self._leave_out("No heartbeats were removed, as the ECG is flat or shows none.")
         if kind == "meg" and "eog" not in references:
             lack = "the EOG is flat or holds only noise" if len(self._good("eog")) else ""
             self._leave_out(

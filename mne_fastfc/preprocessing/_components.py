@@ -20,6 +20,7 @@ _SLOW = 6.0  # Hz; a blink has most of its power below that
 _OVER_THE_EYES = 0.045  # metres behind the foremost electrode
 _LARGE = 8  # a component's peaks, over the SD of all else in its channel
 _RARE = 40  # the kurtosis of a few blinks a minute
+_BEAT = 6  # its steepest step, in times the median one; noise and EEG reach about 4.5
 _LIKE_THE_CHANNEL = {"eog": 0.6, "ecg": 0.4}
 
 
@@ -79,8 +80,17 @@ def _share_of_slow_waves(rows: np.ndarray, sfreq: float) -> np.ndarray:
     return np.asarray(power[:, frequencies < _SLOW].sum(axis=1) / power.sum(axis=1))
 
 
+def has_beats(rows: np.ndarray, sfreq: float) -> np.ndarray:
+    """Mark the ECG channels that have a sharp spike in nearly every two seconds."""
+    size = round(2 * sfreq)
+    steps = abs(np.diff(rows))
+    stretches = steps[:, : steps.shape[1] // size * size].reshape(len(rows), -1, size)
+    has_spike = stretches.max(axis=2) > _BEAT * np.median(stretches, axis=2)
+    return np.asarray(has_spike.mean(axis=1) > 0.7)
+
+
 def is_more_than_noise(rows: np.ndarray, sfreq: float) -> np.ndarray:
-    """Mark the EOG or ECG channels that have slow waves or spikes. A loose one has neither."""
+    """Mark the EOG channels that have slow waves or spikes. A loose one has neither."""
     rows = rows - rows.mean(axis=1, keepdims=True)
     with np.errstate(invalid="ignore"):
         rows /= rows.std(axis=1, keepdims=True)

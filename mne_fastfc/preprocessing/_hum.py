@@ -27,8 +27,20 @@ def hum_in(source: Source, channels: np.ndarray) -> list[float]:
         if len(multiples_of(line, source.rate)) and around.any():
             peak = power[:, distance.argmin()]
             if (peak > _STANDS_OUT * power[:, around].mean(axis=1)).any():
-                lines.append(line)
+                lines.append(_exact(source, channels[peak.argmax()], line))
     return lines
+
+
+def _exact(source: Source, channel: int, line: float) -> float:
+    """Measure the hum's frequency, as a tenth of a hertz beside the notch would let some pass."""
+    samples = range(min(round(_SAMPLED_SECONDS * source.rate), source.shape[2]))
+    x = source.read(range(min(source.shape[0], 20)), np.array([channel]), samples)[:, 0]
+    x = np.nan_to_num(x, posinf=0, neginf=0)
+    x = (x - x.mean(axis=1, keepdims=True)) * scipy.signal.windows.hann(len(samples))
+    near = np.linspace(line - 0.5, line + 0.5, 201)
+    z = scipy.signal.zoom_fft(x, near[[0, -1]], len(near), fs=source.rate, endpoint=True)
+    exact = float(near[np.sum(abs(z) ** 2, axis=0).argmax()])
+    return exact if len(multiples_of(exact, source.rate)) else line
 
 
 def multiples_of(line: float, sfreq: float) -> np.ndarray:

@@ -9,6 +9,7 @@ from ._pieces import Pieces, bridged, faulty_samples, put_values, values_of
 
 FEWEST_CHANNELS = 8  # among fewer, a sound electrode need not resemble any other
 _LEAST_LIKENESS = 0.5  # to the most similar channel, in a typical piece
+_LEAST_IF_AVERAGED = 0.4  # as that reference takes away what all have in common
 _NEIGHBOURS = 3  # the most similar channels, from which one is predicted
 _OWN_SHARE = 0.4  # of a noisy channel's power, that they leave unexplained
 _OWN_SIZE = 3.5  # the amplitude of that rest, in times the usual one
@@ -50,7 +51,8 @@ def noisy_channels(pieces: np.ndarray, sfreq: float, is_averaged: bool) -> np.nd
     pieces -= pieces.mean(axis=2, keepdims=True)
     if is_averaged:
         _average_without_the_loud(pieces)
-    noisy = _unlike_the_others(pieces)
+    least = _LEAST_IF_AVERAGED if is_averaged else _LEAST_LIKENESS
+    noisy = _unlike_the_others(pieces, least)
     if not 0 < noisy.mean() <= MOST_NOISY:
         return noisy
     spectra = np.empty((*pieces.shape[:2], pieces.shape[2] // 2 + 1), np.complex64)
@@ -66,7 +68,7 @@ def noisy_channels(pieces: np.ndarray, sfreq: float, is_averaged: bool) -> np.nd
             for piece, spectrum in zip(pieces, spectra, strict=True):
                 rest = spectrum * (abs(frequencies - peak) > _RHYTHM)
                 piece[:] = scipy.fft.irfft(rest, pieces.shape[2])
-            is_rhythm = not _unlike_the_others(pieces)[channel]
+            is_rhythm = not _unlike_the_others(pieces, least)[channel]
         noisy[channel] = not (is_rhythm or _follows_another(spectra, channel))
     return noisy
 
@@ -90,7 +92,7 @@ def _follows_another(spectra: np.ndarray, channel: int) -> bool:
     return bool(np.any(by_delay.max(axis=1) > np.maximum(by_delay[:, 0] + 0.15, 0.35)))
 
 
-def _unlike_the_others(pieces: np.ndarray) -> np.ndarray:
+def _unlike_the_others(pieces: np.ndarray, least_likeness: float) -> np.ndarray:
     """Mark those that resemble no other, or that have far more of their own than the others have.
 
     A sound electrode follows from its neighbours, as every source reaches several.
@@ -99,7 +101,7 @@ def _unlike_the_others(pieces: np.ndarray) -> np.ndarray:
     powers = np.maximum(np.einsum("pcc->pc", products), np.finfo(float).tiny)
     likeness = abs(products) / np.sqrt(powers[:, :, None]) / np.sqrt(powers[:, None])
     likeness *= 1 - np.eye(pieces.shape[1])
-    is_alone = np.median(likeness.max(axis=2), axis=0) < _LEAST_LIKENESS
+    is_alone = np.median(likeness.max(axis=2), axis=0) < least_likeness
     near = np.argsort(-np.median(likeness, axis=0), axis=1)[:, :_NEIGHBOURS]
     among = products[:, near[:, :, None], near[:, None]]
     with_own = products[:, np.arange(len(near))[:, None], near]

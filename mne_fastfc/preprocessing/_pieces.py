@@ -117,7 +117,8 @@ def sample_of(source: Source, channels: np.ndarray, most: int, spread: bool = Tr
         piece[:] = source.read(range(epoch, epoch + 1), channels, samples)[0]
     with np.errstate(invalid="ignore"):
         x -= (means := x.mean(axis=2, keepdims=True))
-    x[~np.isfinite(means[..., 0])] = 0
+        is_constant = np.ptp(x, axis=2) == 0  # whose mean leaves a rounding error
+    x[~np.isfinite(means[..., 0]) | is_constant] = 0
     return x
 
 

@@ -164,9 +164,9 @@ def run(
         How many surrogates are averaged. Each costs as much as the measure, and three are nearly as
         reliable as ten.
     reference : str | None
-        ``"average"``, or the names of the reference electrodes with commas between them. For
-        implanted electrodes, ``"bipolar"`` does as :func:`~mne_fastfc.preprocessing.bipolar`. By
-        default the recordings keep their reference.
+        ``"average"`` is that of the electrodes that are used. Or name the reference electrodes,
+        with commas between them. For implanted electrodes, ``"bipolar"`` does as
+        :func:`~mne_fastfc.preprocessing.bipolar`. By default the recordings keep their reference.
     reject : float | None
         Drop the epochs in which an electrode spans more than so many microvolts.
     clean : bool | "iclabel"

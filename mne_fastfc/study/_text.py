@@ -73,12 +73,19 @@ def split_cells(path: Path, text: str) -> list[list[str]]:
 
 def read_sidecar(path: Path, *needed: str) -> pd.DataFrame:
     """Return a TSV file of BIDS as text. The names of the needed columns may have any case."""
-    rows = [list(map(tidy, row)) for row in split_cells(path, decode(path, path.read_bytes()))]
-    header, *rows = [row for row in rows if any(row)] or [[]]
+    rows = split_cells(path, decode(path, path.read_bytes()))
+    header, *rows = [row for row in rows if any(map(tidy, row))] or [[]]
+    header = list(map(tidy, header))
     known = {*needed, "type", "status", "duration", "trial_type", "value"}
     names = [str(name).lower() if str(name).lower() in known else str(name) for name in header]
     if missing := [name for name in needed if name not in names]:
         raise ValueError(f"its first line names no column {missing[0]!r}")
-    padded = [(row + [None] * len(names))[: len(names)] for row in rows]
+    padded = [
+        [
+            cell if (name, cell) == ("trial_type", "NA") else tidy(cell)  # a name, and no gap
+            for name, cell in zip(names, row + [""] * len(names), strict=False)
+        ]
+        for row in rows
+    ]
     table = pd.DataFrame(padded, columns=names, dtype=object)
     return table.loc[:, ~table.columns.duplicated()]

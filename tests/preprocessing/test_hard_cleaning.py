@@ -57,7 +57,7 @@ def test_blinks_and_a_strong_rhythm_are_no_movement(rng, eyes):
     assert "movement_s" not in clean(plus(EEG, blinks(EEG, rng) + rhythm), eyes=eyes)[1]
 
 
-@pytest.mark.parametrize("line", [50, 60])
+@pytest.mark.parametrize("line", [50, 60, 49.8])
 def test_hum_changes_no_decision_and_stays(rng, line):
     raw = plus(EEG, blinks(EEG, rng) + muscle(EEG, rng))
     raw[C3, :] = 3e-5 * rng.standard_normal(raw.n_times)
@@ -145,10 +145,11 @@ def test_iclabel_refuses_a_low_rate():
         clean(EEG.copy().resample(64), eyes="iclabel")
 
 
-@pytest.mark.parametrize("subject", range(4))
+@pytest.mark.parametrize("subject", [0, 2, 19])
 def test_clean_people_have_no_movement_and_keep_their_electrodes(study, subject):
-    done = clean(person(subject, sfreq=125))[1]
-    assert not done["channels"] and "movement_s" not in done
+    for raw in person(subject, sfreq=125), person(subject).set_eeg_reference():
+        done = clean(raw)[1]
+        assert not done["channels"] and "movement_s" not in done
 
 
 def test_it_needs_under_three_times_the_memory_of_the_recording(rng):
@@ -164,3 +165,9 @@ def test_it_needs_under_three_times_the_memory_of_the_recording(rng):
         tracemalloc.stop()
     assert done["components"] and done["interpolated"]
     assert peak < 3 * raw.get_data().nbytes
+
+
+def test_an_ecg_without_beats_removes_nothing():
+    with pytest.warns(DataWarning, match="the ECG is flat or shows none"):
+        done = clean(with_channels(EEG, {"ECG": EEG.get_data("F8")[0]}, "ecg"))[1]
+    assert done["components"] == 0

@@ -34,12 +34,12 @@ trials = fc.datasets.ecog_trials()
 fig, axes = plt.subplots(1, 2, figsize=(9, 3.6), sharey=True, layout="constrained")
 for ax, (low, high) in zip(axes, [(7, 9), (23, 25)], strict=True):
     filtered = trials.copy().filter(low, high, method="iir")
-    band = {"fmin": low, "fmax": high, "filtered": True, "indices": (["E1"], ["E2"])}
+    band = {"fmin": low, "fmax": high, "filtered": True}
     ways = {"Within trials": {"window": 0.2}, "Across trials": {"across": "epochs", "hop": 0.02}}
     for name, way in ways.items():
         tested = stats.surrogate_test(
             fc.phase_synchronization, filtered, correction="max", rng=0, **band, **way
-        ).squeeze()
+        ).sel(seed="E1", target="E2")
         (line,) = ax.plot(tested.times, tested.statistic, label=name)
         ax.plot(tested.times, tested.chance, "--", color=line.get_color())
         print(f"{low}-{high} Hz, {name.lower()}: smallest p = {tested.pvalue_corrected.min():.2f}")

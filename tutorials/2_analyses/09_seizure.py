@@ -5,7 +5,7 @@ A seizure: the network over time
 Do the channels become more strongly coupled in a seizure, does one of them lead, and does the
 coupling point to the place where the seizure begins? In the scalp EEG of one patient, coupling
 rises clearly, but no channel is shown to lead. In the implanted electrodes of another, the marked
-contacts stand out, though hardly more than by their power.
+contacts stand out at times, though hardly more than by their power.
 
 The scalp EEG is that of Wang, Ombao and Chung (2018), Annals of Applied Statistics 12, 1506-1534.
 The implant is patient PT01 of OpenNeuro's ds003029 (Li et al., 2021), as cut for EZFragility.
@@ -47,8 +47,10 @@ axes[0].plot(raw.times, 1e6 * raw.get_data().T + offsets, "k", linewidth=0.25)
 axes[0].set_yticks(offsets, raw.ch_names)
 axes[0].set_title("The EEG, with 500 µV between the channels")
 for name, con in {"SL": sl, "SL beyond zero lag": beyond}.items():
-    viz.plot_time_course(con, label=name, annotations=raw, ax=axes[1], show=False)
-axes[1].set(title="The mean of all links", xlabel="", ylabel="SL")
+    axes[1].plot(con.times, graph.mean_weight(con, negative="keep")[0], label=name)
+axes[1].axvspan(180, 260, color="0.9", label="Seizure")
+axes[1].set(title="The mean of all links", ylabel="SL", ylim=(-0.02, 0.21))
+axes[1].legend(loc="upper left", ncols=3, frameon=False, fontsize="small")
 strength = graph.strength(beyond, negative="keep")
 fig = viz.plot_node_time(strength, title="Each channel's sum beyond zero lag", ax=axes[2])
 
@@ -70,10 +72,11 @@ tests = {
     )
     for name, con in {"SL beyond zero lag": beyond, "PLI above chance": pli}.items()
 }
-pd.concat({name: fc.to_table(tested) for name, tested in tests.items()}).round(3)
+table = pd.concat({name: fc.to_table(tested) for name, tested in tests.items()}).droplevel(1)
+table[["difference", "ci_low", "ci_high", "pvalue"]].round(3)
 
 # %%
-# PLI_PROSE
+# Both rise significantly. With 82 windows, no p-value can be below 1 / 82, which is 0.012.
 #
 # Who leads?
 # ----------
@@ -122,9 +125,10 @@ right.legend(loc="lower right")
 fig = viz.plot_node_time(metrics["L"], mark=marked, title="Strength by L", ax=left)
 
 # %%
-# The marked contacts stand out by every measure, and already before the onset. L separates them
-# best, and SL about as well as plain power does. So always compare a measure of coupling with the
-# power.
+# The marked contacts stand out before the onset, hardly at all in the first second after it, and
+# most clearly in the next. So the answer depends on the time that you choose. At the two clear
+# times, L separates them best, and SL about as well as plain power does. Always compare a measure
+# of coupling with the power.
 #
 # What one patient cannot show
 # ----------------------------

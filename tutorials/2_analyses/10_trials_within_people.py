@@ -66,7 +66,8 @@ pd.concat(tables).droplevel(1)[["coefficient", "ci_low", "ci_high", "pvalue"]].r
 
 # %%
 # The task lowers the coupling, until the power is allowed for. The power itself goes clearly with
-# the coupling. The next figure shows why: at the same power, the two states have the same coupling.
+# the coupling. The next figure shows why: at the same power, the two states have nearly the same
+# coupling.
 
 trials = fc.to_table(means).rename(columns={"mean_weight": "coupling"})
 own_means = trials.groupby("subject")[["power", "coupling"]].transform("mean")
@@ -90,11 +91,12 @@ legend = ax.legend()
 
 strengths = {subject: graph.strength(con, negative="keep") for subject, con in people.items()}
 clusters = {"correction": "cluster", "adjacency": epochs.info, "threshold": 0.05}
+colours = {"vmin": -1, "vmax": 1, "cmap": "RdBu_r"}
 
 fig, axes = plt.subplots(1, 3, figsize=(11, 3.4), layout="constrained")
 for ax, (name, (formula, term)) in zip(axes, models.items(), strict=True):
     tested = test(strengths, formula=formula, term=term, **clusters)
-    viz.plot_node_metric(tested, epochs.info, vmin=-1, vmax=1, title=name, ax=ax, show=False)
+    viz.plot_node_metric(tested, epochs.info, title=name, ax=ax, show=False, **colours)
 # sphinx_gallery_thumbnail_number = 2
 
 # %%

@@ -21,13 +21,14 @@ _LABELS = {
     "|ptaf|therm|thermistor|thermocouple|cannula|cpap|[cp]flow|nasalpressure|snoring|effort",
     "bio": "sao2|spo2|osat|pleth?|pulse|[hp]r(?! ?\\d)|bpm|ibi|co2|etco2|gsr|eda|temp",
     "stim": "trig|trigger|status|marker|events?|photic",
-    "misc": "dc|erg|aux|acc[ _]?[xyz]|accel|gyro|light|sound|position|misc|bursts|suppr",
+    "misc": "dc|erg|aux|acc[ _]?[xyz]|accel(erometer)?|gyro(scope|[xyz])?|light|sound|position|misc"
+    "|bursts|suppr|battery|(raw)?cq|interpolated|validation|^epoch$|^other",
 }
 #: Of those words, these come in numbered rows that are no shafts, as DC01 to DC16 do.
 _NEVER_A_SHAFT = re.compile(
     "ecg|ekg|eog|[hv]eo|eye|emg|chin|leg|resp|flow|thor|chest|abd|snor|therm|gsr|trig|status"
     "|marker|event|(?<![a-z])(dc|erg|aux)(?![a-z])|acc[ _]?[xyz]|accel|gyro|light|sound|position"
-    "|misc|spo2|co2"
+    "|misc|spo2|co2|other"
 )
 _FEWEST_CONTACTS = 3  # of a shaft
 
@@ -46,6 +47,11 @@ def infer_types(data: Any, told: bool) -> None:
     }
     projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
     data.set_channel_types({n: k for n, k in found.items() if n not in projected}, verbose="error")
+
+
+def names_another_signal(name: str) -> bool:
+    """Tell whether a label by itself says that its channel is no EEG."""
+    return _type_in(name, False) is not None
 
 
 def of_the_brain(info: mne.Info, channels: np.ndarray, told: bool = True) -> np.ndarray:

@@ -93,6 +93,9 @@ def _require_writable(out: Path) -> None:
     except OSError as error:
         in_the_way = next((path for path in (out, *out.parents) if os.path.isfile(path)), None)  # noqa: PTH113
         cause = f"{in_the_way} is a file" if in_the_way else error.strerror or error
+        cause = (
+            "it is a link that leads nowhere" if out.is_symlink() and not out.exists() else cause
+        )
         raise type(error)(
             f"The output folder {out} cannot be written: {cause}. Pass another --out, in a place "
             "where you may write."

@@ -2,11 +2,14 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
+from ..._core.messages import listing, warn
 from ..._core.results.names import as_written
 from ..._regions.averaging import check_regions
+from ...exceptions import DesignWarning
 from .._text import decode
 from .table import read_table
 
@@ -27,6 +30,10 @@ def parse_regions(regions: Any) -> str | dict[str, list[str]] | None:
         raise ValueError(f"{path.name} is not valid JSON: {error}. Correct that line.") from None
 
 
+def _names_in(cell: Any) -> list[Any]:
+    return re.split(r"\s*[,;]\s*", cell.strip(",; ")) if isinstance(cell, str) else [cell]
+
+
 def _from_table(path: Path) -> dict[str, list[Any]]:
     table = read_table(path).rename(columns=lambda name: str(name).lower().removesuffix("s"))
     nodes = [name for name in ("channel", "node", "name", "electrode") if name in table]
@@ -34,7 +41,16 @@ def _from_table(path: Path) -> dict[str, list[Any]]:
         raise ValueError(
             f"{path.name} needs the columns 'region' and 'channel', with a row for each channel."
         )
-    rows = table.dropna(subset=["region", nodes[0]])
+    rows = table.dropna(subset=nodes[0])
+    rows = rows.assign(**{nodes[0]: rows[nodes[0]].map(_names_in)}).explode(nodes[0])
+    if len(lacking := rows[nodes[0]][rows["region"].isna()]):
+        warn(
+            DesignWarning,
+            f"{path.name} gives no region for {listing(lacking.tolist())}, so those are in none.",
+            "Write the region into every row, without merged cells and not as NA, or remove those "
+            "rows.",
+        )
+    rows = rows.dropna(subset="region")
     typed = rows["region"].map(as_written)
     regions = typed.groupby(typed.str.casefold()).transform("first")  # "Back" is "back"
     return dict(rows[nodes[0]].groupby(regions, sort=False).agg(list))

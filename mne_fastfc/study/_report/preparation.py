@@ -139,5 +139,5 @@ def _reference(reference: str | None) -> str:
             "Each implanted contact was referenced to the next one of its shaft (a bipolar "
             "montage). Two pairs that share a contact are mixed by construction."
         )
-    to = "the average of the electrodes" if reference == "average" else reference
+    to = "the average of the electrodes that were used" if reference == "average" else reference
     return f"The signals were referenced to {to}."

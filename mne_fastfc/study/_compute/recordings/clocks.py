@@ -64,27 +64,31 @@ def jumps_in(path: Path, clock: np.ndarray, name: str, sfreq: float, is_text: bo
     step, is_exact = _usual_step(times, span)
     if step <= 0:  # it is rounded too coarsely to tell
         return np.empty(0, int)
-    _check_rate(path, step, name, sfreq, is_sure=is_exact and not is_text)
     # A jump lasts, whereas the errors of rounding and of late packets come and go.
     ahead = times / step - np.arange(len(times))
     lowest_before, highest_before = _extremes_up_to(ahead, span)
     lowest_after, highest_after = (each[::-1] for each in _extremes_up_to(ahead[::-1], span))
     forwards = lowest_after[1:] - highest_before[:-1] > 1.5
     backwards = lowest_before[:-1] - highest_after[1:] > 1.5
-    return 1 + np.flatnonzero(forwards | backwards)
+    is_jump = forwards | backwards
+    n_jumps = np.cumsum(np.append(0, is_jump))
+    is_unbroken = n_jumps[span:] == n_jumps[:-span]
+    if not is_exact and is_unbroken.any():
+        step = np.mean((times[span:] - times[:-span])[is_unbroken]) / span or step
+    _check_rate(path, step, name, sfreq, is_sure=is_exact and not is_text)
+    return 1 + np.flatnonzero(is_jump)
 
 
 def _usual_step(times: np.ndarray, span: int) -> tuple[float, bool]:
     """Return the time between two samples, and whether nearly every step shows it."""
+    mean_steps = (times[span:] - times[:-span]) / span
+    in_the_long_run = np.median(mean_steps)
     steps = np.diff(times)
-    usual = np.median(steps)
-    is_usual = (steps > 0) & (steps <= 2.5 * usual)
-    if is_usual.mean() >= 0.97:
+    is_usual = (steps > 0) & (steps <= 2.5 * np.median(steps))
+    if is_usual.mean() >= 0.97 and in_the_long_run < 1.5 * steps[is_usual].mean():  # not in packets
         return float(steps[is_usual].mean()), True
-    steps = (times[span:] - times[:-span]) / span
-    usual = np.median(steps)
-    is_usual = abs(steps - usual) <= 0.55 * usual
-    return float(steps[is_usual].mean()) if is_usual.any() else 0, False
+    is_usual = abs(mean_steps - in_the_long_run) <= 0.55 * in_the_long_run
+    return float(mean_steps[is_usual].mean()) if is_usual.any() else 0, False
 
 
 def _extremes_up_to(x: np.ndarray, span: int) -> tuple[np.ndarray, np.ndarray]:

@@ -12,7 +12,7 @@ import mne
 import numpy as np
 
 from ...._core import checks
-from ...._core.input.labels import infer_types
+from ...._core.input.labels import infer_types, names_another_signal
 from ...._core.memory import require_memory
 from ...._core.messages import listing
 from . import matrix_mat
@@ -103,6 +103,11 @@ def _named(path: Path, columns: list[Column], is_time: list[bool], matrix: Matri
     if given := matrix.channels:
         is_clock_named = len(given) == len(columns)
         texts = renamed(texts, [given[place] for place in kept] if is_clock_named else list(given))
+    counts = Counter(texts)
+    texts = [
+        f"{text} {number + 1}" if counts[text] > 1 and names_another_signal(text) else text
+        for number, text in enumerate(texts)
+    ]
     if odd := sorted(name for name, count in Counter(texts).items() if not name or count > 1):
         raise ValueError(
             f"In {path.name}, a channel has no name or the same as another: "

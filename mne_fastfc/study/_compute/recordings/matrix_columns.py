@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 MARKER = re.compile(
-    r"(markers?|events?|trig(gers?)?|stim(ulus)?|sti|status|ttl|labels?|annotations?|conditions?)"
-    r"[ _.-]?(\d*|id|code|name|type|value|channel)",
+    r"(eeg\.)?(markers?|events?|trig(gers?)?|stim(ulus)?|sti|status|ttl|labels?|annotations?|conditions?)"
+    r"[ _.-]?(\d*|id|code|name|type|value(int)?|channel|index|hardware|date|duration)",
     re.IGNORECASE,
 )
 

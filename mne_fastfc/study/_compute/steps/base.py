@@ -24,6 +24,7 @@ class Signals:
     tell: Tell
     picks: list[str] = field(default_factory=list)  # the channels to use
     candidates: list[str] = field(default_factory=list)  # with the bad ones, and the reference
+    reference: list[str] = field(default_factory=list)  # the channels that are named as that
     excluded: list[str] = field(default_factory=list)
     types_as_read: dict[str, str] = field(default_factory=dict)  # of all channels
     events: pd.DataFrame | None = None  # those of the conditions

@@ -42,6 +42,7 @@ class Channels(Step):
         excluded, signals.facts.not_excluded = _look_up(as_if_good, self.exclude)
         reference = _look_up(as_if_good, [self.reference] if self.reference else [])[0]
         signals.candidates = [*self.choose(as_if_good), *reference]
+        signals.reference = reference
         signals.excluded = excluded
         signals.types_as_read = types
         removed = [name for name in excluded if name not in reference and types[name] != "stim"]

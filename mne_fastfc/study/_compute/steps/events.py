@@ -10,7 +10,6 @@ import pandas as pd
 
 from ...._core.messages import warn
 from ....exceptions import DataWarning
-from ..._notes import series
 from ..recordings.event_names import fits, is_bad_span, tags_of
 from .base import Signals
 from .triggers import events_on, whole_codes
@@ -19,6 +18,7 @@ _TRIGGER_BITS = 2**16 - 1  # BioSemi keeps the state of its amplifier in the hig
 _SUMMED = "STI101", "STI 014", "STI014"
 _ONE_BIT = re.compile(r"STI ?0\d\d")  # of those that the summed channel holds
 _FOR_EVENTS = re.compile("trig|status|mark|event|sti", re.IGNORECASE)
+_NOTABLE = 0.25  # of the events that are used, for those that are not
 _BY_CODE = 1  # the source of an epoch's code, which comes after its name
 
 
@@ -34,11 +34,8 @@ def events_of(signals: Signals, wanted: Collection[str] = ()) -> pd.DataFrame:
     else:
         notes = data.annotations
         sources = [(notes.description, notes.onset - data.first_time, notes.duration, "")]
-        for channel in _trigger_channels(data.info, signals.excluded):
-            line = whole_codes(data.get_data([data.ch_names.index(channel)])[0])
-            line = line if signals.recording.matrix else line & _TRIGGER_BITS
-            starts, codes = events_on(line, data.info["sfreq"])
-            sources.append((codes, starts / data.info["sfreq"], 0, channel))
+        channels = _trigger_channels(data.info, signals.excluded)
+        sources += [_of_triggers(signals, channel, wanted) for channel in channels]
     tables = [
         pd.DataFrame({"name": list(map(str, names)), "onset": onsets, "length": lengths}).assign(
             source=number, channel=channel
@@ -49,6 +46,26 @@ def events_of(signals: Signals, wanted: Collection[str] = ()) -> pd.DataFrame:
     table = table.astype({"name": object, "onset": float, "length": float})
     spans = [name for name in table.name.unique() if is_bad_span(name, wanted)]
     return table[~table.name.isin(spans)]
+
+
+def _of_triggers(signals: Signals, channel: str, wanted: Collection[str]) -> tuple[Any, ...]:
+    raw = signals.data
+    sfreq = raw.info["sfreq"]
+    codes = [int(each) for each in wanted if re.fullmatch(r"-?\d{1,18}", each)]
+    line = whole_codes(raw.get_data([raw.ch_names.index(channel)])[0])
+    if not signals.recording.matrix and all(0 <= code <= _TRIGGER_BITS for code in codes):
+        line &= _TRIGGER_BITS
+    found = events_on(line, sfreq, codes)
+    for code in filter(None, codes):
+        n_passed = np.sum(found.passed_over == code)
+        if n_passed > max(_NOTABLE * np.sum(found.codes == code), 1):
+            warn(
+                DataWarning,
+                f"The code {code} on the trigger channel {channel} was passed over {n_passed} "
+                "times, as a glitch of one sample or as what is left when a button is released.",
+                "If those are events, make annotations of them with --prepare.",
+            )
+    return found.codes, found.starts / sfreq, found.lengths / sfreq, channel
 
 
 def _of_epochs(epochs: mne.BaseEpochs) -> list[tuple[Any, ...]]:
@@ -86,7 +103,7 @@ def events_by_condition(
         others = [each for each in wanted if each not in descriptions]
         for description in descriptions:
             meant = events[events.name.isin(_names_meant(description, names, others))]
-            _warn_of_two_channels(description, meant)
+            _warn_of_two_sources(description, meant)
             parts.append(meant[meant.source == meant.source.min()].assign(condition=condition))
     return pd.concat(parts, ignore_index=True)
 
@@ -108,15 +125,22 @@ def _names_meant(description: str, names: list[str], others: list[str]) -> list[
     return [name for name, own in fitting.items() if is_meant(own)]
 
 
-def _warn_of_two_channels(description: str, meant: pd.DataFrame) -> None:
-    by_channel = meant.groupby("channel", sort=False).onset.agg(frozenset)
-    if "" not in by_channel and by_channel.nunique() > 1:
-        warn(
-            DataWarning,
-            f"The trigger channels {series(by_channel.index)} have the event {description!r} at "
-            f"different times. Those of {by_channel.index[0]} are used.",
-            "Leave out the channels that you do not mean with --exclude.",
-        )
+def _warn_of_two_sources(description: str, meant: pd.DataFrame) -> None:
+    """Annotations may be a choice among the triggers, so they must differ more than channels."""
+    if meant.channel.nunique() < 2:
+        return
+    (first, used), *others = meant.groupby("channel", sort=False).onset
+    for channel, onsets in others:
+        differs = len(onsets) > 2 * len(used) if not first else set(onsets) != set(used)
+        if differs:
+            warn(
+                DataWarning,
+                f"The {len(used)} event(s) {description!r} of {first or 'the annotations'} are "
+                f"used, but the trigger channel {channel} has {len(onsets)} at other times.",
+                "Leave out the channel that you do not mean with --exclude."
+                if first
+                else "To use the triggers, remove those annotations with --prepare.",
+            )
 
 
 def keep_as_events(raw: mne.io.BaseRaw, wanted: Collection[str]) -> None:

@@ -6,7 +6,8 @@ import pandas as pd
 
 from ...._core.input.faults import Faults
 from ...._core.input.sources import open_source
-from ...._core.messages import listing
+from ...._core.messages import listing, warn
+from ....exceptions import DataWarning
 from .base import Signals, Step
 
 _MOST_DROPPED = 0.5  # of the epochs; a channel that spoils more is itself the fault
@@ -32,12 +33,24 @@ class DropFaulty(Step):
 
     def apply(self, signals: Signals) -> None:
         epochs = signals.data
-        faulty = _as_recorded(signals) | ~_is_finite(epochs, signals.picks)
+        mixed_in = _mixed_in(signals)
+        faulty = _as_recorded(signals, signals.picks + mixed_in)
+        n_picks = len(signals.picks)
+        faulty[:, :n_picks] |= ~_is_finite(epochs, signals.picks)
         signals.recorded = None
-        common = faulty.mean(axis=1) > _MOST_DROPPED  # epochs in which most channels fail
+        common = faulty[:, :n_picks].mean(axis=1) > _MOST_DROPPED  # most channels fail in these
         if common.all():
             return
         sound = faulty[~common].mean(axis=0) <= _MOST_DROPPED
+        is_dead = faulty.all(axis=0)  # as a recording's own reference is, whose signal is 0
+        spoilt = np.array(signals.picks + mixed_in)[~sound & ~is_dead].tolist()
+        if spreading := [name for name in spoilt if name in mixed_in + signals.reference]:
+            warn(
+                DataWarning,
+                f"Most epochs have dropouts or clipping in {listing(spreading)}, which the "
+                "reference or a projector spreads over all channels.",
+                "Pass another --reference, or leave that channel out with --exclude.",
+            )
         dropped = np.flatnonzero(common | faulty[:, sound].any(axis=1))
         if 0 < len(dropped) < len(epochs):
             signals.tell(
@@ -47,23 +60,33 @@ class DropFaulty(Step):
             signals.drop(dropped, "flat")
 
 
-def _as_recorded(signals: Signals) -> np.ndarray:
-    """Mark the faults of (epochs, picks). An electrode that was interpolated has none."""
-    faults = _faults(_recorded_epochs(signals), signals.picks)
+def _mixed_in(signals: Signals) -> list[str]:
+    """List the channels that are not measured, but enter by the reference or by a projector."""
+    info = signals.recorded.info
+    names = list(signals.reference)
+    for projector in info["projs"]:
+        columns = projector["data"]["col_names"]
+        if not projector["active"] and not set(columns).isdisjoint(signals.picks):
+            names += [name for name in columns if name in info.ch_names]
+    unused = {*signals.picks, *info["bads"], *signals.data.info["bads"]} - {*signals.reference}
+    return [name for name in dict.fromkeys(names) if name not in unused | {*signals.picks}]
+
+
+def _as_recorded(signals: Signals, names: list[str]) -> np.ndarray:
+    """Mark the faults of (epochs, names). An electrode that was interpolated has none."""
+    faults = _faults(_recorded_epochs(signals, names), names)
     replaced = signals.facts.cleaning.interpolated if signals.facts.cleaning else []
-    return np.asarray(
-        (faults.bad | faults.faint | (faults.still > 0)) & ~np.isin(signals.picks, replaced)
-    )
+    return np.asarray((faults.bad | faults.faint | (faults.still > 0)) & ~np.isin(names, replaced))
 
 
-def _recorded_epochs(signals: Signals) -> mne.BaseEpochs:
+def _recorded_epochs(signals: Signals, names: list[str]) -> mne.BaseEpochs:
     """Return the times of the present epochs, with the samples that were recorded."""
     recorded = signals.recorded
     epochs = signals.data
     rate = recorded.info["sfreq"]
     ratio = rate / epochs.info["sfreq"]
     size = max(round(len(epochs.times) * ratio), 2)
-    channels = np.array([recorded.ch_names.index(name) for name in signals.picks])
+    channels = np.array([recorded.ch_names.index(name) for name in names])
     if isinstance(recorded, mne.io.BaseRaw):
         size = min(size, recorded.n_times)
         starts = (epochs.events[:, 0] - signals.first_samp) * ratio + epochs.tmin * rate
@@ -75,7 +98,7 @@ def _recorded_epochs(signals: Signals) -> mne.BaseEpochs:
         rows = pd.Index(recorded.selection).get_indexer(epochs.selection)
         start = max(round((epochs.tmin - recorded.tmin) * rate), 0)
         x = recorded.get_data(copy=False)[..., start : start + size][np.ix_(rows, channels)]
-    info = mne.create_info(signals.picks, rate, recorded.get_channel_types(channels))
+    info = mne.create_info(names, rate, recorded.get_channel_types(channels))
     return mne.EpochsArray(x, info, verbose="error")
 
 

@@ -1,10 +1,12 @@
 """The events on a trigger line, which holds a whole number at each sample."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+_BYTE = 256  # buttons often have the bits above those of the stimuli
 _SETTLING = 1e-3  # seconds, within which the bits of one code may switch
 _LONG = 3  # samples; beside pulses of this length, one of a single sample is a glitch
 _OFTEN = 3  # times; a code that is a single sample so often, and never longer, is meant
@@ -41,6 +43,15 @@ class Runs(NamedTuple):
         return Runs.of(self.starts, codes, self.n_times)
 
 
+class Triggers(NamedTuple):
+    """The events of a line, and the codes that appear on it without counting."""
+
+    starts: np.ndarray
+    lengths: np.ndarray
+    codes: np.ndarray
+    passed_over: np.ndarray  # once for each time
+
+
 def whole_codes(line: np.ndarray) -> np.ndarray:
     """Return a channel's values as whole numbers, also if a reader has taken them for a voltage."""
     line = np.nan_to_num(line, posinf=0, neginf=0)
@@ -48,18 +59,34 @@ def whole_codes(line: np.ndarray) -> np.ndarray:
         for scaled in 1e3 * line, 1e6 * line:
             if abs(scaled).max() > 0.9 and abs(scaled - scaled.round()).max() < 0.1:
                 return np.asarray(scaled.round(), np.int64)
-    return np.asarray(line + 0.01 * np.sign(line), np.int64)  # EDF may store 1 as 0.999
+    return np.asarray(line.round(), np.int64)
 
 
-def events_on(line: np.ndarray, sfreq: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return the sample and the code of each. A glitch is none, nor is the release of a button."""
-    runs = Runs.of(np.arange(len(line)), line, len(line))
-    runs = _without_spikes(_settled(runs, max(int(_SETTLING * sfreq), 1)))
-    is_event = (runs.codes != 0) & ~_releases(runs)
+def events_on(line: np.ndarray, sfreq: float, wanted: Collection[int] = ()) -> Triggers:
+    """Find them. A glitch is none, nor is the release of a button.
+
+    A code that is ``wanted`` is not taken for a stimulus and a button that overlap, if it is small.
+    """
+    settled = _settled(
+        Runs.of(np.arange(len(line)), line, len(line)), max(int(_SETTLING * sfreq), 1)
+    )
+    runs = _without_spikes(settled)
+    is_literal = np.isin(runs.codes, list(wanted)) & (runs.codes < _BYTE)
+    is_release = _releases(runs) & ~np.roll(is_literal, 1)
+    is_event = (runs.codes != 0) & ~is_release
     # Where a stimulus and a button overlap, the later one counts under its own code too.
-    added = _added_to_a_held_code(runs)
-    starts = np.concatenate([runs.starts[is_event], runs.starts[added != 0]])
-    return starts, np.concatenate([runs.codes[is_event], added[added != 0]])
+    added = np.where(is_literal, 0, _added_to_a_held_code(runs, is_release))
+    has_counted = (runs.codes == np.roll(runs.codes, 2)) | (runs.codes == np.roll(added, 1))
+    is_spike = (settled.before == 0) & ~np.isin(settled.starts, runs.starts)
+    counted = np.concatenate([np.flatnonzero(is_event), np.flatnonzero(added)])
+    return Triggers(
+        starts=runs.starts[counted],
+        lengths=runs.lengths[counted],
+        codes=np.concatenate([runs.codes[is_event], added[added != 0]]),
+        passed_over=np.concatenate(
+            [settled.codes[is_spike], runs.codes[is_release & ~has_counted]]
+        ),
+    )
 
 
 def _settled(runs: Runs, brief: int) -> Runs:
@@ -109,16 +136,21 @@ def _releases(runs: Runs) -> np.ndarray:
         if swaps.sum() > 1 and swaps.mean() >= _SWAPPED:
             of_codes |= int(bit)
     resting = np.bitwise_and.reduce(runs.codes)  # of a line that is never 0
-    return np.asarray((raised == 0) & (cleared & ~of_codes != 0) & (runs.codes != resting))
+    # Two codes seldom begin at the same sample, so what follows one that began whole is new.
+    began_whole = np.append(False, runs.before[:-1] == 0) & (runs.before < _BYTE)
+    lasts = runs.lengths >= np.roll(runs.lengths, 1) / 4  # unlike bits that go off one by one
+    is_new = (cleared & ~of_codes == 0) | (runs.codes == resting) | (began_whole & lasts)
+    return np.asarray((raised == 0) & (runs.codes != 0) & ~is_new)
 
 
-def _added_to_a_held_code(runs: Runs) -> np.ndarray:
+def _added_to_a_held_code(runs: Runs, is_release: np.ndarray) -> np.ndarray:
     """Return for each run the code that has come on top of another, or 0."""
     held = runs.before
     added = runs.codes & ~held
     is_on_top = (held > 0) & (added > 0) & (held & ~runs.codes == 0)
     lies_apart = np.maximum(held & -held, added & -added) > np.minimum(held, added)
+    is_a_code = lies_apart | np.isin(added, runs.codes[held == 0])
     one_ends_first = (runs.after == held) | (runs.after == added)
-    one_ends_first &= np.append(_releases(runs)[1:], False)
-    in_other_bytes = (np.minimum(held, added) < 256) & (np.maximum(held, added) % 256 == 0)
-    return np.where(is_on_top & lies_apart & (one_ends_first | in_other_bytes), added, 0)
+    one_ends_first &= np.append(is_release[1:], False)
+    in_other_bytes = (np.minimum(held, added) < _BYTE) & (np.maximum(held, added) % _BYTE == 0)
+    return np.where(is_on_top & ((is_a_code & one_ends_first) | in_other_bytes), added, 0)

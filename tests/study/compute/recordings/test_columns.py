@@ -100,6 +100,7 @@ CLOCKS = {
     "timestamps": 1.6e9 + COUNT / 500 + LATE[COUNT // 12],
     "TimeStamp": 1.6e9 + COUNT / 500 + LATE,
     "lsl_timestamp": COUNT // 12 * 12 / 500,
+    "Unix Time": COUNT // 125 / 4 + COUNT % 125 * 1e-5,
     "time": (99 + COUNT / 500).round(2),
     "Time (s)": COUNT // 500,
     "time_ns": 2_000_000 * COUNT,
@@ -113,7 +114,7 @@ def test_a_sound_clock_is_left_out_and_its_gap_is_found(source, name):
     table = TABLE.assign(**{name: CLOCKS[name]})
     raw = read(saved(source, table))
     assert (raw.ch_names, joins_of(raw)) == (list(TABLE), [])
-    n_lost = 1000 if name == "Time (s)" else 96
+    n_lost = {"Time (s)": 1000, "Unix Time": 250}.get(name, 96)
     assert joins_of(read(saved(source, table.drop(range(3000, 3000 + n_lost))))) == [3000]
 
 
@@ -205,3 +206,11 @@ def test_a_matrix_that_does_not_fit_names_a_remedy_that_helps(source, out, monke
     monkeypatch.setattr("mne_fastfc._core.memory.free_memory", lambda: 10**7)
     said = heard(source, out, sfreq=500)[1]
     assert "Split it into several runs" in said and "--duration" not in said
+
+
+def test_the_other_columns_of_headsets_are_no_eeg(source):
+    others = ["Accelerometer X", "GYROX", "Battery Level", "RAW_CQ", "Epoch", "Other", "Other"]
+    values = np.column_stack([X, np.tile(X, 2), COUNT // 32])[:, [0, 1, 2, 3, 4, 5, 6, 9, 7, 8]]
+    table = pd.DataFrame(values, columns=[*TABLE, *others]).assign(MarkerValueInt=COUNT // 3000)
+    signals = prepared(saved(source, table), sfreq=500, conditions="1")
+    assert (signals.picks, signals.data.events[:, 0].tolist()) == (list(TABLE), [3000])

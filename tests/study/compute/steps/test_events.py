@@ -126,7 +126,9 @@ def test_the_bits_of_a_summed_channel_are_no_events_of_their_own():
 
 def test_a_code_on_two_channels_is_named_and_the_remedy_works():
     raw = with_channels(small_raw(0), {"Photic": pulses({3: 1}), "Trigger": pulses({5: 1})}, "stim")
-    with pytest.warns(DataWarning, match="Trigger and Photic .* Those of Trigger are used"):
+    with pytest.warns(
+        DataWarning, match="of Trigger are used, but the trigger channel Photic has 1"
+    ):
         found = prepared(raw, verbose=True, conditions="1", tmax=1)
     assert seconds_of(found) == {"1": [5]}
     found = prepared(raw, verbose=True, conditions="1", tmax=1, exclude="Trigger")
@@ -173,3 +175,30 @@ def test_short_epochs_get_a_remedy_that_can_be_followed(source, out, is_cut):
     write(source / "a.fif", raw)
     assert "longer window with --tmin and --tmax" in heard(source, out, tmax=1, **options)[1]
     assert heard(source, out, tmax=3, **options)[1] == ""
+
+
+def test_triggers_that_annotations_hide_are_named():
+    line = pulses(dict.fromkeys(range(3, 12), 5))
+    with pytest.warns(DataWarning, match="the annotations are used, but .* STI has 9"):
+        raw = with_channels(with_events(["5", "5"]), {"STI": line}, "stim")
+        prepared(raw, verbose=True, conditions="5", tmax=1)
+
+
+def test_many_pulses_that_are_taken_for_glitches_are_named():
+    line = pulses(dict.fromkeys(range(3, 9), 1))
+    line[[1000, 1200, 1400]] = 1
+    with pytest.warns(DataWarning, match="code 1 .* passed over 3 times"):
+        raw = with_channels(small_raw(0), {"STI": line}, "stim")
+        assert len(prepared(raw, verbose=True, conditions="1", tmax=1).data) == 6
+
+
+def test_large_codes_can_be_named_and_long_triggers_are_spans():
+    raw = with_channels(small_raw(0), {"STI": np.repeat([100001, 65536], [800, 1600])}, "stim")
+    found = seconds_of(prepared(raw, conditions="100001,65536"))
+    assert found == {"100001": [0, 4], "65536": [8, 12, 16, 20]}
+
+
+def test_an_event_of_a_table_may_be_called_na(source, out):
+    write(source / "sub-1_eeg.fif")
+    (source / "sub-1_events.tsv").write_text("onset\tduration\ttrial_type\n1\t8\tNA\n12\tNA\tn/a\n")
+    assert heard(source, out, conditions="NA")[0].recordings.epochs_used[0] == 2

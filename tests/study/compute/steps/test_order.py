@@ -166,3 +166,27 @@ def test_results_that_a_projector_gave_an_excluded_channel_are_computed_again(so
     earlier = file.read_text().replace('"excluded_from_projector": true,', "")
     file.write_text(earlier.replace('"reading": 4', '"reading": 2'))
     assert heard(source, out, exclude=NAMES[0])[0].n_computed == 1
+
+
+@pytest.mark.parametrize("way", ["unpicked", "excluded", "projector"])
+def test_a_fault_that_is_mixed_into_the_picks_costs_its_epoch(way):
+    raw = small_raw(0)
+    raw[1, 900:1000] = 3e-4
+    options = {"exclude": "Cz"} if way == "excluded" else {"picks": ["Fz", "Pz"]}
+    if way == "projector":
+        raw.set_eeg_reference(projection=True)
+    signals = prepared(raw, reference=None if way == "projector" else "Cz", **options)
+    assert signals.data.selection.tolist() == [0, 1, 3, 4, 5]
+
+
+def test_a_reference_that_is_full_of_faults_is_named():
+    raw = small_raw(0)
+    for start in 100, 500, 900, 1300:
+        raw[1, start : start + 100] = 3e-4
+    with pytest.warns(fc.exceptions.DataWarning, match="clipping in Cz, which the reference"):
+        prepared(raw, verbose=True, reference="Cz")
+
+
+def test_an_electrode_at_a_constant_voltage_stops_nothing():
+    raw = EEG.copy().apply_function(lambda x: 0 * x + 1e-4, "C3")
+    assert prepared(raw, align=True, clean=True).facts.cleaning.interpolated == ["C3"]

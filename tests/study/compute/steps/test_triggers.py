@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from mne_fastfc.study._compute.steps.triggers import events_on, whole_codes
 
 
-def events(*runs, sfreq=250):
+def events(*runs, sfreq=250, wanted=()):
     """Return the (sample, code) of a line that is given as (code, length)."""
     line = np.repeat(*np.transpose(runs))
-    return sorted(zip(*(each.tolist() for each in events_on(line, sfreq)), strict=True))
+    found = events_on(line, sfreq, wanted)
+    return sorted(zip(found.starts.tolist(), found.codes.tolist(), strict=True))
 
 
 PULSES = [(0, 10), (1, 5), (0, 5), (2, 5), (0, 5), (3, 5), (0, 5)]
@@ -35,6 +36,9 @@ THEIR_EVENTS = [(10, 1), (20, 2), (30, 3)]
         ([(2, 5), (258, 5), (256, 5), (0, 5)], [(40, 2), (45, 256), (45, 258)]),
         ([(32, 5), (33, 5), (1, 5), (0, 5)], [(40, 32), (45, 1), (45, 33)]),
         ([(1, 5), (3, 5), (0, 5)], [(40, 1), (45, 3)]),  # one code after another
+        ([(3, 5), (1, 5), (0, 5)], [(40, 3), (45, 1)]),
+        ([(3, 20), (1, 2), (0, 5)], [(40, 3)]),
+        ([(5, 5), (0, 5), (2, 5), (7, 5), (2, 5), (0, 5)], [(40, 5), (50, 2), (55, 5), (55, 7)]),
         ([(2, 5), (1, 5), (0, 5)], [(40, 2), (45, 1)]),
     ],
 )
@@ -66,3 +70,14 @@ def test_a_clean_line_gives_the_events_of_mne(pulses):
     runs = [(0, 3), *(run for code, on, off in pulses for run in [(code, on), (0, off)])]
     raw = mne.io.RawArray([np.repeat(*np.transpose(runs))], mne.create_info(1, 250.0, "stim"))
     assert events(*runs) == list(map(tuple, mne.find_events(raw, "0")[:, ::2].tolist()))
+
+
+def test_a_code_that_is_asked_for_is_no_overlap_of_two_others():
+    runs = (0, 9), (1, 9), (3, 9), (2, 9), (0, 9)
+    assert events(*runs, wanted=[1, 2, 3]) == [(9, 1), (18, 3), (27, 2)]
+    assert events(*runs, wanted=[1, 2]) == [(9, 1), (18, 2), (18, 3)]
+
+
+def test_a_noisy_voltage_keeps_its_code(rng):
+    line = np.repeat([0, 5, 0], 50)
+    assert whole_codes(line + rng.normal(0, 0.03, 150)).tolist() == line.tolist()
