@@ -244,6 +244,15 @@ CALLS = {
     "bipolar": lambda: fc.preprocessing.bipolar(shaft()).get_data(stop=20),
     "distance": lambda: graph.remove_distance(fc.correlation(shaft()), shaft().info),
 }
+#: Kinds of result that version 0.4.0 was the first to save.
+SAVED_BY_0_4 = {
+    "windows": lambda: fc.correlation(shaft(), window=2, hop=1),
+    "across": lambda: fc.phase_synchronization(noise(20, 2, 40), across="epochs", hop=8, sfreq=1),
+    "delays": lambda: mi(noise(2, 2, 99), delay=[-1, 0, 1]),
+    "resampled": lambda: fc.correlation(
+        mne.make_fixed_length_epochs(shaft(), 2, preload=True).resample(25)
+    ),
+}
 _TESTED = ("statistic", "effect_size", "pvalue", "pvalue_corrected")
 
 
@@ -265,8 +274,11 @@ def record():
     for name, call in SAVED.items():
         if not (folder / f"{name}.nc").exists():
             con = call()
-            con.save(folder / f"{name}.nc")
+            fc.write_connectivity(folder / f"{name}.nc", con)
             known[f"{folder.name}/{name}"] = numbers(con)
+    for name, call in SAVED_BY_0_4.items():
+        if not (path := DATA / "results_0.4.0" / f"{name}.nc").exists():
+            fc.write_connectivity(path, call())
     np.savez_compressed(NUMBERS, **known)
 
 

@@ -57,6 +57,17 @@ def test_releases_can_be_compared_unless_the_meaning_changed(name):
     assert fc.stats.compare(old + new, new + old).pvalue.min() == 1
 
 
+@pytest.mark.parametrize("read", [read_connectivity, fc.read_connectivity])
+@pytest.mark.parametrize("name", released.SAVED_BY_0_4)
+def test_results_over_time_open_whole(name, read):
+    old = fc.to_xarray(read(released.DATA / "results_0.4.0" / f"{name}.nc"))
+    new = fc.to_xarray(released.SAVED_BY_0_4[name]())
+    assert_allclose(old, new, rtol=1e-6, atol=1e-9)
+    assert old.coords.to_dataset().equals(new.coords.to_dataset())
+    assert old.attrs.pop("fastfc_version") == "0.4.0"
+    assert old.attrs == {key: new.attrs[key] for key in old.attrs}
+
+
 def test_a_pickled_stream_goes_on():
     x, old = released.noise(2, 600), (released.DATA / "format_1" / "stream.pickle").read_bytes()
     stream = pickle.loads(pickle.dumps(pickle.loads(old)))  # it has had 400 samples

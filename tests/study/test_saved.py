@@ -67,16 +67,21 @@ def test_only_the_results_that_were_wrong_are_computed_again(saved):
     assert saved_studies.run("bids", saved_studies.SOURCES, saved / "bids").n_computed == 0
 
 
-def test_a_study_with_conditions_opens_and_resumes_with_all_its_tables(test_data, tmp_path):
-    out = shutil.copytree(test_data / "study_0.3.0/task", tmp_path / "saved")
+@pytest.mark.parametrize(
+    ("version", "overwrite", "n_computed"),
+    [("0.3.0", False, 5), ("0.4.0", False, 0), ("0.4.0", True, 5)],  # 0.4.0 mended its steps
+)
+def test_a_study_with_conditions_opens_and_resumes_with_all_its_tables(
+    test_data, tmp_path, version, overwrite, n_computed
+):
+    out = shutil.copytree(test_data / f"study_{version}/task", tmp_path / "saved")
     table, results = fc.study.read(out)
     assert table.condition.tolist() == ["rest", "task"] * 5
     stored = [fc.read_connectivity(file).get_data() for file in sorted(out.glob("*.nc"))]
     assert_array_equal([con.get_data() for con in results["aec"]], stored)
     before = {file: pd.read_csv(file, sep="\t") for file in out.glob("*.tsv")}
-    for overwrite in False, True:
-        summary = saved_studies.run("task", saved_studies.SOURCES, out, overwrite=overwrite)
-        assert summary.n_computed == 5  # as cleaning and conditions have been mended since
-        assert summary.reliability.reliability.notna().any()
-        for file, old in before.items():
-            assert_frame_equal(pd.read_csv(file, sep="\t")[old.columns], old)
+    summary = saved_studies.run("task", saved_studies.SOURCES, out, overwrite=overwrite)
+    assert summary.n_computed == n_computed
+    assert summary.reliability.reliability.notna().any()
+    for file, old in before.items():
+        assert_frame_equal(pd.read_csv(file, sep="\t")[old.columns], old)
