@@ -8,7 +8,7 @@ import mne_fastfc
 from mne_fastfc._core.citations import WORKS, entry
 
 project = "mne_fastfc"
-copyright = "2026, the mne_fastfc developers"
+copyright = "2026-2027, the mne_fastfc developers"
 release = mne_fastfc.__version__
 
 extensions = [
@@ -17,12 +17,23 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.autosummary",
     "sphinx.ext.intersphinx",
+    "sphinx.ext.viewcode",
+    "sphinx_copybutton",
     "sphinx_gallery.gen_gallery",
 ]
 templates_path = ["_templates"]
 exclude_patterns = ["_build", "_templates", "generated/*.inc"]
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
+# Not checked: that there are examples, a longer summary and described links to other functions
+# (EX01, ES01, SA01, SA04), the place of the quotes (GL01, GL02), and that a result has no name,
+# which MNE's have too (RT02).
+numpydoc_validation_checks = {"all", "EX01", "ES01", "SA01", "SA04", "GL01", "GL02", "RT02"}
+numpydoc_validation_exclude = {
+    r"\.study\.(Summary|Results)\b",  # tuples that only we construct
+    r"\.exceptions\.(Chance|Data|Design|Mixing)",  # whose base class has their parameters
+    r"\.ConnectivityFeatures\.",  # methods whose meaning scikit-learn gives
+}
 autodoc_default_options = {"members": True, "inherited-members": False}
 plot_formats = [("png", 110)]
 plot_html_show_source_link = plot_html_show_formats = False

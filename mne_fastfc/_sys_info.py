@@ -15,6 +15,8 @@ _OPTIONAL = "distributed", "cupy-cuda12x", "cupy-cuda13x"
 def sys_info(fid: TextIO | None = None) -> None:
     """Print the versions of mne_fastfc and of what it needs, and the kind of processor.
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     fid : file-like | None

@@ -43,6 +43,11 @@ faverage : True
 The data may be analytic signals, as from ``apply_hilbert``. Their real part is used, and is
 transformed again in each epoch. If they were cut from a longer signal, the values therefore differ
 a little.""",
+    "any_measure": """
+measure : callable
+    A measure, such as :func:`~mne_fastfc.synchronization_likelihood`. It may also be a function of
+    your own that takes the data, and returns a result or a graph metric (see
+    :ref:`own-measures`).""",
     "running": """
 average : bool
     Whether to return the mean over the epochs. Epochs that are NaN are left out of it.
@@ -58,19 +63,29 @@ window : float | None
     Give a value for each window of so many seconds, at the time of its centre. The signals are
     filtered whole. A sample that is not finite costs only the windows that it or the filter
     reaches. See :ref:`over-time`.
+
+    .. versionadded:: 0.4.0
 hop : float | None
     The seconds from one window to the next. By default each begins where the one before ends.
+
+    .. versionadded:: 0.4.0
 across : "time" | "epochs"
     ``"epochs"`` measures each time across the trials, and not each trial across time. That shows
     when a link comes and goes around an event. The result has no epoch axis, and a value for each
     sample, or for each ``hop``. A ``window`` averages the values of its samples.
+
+    .. versionadded:: 0.4.0
 %(reject)s""",
     "reject": """
 reject_by_annotation : bool
-    Whether to leave out the windows, or else the epochs, that a BAD annotation reaches.""",
+    Whether to leave out the windows, or else the epochs, that a BAD annotation reaches.
+
+    .. versionadded:: 0.4.0""",
     "no_time": """
-hop, across
-    These cannot be used here.
+hop : None
+    It cannot be used here.
+across : "time"
+    It cannot be changed here.
 %(reject)s""",
     "shared": """
 %(time)s
@@ -190,7 +205,9 @@ adjacency : mne.Info | sparse matrix | tuple | None
     Lets ``"cluster"`` and ``"tfce"`` join neighbouring sensors, for a metric of nodes or for the
     links of one seed. Pass the info, or ``(matrix, names)`` as
     :func:`mne.channels.find_ch_adjacency` returns it. Both are matched to the nodes by name. A bare
-    matrix must have a row for each node, in their order. See :ref:`sensor-clusters`.""",
+    matrix must have a row for each node, in their order. See :ref:`sensor-clusters`.
+
+    .. versionadded:: 0.4.0""",
     "surrogates": """
 surrogates : str | callable
     What the surrogates keep decides what a finding means (see :ref:`mixing`).

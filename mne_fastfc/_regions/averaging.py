@@ -38,6 +38,8 @@ def average_regions(
     Such means are more reliable than single links, and there are fewer of them to test. So a weak
     effect that is spread over a region is found more often.
 
+    .. versionadded:: 0.3.0
+
     Parameters
     ----------
     %(matrices)s

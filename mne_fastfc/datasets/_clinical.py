@@ -24,6 +24,8 @@ def seizure_eeg() -> mne.io.RawArray:
     electroencephalographic signals, Annals of Applied Statistics 12, 1506-1534. The authors ask for
     that, and state no licence.
 
+    .. versionadded:: 0.4.0
+
     Returns
     -------
     raw : mne.io.RawArray
@@ -50,6 +52,8 @@ def seizure_ecog() -> tuple[mne.io.RawArray, list[str]]:
     This is patient PT01 of OpenNeuro's ds003029, as cut for the R package EZFragility, under the
     licence GPL-3. **Please cite** Li and others (2021), Neural fragility as an EEG marker of the
     seizure onset zone, Nature Neuroscience 24, 1465-1474.
+
+    .. versionadded:: 0.4.0
 
     Returns
     -------
@@ -78,11 +82,13 @@ def ecog_trials() -> mne.EpochsArray:
     """Read a textbook's trials on two implanted electrodes, downloading them once if needed.
 
     There are 100 trials of 1 s, at 500 Hz. Within each trial, both electrodes have a strong rhythm
-    of 8 Hz. But across the trials, they keep a constant phase only at 24 Hz. The file states no
-    unit, and is read as millivolts.
+    of 8 Hz. But across the trials, they keep a constant phase only at 24 Hz, where each is locked
+    to the start of the trial. The file states no unit, and is read as millivolts.
 
     **Please cite** Kramer and Eden, Case Studies in Neural Data Analysis. The data is under the MIT
     licence.
+
+    .. versionadded:: 0.4.0
 
     Returns
     -------

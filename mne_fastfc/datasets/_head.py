@@ -34,6 +34,8 @@ def simulated_eeg(
     Ten alpha rhythms and 100 sources of pink noise lie in a spherical head. Every source reaches
     every electrode, so the channels are correlated even when the sources are independent.
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     link : None | "lagged" | "squared" | "envelope"

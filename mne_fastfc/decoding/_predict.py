@@ -47,6 +47,8 @@ def predict(
     cross-validation. The scaling and the strength of the penalty are fitted within those four
     fifths too. A person's recordings with the same target are averaged.
 
+    .. versionadded:: 0.3.0
+
     Parameters
     ----------
     results : list | dict | xarray.DataArray | array

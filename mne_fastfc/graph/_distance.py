@@ -41,6 +41,8 @@ def remove_distance(con: Any, info: Any, *, verbose: Verbose = None) -> Any:
     which links stand out, and no longer how strong the whole network is. Sum them with
     ``strength(..., negative="keep")``.
 
+    .. versionadded:: 0.4.0
+
     Parameters
     ----------
     con : instance of Connectivity | xarray.DataArray | list | dict

@@ -66,6 +66,8 @@ def net_flow(con: Any, *, normalize: bool = False, verbose: Verbose = None) -> x
     :func:`~mne_fastfc.stats.above_chance`, count as they are. A pair that lacks one direction is
     left out.
 
+    .. versionadded:: 0.3.0
+
     Parameters
     ----------
     %(matrices)s

@@ -30,6 +30,8 @@ def envelope_correlation(
     the part that is in phase with the other, so that volume conduction adds little. This is also
     called the amplitude envelope correlation (AEC). Pass a band, and epochs of many cycles.
 
+    .. versionadded:: 0.3.0
+
     Parameters
     ----------
     %(data)s

@@ -21,6 +21,8 @@ def correlation(data: Data, *, absolute: bool = True, **shared: Unpack[Shared]) 
     This is the baseline for the other measures. If correlation shows the same effect as they do,
     that effect needs no delay and nothing nonlinear, and volume conduction can explain it.
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     %(data)s

@@ -55,6 +55,8 @@ def mutual_information(
         then differs from ``[target, seed]``, and the diagonal is each signal's information about
         its own future. A sequence gives a ``delays`` axis, in seconds (on ``freqs``, so one band
         per call), whose values all use the same samples of the target.
+
+        .. versionadded:: 0.4.0
     k : int
         The number of neighbours. More lower the variance, and raise the bias.
     dim, lag : int

@@ -50,6 +50,8 @@ def multivariate_transfer_entropy(
     each target is predicted from all signals together, and a seed keeps a link only if it adds
     something to the others. The epochs are pooled, so the result is always one matrix.
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     %(data)s

@@ -45,6 +45,8 @@ def orthogonalize(
     the links of a single recording, use ``surrogates="zero_lag"`` instead: there, orthogonalized
     signals still give too many false findings (see :ref:`mixing`).
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     %(data)s

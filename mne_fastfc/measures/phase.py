@@ -86,6 +86,8 @@ def phase_synchronization(
     -------
     %(con)s
 
+    Notes
+    -----
     %(analytic)s
 
     %(cite lachaux1999 stam2007 vinck2011 nolte2004)s

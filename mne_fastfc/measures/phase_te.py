@@ -38,6 +38,8 @@ def phase_transfer_entropy(
     for independent signals, and **a channel with a cleaner rhythm seems to drive a noisier one**.
     :func:`~mne_fastfc.stats.above_chance` with ``surrogates="reversed"`` removes both.
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     %(data)s

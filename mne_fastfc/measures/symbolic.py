@@ -34,6 +34,8 @@ def symbolic_mutual_information(
     tells how much one signal's symbols say about the other's. It leaves out symbols that are equal
     or opposite, which is what one source gives in two channels.
 
+    .. versionadded:: 0.3.0
+
     Parameters
     ----------
     %(data)s

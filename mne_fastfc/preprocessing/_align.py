@@ -31,6 +31,8 @@ def channel_delays(data: Any, *, sfreq: float | None = None, verbose: Verbose = 
     conduction into coupling with a lag, which PLI, zero-lag surrogates and the measures of
     direction then take for real. :ref:`skew` describes the method.
 
+    .. versionadded:: 0.3.0
+
     Parameters
     ----------
     data : Raw | Epochs | array | list of Raw or Epochs
@@ -91,6 +93,8 @@ def align(data: Any, delays: Any = None, *, verbose: Verbose = None) -> Any:
 
     Do this first, before the signals are interpolated or cleaned. It also works after an average
     reference, but then lowers the :term:`rank` by one.
+
+    .. versionadded:: 0.3.0
 
     Parameters
     ----------

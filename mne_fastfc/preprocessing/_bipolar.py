@@ -44,6 +44,8 @@ def bipolar(data: Any, *, disjoint: bool = False, verbose: Verbose = None) -> An
     A2, so they look coupled even in pure noise. A test warns if it finds such a link. To avoid
     them, pass ``disjoint=True``, or test against ``surrogates="zero_lag"``. See :ref:`implants`.
 
+    .. versionadded:: 0.4.0
+
     Parameters
     ----------
     data : Raw | Epochs | Evoked

@@ -25,6 +25,8 @@ def clean(
     Patients often blink and tense more than controls. Without cleaning, that alone makes their
     connectivity differ. :ref:`cleaning` describes the steps, and how well they work.
 
+    .. versionadded:: 0.3.0
+
     Parameters
     ----------
     data : Raw | Epochs

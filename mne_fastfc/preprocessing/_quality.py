@@ -58,6 +58,8 @@ def quality(data: Any, *, verbose: Verbose = None) -> dict[str, Any]:
     If groups differ in these figures, a difference in their connectivity may come from the
     recording and not from the brain. A study tests them for you (see :ref:`audit`).
 
+    .. versionadded:: 0.3.0
+
     Parameters
     ----------
     data : Raw | Epochs

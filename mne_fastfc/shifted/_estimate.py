@@ -40,6 +40,8 @@ def estimate_delay(
     they are. Noise has a peak too, so **believe a delay only where the corrected p-value is
     small**. See :ref:`delays`.
 
+    .. versionadded:: 0.4.0
+
     Parameters
     ----------
     con : instance of Connectivity | xarray.DataArray | list | dict

@@ -39,6 +39,8 @@ def decompose(
     The measure is computed on three kinds of surrogate, each of which keeps more of the data than
     the one before. The steps between their means are the parts (see :ref:`mixing`).
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     measure : callable

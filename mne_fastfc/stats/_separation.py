@@ -33,6 +33,8 @@ def separation(metric: Any, marked: Any, *, verbose: Verbose = None) -> xr.DataA
     usually neighbours, so any test over the contacts would find too much. With several patients,
     pass the areas less 0.5 to :func:`glm`.
 
+    .. versionadded:: 0.4.0
+
     Parameters
     ----------
     metric : xarray.DataArray | dict | list

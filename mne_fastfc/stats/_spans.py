@@ -63,6 +63,8 @@ def compare_spans(
     One lasting change cannot be told from a slow drift, and a warning says when that matters. A
     finding speaks only of this recording.
 
+    .. versionadded:: 0.4.0
+
     Parameters
     ----------
     con : TemporalConnectivity | xarray.DataArray | xarray.Dataset

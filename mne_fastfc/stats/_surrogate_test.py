@@ -40,8 +40,7 @@ def surrogate_test(
 
     Parameters
     ----------
-    measure : callable
-        A measure, such as :func:`~mne_fastfc.synchronization_likelihood`.
+    %(any_measure)s
     %(data)s
         It is loaded into memory.
     n_surrogates : int | None

@@ -27,6 +27,8 @@ class Results(NamedTuple):
 def read(out: str | PathLike[str]) -> Results:
     """Read the results of a study, ready for :func:`~mne_fastfc.stats.glm`.
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     out : path-like

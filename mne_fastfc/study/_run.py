@@ -58,6 +58,8 @@ def _table(name: str) -> Any:
 class Summary(_Fields):
     """What :func:`~mne_fastfc.study.run` has written.
 
+    .. versionadded:: 0.2.0
+
     Attributes
     ----------
     recordings, metrics, tests : pandas.DataFrame
@@ -140,6 +142,8 @@ def run(
     is missing, or what a changed file or setting has made out of date. If a Dask client is active,
     the recordings are shared among its workers. :ref:`study` describes the files.
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     source : path-like | list of path-like
@@ -176,10 +180,16 @@ def run(
         Whether to save the recordings as they are after ``prepare``, ``crop``, ``align``,
         ``notch`` and ``clean``. They go into the folder ``cleaned`` within ``out``, which can be
         the source of another study.
+
+        .. versionadded:: 0.4.0
     notch : float | None
         The frequency of the mains, in Hz. Its hum and the multiples of that are filtered out.
+
+        .. versionadded:: 0.4.0
     crop : float | None
         Use only so many seconds from the start of each recording.
+
+        .. versionadded:: 0.4.0
     align : bool
         Whether to remove the delays between channels with :func:`~mne_fastfc.preprocessing.align`.
         They are measured in all recordings together.
@@ -201,6 +211,8 @@ def run(
         The parts of each file's path under the source, as in ``"{group}/{state}/{subject}"``. Each
         becomes a column for the formula, and ``{subject}`` tells whose a file is. ``*`` stands for
         any text within a name.
+
+        .. versionadded:: 0.4.0
     sfreq : float | None
         The sampling rate, in Hz, of recordings that are plain matrices of numbers (CSV, TSV, TXT,
         ``.npy`` or ``.mat``). Without it, such files are skipped.
@@ -208,6 +220,8 @@ def run(
         The unit of those matrices. By default microvolts.
     channels : list of str | path-like | None
         The names of those matrices' channels, or a text file that lists them.
+
+        .. versionadded:: 0.4.0
     table : path-like | pandas.DataFrame | None
         The participants, as a TSV, CSV or xlsx file. By default BIDS's ``participants.tsv``. For
         plain files, one of its columns must hold their names.
@@ -218,6 +232,8 @@ def run(
         measures. Without a formula, nothing is tested.
     equal_var : bool
         False allows each person their own variance, as for :func:`~mne_fastfc.stats.glm`.
+
+        .. versionadded:: 0.4.0
     correction : "fdr" | "max" | "nbs" | "tfce" | None
         How to correct for the links and bands of one method, as for :func:`~mne_fastfc.stats.glm`.
     regions : "lobes" | dict | path-like | None

@@ -38,6 +38,8 @@ def plot_decomposition(
     Each bar is one part's mean over the links, the epochs and the subjects. The dots are the
     subjects. The labels give each part's share of all that lies above chance.
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     parts : dict | list of dict | dict of dict

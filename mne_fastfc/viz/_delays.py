@@ -36,6 +36,8 @@ def plot_delay_estimate(
     A filled dot marks a significant direction, and a hollow one a peak that may be noise. An arrow
     shows that the interval goes on beyond the delays that were searched.
 
+    .. versionadded:: 0.4.0
+
     Parameters
     ----------
     estimate : xarray.Dataset | instance of Connectivity

@@ -56,6 +56,8 @@ def plot_node_time(
     Each window is drawn around its centre, so windows that overlap look narrower than they are.
     Windows without a value are grey.
 
+    .. versionadded:: 0.4.0
+
     Parameters
     ----------
     metric : xarray.DataArray | xarray.Dataset | TemporalConnectivity | list | dict

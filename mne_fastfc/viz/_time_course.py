@@ -70,6 +70,8 @@ def plot_time_course(
         The name in the legend.
     annotations : Raw | mne.Annotations | None
         Events and spans to mark, as in :func:`plot_node_time`. Pass the Raw that was measured.
+
+        .. versionadded:: 0.4.0
     %(at)s
     %(axes)s
 

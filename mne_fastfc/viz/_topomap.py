@@ -64,6 +64,8 @@ def plot_node_metric(
     %(info)s
     mark : list of str | None
         The names of nodes to highlight among the bars, such as the contacts where a seizure begins.
+
+        .. versionadded:: 0.4.0
     %(alpha)s
     %(at)s
     %(colours)s

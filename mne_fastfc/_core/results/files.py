@@ -36,6 +36,8 @@ def read_connectivity(fname: str | PathLike[str]) -> Result:
     it returns in the same way. But its ``con.metadata`` has lost the order of categories, the
     dates and the digits below 1e-10.
 
+    .. versionadded:: 0.2.0
+
     Parameters
     ----------
     fname : path-like
