@@ -26,6 +26,8 @@ PAGES = [p for p in PAGES if p.stem != "contributing" and BLOCK.search(p.read_te
 def names(tmp_path, monkeypatch):
     """What the pages take as given: some files, and some variables."""
     monkeypatch.chdir(tmp_path)
+    stand_in = partial(fc.datasets.simulated_eeg, duration=30)  # as no test downloads anything
+    monkeypatch.setattr(fc.datasets, "seizure_eeg", stand_in)
     Path("recordings").mkdir()
     table = pd.DataFrame({"subject": [f"sub-{n}" for n in range(8)], "group": ["a", "b"] * 4})
     table = table.assign(
@@ -93,3 +95,11 @@ def test_the_citation_has_the_version():
 def test_sys_info_lists_what_is_installed(capsys):
     fc.sys_info()
     assert re.search(rf"^mne +{mne.__version__}$", capsys.readouterr().out, re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    "path", [*ROOT.glob("*.rst"), *ROOT.glob("doc/*.rst")], ids=lambda path: path.stem
+)
+def test_a_page_is_wrapped_at_100_columns(path):
+    lines = path.read_text("utf-8").splitlines()
+    assert [line for line in lines if len(line) > 100 and ".venv" not in line] == []

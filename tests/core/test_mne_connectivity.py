@@ -242,3 +242,13 @@ def test_each_epoch_keeps_its_onset(epochs, change, tmp_path):
 def test_a_column_of_onsets_keeps_its_name(epochs):
     epochs.metadata = epochs.metadata.assign(onset=[4, 3, 2, 1])
     assert fc.to_xarray(fc.correlation(epochs)).onset.to_numpy().tolist() == [4, 3, 2, 1]
+
+
+def test_the_manual_is_right_about_their_nodes(epochs):
+    con = mne_connectivity.spectral_connectivity_epochs(
+        epochs, faverage=True, **ALPHA, verbose="error"
+    )
+    matrix = con.get_data("dense")[..., 0]
+    assert con.names == epochs.ch_names and not np.triu(matrix).any()
+    assert matrix[con.names.index("Oz"), 0] > 0 and not matrix[con.names.index("T7")].any()
+    assert fc.correlation(epochs).names == ["Fz", "Cz", "Pz", "Oz"]
