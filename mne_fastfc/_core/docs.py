@@ -12,6 +12,10 @@ data : Epochs | Raw | Evoked | array | list | generator
     n_times) or (n_signals, n_times); a list or generator holds such arrays, or
     :class:`~mne.SourceEstimate` objects. The data is never changed.""",
     "selection": """
+faverage : True
+    Each band always gives one value, as with ``faverage=True`` in mne-connectivity.
+
+    .. versionadded:: 0.4.0
 picks : str | array-like | slice | None
     The channels to use, as everywhere in MNE. By default, the good data channels are used.
 indices : tuple of array-like | None
@@ -34,11 +38,7 @@ filtered : bool
 decim : int | "auto" | None
     Keep only every ``decim``-th sample after filtering. Parameters in samples then count the
     samples that are kept. **Pass "auto" whenever you pass a band.** It keeps about three samples
-    per cycle of ``fmax``, which is faster and lowers the :term:`chance level`.
-faverage : True
-    Each band always gives one value, as with ``faverage=True`` in mne-connectivity.
-
-    .. versionadded:: 0.4.0""",
+    per cycle of ``fmax``, which is faster and lowers the :term:`chance level`.""",
     "analytic": """
 The data may be analytic signals, as from ``apply_hilbert``. Their real part is used, and is
 transformed again in each epoch. If they were cut from a longer signal, the values therefore differ

@@ -143,8 +143,13 @@ def faults():
 
 @pytest.mark.parametrize(("name", "old", "new"), list(faults()))
 def test_a_broken_kernel_fails_the_suite(name, old, new, emulate):
+    def broken(code):
+        """Keep an index that the fault makes wild within its table, or the process would crash."""
+        place = "(u32)tile[at] - start"
+        return code.replace(old, new).replace(f"[{place}]", f"[({place}) % RANK_TILE]")
+
     def passes(reverse):
-        emulate(reverse=reverse, edit=lambda code: code.replace(old, new))
+        emulate(reverse=reverse, edit=broken)
         device.open_gpu().checked.add(name)
         try:
             CHECKS[name]("cuda")

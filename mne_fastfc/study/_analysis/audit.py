@@ -49,7 +49,7 @@ def on_their_scales(figures: pd.DataFrame) -> pd.DataFrame:
     with np.errstate(divide="ignore"):
         scaled = {name: scale(figures[name]) for name, scale in _SCALES.items() if name in figures}
     if "common" in figures:  # an average reference leaves only rounding errors of it
-        scaled["common"] = figures["common"].mask(figures["common"] < _ROUNDING, 0)
+        scaled["common"] = figures["common"].mask(abs(figures["common"]) < _ROUNDING, 0)
     figures = figures.assign(**scaled)
     return figures.where(np.isfinite(figures))
 
