@@ -26,6 +26,7 @@ PAGES = [p for p in PAGES if p.stem != "contributing" and BLOCK.search(p.read_te
 def names(tmp_path, monkeypatch):
     """What the pages take as given: some files, and some variables."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("mne_fastfc.study._run.as_page", lambda report: b"")  # see test_page.py
     stand_in = partial(fc.datasets.simulated_eeg, duration=30)  # as no test downloads anything
     monkeypatch.setattr(fc.datasets, "seizure_eeg", stand_in)
     Path("recordings").mkdir()

@@ -4,6 +4,7 @@ It offers only what the launchers use, records every call, counts device memory,
 with junk, and checks each launch's argument types and the bytes around its arrays.
 """
 
+import atexit
 import ctypes
 import os
 import re
@@ -40,13 +41,25 @@ def require_emulator():
     require(sys.platform == "linux" and shutil.which("g++"), "Linux and g++")
 
 
+FLAGS = ["-std=c++17", "-O1", "-ffp-contract=off", "-U_FORTIFY_SOURCE", "-fPIC"]
+
+
+@cache
+def compiled_header():
+    """Return a copy that is compiled already, as it takes longer than most kernels."""
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
+    header = shutil.copy(Path(__file__).with_name("emulator.h"), folder)
+    subprocess.run(["g++", *FLAGS, "-w", "-x", "c++-header", header], check=True)
+    return header
+
+
 @cache
 def build(code):
     exports = "".join(f"EXPORT({name})\n" for name in re.findall(r"^KERNEL (\w+)", code, re.M))
-    header = Path(__file__).with_name("emulator.h")
-    flags = ["-std=c++17", "-O1", "-ffp-contract=off", "-U_FORTIFY_SOURCE", "-shared", "-fPIC"]
+    flags = [*FLAGS, "-shared", "-include", compiled_header()]
     with tempfile.TemporaryDirectory() as folder:
-        command = ["g++", *flags, "-include", header, "-x", "c++", "-", "-o", f"{folder}/lib.so"]
+        command = ["g++", *flags, "-x", "c++", "-", "-o", f"{folder}/lib.so"]
         subprocess.run(command, input=code + exports, text=True, check=True)
         return ctypes.CDLL(f"{folder}/lib.so")
 

@@ -278,3 +278,17 @@ def test_clusters_equal_a_naive_search(rng, dims):
 def test_clusters_need_an_ordered_axis(rng):
     with pytest.raises(ValueError, match="times or delays.*window"):
         compare(rng.random((5, 3)), rng.random((5, 3)), correction="cluster")
+
+
+def test_a_table_that_changes_between_two_tests_is_read_anew(rng):
+    values = rng.standard_normal((12, 3))
+    table = pd.DataFrame({"group": pd.Categorical(list("ab") * 6), "age": rng.uniform(20, 60, 12)})
+
+    def slope(term):
+        return fc.stats.glm(values, table, "group + age", term=term, n_permutations=99).coefficient
+
+    of_group, of_age = slope("group"), slope("age")
+    table["group"] = table.group.cat.reorder_categories(["b", "a"])
+    assert_allclose(slope("group"), -of_group)
+    table["age"] *= 1 + 1e-6
+    assert_allclose(slope("age"), of_age / (1 + 1e-6), rtol=1e-9)

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from ...exceptions import DesignWarning
 from .columns import as_categories, as_meant, require_values, warn_of_codes
 
 _TOKEN = re.compile(r"""`[^`]*`|'[^']*'|"[^"]*"|[\w.]+\s*\(|[\w.]+|\*\*|\s+|.""")
+_SMALL_TABLE = 2000  # cells
 _R_FUNCTIONS = {"factor(": "C(", "as.factor(": "C("}
 #: Functions that take a quantity. Inside any other, a column is left as the user made it.
 _ARITHMETIC = re.compile(r"(np\.\w+|I|center|scale|standardize|poly|bs|c[crs]|(log|exp)\d*)\s*\(")
@@ -116,13 +119,42 @@ def _is_arithmetic(expression: str) -> bool:
     return plain and all(map(_ARITHMETIC.fullmatch, calls))
 
 
+@dataclass(frozen=True)
+class _Model:
+    """Terms on a table. Two are equal if their keys are."""
+
+    key: str
+    terms: Any = field(compare=False)
+    table: pd.DataFrame = field(compare=False)
+    coded: dict[str, Any] = field(compare=False)
+
+
+@lru_cache(maxsize=32)  # a study tests one model many times, and formulaic is slow
+def _matrix_of(model: _Model) -> Any:
+    import formulaic
+
+    with np.errstate(all="ignore"):
+        return formulaic.model_matrix(
+            model.terms, model.table, context=model.coded, na_action="ignore"
+        )
+
+
+def _key_of(terms: Any, table: pd.DataFrame) -> str:
+    """Write out all on which a design matrix depends. Any codes follow from this."""
+    if not isinstance(terms, str):
+        terms = [[(factor.expr, factor.eval_method) for factor in term.factors] for term in terms]
+    levels = [list(getattr(dtype, "categories", ())) for dtype in table.dtypes]
+    return repr([terms, len(table), list(table.dtypes), levels, table.to_dict("list")])
+
+
 def evaluate(terms: Any, table: pd.DataFrame, known: Any, coded: Any = None) -> Any:
     """Return the design matrix. ``known`` are all the design's columns, for the error."""
     import formulaic
 
     try:
-        with np.errstate(all="ignore"):
-            return formulaic.model_matrix(terms, table, context=coded or {}, na_action="ignore")
+        if table.size > _SMALL_TABLE:
+            return _matrix_of.__wrapped__(_Model("", terms, table, coded or {}))
+        return _matrix_of(_Model(_key_of(terms, table), terms, table, coded or {}))
     except (formulaic.errors.FormulaicError, SyntaxError, TypeError) as error:
         raise ValueError(
             f"The formula cannot be evaluated: {error} The design's columns are "
