@@ -6,6 +6,7 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
+from ..._core.attrs import Attrs
 from ..._core.messages import collected_warnings
 from ...exceptions import FastFCWarning
 from ...stats._inference.corrections import LEVEL
@@ -89,6 +90,8 @@ def check_findings(test: Test, sample: Sample, differing: pd.DataFrame) -> list[
     """Test each again: with each differing figure, without a batch, and without single people."""
     figures = audit.on_their_scales(sample.quality)[differing.variable.tolist()]
     large = differing[differing.is_large.astype(bool)]
+    if not test.traits.mixing or Attrs.of(test.values).above_chance == "zero_lag":
+        large = large[large.variable != "rank"]  # which hardly moves such a measure
     suspect = {"date", *large.variable}  # no link causes these
     # A covariate removes only what is linear, which says little if the groups do not overlap in it.
     inseparable = large.variable[large.separates.astype(bool)].tolist()

@@ -163,3 +163,12 @@ def test_a_check_that_breaks_marks_its_findings(rng, monkeypatch, module, name, 
     analysis = checking.analyse(sample)
     assert {failure.part for failure in analysis.failures} == {part}
     assert {c.finding.test.level.name for c in analysis.checked if c.failures} == levels
+
+
+@pytest.mark.parametrize(("method", "explains"), [("pli", False), ("plv", True)])
+def test_a_lower_rank_explains_only_what_volume_conduction_raises(rng, method, explains):
+    means = 0.02 * IN_B + 0.01 * rng.standard_normal(30)
+    wobble = OLS(rng.standard_normal(30), np.c_[np.ones(30), IN_B, means]).fit().resid
+    quality = pd.DataFrame({"rank": 19 - 2 * IN_B + 0.05 * wobble})
+    checked = head_of(means, rng, quality=quality, method=method)
+    assert bool(checked.explained_by) == bool(checked.inseparable) == explains
