@@ -40,9 +40,9 @@ decim : int | "auto" | None
     samples that are kept. **Pass "auto" whenever you pass a band.** It keeps about three samples
     per cycle of ``fmax``, which is faster and lowers the :term:`chance level`.""",
     "analytic": """
-The data may be analytic signals, as from ``apply_hilbert``. Their real part is used, and is
-transformed again in each epoch. If they were cut from a longer signal, the values therefore differ
-a little.""",
+The data may be analytic signals, which are the complex signals that ``apply_hilbert`` gives. They
+are used as they are, unless they must be filtered, trimmed, cut into windows or compared across
+trials. Then they are computed again from their real parts, with a warning if that changes them.""",
     "any_measure": """
 measure : callable
     A measure, such as :func:`~mne_fastfc.synchronization_likelihood`. It may also be a function of

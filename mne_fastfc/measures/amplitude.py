@@ -6,11 +6,11 @@ from typing import Literal, Unpack
 from .._core import checks
 from .._core.analysis import Analysis, each_band, measure, open_call
 from .._core.hints import Data, Shared
-from .._core.input.spellings import without_hilbert
 from .._core.results.containers import Result
 from .._core.run.job import Job, band_jobs
 from .._core.run.plan import Block, Part, Plan, pair_blocks
 from ._shared.across import on_analytic_signals
+from ._shared.analytic import OfAnalyticSignals, can_use_as_given, split_analytic
 from ._shared.cautions import warn_of_offsets
 
 _KERNELS = "phase.amplitudes"
@@ -69,22 +69,28 @@ def envelope_correlation(
     >>> bool(con.get_data()[0, 0] > 3 * con.get_data()[0, 1])  # only P3 and F4 are linked
     True
     """
-    call = open_call(without_hilbert(data), shared, _KERNELS)
+    data, imaginary = split_analytic(data)
+    call = open_call(data, shared, _KERNELS)
     if isinstance(orthogonalize, str):
-        orthogonalize = bool(checks.option("orthogonalize", orthogonalize, ["pairwise"]))
-    planner = each_band(_plan, checks.flag("orthogonalize", orthogonalize), checks.flag("log", log))
-    is_across = call.timing.across_epochs
-    analysis = (
-        on_analytic_signals(call, planner) if is_across else Analysis(band_jobs(call), planner)
-    )
+        checks.option("orthogonalize", orthogonalize, [True, False, "pairwise"])
+        orthogonalize = True
+    is_given = can_use_as_given(call, imaginary)
+    flags = checks.flag("orthogonalize", orthogonalize), checks.flag("log", log)
+    planner = each_band(_plan, *flags, is_given or call.timing.across_epochs)
+    if is_given:
+        return OfAnalyticSignals(band_jobs(call), planner, imaginary=imaginary)
+    if call.timing.across_epochs:
+        analysis = on_analytic_signals(call, planner)
+    else:
+        analysis = Analysis(band_jobs(call), planner)
     warn_of_offsets(call, "envelopes")
     return analysis
 
 
-def _plan(job: Job, orthogonalize: bool, log: bool) -> Plan:
+def _plan(job: Job, orthogonalize: bool, log: bool, is_analytic: bool) -> Plan:
     kernels = job.kernels(_KERNELS)
     pairs = job.pairs(symmetric=True)
-    prepare = partial(job.kernels("phase.across" if job.n_trials else _KERNELS).envelopes, log=log)
+    prepare = partial(job.kernels("phase.across" if is_analytic else _KERNELS).envelopes, log=log)
     seconds = kernels.epoch_seconds(job.n_channels, len(pairs.seeds), job.n_times)
     attrs = {"orthogonalize": int(orthogonalize), "log": int(log)}
     if orthogonalize:

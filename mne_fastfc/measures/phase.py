@@ -11,7 +11,7 @@ from .._core import checks
 from .._core.analysis import Analysis, each_band, measure, open_call
 from .._core.attrs import Attrs
 from .._core.hints import Data, Shared
-from .._core.input.spellings import without_hilbert
+from .._core.input.spellings import refuse_their_methods
 from .._core.input.timing import Spans
 from .._core.messages import Topic, refusal
 from .._core.pairs import Pairs
@@ -21,6 +21,7 @@ from .._core.run.plan import TASK_BYTES, Block, Part, Plan, pair_blocks
 from .._cpu import cpu_kernels
 from .._definitions import ROUNDING_NOISE
 from ._shared.across import on_analytic_signals, refuse_unused
+from ._shared.analytic import OfAnalyticSignals, can_use_as_given, split_analytic
 from ._shared.cautions import warn_of_leaking_bins, warn_of_offsets, warn_of_unnamed_band
 from ._shared.phase_stream import HilbertAnalysis, StreamedPlan, is_long, streamed_blocks
 from ._shared.phase_sums import MatrixSums, PairSums, Sums, choose_sums, pair_sums
@@ -100,12 +101,18 @@ def phase_synchronization(
     >>> plv.get_data()[0, 0].round(3), pli.get_data()[0, 0].round(3)
     (array([1., 1., 1.]), array([0., 0., 1.]))
     """
-    call = open_call(without_hilbert(data), shared, "phase")
+    data, imaginary = split_analytic(data)
+    call = open_call(data, shared, "phase")
+    refuse_their_methods(method)
     methods = checks.methods(method, _HILBERT + _SPECTRAL)
     trim = checks.integer("trim", trim, 0)
     hilbert = [name for name in methods if name in _HILBERT]
     spectral = [name for name in methods if name in _SPECTRAL]
     gives_list = not isinstance(method, str)
+    needs_phases = hilbert or call.timing.across_epochs
+    if needs_phases and can_use_as_given(call, imaginary, is_plain=not (trim or spectral)):
+        planner = each_band(_plan_across, list(dict.fromkeys(methods)), trim)
+        return OfAnalyticSignals(band_jobs(call), planner, methods, gives_list, imaginary=imaginary)
     if call.timing.across_epochs:
         refuse_unused(call, segment=(segment, None))
         planner = each_band(_plan_across, list(dict.fromkeys(methods)), trim)

@@ -158,7 +158,10 @@ def real_array(data: Any, name: str = "data") -> np.ndarray:
     except ValueError as error:
         raise ValueError(f"{name} is ragged: crop its signals to the same length.") from error
     if array.dtype.kind == "c":
-        raise TypeError(f"{name} is complex ({array.dtype}). Pass its real part or its magnitude.")
+        raise TypeError(
+            f"{name} is complex ({array.dtype}). Pass its real part, which of an analytic signal "
+            "is the signal itself."
+        )
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, got dtype {array.dtype}.")
     return np.where(data.mask, np.nan, array) if np.ma.is_masked(data) else array
