@@ -37,6 +37,8 @@ def concatenate(results: Iterable[Result] | Mapping[Any, Result]) -> Result:
     listed: list[Result] = [members] if is_result(members) else list(members)
     _require_joinable(listed)
     events, event_ids, tables = zip(*map(epoch_labels, listed), strict=True)
+    rates = [Attrs.of(con).event_sfreq or Attrs.of(con).sfreq or 1 for con in listed]
+    events = tuple(map(_at_rate, events, rates[0] / np.array(rates)))
     metadata = None
     if any(table is not None for table in tables):
         blanks = (pd.DataFrame(index=range(con.n_epochs)) for con in listed)
@@ -50,6 +52,11 @@ def concatenate(results: Iterable[Result] | Mapping[Any, Result]) -> Result:
     if overlap := max(Attrs.of(con).overlap for con in listed):
         Attrs.of(joined).overlap = float(overlap)
     return joined
+
+
+def _at_rate(events: np.ndarray, ratio: float) -> np.ndarray:
+    """Count their samples as the first result does, whose rate the joined one keeps."""
+    return events if ratio == 1 else np.rint(events * [ratio, 1, 1]).astype(int)
 
 
 def _with_subjects(metadata: Any, labels: list[Any], sizes: list[int]) -> pd.DataFrame:

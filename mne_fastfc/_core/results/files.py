@@ -19,7 +19,7 @@ import xarray as xr
 from ..attrs import Attrs
 from .containers import Result, construct
 from .labelled import node_names, require_result
-from .metadata import exact_metadata
+from .metadata import exact_copy, exact_metadata
 
 _NONE = "n/a"  # as netCDF has no None
 _CLASSES = [
@@ -91,7 +91,10 @@ def _from_stored(array: xr.DataArray) -> Result:
     if isinstance(indices, np.ndarray):  # multivariate ones are filled up with -1
         indices = tuple(np.ma.masked_values(indices, -1))
     if "event_id_keys" in fields:
-        keys = np.atleast_1d(fields.pop("event_id_keys")).tolist()
+        del fields["event_id_keys"]
+        keys = np.atleast_1d(
+            np.asarray(Attrs.of(array).event_id_keys)
+        ).tolist()  # one may be called n/a
         codes = np.atleast_1d(fields.pop("event_id_vals")).tolist()
         fields["event_id"] = dict(zip(keys, codes, strict=True))
     if fields.get("metadata") is not None:
@@ -145,7 +148,9 @@ def as_bytes(con: Result) -> bytes:
 
 def _as_stored(con: Result) -> xr.DataArray:
     own = {name: value for name, value in con.attrs.items() if not isinstance(value, mne.Info)}
-    attrs = Attrs(events=con.events, metadata=None) | own
+    attrs = Attrs(own)
+    attrs.metadata = None
+    attrs.events = np.repeat(con.events, 2 if len(con.events) == 1 else 1, axis=0)  # see _blank
     attrs.data_structure = next(c.__name__ for c in type(con).mro() if c.__name__ in _CLASSES)
     attrs.node_names = node_names(con).tolist()
     attrs.n_nodes = con.n_nodes
@@ -153,12 +158,24 @@ def _as_stored(con: Result) -> xr.DataArray:
     attrs.indices = con.indices
     if con.metadata is not None:
         attrs.metadata = con.metadata.reset_index().to_json(orient="records")
+        if len(con.metadata.columns):
+            attrs.fastfc_metadata = exact_copy(exact_metadata(con))
     if con.event_id is not None:
         attrs.event_id_keys = list(con.event_id)
         attrs.event_id_vals = list(con.event_id.values())
     stored = con.xarray.copy(deep=False)
-    stored.attrs = {name: _NONE if value is None else value for name, value in attrs.items()}
+    stored.attrs = {name: _as_attribute(value) for name, value in attrs.items()}
     return stored
+
+
+def _as_attribute(value: Any) -> Any:
+    if value is None:
+        return _NONE
+    try:
+        np.asarray(value)
+    except ValueError:  # it is ragged, as the frequencies of several bands are
+        return json.dumps(value, default=lambda array: array.tolist())
+    return value
 
 
 def write_whole(path: Path, content: bytes) -> None:

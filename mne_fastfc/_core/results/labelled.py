@@ -36,10 +36,11 @@ def to_xarray(con: Result, *, drop: bool = False) -> xr.DataArray:
         A copy with the dimensions ``epoch``, ``seed``, ``target``, ``freqs`` (``delays`` for the
         measures by delay) and ``times``, as far as the result has them. Pairs that were not
         computed are NaN. The ``condition`` and the metadata's columns are coordinates of
-        ``epoch``. So is the ``onset``, the time of each epoch's event in seconds, unless the
-        metadata has a column of that name. The parameters are in the attrs. A result across trials
-        has their number as the coordinate ``n_trials``. The triangle that mne-connectivity's own
-        measures leave at 0 stays so here; tables, graphs, tests and plots fill it in.
+        ``epoch``. For our own results, so is the ``onset``, unless the metadata has a column of
+        that name. It is the time of each epoch's event, in seconds since the measurement began.
+        The parameters are in the attrs. A result across trials has their number as the coordinate
+        ``n_trials``. The triangle that mne-connectivity's own measures leave at 0 stays so here;
+        tables, graphs, tests and plots fill it in.
 
     Examples
     --------
@@ -227,7 +228,10 @@ def as_labelled(data: Any) -> xr.DataArray:
             f"Expected a connectivity result or an array of numbers, got {type(data).__name__}."
         )
     if array.ndim < 2 or array.shape[-1] != array.shape[-2] or not array.size:
-        raise ValueError(f"An array must have the shape (..., nodes, nodes), got {array.shape}.")
+        raise ValueError(
+            f"An array must have the shape (..., nodes, nodes), got {array.shape}. Pass a graph "
+            "metric as it is, with its labels."
+        )
     lead = ["epoch"] if array.ndim == 3 else [f"dim_{axis}" for axis in range(array.ndim - 2)]
     nodes = dict.fromkeys(["seed", "target"], np.arange(array.shape[-1]).astype(str))
     return label(array, [*lead, *nodes], nodes)
