@@ -49,7 +49,10 @@ def takes_rng(function: Callable[_P, _R]) -> Callable[_P, _R]:
 
 def rename_rng(keywords: dict[str, Any]) -> None:
     """Turn ``rng`` into ``random_state``."""
-    if "rng" in keywords:
-        if "random_state" in keywords:
-            raise TypeError("rng is another name for random_state. Pass only one of them.")
-        keywords["random_state"] = keywords.pop("rng")
+    if "rng" not in keywords:
+        return
+    rng = keywords.pop("rng")
+    if keywords.get("random_state") is None:
+        keywords["random_state"] = rng
+    elif rng is not None:
+        raise TypeError("rng is another name for random_state. Pass only one of them.")

@@ -8,6 +8,7 @@ import h5py
 import mne
 import mne_connectivity
 import numpy as np
+import pandas as pd
 import pytest
 import released
 import scipy.signal
@@ -43,14 +44,14 @@ def contents(content):
             for name, item in file.items()
             if isinstance(item, h5py.Dataset)
             for key, value in [("", item[()]), *item.attrs.items()]
-            if key not in ("DIMENSION_LIST", "REFERENCE_LIST")
+            if key not in ("DIMENSION_LIST", "REFERENCE_LIST", "fastfc_metadata")
         }
 
 
 def assert_same(found, expected):
     assert type(found) is type(expected)
     assert found.xarray.equals(expected.xarray)
-    np.testing.assert_equal(dict(found.attrs), dict(expected.attrs))
+    np.testing.assert_equal(*({**con.attrs, "fastfc_metadata": 0} for con in (found, expected)))
     assert found.event_id == expected.event_id
     assert_array_equal(found.events, expected.events)
 
@@ -219,8 +220,9 @@ def test_analytic_signals_give_their_values(epochs, raw, form):
     off_diagonal = ~np.eye(4, dtype=bool)
     assert_allclose(found[:, off_diagonal], expected[:, off_diagonal], atol=1e-5)
     assert np.iscomplexobj(data.get_data())
-    plv = [fc.phase_synchronization(each, verbose="error").get_data() for each in (z, x)]
-    assert_allclose(*plv, atol=1e-6)
+    turns = z / abs(z)
+    plv = abs(turns @ turns.conj().swapaxes(1, 2)) / z.shape[2]
+    assert_allclose(fc.phase_synchronization(z, verbose="error").get_data(), plv, atol=1e-9)
 
 
 def test_other_complex_numbers_are_refused(rng):
@@ -252,3 +254,74 @@ def test_the_manual_is_right_about_their_nodes(epochs):
     assert con.names == epochs.ch_names and not np.triu(matrix).any()
     assert matrix[con.names.index("Oz"), 0] > 0 and not matrix[con.names.index("T7")].any()
     assert fc.correlation(epochs).names == ["Fz", "Cz", "Pz", "Oz"]
+
+
+@pytest.mark.parametrize("options", [{}, {"tmin": 0.2, "tmax": 0.9}, {"decim": 2, "average": True}])
+def test_analytic_signals_that_were_cut_keep_their_phases(raw, options):
+    analytic = raw.filter(2, 6).apply_hilbert().crop(1, 23)  # the filter's end samples are 0
+    epochs = mne.make_fixed_length_epochs(analytic, 1, preload=True)
+    z = epochs.copy().crop(options.get("tmin"), options.get("tmax")).get_data(["Fz", "Oz"])
+    z = z[..., :: options.get("decim", 1)]
+    turns = np.exp(1j * np.angle(z[:, 0] * z[:, 1].conj()))
+    expected = [
+        mne_connectivity.envelope_correlation(z).get_data("dense")[:, 0, 1, 0],
+        abs(turns.mean(axis=1)),
+        abs(np.sign(turns.imag).mean(axis=1)),
+    ]
+    options = options | {"fmin": 2, "fmax": 6, "filtered": True, "verbose": "error"}
+    found = [fc.envelope_correlation(epochs, **options)]
+    found += fc.phase_synchronization(epochs, method=["plv", "pli"], **options)
+    for con, values in zip(found, expected, strict=True):
+        values = values.mean() if "average" in options else values
+        assert_allclose(con.get_data()[..., 0, 3], values, atol=1e-9)
+    with pytest.warns(fc.exceptions.DataWarning, match="computed again from their real parts"):
+        fc.phase_synchronization(epochs, window=0.5)
+
+
+def test_a_flat_analytic_signal_has_no_value(rng):
+    z = scipy.signal.hilbert(rng.standard_normal((2, 3, 200)))
+    z[1, 2] = 0
+    for measure in fc.envelope_correlation, fc.phase_synchronization:
+        values = measure(z, verbose="error").get_data()
+        assert np.isnan(values[:, 0]).tolist() == [[False] * 3, [False, False, True]]
+
+
+def saved_and_read(con, tmp_path):
+    fc.write_connectivity(tmp_path / "a.nc", con, overwrite=True)
+    return fc.read_connectivity(tmp_path / "a.nc")
+
+
+@pytest.mark.parametrize("whose", ["ours", "theirs"])
+def test_the_metadata_is_saved_as_it_is_now(epochs, whose, tmp_path):
+    epochs.metadata = pd.DataFrame({"power": [1e-12, 2e-12, 3e-12, 4e-12]})
+    con = fc.correlation(epochs) if whose == "ours" else theirs(epochs, "symmetric")
+    load = pd.Categorical(["low", "high"] * 2, ["low", "high"], ordered=True)
+    con.metadata = pd.DataFrame({"power": [4e-12, 3e-12, 2e-12, 1e-12], "load": load})
+    assert_frame_equal(saved_and_read(con, tmp_path).metadata, con.metadata, atol=0)
+
+
+def test_appended_events_odd_names_and_several_bands_are_saved(epochs, tmp_path):
+    con = fc.correlation(epochs["a"]).append(fc.correlation(epochs["b"]))
+    assert fc.to_xarray(saved_and_read(con, tmp_path)).onset.to_numpy().tolist() == [2, 12, 7, 17]
+    epochs = epochs["a"].pick(["Fz", "Cz"])
+    epochs.event_id = {"n/a": 1}
+    assert saved_and_read(fc.correlation(epochs), tmp_path).event_id == {"n/a": 1}
+    slopes = mne_connectivity.phase_slope_index(epochs, fmin=(4, 8), fmax=(8, 13), verbose="error")
+    assert_array_equal(saved_and_read(slopes, tmp_path).get_data(), slopes.get_data())
+
+
+def test_joined_results_keep_their_onsets_whatever_their_rates(raw):
+    before = mne.make_fixed_length_epochs(raw.copy().resample(50), 8, preload=True)
+    after = mne.make_fixed_length_epochs(raw, 8, preload=True).resample(50)
+    joined = fc.stats.concatenate([fc.correlation(before), fc.correlation(after)])
+    assert_allclose(fc.to_xarray(joined).onset, [0.5, 8.5, 16.5] * 2)
+
+
+def test_their_zeros_for_a_bad_channel_and_their_methods_are_named(epochs):
+    con = mne_connectivity.spectral_connectivity_epochs(
+        epochs.pick("eeg"), **ALPHA, verbose="error"
+    )
+    with pytest.warns(fc.exceptions.DataWarning, match="All links of T7 are exactly 0"):
+        fc.graph.mean_weight(con)
+    with pytest.raises(ValueError, match="got 'coh'. Compute that with mne-connectivity"):
+        fc.phase_synchronization(epochs, method="coh")

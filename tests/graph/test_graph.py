@@ -91,7 +91,7 @@ def test_batches_keep_their_labels_and_skip_nan_nodes(epochs):
 @pytest.mark.filterwarnings("ignore:There were no Annotations")
 def test_half_filled_results_are_undirected(epochs):
     theirs = mne_connectivity.spectral_connectivity_epochs(
-        epochs.pick("eeg"), fmin=10, faverage=True
+        epochs.pick("eeg", exclude="bads"), fmin=10, faverage=True
     )
     lower = theirs.get_data("dense")[..., 0]
     assert_equals_peers(theirs, lower + lower.T)

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 import xarray as xr
 
+from ...exceptions import DataWarning
 from ..attrs import Attrs
+from ..messages import listing, warn
 from ..methods import Method, Mirror, traits
 
 _TOLERANCE = 1e-9  # relative, so that the unit does not matter
@@ -49,5 +51,19 @@ def fill_mirrored(array: xr.DataArray) -> xr.DataArray:
         empty = np.isnan(values)
         if not method.undirected or not empty.any():
             return array
+    elif method.mirror is not Mirror.UNKNOWN:
+        _warn_of_empty_nodes(array, values)
     filled = np.where(empty, method.mirror.of(values.swapaxes(-1, -2)), values)
     return array.copy(data=np.moveaxis(filled, (-2, -1), axes))
+
+
+def _warn_of_empty_nodes(array: xr.DataArray, values: np.ndarray) -> None:
+    is_zero = (values == 0).reshape(-1, *values.shape[-2:]).all(axis=0)
+    is_empty = is_zero.all(axis=0) & is_zero.all(axis=1)
+    if is_empty.any() and not is_empty.all():
+        warn(
+            DataWarning,
+            f"All links of {listing(array.seed.to_numpy()[is_empty].tolist())} are exactly 0, as "
+            "mne-connectivity gives them for a bad channel. They count as real links here.",
+            "Drop the bad channels before you compute the result.",
+        )

@@ -34,7 +34,9 @@ class Clusters:
             raise ValueError(
                 f"correction='cluster' needs an axis of times or delays, but the tests lie along "
                 f"{layout.template.dims}. {how_to_get_times(layout.template)} Or use 'max' or "
-                "'fdr'." + " To join neighbouring sensors, pass adjacency." * layout.has_nodes
+                "'fdr'."
+                + " To join neighbouring sensors, pass adjacency to compare or glm."
+                * layout.has_nodes
             )
         first, second = neighbours(layout)
         shape = (len(layout.cells),) * 2

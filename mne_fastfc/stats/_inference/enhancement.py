@@ -25,7 +25,7 @@ class Enhancement:
             raise ValueError(
                 f"correction='tfce' needs links, times or delays, but the tests lie along "
                 f"{layout.template.dims}. Use 'max' or 'fdr'."
-                + " To join neighbouring sensors, pass adjacency."
+                + " To join neighbouring sensors, pass adjacency to compare or glm."
                 * layout.has_nodes
             )
         numbers = np.unique(junctions.ravel(), return_inverse=True)[1].reshape(junctions.shape)
