@@ -88,7 +88,8 @@ fig = viz.plot_node_time(strength, title="Each channel's sum, across trials", ax
 # %%
 # A quarter of a second holds under three cycles, in which any two signals keep their lag. So within
 # the trials, the chance level is high and leaves little room above it. Across the trials, the lags
-# become much more consistent about half a second after the square.
+# become much more consistent about half a second after the square. Only the first curve has a
+# shaded confidence interval, as only it has a value for each trial.
 #
 # Is it a change?
 # ---------------
@@ -106,7 +107,7 @@ fig = viz.plot_time_course(change, test=tested, title="The change from the basel
 print(f"The smallest corrected p-value is {tested.pvalue_corrected.min():.3f}")
 
 # %%
-# The band is the 95 % confidence interval, and the bar marks a significant cluster. The finding
+# The shading is the 95 % confidence interval, and the bar marks a significant cluster. The finding
 # holds for this recording only. And PLI rises with the clarity of a rhythm, so a stronger alpha
 # rhythm after the response could explain it too. :doc:`10_trials_within_people` shows how to allow
 # for the power.

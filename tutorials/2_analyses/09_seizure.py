@@ -8,7 +8,8 @@ rises clearly, but no channel is shown to lead. In the implanted electrodes of a
 contacts stand out at times, though hardly more than by their power.
 
 The scalp EEG is that of Wang, Ombao and Chung (2018), Annals of Applied Statistics 12, 1506-1534.
-The implant is patient PT01 of OpenNeuro's ds003029 (Li et al., 2021), as cut for EZFragility.
+The implant is patient PT01 of OpenNeuro's ds003029 (Li et al., 2021), as cut for the R
+package EZFragility.
 """
 
 # %%
@@ -56,7 +57,7 @@ fig = viz.plot_node_time(strength, title="Each channel's sum beyond zero lag", a
 
 # %%
 # Most of plain SL is there all the time. Beyond zero lag, little is left before the seizure, and
-# there are two peaks within it. The warning says that the signals come in bursts, which these
+# it rises within it. The warning says that the signals come in bursts, which these
 # surrogates do not fully allow for. So we will check the rise with the phase lag index (PLI), which
 # volume conduction cannot raise.
 #
@@ -92,14 +93,17 @@ print(f"The smallest corrected p-value is {surest.pvalue_corrected.min():.2f}")
 # %%
 # These are the eight surest of the 28 pairs, and none is significant once all 28 are allowed for.
 # Each has a delay, but noise has a peak too. **So this recording does not show who leads.** At the
-# scalp that is common, as volume conduction pulls every delay towards 0.
+# scalp that is common, as volume conduction pulls every delay towards 0. The warning says that a
+# significant direction could have been trusted all the same, though not the size of its delay.
 #
 # The contacts at which a seizure begins
 # --------------------------------------
 # The second patient has 84 contacts on the brain, of which ten are marked as the onset zone. The
 # recording has one second before the onset, and two after it. We take the strength of each contact
-# in 30-90 Hz, in windows of a second. ``separation`` gives the chance that a marked contact has a
-# higher value than another, so 0.5 means that they do not stand out.
+# in 30-90 Hz, in windows of a second, by SL, by correlation, and by the index L of
+# :term:`generalized synchronization`. ``separation`` gives the chance that a marked contact has a
+# higher value than another, so 0.5 means that they do not stand out. On the left, red triangles
+# point to the marked contacts.
 
 implant, marked = fc.datasets.seizure_ecog()
 implant.crop(tmax=3, include_tmax=False)

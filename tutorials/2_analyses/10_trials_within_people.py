@@ -100,6 +100,7 @@ for ax, (name, (formula, term)) in zip(axes, models.items(), strict=True):
 # sphinx_gallery_thumbnail_number = 2
 
 # %%
+# The colour is the size of the effect, as a correlation with the other term allowed for.
 # White dots are the channels of a significant cluster. The task's cluster goes once the power is
 # allowed for, whereas the power goes with the strength nearly everywhere.
 #
