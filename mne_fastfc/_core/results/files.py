@@ -148,7 +148,8 @@ def as_bytes(con: Result) -> bytes:
 
 def _as_stored(con: Result) -> xr.DataArray:
     own = {name: value for name, value in con.attrs.items() if not isinstance(value, mne.Info)}
-    attrs = Attrs(own)
+    attrs = Attrs()
+    attrs.update(own)
     attrs.metadata = None
     attrs.events = np.repeat(con.events, 2 if len(con.events) == 1 else 1, axis=0)  # see _blank
     attrs.data_structure = next(c.__name__ for c in type(con).mro() if c.__name__ in _CLASSES)
