@@ -98,9 +98,10 @@ def test_sys_info_lists_what_is_installed(capsys):
     assert re.search(rf"^mne +{mne.__version__}$", capsys.readouterr().out, re.MULTILINE)
 
 
-@pytest.mark.parametrize(
-    "path", [*ROOT.glob("*.rst"), *ROOT.glob("doc/*.rst")], ids=lambda path: path.stem
-)
+WRITTEN = {*ROOT.glob("*.rst"), *ROOT.glob("doc/*.rst")} - {ROOT / "doc/sg_execution_times.rst"}
+
+
+@pytest.mark.parametrize("path", sorted(WRITTEN), ids=lambda path: path.stem)
 def test_a_page_is_wrapped_at_100_columns(path):
     lines = path.read_text("utf-8").splitlines()
     assert [line for line in lines if len(line) > 100 and ".venv" not in line] == []
