@@ -278,6 +278,14 @@ def test_analytic_signals_that_were_cut_keep_their_phases(raw, options):
         fc.phase_synchronization(epochs, window=0.5)
 
 
+def test_analytic_epochs_must_be_loaded(raw):
+    epochs = mne.make_fixed_length_epochs(raw.filter(2, 6).apply_hilbert(), 4)
+    with pytest.raises(TypeError, match="only after load_data"):
+        fc.envelope_correlation(epochs, verbose="error")
+    con = fc.envelope_correlation(epochs.load_data(), verbose="error")
+    assert np.isfinite(con.get_data()[:, 0, 1]).all()
+
+
 def test_a_flat_analytic_signal_has_no_value(rng):
     z = scipy.signal.hilbert(rng.standard_normal((2, 3, 200)))
     z[1, 2] = 0

@@ -160,7 +160,8 @@ def real_array(data: Any, name: str = "data") -> np.ndarray:
     if array.dtype.kind == "c":
         raise TypeError(
             f"{name} is complex ({array.dtype}). Pass its real part, which of an analytic signal "
-            "is the signal itself."
+            "is the signal itself. The measures of phases and envelopes take complex Epochs only "
+            "after load_data()."
         )
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, got dtype {array.dtype}.")
