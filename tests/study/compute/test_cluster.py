@@ -20,7 +20,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same(folder, monkeypatch):
     options = {
         "n_workers": 2,
         "threads_per_worker": 1,
-        "dashboard_address": None,
+        "dashboard_address": "127.0.0.1:0",
         "host": "127.0.0.1",
     }
     with warnings.catch_warnings(action="ignore"), distributed.LocalCluster(**options) as cluster:
@@ -53,6 +53,6 @@ def test_a_function_that_cannot_be_sent_is_named(folder, out):
         with lock:
             return data
 
-    with distributed.Client(processes=False, dashboard_address=None):  # noqa: SIM117
+    with distributed.Client(processes=False, dashboard_address="127.0.0.1:0"):  # noqa: SIM117
         with pytest.raises(ValueError, match="guarded cannot be sent to the cluster.*lock"):
             run(folder, out, prepare=guarded)

@@ -124,7 +124,7 @@ def test_the_command_line_sends_them_to_a_cluster_that_lacks_the_module(source, 
     write(source / "a.fif")
     (tmp_path / "mine.py").write_text(MODULE)
     flags = ["--prepare", "mine:prepare", "--method", "pli,x=mine.py:covariance", "--bands", "beta"]
-    options = {"n_workers": 1, "dashboard_address": None, "host": "127.0.0.1"}
+    options = {"n_workers": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1"}
     with warnings.catch_warnings(action="ignore"), distributed.LocalCluster(**options) as cluster:
         command = [sys.executable, "-m", "mne_fastfc", source, "--out", "out", *flags]
         subprocess.run(
