@@ -14,7 +14,8 @@ from typing import Any
 import pandas as pd
 
 from ..._core.blas import blas_threads
-from ..._core.messages import Progress, collected_warnings, log_level
+from ..._core.messages import Progress, collected_warnings, log_level, warn
+from ...exceptions import FastFCWarning
 from .._record import AsRead
 from .cleaned import CleanedCopy
 from .recordings.recording import Recording
@@ -102,9 +103,18 @@ def _opened(tasks: list[Task]) -> Iterator[Signals]:
 
 def _active_client() -> Any:
     try:
-        return sys.modules["distributed"].default_client()
+        client = sys.modules["distributed"].default_client()
     except (KeyError, ValueError):
         return None
+    if client.status == "running":
+        return client
+    # A client that failed to start stays the default, and would never answer.
+    warn(
+        FastFCWarning,
+        "The Dask client is not connected to a cluster, so the study is computed on this machine.",
+        "To use the cluster, make a new Client first.",
+    )
+    return None
 
 
 def _on_cluster(client: Any, tasks: list[Task]) -> Iterator[list[Outcome]]:

@@ -2,11 +2,12 @@
 
 import threading
 import warnings
+from types import SimpleNamespace
 
 import psutil
 import pytest
 from numpy.testing import assert_array_equal
-from studies import run
+from studies import heard, run
 
 import mne_fastfc as fc
 from mne_fastfc._cli import main
@@ -56,3 +57,11 @@ def test_a_function_that_cannot_be_sent_is_named(folder, out):
     with distributed.Client(processes=False, dashboard_address="127.0.0.1:0"):  # noqa: SIM117
         with pytest.raises(ValueError, match="guarded cannot be sent to the cluster.*lock"):
             run(folder, out, prepare=guarded)
+
+
+def test_a_client_that_failed_to_start_is_not_waited_for(folder, out, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(distributed, "default_client", lambda: SimpleNamespace(status="connecting"))
+    summary, said = heard(folder, out)
+    assert "not connected to a cluster" in said
+    assert summary.n_computed == len(fc.study.read(out).results["pli"]) > 0
