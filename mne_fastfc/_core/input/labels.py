@@ -9,6 +9,7 @@ import mne
 import numpy as np
 
 from ..contacts import contacts_of, implanted_in
+from ..projectors import projected_in
 
 #: Words in a label that tell its type. Most formats call every channel EEG. With a number, some
 #: abbreviations are the contacts of implanted electrodes instead.
@@ -45,7 +46,7 @@ def infer_types(data: Any, told: bool) -> None:
         for name, old in zip(data.ch_names, data.get_channel_types(), strict=True)
         if old == "eeg" and name not in contacts and (kind := _type_in(name, told))
     }
-    projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
+    projected = projected_in(data.info)
     data.set_channel_types({n: k for n, k in found.items() if n not in projected}, verbose="error")
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...._core.messages import listing, log_level, warn
 from ...._core.numerals import to_numbers
+from ...._core.projectors import projected_in
 from ...._core.results.names import spelled_as_in
 from ....exceptions import DataWarning
 from ..._text import decode, read_sidecar
@@ -100,7 +101,7 @@ def _apply_channels(file: Path, data: Any) -> None:
     table = table.drop(unknown)
     bads = [*data.info["bads"], *table.index[table.status == "BAD"]]
     file_types = dict(zip(data.ch_names, data.get_channel_types(), strict=True))
-    projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
+    projected = projected_in(data.info)
     types = {
         name: _TYPES.get(kind, "misc")
         for name, kind in table["type"].items()

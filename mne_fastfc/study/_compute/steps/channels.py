@@ -11,6 +11,7 @@ import numpy as np
 from ...._core.contacts import implanted_in
 from ...._core.input.selection import default_channels
 from ...._core.messages import listing, warn
+from ...._core.projectors import projected_in
 from ...._core.results.names import spelled_as_in
 from ....exceptions import DataWarning
 from .base import Signals, Step
@@ -46,7 +47,7 @@ class Channels(Step):
         signals.excluded = excluded
         signals.types_as_read = types
         removed = [name for name in excluded if name not in reference and types[name] != "stim"]
-        projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
+        projected = projected_in(data.info)
         signals.facts.excluded_from_projector = not projected.isdisjoint(removed)
         if removed:  # they keep their places, on which the draws of surrogates depend
             data.apply_function(lambda x: np.zeros_like(x), removed)

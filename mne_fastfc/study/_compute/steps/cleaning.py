@@ -9,6 +9,7 @@ import scipy.signal
 
 from ...._core.input.selection import default_channels
 from ...._core.places import places_in
+from ...._core.projectors import projected_in
 from ....preprocessing import _cleaning
 from ....preprocessing._clean import check_eyes
 from ....preprocessing._pieces import values_of
@@ -65,7 +66,7 @@ def _without_unused(data: Any, signals: Signals) -> Any:
     """Remove the EEG and MEG that were not chosen. The good ones still count in the projectors."""
     cleanable = mne.pick_types(data.info, eeg=True, meg=True, ref_meg=False, exclude=())
     unused = [data.ch_names[n] for n in cleanable if data.ch_names[n] not in signals.candidates]
-    projected = {name for each in data.info["projs"] for name in each["data"]["col_names"]}
+    projected = projected_in(data.info)
     if projected & (set(unused) - set(data.info["bads"])):
         data.apply_proj()
         data.info["projs"].clear()  # MNE would apply them again, to the few channels that are left
