@@ -10,7 +10,7 @@ from .contacts import implanted_in
 from .results.names import plain_node
 
 _RADIUS = 0.095  # metres, of a head
-_CENTRE = 0, 0, 0.04  # of its sphere, which lies above the ears
+HEAD_CENTRE = 0, 0, 0.04  # of its sphere, which lies above the ears
 _REFERENCES = "ref", "le", "avg", "av", "ar", "a1", "a2", "m1", "m2", "aa"
 
 
@@ -67,7 +67,7 @@ def recorded_places(info: mne.Info) -> np.ndarray:
     on_scalp = np.isin(info.get_channel_types(), ["eeg", "csd"]) & np.nan_to_num(places).any(axis=1)
     radius = np.nanmedian(np.linalg.norm(places[on_scalp], axis=1)) if on_scalp.any() else _RADIUS
     if not _RADIUS / 4 < radius < 4 * _RADIUS:
-        places[on_scalp] = places[on_scalp] * _RADIUS / radius + _CENTRE
+        places[on_scalp] = places[on_scalp] * _RADIUS / radius + HEAD_CENTRE
     return places
 
 

@@ -5,10 +5,10 @@ from typing import Any
 import mne
 import numpy as np
 
+from .._core.places import HEAD_CENTRE
 from ._pieces import put_values, values_of
 
 _FEWEST_GOOD = 4
-_ORIGIN = 0, 0, 0.04
 
 
 def interpolate(data: Any, channels: np.ndarray, places: np.ndarray) -> list[str]:
@@ -23,7 +23,7 @@ def interpolate(data: Any, channels: np.ndarray, places: np.ndarray) -> list[str
     info["bads"] = bads
     identity = mne.io.RawArray(np.eye(len(names)), info)
     replaced = np.isin(names, bads)
-    weights = identity.interpolate_bads(origin=_ORIGIN).get_data()[np.ix_(replaced, ~replaced)]
+    weights = identity.interpolate_bads(origin=HEAD_CENTRE).get_data()[np.ix_(replaced, ~replaced)]
     put_values(data, channels[replaced], weights @ values_of(data, channels[~replaced]))
     data.info["bads"] = [name for name in data.info["bads"] if name not in bads]
     for projector in data.info["projs"]:

@@ -14,12 +14,12 @@ from .._core.input.labels import of_the_brain
 from .._core.input.selection import default_channels
 from .._core.input.sources import Source, wrap_data
 from .._core.places import places_in
+from ._hum import MAINS
 from ._pieces import has_average_reference, require_recording, sample_of, spectra_of
 
 _MOST_VALUES = 2e7  # of the sample, unless that leaves it too short
 _FEWEST_SECONDS = 30
 _MOST_SECONDS = 300
-_MAINS = 50, 60  # Hz
 _AROUND = 3, 6  # Hz from there, where the level without hum is taken
 _MUSCLE = 25, 100  # Hz
 _BELOW_MUSCLE = 4, 20  # Hz
@@ -156,7 +156,7 @@ def figures_of(source: Source, channels: np.ndarray) -> Figures:
 def _mains(spectrum: Spectrum) -> float:
     heights = []
     highest = spectrum.frequencies[-1]
-    for line in (line for line in _MAINS if line < highest):
+    for line in (line for line in MAINS if line < highest):
         above = below = spectrum.within(line - _AROUND[1], line - _AROUND[0])
         if line + _AROUND[0] <= highest:
             above = spectrum.within(line + _AROUND[0], line + _AROUND[1])
@@ -168,7 +168,7 @@ def _mains(spectrum: Spectrum) -> float:
 def _fast(frequencies: np.ndarray) -> np.ndarray:
     """Mark those at which muscles show, and the mains does not."""
     fast = (frequencies >= _MUSCLE[0]) & (frequencies <= min(_MUSCLE[1], 0.9 * frequencies[-1]))
-    for line in (*_MAINS, 2 * _MAINS[0]):
+    for line in (*MAINS, 2 * MAINS[0]):
         fast &= abs(frequencies - line) > _AROUND[0]
     return np.asarray(fast)
 
