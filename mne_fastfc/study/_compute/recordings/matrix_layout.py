@@ -75,7 +75,11 @@ def _is_data(row: list[str], width: int) -> bool:
 def _is_numbering(row: list[str]) -> bool:
     """Tell whether a row only counts the columns, as the header that pandas writes does."""
     cells = row[1:] if not NUMBER.fullmatch(row[0]) else row
-    cells = [cell for cell in cells if cell]
+    return only_count([cell for cell in cells if cell])
+
+
+def only_count(cells: list[str]) -> bool:
+    """Tell whether cells count up from 0 or 1, as pandas and R number rows and columns."""
     return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 

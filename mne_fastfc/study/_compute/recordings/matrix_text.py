@@ -15,7 +15,7 @@ from ....exceptions import DataWarning
 from ..._text import decode, tidy
 from .clocks import is_clock, seconds_of
 from .matrix_columns import MARKER, Column
-from .matrix_layout import NUMBER, Layout, cells_in, header_in, layout_of
+from .matrix_layout import NUMBER, Layout, cells_in, header_in, layout_of, only_count
 
 _STAMP = re.compile(r"[\d/.T -]*\d:\d\d[\d:.,+Z-]*")
 _NUMERAL = re.compile(r"[\d+.-][\d:/eE+.T-]*")  # a number, a date or a time
@@ -121,7 +121,7 @@ def _from_rows(path: Path, lines: list[str], body: list[int], layout: Layout) ->
     """Read a line at a time, as a table with a column for each sample would be very slow."""
     firsts = [cells_in(lines[number][:1000], layout.separator)[0] for number in body]
     n_named = sum(tidy(cell) is not None and not NUMBER.fullmatch(cell) for cell in firsts)
-    has_names = n_named > len(body) / 2 or _counts_rows(firsts)
+    has_names = n_named > len(body) / 2 or only_count(firsts)
     columns = []
     for number, first in zip(body, firsts, strict=True):
         cells = _require_width(path, number, lines[number], layout)[has_names:]
@@ -137,11 +137,6 @@ def _from_rows(path: Path, lines: list[str], body: list[int], layout: Layout) ->
     has_values = np.any([np.isfinite(column.values) for column in columns], axis=0)
     kept = slice(has_values.argmax(), len(has_values) - has_values[::-1].argmax())
     return [column._replace(values=column.values[kept]) for column in columns]
-
-
-def _counts_rows(cells: list[str]) -> bool:
-    """Tell whether the first cells only number the rows, as pandas and R do."""
-    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
 def _as_column(
@@ -178,7 +173,7 @@ def _with_empty_rows(
     n_between = np.diff(body) - 1
     if not n_between.any() or n_between.all():  # the latter is only spaced out
         return columns
-    has_clock = any(c.is_stamp or is_clock(c.values, c.name) for c in columns)
+    clock = next((c.values for c in columns if c.is_stamp or is_clock(c.values, c.name)), None)
     n_missing = np.zeros(len(body), int)  # before each row
     blank = []
     for row in np.flatnonzero(n_between).tolist():
@@ -189,15 +184,15 @@ def _with_empty_rows(
                 n_missing[row + 1] += 1
             else:
                 blank.append(number + 1)
-    if blank and not has_clock:
+    if blank and clock is None:
         warn(
             DataWarning,
             f"{path.name} has {len(blank)} blank line(s) among its samples, first line {blank[0]}. "
             "They were skipped, as if the recording had gone on.",
             "If samples are missing there, write NaN for each. Otherwise remove those lines.",
         )
-    if has_clock:
-        n_missing *= ~_is_unbroken(columns)
+    if clock is not None:
+        n_missing *= ~_is_unbroken(clock)
     places = np.arange(len(body)) + n_missing.cumsum()
     spread = np.full((len(columns), places[-1] + 1), np.nan)
     for values, column in zip(spread, columns, strict=True):
@@ -205,8 +200,7 @@ def _with_empty_rows(
     return [column._replace(values=values) for column, values in zip(columns, spread, strict=True)]
 
 
-def _is_unbroken(columns: list[Column]) -> np.ndarray:
-    """Mark the rows that follow the one before them by the usual step of the first clock."""
-    clock = next(c.values for c in columns if c.is_stamp or is_clock(c.values, c.name))
+def _is_unbroken(clock: np.ndarray) -> np.ndarray:
+    """Mark the rows that follow the one before them by the clock's usual step."""
     steps = np.diff(clock, prepend=clock[0])
     return np.asarray((steps > 0) & (steps < 1.5 * np.nanmedian(steps)))
