@@ -68,8 +68,9 @@ def _mixed_in(signals: Signals) -> list[str]:
         columns = projector["data"]["col_names"]
         if not projector["active"] and not set(columns).isdisjoint(signals.picks):
             names += [name for name in columns if name in info.ch_names]
-    unused = {*signals.picks, *info["bads"], *signals.data.info["bads"]} - {*signals.reference}
-    return [name for name in dict.fromkeys(names) if name not in unused | {*signals.picks}]
+    unused = {*info["bads"], *signals.data.info["bads"]} - {*signals.reference}
+    left_out = unused | {*signals.picks}
+    return [name for name in dict.fromkeys(names) if name not in left_out]
 
 
 def _as_recorded(signals: Signals, names: list[str]) -> np.ndarray:
